@@ -1,0 +1,1 @@
+"""From pages to a corpus: language ID, filters, duplicates and relevance."""

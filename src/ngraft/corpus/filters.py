@@ -1,0 +1,105 @@
+"""Accepting or dropping text by its stored scores."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from ngraft.corpus.language import in_language, in_script
+from ngraft.corpus.scoring import windows
+from ngraft.pages import Page, Paragraph
+
+
+@dataclass(frozen=True)
+class FilterSettings:
+    language: str
+    language_rule: Literal["paragraph", "page", "none"]
+    language_threshold: float | None
+    graphemes: bool
+    max_digit_share: float
+    min_han_share: float | None
+    max_perplexity: float | None
+    unigram_documents: bool
+    unigram_paragraphs: bool
+    unigram_threshold: float
+    unigram_window: int | None
+    min_words: int
+    duplicates: bool
+
+
+def count_words(sentences: list[str]) -> int:
+    return sum(sentence.count(" ") + 1 for sentence in sentences)
+
+
+def perplexity_of(paragraphs: list[Paragraph]) -> float:
+    tokens = sum(count_words(p.sentences) + len(p.sentences) for p in paragraphs)
+    return round(float(10 ** (-sum(p.logprob for p in paragraphs) / tokens)), 1)
+
+
+class Filter:
+    """Applies the rules in turn. A page's reason is the rule that took the last of its text."""
+
+    def __init__(self, settings: FilterSettings, script: str | None) -> None:
+        self.settings, self._script = settings, script
+        self.words_lost: Counter[str] = Counter()
+
+    def _keep(self, page: Page, reason: str, kept: Callable[[Paragraph], list[str]]) -> None:
+        for paragraph in page.paragraphs:
+            sentences = kept(paragraph)
+            if sentences is not paragraph.sentences:
+                self.words_lost[reason] += count_words(paragraph.sentences) - count_words(sentences)
+                paragraph.sentences = sentences
+        page.paragraphs = [paragraph for paragraph in page.paragraphs if paragraph.sentences]
+        if not page.paragraphs and not page.dropped:
+            page.drop(reason)
+
+    def _keep_if(self, page: Page, reason: str, accept: Callable[[Paragraph], bool]) -> None:
+        self._keep(page, reason, lambda p: p.sentences if accept(p) else [])
+
+    def _language(self, page: Page) -> None:
+        settings, reason = self.settings, "other language"
+        if settings.language_rule == "none":
+            return
+        confident = (page.language_score or 0) > (settings.language_threshold or -1)
+        if settings.language_rule == "page":
+            self._keep_if(page, reason, lambda _: confident and page.language == settings.language)
+            return
+        verdicts = iter(in_language(page.paragraphs, settings.language, page.language))
+        self._keep_if(page, reason, lambda _: next(verdicts) and confident)
+        self._keep_if(page, reason, lambda p: in_script(" ".join(p.sentences), self._script))
+
+    def _rare_windows(self, paragraph: Paragraph) -> list[str]:
+        """The thesis keeps what scores below the threshold: text rich in uncommon words."""
+        segments = windows(" ".join(paragraph.sentences).split(), self.settings.unigram_window)
+        accepted = [score < self.settings.unigram_threshold for score in paragraph.unigram_scores]
+        if all(accepted):
+            return paragraph.sentences
+        return [" ".join(words) for words, keep in zip(segments, accepted, strict=True) if keep]
+
+    def apply(self, page: Page) -> Page:
+        if page.dropped:
+            return page
+        rules = self.settings
+        page.perplexity = perplexity_of(page.paragraphs)
+        self._language(page)
+        self._keep_if(page, "mostly digits", lambda p: p.digit_share <= rules.max_digit_share)
+        if rules.min_han_share and rules.language == "zh":
+            least = rules.min_han_share
+            self._keep_if(page, "too few Han characters", lambda p: p.han_share >= least)
+        if rules.graphemes:
+            self._keep_if(page, "letters that the seed lacks", lambda p: not p.strange_letters)
+        if page.paragraphs:
+            page.perplexity = perplexity_of(page.paragraphs)
+        if rules.max_perplexity and page.perplexity > rules.max_perplexity:
+            self._keep_if(page, "perplexity too high", lambda _: False)
+        if rules.unigram_documents and (page.unigram_score or 0) >= rules.unigram_threshold:
+            self._keep_if(page, "unigram filter", lambda _: False)
+        if rules.unigram_paragraphs:
+            self._keep(page, "unigram filter", self._rare_windows)
+        self._keep(
+            page,
+            "only fragments",
+            lambda p: [s for s in p.sentences if s.count(" ") + 1 >= rules.min_words],
+        )
+        page.clean_length = sum(map(len, page.sentences))
+        return page

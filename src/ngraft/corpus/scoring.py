@@ -1,0 +1,88 @@
+"""Attaching scores to pages. No page is accepted or dropped here."""
+
+import statistics
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal
+
+import numpy as np
+
+from ngraft.corpus.language import LanguageIdentifier
+from ngraft.lm.model import LOG_ZERO, UNK, Model
+from ngraft.lm.score import Text
+from ngraft.pages import Page, Paragraph
+from ngraft.text.normalize import DIGIT
+from ngraft.text.scripts import HAN_CHARACTER, length_in_words
+
+PAGES_PER_BATCH = 50
+MINUS_INFINITY = -1e9  # JSON has no infinity
+
+
+@dataclass(frozen=True)
+class ScoreSettings:
+    language: str
+    language_model: str | None
+    unigram_statistic: Literal["median", "average"] | None
+    unigram_window: int | None
+
+
+def windows(words: list[str], length: int | None) -> list[list[str]]:
+    length = length or len(words) or 1
+    return [words[start : start + length] for start in range(0, len(words), length)]
+
+
+class Scorer:
+    def __init__(self, settings: ScoreSettings, seed: Model, base: Model) -> None:
+        self._settings, self._seed = settings, seed
+        self._identifier = LanguageIdentifier(settings.language, settings.language_model)
+        self._letters = set(" '-0123456789").union(*(w for w in seed.words if w[0] != "<"))
+        self._unigrams = dict(zip(base.words, base.level(1).logp.tolist(), strict=True))
+
+    def _unigram_score(self, words: list[str]) -> float:
+        values = [self._unigrams.get(word, -np.inf) for word in words]
+        median = self._settings.unigram_statistic == "median"
+        score = statistics.median(values) if median else statistics.fmean(values)
+        return round(score, 4) if score > LOG_ZERO else MINUS_INFINITY
+
+    def _describe(self, paragraph: Paragraph) -> None:
+        text, spoken = paragraph.text, " ".join(paragraph.sentences)
+        characters = max(len(text) - text.count(" "), 1)
+        paragraph.language, confidence = self._identifier.identify(text)
+        paragraph.confidence, paragraph.size = round(confidence, 3), length_in_words(text)
+        paragraph.digit_share = round(len(DIGIT.findall(text)) / characters, 3)
+        if not text.isascii():
+            letters = max(sum(map(str.isalnum, text)), 1)
+            paragraph.han_share = round(len(HAN_CHARACTER.findall(text)) / letters, 3)
+        paragraph.strange_letters = not self._letters.issuperset(spoken)
+        if self._settings.unigram_statistic:
+            segments = windows(spoken.split(), self._settings.unigram_window)
+            paragraph.unigram_scores = list(map(self._unigram_score, segments))
+        paragraph.text = ""
+
+    def _add_logprobs(self, paragraphs: list[Paragraph]) -> None:
+        """Words that the seed lacks count as <unk>, or foreign text would look the likeliest."""
+        text = Text(sentence for paragraph in paragraphs for sentence in paragraph.sentences)
+        rows = text.rows(self._seed, self._seed.order)
+        rows[rows[:, -1] < 0, -1] = self._seed.index[UNK]
+        owners = np.repeat(np.arange(len(paragraphs)), [len(p.sentences) for p in paragraphs])
+        totals = np.bincount(owners[text.sentence], self._seed.score(rows), len(paragraphs))
+        for paragraph, total in zip(paragraphs, totals.tolist(), strict=True):
+            paragraph.logprob = round(total, 2)
+
+    def score(self, pages: Iterable[Page]) -> Iterator[Page]:
+        stream = iter(pages)
+        while batch := list(islice(stream, PAGES_PER_BATCH)):
+            paragraphs = [paragraph for page in batch for paragraph in page.paragraphs]
+            if paragraphs:
+                self._add_logprobs(paragraphs)
+            for paragraph in paragraphs:
+                self._describe(paragraph)
+            for page in batch:
+                if text := " ".join(page.sentences):
+                    languages = self._identifier.probabilities(text)
+                    page.language = next(iter(languages), None)
+                    page.language_score = round(languages.get(self._settings.language, 0), 4)
+                    if self._settings.unigram_statistic:
+                        page.unigram_score = self._unigram_score(text.split())
+                yield page

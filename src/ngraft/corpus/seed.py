@@ -1,0 +1,90 @@
+"""The user's seed: what is searched for, what is trained on and what is held out."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ngraft.corpus.filters import count_words
+from ngraft.corpus.language import LanguageIdentifier, in_script, main_script
+from ngraft.errors import NgraftError
+from ngraft.text.layout import Kind
+from ngraft.text.normalize import Normaliser
+from ngraft.text.sources import read_source
+
+log = logging.getLogger(__name__)
+MIN_HELD_OUT_WORDS = 100
+MAX_HELD_OUT_WORDS = 10_000
+MIN_WORDS_TO_IDENTIFY = 20
+MAX_TARGET_PROBABILITY = 0.05
+
+
+@dataclass
+class Seed:
+    sentences: list[str] = field(default_factory=list)
+    keywords: list[str] = field(default_factory=list)
+
+
+def check_language(lines: list[str], name: str, identifier: LanguageIdentifier) -> None:
+    sample = " ".join(lines[:: len(lines) // 300 + 1])
+    if len(sample.split()) < MIN_WORDS_TO_IDENTIFY:
+        return
+    label, confidence = identifier.identify(sample)
+    own = identifier.probabilities(sample).get(identifier.target, 0)
+    if label != identifier.target and confidence > 0.7 and own < MAX_TARGET_PROBABILITY:
+        raise NgraftError(
+            f"{name}: the text is in another language ({label}) than the config's "
+            f"({identifier.target}). Correct `language`, or give text in that language. If the "
+            "text is right, set filter.language_rule to none."
+        )
+
+
+def read_seed(
+    paths: Sequence[str],
+    normaliser: Normaliser,
+    kind: Kind | None,
+    normalise: bool,
+    identifier: LanguageIdentifier | None,
+) -> Seed:
+    seed = Seed()
+    for path in paths:
+        before = len(seed.sentences) + len(seed.keywords)
+        passages = read_source(path, normaliser.language, kind)
+        if identifier:  # keywords are too often borrowed to tell their language
+            running = [line for p in passages if p.kind != "keywords" for line in p.lines]
+            check_language(running, path, identifier)
+        for passage in passages:
+            lines = passage.sentences(normaliser) if normalise else passage.as_written()
+            (seed.keywords if passage.kind == "keywords" else seed.sentences).extend(lines)
+        if len(seed.sentences) + len(seed.keywords) == before:
+            raise NgraftError(f"{path}: no sentences, only code, figures or tags. Give text.")
+    return seed
+
+
+def check_fits_base(seed: Seed, name: str, normaliser: Normaliser) -> None:
+    """Refuse a base model that cannot be meant for this text."""
+    known = normaliser.conventions.spellings
+    script = main_script(list(known))
+    if seed.sentences and not in_script(" ".join(seed.sentences[:500]), script):
+        raise NgraftError(
+            f"{name}: the text is not in the base model's script ({str(script).lower()}). Check "
+            "that base_model and the seed are in the same language."
+        )
+    words, spellings = " ".join(seed.sentences).split(), set(known.values())
+    if (unknown := sum(word not in spellings for word in words)) > len(words) / 2:
+        log.warning(
+            f"The base model lacks {unknown / len(words):.0%} of the seed's words. Check that "
+            "base_model is a word model of the same language."
+        )
+
+
+def hold_out(sentences: list[str], share: float) -> tuple[list[str], list[str]]:
+    """Split off the end for tuning, or nothing if that would be too little.
+
+    Scattered sentences would share their neighbours' words and flatter the seed's model.
+    """
+    wanted = min(share * count_words(sentences), MAX_HELD_OUT_WORDS)
+    cut, words = len(sentences), 0
+    while cut > 1 and words < wanted:
+        cut -= 1
+        words += count_words([sentences[cut]])
+    return (sentences[:cut], sentences[cut:]) if words >= MIN_HELD_OUT_WORDS else (sentences, [])

@@ -1,0 +1,191 @@
+"""Atomic writes, transparent compression and content digests."""
+
+import bz2
+import fcntl
+import gzip
+import hashlib
+import json
+import lzma
+import os
+import shutil
+import uuid
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any, cast
+
+from ngraft.errors import NgraftError
+
+PathLike = str | os.PathLike[str]
+COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2")
+
+
+def inner_suffix(path: PathLike) -> str:
+    """The lower-case suffix under any compression suffix: `.arpa` for `a.ARPA.gz`."""
+    name = Path(Path(path).name.lower())
+    return Path(name.stem).suffix if name.suffix in COMPRESSED_SUFFIXES else name.suffix
+
+
+@contextmanager
+def open_input(path: PathLike) -> Iterator[IO[bytes]]:
+    """Open a user's file, unpacking it if its first bytes say that it is compressed."""
+    try:
+        with open(path, "rb") as raw:
+            magic = raw.peek(6)
+            if magic.startswith(b"\x1f\x8b"):
+                yield cast(IO[bytes], gzip.GzipFile(fileobj=raw))
+            elif magic.startswith(b"\xfd7zXZ\0"):
+                yield lzma.LZMAFile(raw)
+            elif magic.startswith(b"BZh") and magic[4:6] == b"1A":
+                yield bz2.BZ2File(raw)
+            else:
+                yield raw
+    except FileNotFoundError as error:
+        raise NgraftError(f"{path}: no such file. Check the path.") from error
+    except IsADirectoryError as error:
+        raise NgraftError(f"{path}: this is a folder. Name a file.") from error
+    except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
+        raise NgraftError(
+            f"{path}: the compressed data is truncated or damaged. Copy the file again."
+        ) from error
+    except OSError as error:
+        raise NgraftError(f"{path}: cannot be read ({error}). Check the file.") from error
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """The unpacked content of a file of at most `limit` bytes."""
+    too_large = NgraftError(f"{path}: larger than the limit of {limit >> 20} MB. Split the file.")
+    with open_input(path) as stream:
+        if os.path.getsize(path) > limit:
+            raise too_large
+        blocks, size = [], 0
+        while block := stream.read(1 << 24):
+            size += len(block)
+            if size > limit:
+                raise too_large
+            blocks.append(block)
+    return b"".join(blocks)
+
+
+@contextmanager
+def atomic_path(path: PathLike) -> Iterator[Path]:
+    """Yield a temporary name that replaces `path` once the block has succeeded."""
+    target = Path(path)
+    if target.exists() and not (target.is_file() or target.is_dir()):
+        yield target  # a device or pipe such as /dev/stdout must not be replaced
+        return
+    target = target.resolve()
+    temporary = target.with_name(f".tmp-{uuid.uuid4().hex[:12]}-{target.name[-100:]}")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield temporary
+        temporary.replace(target)
+    except OSError as error:
+        raise NgraftError(
+            f"{path}: cannot be written ({error.strerror or error}). "
+            "Check the path, its permissions and the free space."
+        ) from error
+    finally:
+        if temporary.is_dir():
+            shutil.rmtree(temporary)
+        elif temporary.exists():
+            temporary.unlink()
+
+
+@contextmanager
+def open_output(path: PathLike) -> Iterator[IO[bytes]]:
+    """Write a file atomically, compressed if its suffix asks for it."""
+    suffix = Path(path).suffix.lower()
+    with atomic_path(path) as temporary, open(temporary, "wb") as raw:
+        if suffix == ".gz":
+            # No name and no time in the header: equal content gives equal bytes.
+            with gzip.GzipFile("", "wb", 1, raw, mtime=0) as packed:
+                yield cast(IO[bytes], packed)
+        elif suffix == ".xz":
+            with lzma.LZMAFile(raw, "wb", preset=1) as xz:
+                yield xz
+        elif suffix == ".bz2":
+            with bz2.BZ2File(raw, "wb") as bz:
+                yield bz
+        else:
+            yield raw
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with open_output(path) as stream:
+        stream.write(text.encode(errors="replace"))
+
+
+def write_lines(path: PathLike, lines: Iterable[str]) -> None:
+    with open_output(path) as stream:
+        for line in lines:
+            stream.write(f"{line}\n".encode(errors="replace"))
+
+
+def stored_lines(path: PathLike) -> Iterator[str]:
+    """Stream a file that `write_lines` wrote."""
+    with open_input(path) as stream:
+        for line in stream:
+            yield line.decode().removesuffix("\n")
+
+
+def write_json(path: PathLike, value: Any) -> None:
+    write_text(path, json.dumps(value, ensure_ascii=False, indent=2) + "\n")
+
+
+def read_json(path: PathLike) -> Any:
+    with open_input(path) as stream:
+        return json.load(stream)
+
+
+def write_records(path: PathLike, records: Iterable[Any]) -> None:
+    write_lines(path, (json.dumps(record, ensure_ascii=False) for record in records))
+
+
+def read_records(path: PathLike) -> Iterator[Any]:
+    return map(json.loads, stored_lines(path))
+
+
+def copy_file(source: PathLike, target: PathLike) -> None:
+    with atomic_path(target) as temporary:
+        shutil.copyfile(source, temporary)
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[IO[str]]:
+    """Hold a lock among threads and processes; it ends with its holder, even on a kill."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with open(path, "a+") as handle:
+        fcntl.flock(handle, fcntl.LOCK_EX)
+        yield handle
+
+
+def files_below(folder: PathLike) -> list[Path]:
+    """All files under a folder that are not hidden, in a fixed order."""
+    found: list[Path] = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        paths = (os.path.join(parent, name) for name in sorted(names) if not name.startswith("."))
+        found.extend(Path(path) for path in paths if os.path.isfile(path))
+    return found
+
+
+def fingerprint(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def stamp(path: PathLike) -> tuple[str, int, int]:
+    status = os.stat(path)
+    return os.fspath(path), status.st_size, status.st_mtime_ns
+
+
+def digest(path: PathLike) -> str:
+    """Identify a file by its content, and a folder by its files' names, sizes and times."""
+    try:
+        if os.path.isdir(path):
+            return fingerprint([stamp(file) for file in files_below(path)])
+        with open(path, "rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+    except OSError as error:
+        raise NgraftError(f"{path}: {error.strerror}. Check the path.") from error

@@ -1,0 +1,72 @@
+"""Writing ARPA files in the strict form that KenLM, PocketSphinx and Kaldi all load."""
+
+from functools import partial
+from typing import IO
+
+import numpy as np
+
+from ngraft.compiled import Array, compiled
+from ngraft.lm.model import Model
+from ngraft.parallel import ordered_map, slices
+
+TAB, NEWLINE, SPACE, MINUS, POINT, ZERO = b"\t\n -.0"
+DECIMALS = 6
+NUMBER_BYTES = 12
+
+
+@compiled
+def _put_number(value: float, out: Array, position: int) -> int:
+    scaled = int(min(abs(value), 99.0) * 10.0**DECIMALS + 0.5)
+    if value < 0 and scaled:
+        out[position] = MINUS
+        position += 1
+    point = position + (2 if scaled >= 10 ** (DECIMALS + 1) else 1)
+    for place in range(point + DECIMALS, position - 1, -1):
+        if place == point:
+            out[place] = POINT
+        else:
+            out[place] = ZERO + scaled % 10
+            scaled //= 10
+    return point + DECIMALS + 1
+
+
+@compiled
+def _format(
+    rows: Array, logp: Array, backoff: Array, letters: Array, ends: Array, out: Array
+) -> int:
+    position = 0
+    for entry in range(len(rows)):
+        position = _put_number(logp[entry], out, position)
+        for column in range(rows.shape[1]):
+            out[position] = SPACE if column else TAB
+            position += 1
+            word = rows[entry, column]
+            for letter in range(ends[word], ends[word + 1]):
+                out[position] = letters[letter]
+                position += 1
+        if abs(backoff[entry]) >= 0.5 / 10.0**DECIMALS:
+            out[position] = TAB
+            position = _put_number(backoff[entry], out, position + 1)
+        out[position] = NEWLINE
+        position += 1
+    return position
+
+
+def write_arpa(model: Model, stream: IO[bytes]) -> None:
+    spellings = [word.encode() for word in model.words]
+    letters = np.frombuffer(b"".join(spellings), np.uint8)
+    sizes = np.array([len(spelling) for spelling in spellings], np.int64)
+    ends = np.concatenate([[0], np.cumsum(sizes)])
+
+    def lines(n: int, part: slice) -> memoryview:
+        level, rows = model.level(n), model.rows(n, part)
+        out = np.empty(sizes[rows].sum() + len(rows) * (n + 2 * NUMBER_BYTES), np.uint8)
+        return out[: _format(rows, level.logp[part], level.backoff[part], letters, ends, out)].data
+
+    header = "".join(f"ngram {n}={count}\n" for n, count in enumerate(model.counts, 1))
+    stream.write(f"\\data\\\n{header}".encode())
+    for n, count in enumerate(model.counts, 1):
+        stream.write(f"\n\\{n}-grams:\n".encode())
+        for block in ordered_map(partial(lines, n), slices(count, 1 << 16)):
+            stream.write(block)
+    stream.write(b"\n\\end\\\n")

@@ -1,0 +1,89 @@
+"""Linear interpolation of back-off models into one static model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ngraft.compiled import Array
+from ngraft.errors import NgraftError
+from ngraft.lm.backoff import renormalise
+from ngraft.lm.model import Level, Model, log10, pack, power10
+from ngraft.parallel import in_slices
+from ngraft.text.casing import vocabulary_case
+
+
+@dataclass
+class _Part:
+    """One model, seen from the n-grams of the union."""
+
+    model: Model
+    word_ids: Array  # the model's id of each word of the union
+    positions: list[Array]  # per level: where the model's n-grams stand in the union
+
+    def probabilities(self, union: Model, n: int, lower: Array) -> Array:
+        """p(word | history) for level n of the union, given the same for the level below."""
+        level = union.level(n)
+        result = np.zeros(len(level), np.float32)
+        if n > 1:
+            backoff = np.ones(len(lower), np.float32)
+            if n <= self.model.order:
+                backoff[self.positions[n - 2]] = power10(self.model.level(n - 1).backoff)
+            suffixes = union.suffixes(n)
+
+            def back_off(part: slice) -> None:
+                result[part] = backoff[level.context[part]] * lower[suffixes[part]]
+
+            in_slices(back_off, len(level))
+            gaps = np.flatnonzero(suffixes < 0)
+            result[gaps] = power10(self.model.score(self.word_ids[union.rows(n, gaps)]))
+        if n <= self.model.order:
+            result[self.positions[n - 1]] = power10(self.model.level(n).logp)
+        return result
+
+
+def _union(models: Sequence[Model]) -> tuple[Model, list[_Part]]:
+    words = sorted(set().union(*(model.words for model in models)))
+    union = Model(words, [Level.from_keys(np.arange(len(words), dtype=np.int64))])
+    parts = [_Part(model, model.ids(words), [union.ids(model.words)]) for model in models]
+    for n in range(2, max(model.order for model in models) + 1):
+        members = [(part, part.model.level(n)) for part in parts if part.model.order >= n]
+        keys = [pack(p.positions[-1][own.context], p.positions[0][own.word]) for p, own in members]
+        merged = np.concatenate(keys)
+        merged.sort(kind="stable")  # merges the sorted runs in linear time
+        merged = merged[np.concatenate([[True], merged[1:] != merged[:-1]])]
+        for (part, _), own_keys in zip(members, keys, strict=True):
+            part.positions.append(np.searchsorted(merged, own_keys).astype(np.int32))
+        union.levels.append(Level.from_keys(merged))
+    return union, parts
+
+
+def check_same_case(models: Sequence[Model]) -> None:
+    cases = [vocabulary_case(model.words) for model in models]
+    if "upper" in cases and "lower" in cases:
+        raise NgraftError(
+            f"Model {cases.index('upper') + 1} is in upper case and model "
+            f"{cases.index('lower') + 1} in lower case, so they share no words. Train the new "
+            "model on text in the other's case (`ngraft normalize --model`)."
+        )
+
+
+def mix(models: Sequence[Model], weights: Sequence[float]) -> Model:
+    """Interpolate models of any order and vocabulary. A word that one lacks has p = 0 there."""
+    if len(weights) != len(models):
+        raise NgraftError(f"{len(models)} models but {len(weights)} weights. Give one for each.")
+    if not all(weight >= 0 for weight in weights) or not abs(sum(weights) - 1) <= 0.011:
+        raise NgraftError(f"The weights {list(weights)} must be 0 or more and add up to 1.")
+    check_same_case(models)
+    union, parts = _union(models)
+    lower = [np.empty(0)] * len(parts)
+    for n, level in enumerate(union.levels, 1):
+        total = np.zeros(len(level), np.float32)
+        for number, (part, weight) in enumerate(zip(parts, weights, strict=True)):
+            probabilities = part.probabilities(union, n, lower[number])
+            total += np.float32(weight / sum(weights)) * probabilities
+            if n < union.order:
+                lower[number] = probabilities
+        level.logp = np.minimum(log10(total.astype(np.float64)), 0)
+    del parts, lower
+    return renormalise(union)

@@ -1,0 +1,72 @@
+"""Stolcke, "Entropy-based Pruning of Backoff Language Models"."""
+
+import numpy as np
+
+from ngraft.compiled import Array
+from ngraft.errors import NgraftError
+from ngraft.lm.backoff import renormalise, unlisted_mass
+from ngraft.lm.model import BOS, EOS, Model, power10
+from ngraft.parallel import in_slices
+
+
+def history_logp(model: Model) -> list[Array]:
+    """Per level below the top, the joint log probability of each n-gram's words."""
+    joint = [model.level(1).logp.copy()]
+    joint[0][model.index[BOS]] = joint[0][model.index[EOS]]  # as many sentences start as end
+    for level in model.levels[1:-1]:
+        joint.append(joint[-1][level.context] + level.logp)
+    return joint
+
+
+def _losses(model: Model, n: int, history: Array) -> Array:
+    """By what fraction perplexity would rise without each n-gram of level n."""
+    level, lower_logp = model.level(n), model.lower_logp(n)
+    left = np.maximum(unlisted_mass(model, n, level.logp), 0)
+    left_below = np.maximum(unlisted_mass(model, n, lower_logp), 0)
+    old_backoff, losses = model.level(n - 1).backoff, np.empty(len(level), np.float32)
+
+    def fill(part: slice) -> None:
+        context, logp, lower = level.context[part], level.logp[part], lower_logp[part]
+        p, unlisted = power10(logp), left[context]
+        backoff = np.log10((unlisted + p) / (left_below[context] + power10(lower)))
+        change = p * (backoff + lower - logp) + unlisted * (backoff - old_backoff[context])
+        losses[part] = np.expm1(np.minimum(-np.log(10) * power10(history[context]) * change, 50))
+
+    in_slices(fill, len(level))
+    return losses
+
+
+def prune(model: Model, *, threshold: float | None = None, max_ngrams: int | None = None) -> Model:
+    """Drop the n-grams that matter least; every word stays.
+
+    An n-gram goes if its loss would raise perplexity by less than the fraction `threshold`, or
+    if it is not among the best `max_ngrams` (unigrams included).
+    """
+    if threshold is None and max_ngrams is None:
+        raise NgraftError("Give a threshold or a number of n-grams to prune to.")
+    if threshold is not None and not 0 <= threshold < np.inf:
+        raise NgraftError(f"The threshold {threshold} is not 0 or more. Try 1e-8.")
+    if max_ngrams is not None and max_ngrams < len(model.words):
+        raise NgraftError(
+            f"Cannot prune to {max_ngrams} n-grams: the model has {len(model.words)} words, and "
+            "pruning keeps them all. Allow at least that many."
+        )
+    histories = history_logp(model)
+    losses = [_losses(model, n, histories[n - 2]) for n in range(2, model.order + 1)]
+    for n in range(model.order, 2, -1):  # a context stays as long as anything that extends it
+        np.maximum.at(losses[n - 3], model.level(n).context, losses[n - 2])
+    ranked = np.concatenate([np.full(len(model.words), np.inf, np.float32), *losses])
+    keep = ranked >= (threshold or -np.inf)
+    if max_ngrams is not None and keep.sum() > max_ngrams:
+        cut = np.partition(ranked, -max_ngrams)[-max_ngrams]
+        keep = ranked > cut
+        # Ties go to the lower orders, which keeps contexts ahead of their extensions.
+        keep[np.flatnonzero(ranked == cut)[: max_ngrams - keep.sum()]] = True
+    return renormalise(model.subset(np.split(keep, np.cumsum(model.counts)[:-1])))
+
+
+def truncate(model: Model, order: int) -> Model:
+    """The model without its levels above `order`."""
+    if order >= model.order:
+        return model
+    return model.subset([np.ones(count, bool) for count in model.counts[:order]])

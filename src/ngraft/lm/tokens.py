@@ -1,0 +1,121 @@
+"""Turning blocks of bytes into word ids."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ngraft.compiled import Array, compiled
+from ngraft.parallel import ordered_map
+
+BLOCK_BYTES = 1 << 22
+NEWLINE = 10
+LINE_END = -1
+
+
+class Vocabulary:
+    """Numbers words in order of first sight, from the word lists of separate blocks."""
+
+    def __init__(self, *first: str) -> None:
+        self.ids = {word.encode(): number for number, word in enumerate(first)}
+
+    def add(self, spellings: bytes) -> Array:
+        """The ids of a block's newline-terminated words."""
+        ids = self.ids
+        words = spellings.split(b"\n")[:-1]
+        return np.array([ids.setdefault(word, len(ids)) for word in words], np.int32)
+
+
+def sort_words(words: list[str]) -> tuple[list[str], Array]:
+    """The distinct words, sorted, and the new id of each old one."""
+    ordered = sorted(set(words))
+    index = {word: number for number, word in enumerate(ordered)}
+    return ordered, np.array([index[word] for word in words], np.int32)
+
+
+class WordTable:
+    """Scratch arrays in which `intern` numbers the words of one block."""
+
+    def __init__(self, block_bytes: int) -> None:
+        # Fewer than 2**16 distinct words take under four bytes with their separator.
+        most_words = block_bytes // 4 + (1 << 16)
+        slots = np.zeros(1 << most_words.bit_length(), np.int32)
+        ends = np.zeros(most_words + 2, np.int64)  # the number of words stands last
+        self.arrays = (slots, ends, np.empty(block_bytes + 1, np.uint8))
+
+    def spellings(self) -> bytes:
+        _, ends, letters = self.arrays
+        return letters[: ends[ends[-1]]].tobytes()
+
+
+@compiled
+def is_blank(byte: int) -> bool:
+    return byte == 32 or byte == 9 or byte == 13
+
+
+@compiled
+def intern(
+    block: Array, start: int, slots: Array, ends: Array, letters: Array
+) -> tuple[int, int]:
+    """Read the word at `start`; return its number in the block and the position after it."""
+    stop, code = start, 0
+    while block[stop] > 32 or not (is_blank(block[stop]) or block[stop] == NEWLINE):
+        code = (code ^ block[stop]) * 1099511628211 + 1
+        stop += 1
+    size = stop - start
+    slot = ((code ^ (code >> 29)) * 6364136223846793005 >> 33) & (len(slots) - 1)
+    while slots[slot]:
+        number = slots[slot] - 1
+        begin = ends[number]
+        if ends[number + 1] - begin - 1 == size:
+            same = 0
+            while same < size and letters[begin + same] == block[start + same]:
+                same += 1
+            if same == size:
+                return number, stop
+        slot = (slot + 1) & (len(slots) - 1)
+    number = ends[-1]
+    begin = ends[number]
+    for offset in range(size):
+        letters[begin + offset] = block[start + offset]
+    letters[begin + size] = NEWLINE
+    ends[number + 1] = begin + size + 1
+    ends[-1] = slots[slot] = number + 1
+    return number, stop
+
+
+@compiled
+def _split(block: Array, ids: Array, slots: Array, ends: Array, letters: Array) -> int:
+    position = count = 0
+    while position < len(block):
+        if block[position] == NEWLINE:
+            ids[count] = LINE_END
+            count += 1
+            position += 1
+        elif is_blank(block[position]):
+            position += 1
+        else:
+            ids[count], position = intern(block, position, slots, ends, letters)
+            count += 1
+    return count
+
+
+def _blocks(text: bytes) -> Iterator[bytes]:
+    start = 0
+    while start < len(text):
+        stop = text.find(b"\n", start + BLOCK_BYTES) + 1 or len(text)
+        yield text[start:stop] + b"\n"
+        start = stop
+
+
+def _split_block(block: bytes) -> tuple[Array, bytes]:
+    table, ids = WordTable(len(block)), np.empty(len(block), np.int32)
+    count = _split(np.frombuffer(block, np.uint8), ids, *table.arrays)
+    return ids[:count], table.spellings()
+
+
+def tokenise(text: bytes, vocabulary: Vocabulary) -> Array:
+    """The word ids of UTF-8 text, with LINE_END after each line."""
+    parts = [np.empty(0, np.int32)]
+    for ids, spellings in ordered_map(_split_block, _blocks(text)):
+        parts.append(np.append(vocabulary.add(spellings), np.int32(LINE_END))[ids])
+    return np.concatenate(parts)

@@ -1,0 +1,142 @@
+"""Interpolated modified Kneser-Ney estimation.
+
+Follows Chen and Goodman, "An Empirical Study of Smoothing Techniques for Language Modeling",
+with the conventions of KenLM's lmplz.
+"""
+
+import logging
+from collections.abc import Collection, Iterable, Sequence
+
+import numpy as np
+
+from ngraft.compiled import Array
+from ngraft.errors import NgraftError
+from ngraft.lm.counting import Counts, count
+from ngraft.lm.model import BOS, LOG_ZERO, RESERVED, Model, log10
+
+log = logging.getLogger(__name__)
+MAX_ORDER = 6
+FALLBACK_DISCOUNTS = np.array([0, 0.5, 1, 1.5])
+
+
+def train(
+    sentences: Iterable[str],
+    order: int = 3,
+    *,
+    prune: Sequence[int] = (),
+    vocabulary: Collection[str] | None = None,
+    max_words: int | None = None,
+) -> Model:
+    """Estimate a model from normalised sentences.
+
+    `prune` gives, per order, the count up to which n-grams are left out; its last value repeats.
+    N-grams with a word outside `vocabulary`, or outside the `max_words` most frequent, are too.
+    """
+    if not 1 <= order <= MAX_ORDER:
+        raise NgraftError(f"Order {order} is not supported. Choose 1 to {MAX_ORDER}.")
+    if list(prune) != sorted(prune) or min(prune, default=0) < 0 or len(prune) > order:
+        raise NgraftError(
+            "The pruning counts must be at most one per order, not negative, and must not "
+            "decrease. For example: 0,0,1."
+        )
+    text = sentences if isinstance(sentences, str) else "\n".join(sentences)
+    counts = count(text.encode(), order)
+    keep = _kept(counts, prune, _allowed_words(counts, vocabulary, max_words))
+    estimate(counts, keep)
+    return counts.model if all(mask.all() for mask in keep) else counts.model.subset(keep)
+
+
+def _allowed_words(
+    counts: Counts, vocabulary: Collection[str] | None, max_words: int | None
+) -> Array:
+    words = counts.model.words
+    allowed = np.ones(len(words), bool)
+    if vocabulary is not None:
+        wanted = set(vocabulary)
+        allowed = np.array([word in wanted for word in words])
+    allowed[counts.model.ids(RESERVED)] = False
+    if max_words is not None:
+        by_count = np.argsort(-counts.raw[0], kind="stable")
+        allowed[by_count[allowed[by_count]][max_words:]] = False
+    return allowed
+
+
+def _kept(counts: Counts, prune: Sequence[int], allowed: Array) -> list[Array]:
+    keep: list[Array] = []
+    for n, level in enumerate(counts.model.levels):
+        mask = counts.raw[n] > (prune[min(n, len(prune) - 1)] if prune else 0)
+        if n == 0:
+            mask &= allowed
+            mask[counts.model.ids(RESERVED)] = True
+        else:
+            mask &= keep[-1][level.context] & keep[0][level.word]
+        keep.append(mask)
+    return keep
+
+
+def _adjusted_counts(counts: Counts, n: int) -> Array:
+    """Distinct left neighbours, or the raw count where there can be none."""
+    raw = counts.raw[n - 1]
+    adjusted = raw.copy()
+    if n < counts.model.order:
+        neighbours = np.bincount(counts.suffixes[n], minlength=len(raw))
+        np.copyto(adjusted, neighbours, where=neighbours > 0, casting="unsafe")
+    if n == 1:
+        adjusted[counts.model.index[BOS]] = 0
+    return adjusted
+
+
+def _last_ngrams(counts: Counts) -> list[int]:
+    """Per lower order, the n-gram that lmplz meets last.
+
+    lmplz tallies that one by its raw count. It shifts the discounts of a small text by more
+    than rounding does, so agreeing with lmplz means doing the same.
+    """
+    last: list[int] = []
+    for n in range(1, counts.model.order):
+        candidates = np.flatnonzero(counts.suffixes[n - 1] == (last[-1] if last else 0))
+        if not len(candidates):
+            break
+        first_words = counts.model.rows(n, candidates)[:, 0]
+        last.append(int(candidates[counts.first_seen[first_words].argmax()]))
+    return last
+
+
+def _discounts(tally: Array) -> Array | None:
+    """Discounts for counts 0, 1, 2 and 3+, from how many n-grams have each count."""
+    if not tally[1:4].all():
+        return None
+    k = np.arange(1, 4)
+    discounts = k - (k + 1) * tally[1] / (tally[1] + 2 * tally[2]) * tally[2:5] / tally[1:4]
+    return np.concatenate([[0], discounts]) if (discounts > 0).all() else None
+
+
+def estimate(counts: Counts, keep: list[Array]) -> None:
+    """Fill in the model's numbers, handing the mass of n-grams not kept to the order below."""
+    model, last, fallbacks = counts.model, _last_ngrams(counts), []
+    lower = np.array([1 / (keep[0].sum() - 1)])  # uniform over all words but <s>
+    for n, level in enumerate(model.levels, 1):
+        adjusted = _adjusted_counts(counts, n)
+        tally = np.bincount(np.minimum(adjusted, 5), minlength=6)
+        if n <= len(last):
+            tally[min(adjusted[last[n - 1]], 5)] -= 1
+            tally[min(counts.raw[n - 1][last[n - 1]], 5)] += 1
+        discounts = _discounts(tally)
+        if discounts is None:
+            discounts = FALLBACK_DISCOUNTS
+            fallbacks.append(str(n))
+        probability = adjusted - discounts[np.minimum(adjusted, 3)]
+        probability *= keep[n - 1]
+        totals = np.maximum(np.bincount(level.context, adjusted, len(lower)), 1)
+        backoff = 1 - np.bincount(level.context, probability, len(lower)) / totals
+        probability /= totals[level.context]
+        probability += backoff[level.context] * lower[counts.suffixes[n - 1]]
+        level.logp, lower = log10(probability), probability
+        if n > 1:
+            model.level(n - 1).backoff = log10(backoff)
+    model.level(1).logp[model.index[BOS]] = LOG_ZERO
+    if fallbacks:
+        log.warning(
+            f"The text is too small or repetitive to estimate discounts for order "
+            f"{', '.join(fallbacks)}; using the fallback discounts 0.5, 1 and 1.5."
+        )

@@ -1,0 +1,62 @@
+"""The record that travels through the page stages. Each stage fills in its own fields."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ngraft.files import read_records, write_records
+
+
+@dataclass
+class Paragraph:
+    text: str
+    sentences: list[str] = field(default_factory=list)
+    language: str = ""  # fastText's best label
+    confidence: float = 0.0
+    size: float = 0.0  # in words, roughly
+    digit_share: float = 0.0
+    han_share: float = 0.0
+    strange_letters: bool = False  # has letters that the seed lacks
+    logprob: float = 0.0  # under the seed's model
+    unigram_scores: list[float] = field(default_factory=list)  # per window, or one for all
+
+
+@dataclass
+class Page:
+    url: str
+    site: str
+    trusted: bool = False  # named by the user, so that it may lie on a private address
+    file: str | None = None  # where a local page is stored
+    offset: int | None = None  # of its record, if that file is a WARC
+    dropped: str | None = None  # the reason
+    fetch_seconds: float = 0.0
+    raw_length: int = 0  # characters as extracted
+    paragraphs: list[Paragraph] = field(default_factory=list)
+    language: str | None = None
+    language_score: float | None = None  # fastText's confidence in the target language
+    unigram_score: float | None = None
+    perplexity: float | None = None
+    clean_length: int = 0  # characters after normalising and filtering
+    relevance: float | None = None
+    tier: int | None = None
+    words_gained: int = 0
+
+    @property
+    def sentences(self) -> list[str]:
+        return [sentence for paragraph in self.paragraphs for sentence in paragraph.sentences]
+
+    def drop(self, reason: str) -> "Page":
+        self.dropped, self.paragraphs = reason, []
+        return self
+
+
+def write_pages(path: Path, pages: Iterable[Page]) -> None:
+    records = ({**vars(page), "paragraphs": list(map(vars, page.paragraphs))} for page in pages)
+    write_records(path, records)
+
+
+def read_pages(*paths: Path) -> Iterator[Page]:
+    for path in paths:
+        for record in read_records(path):
+            record["paragraphs"] = [Paragraph(**fields) for fields in record["paragraphs"]]
+            yield Page(**record)

@@ -1,0 +1,39 @@
+"""Thread helpers for NumPy and Numba work, which runs outside the interpreter lock."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def ordered_map(function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """Like `map`, on a few threads, reading only a little ahead of the consumer."""
+    workers = min(available_cores(), 4)
+    with ThreadPoolExecutor(workers) as pool:
+        pending: deque[Future[Result]] = deque()
+        for item in items:
+            pending.append(pool.submit(function, item))
+            if len(pending) > workers:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+
+def slices(length: int, size: int = 1 << 18) -> list[slice]:
+    return [slice(start, min(start + size, length)) for start in range(0, length, size)]
+
+
+def in_slices(function: Callable[[slice], object], length: int) -> None:
+    """Run `function` over slices of a range, which also keeps its temporary arrays small."""
+    parts = slices(length)
+    deque(ordered_map(function, parts) if len(parts) > 1 else map(function, parts), maxlen=0)

@@ -1,0 +1,33 @@
+"""Models that ship inside other packages."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from ngraft.errors import NgraftError
+from ngraft.files import PathLike
+
+POCKETSPHINX_EN = "pocketsphinx:en-us"
+
+
+def package_file(package: str, relative: str) -> Path:
+    """A file of an installed package, found without importing the package."""
+    spec = find_spec(package)
+    if spec is None or spec.origin is None:
+        raise NgraftError(f"The package {package} is missing. Install ngraft again.")
+    return Path(spec.origin).parent / relative
+
+
+def _named(source: PathLike, file: str) -> Path:
+    if str(source).lower() == POCKETSPHINX_EN:
+        return package_file("pocketsphinx", f"model/en-us/{file}")
+    if str(source).startswith("pocketsphinx:"):
+        raise NgraftError(f"{source}: PocketSphinx ships only {POCKETSPHINX_EN}. Give a path.")
+    return Path(source)
+
+
+def model_path(source: PathLike) -> Path:
+    return _named(source, "en-us.lm.bin")
+
+
+def lexicon_path(source: PathLike) -> Path:
+    return _named(source, "cmudict-en-us.dict")

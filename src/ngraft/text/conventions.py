@@ -1,0 +1,66 @@
+"""How a model spells its words, so that new text can be spelt alike."""
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from ngraft.text.casing import lower, upper, vocabulary_case
+from ngraft.text.scripts import UNSPACED_CHARACTER
+
+# The non-joiner is part of the spelling in these languages; elsewhere it only shapes letters.
+ZWNJ_LANGUAGES = ("fa", "ps", "ku", "ckb")
+ZWNJ, ZWJ = "\u200c", "\u200d"
+MAX_UNSPACED_WORD = 12
+
+
+def fold(word: str, language: str | None) -> str:
+    """The form in which two spellings of one word are equal."""
+    if word.isascii():
+        return lower(word, language)
+    word = lower(unicodedata.normalize("NFC", word), language).replace("’", "'").replace(ZWJ, "")
+    return word if language in ZWNJ_LANGUAGES else word.replace(ZWNJ, "")
+
+
+@dataclass
+class Conventions:
+    language: str
+    upper_case: bool = False  # how to write words that the model lacks
+    spellings: dict[str, str] = field(default_factory=dict)  # folded word: the model's form
+    compounds: frozenset[str] = frozenset()  # hyphenated words that the model keeps whole
+    respells: bool = False  # whether any spelling differs from its folded form
+    longest_unspaced: int = 1
+
+    @classmethod
+    def of(
+        cls, words: Iterable[str], language: str, compounds: Iterable[str] | None = None
+    ) -> "Conventions":
+        """From a vocabulary, likeliest word first."""
+        vocabulary = [word for word in words if word[0] != "<"]
+        spellings = {fold(word, language): word for word in reversed(vocabulary)}
+        if compounds is None:
+            compounds = (word for word in vocabulary if "-" in word[1:-1])
+        unspaced = [len(word) for word in vocabulary if UNSPACED_CHARACTER.match(word)]
+        return cls(
+            language,
+            vocabulary_case(vocabulary) == "upper",
+            spellings,
+            frozenset(fold(word, language) for word in compounds),
+            any(folded != word for folded, word in spellings.items()),
+            min(max(unspaced, default=1), MAX_UNSPACED_WORD),
+        )
+
+    def spell(self, folded: str) -> str:
+        if folded in self.spellings:
+            return self.spellings[folded]
+        return upper(folded, self.language) if self.upper_case else folded
+
+    def segment(self, characters: list[str]) -> list[str]:
+        """Join a run of unspaced characters into the model's words, longest match first."""
+        words, start = [], 0
+        while start < len(characters):
+            stop = min(start + self.longest_unspaced, len(characters))
+            while stop > start + 1 and "".join(characters[start:stop]) not in self.spellings:
+                stop -= 1
+            words.append("".join(characters[start:stop]))
+            start = stop
+        return words

@@ -1,0 +1,83 @@
+"""Recovering paragraphs from plain text and subtitles."""
+
+import html
+import re
+from typing import Literal
+
+from ngraft.text.scripts import UNSPACED_CHARACTER, length_in_words
+
+Kind = Literal["prose", "transcripts", "keywords"]
+ENDS_SENTENCE = re.compile(r"[.!?。！？।؟…][\"'”“’»)\]]*$")
+PUNCTUATED = re.compile(r"\w\w[.!?,;:](?:\W|$)|[。！？，।؟]")
+CUE_TIMES = re.compile(r"^\s*(?:\d+:)?\d+:\d\d[.,]\d+\s*-->.*\n", re.MULTILINE)
+CUE_MARKUP = re.compile(r"<[^<>\n]*>|\{\\[^{}\n]*\}|\[[^\[\]\n]*\]|♪|^\s*(?:-|>>)\s*", re.MULTILINE)
+MAX_KEYWORD_WORDS = 4
+WRAP_WIDTHS = range(30, 141)
+
+
+def kind_of(lines: list[str]) -> Kind:
+    """Tell prose, transcripts and keyword lists apart by their line lengths and punctuation."""
+    sample = lines[:2000]
+    short = sum(length_in_words(line) <= MAX_KEYWORD_WORDS for line in sample)
+    ended = sum(bool(ENDS_SENTENCE.search(line)) for line in sample)
+    if short >= 0.9 * len(sample) and ended < 0.2 * len(sample):
+        return "keywords"
+    punctuated = sum(len(line) for line in sample if PUNCTUATED.search(line))
+    return "prose" if punctuated >= 0.25 * sum(map(len, sample)) else "transcripts"
+
+
+def _join(lines: list[str]) -> str:
+    parts = lines[:1]
+    for line in lines[1:]:
+        unspaced = UNSPACED_CHARACTER.match(line) and UNSPACED_CHARACTER.match(parts[-1][-1])
+        parts.append(line if unspaced else f" {line}")
+    return "".join(parts)
+
+
+def unwrap(text: str) -> list[str]:
+    """Paragraphs of prose, joining the lines that were broken only to fit a width."""
+    lines = [" ".join(line.split()) for line in text.split("\n")]
+    filled = [line for line in lines if line]
+    if not filled or kind_of(filled) != "prose":
+        return filled
+    width = sorted(map(len, filled))[len(filled) * 9 // 10]
+    paragraphs: list[list[str]] = []
+    previous, after_blank = "", False
+    for line in lines:
+        if line:
+            unfinished = previous and not ENDS_SENTENCE.search(previous)
+            full = width in WRAP_WIDTHS and len(previous) + len(line.split()[0]) >= 0.8 * width
+            if unfinished and full and (line[0].islower() or not after_blank):
+                paragraphs[-1].append(line)
+            elif previous.endswith(",") and not after_blank:
+                paragraphs[-1].append(line)
+            else:
+                paragraphs.append([line])
+            previous = line
+        after_blank = not line
+    return [_join(paragraph) for paragraph in paragraphs]
+
+
+def is_subtitles(text: str) -> bool:
+    return text.lstrip().startswith("WEBVTT") or bool(CUE_TIMES.search(text[:300]))
+
+
+def subtitle_paragraphs(text: str) -> list[str]:
+    """The speech of an SRT or WebVTT file, with sentences that span cues put together."""
+    lines: list[str] = []
+    for cue in CUE_TIMES.split(text)[1:]:
+        body = re.split(r"\n[ \t]*\n|\n\d+[ \t]*\n\Z", cue.lstrip("\n"))[0]
+        if body.strip().isdigit() and cue.startswith("\n"):
+            continue  # an empty cue, followed by the next one's number
+        for line in html.unescape(CUE_MARKUP.sub("", body)).split("\n"):
+            # Rolling captions repeat the line before.
+            if (line := " ".join(line.split())) and [line] != lines[-1:]:
+                lines.append(line)
+    if not any(map(ENDS_SENTENCE.search, lines)):
+        return lines
+    paragraphs: list[list[str]] = [[]]
+    for line in lines:
+        paragraphs[-1].append(line)
+        if ENDS_SENTENCE.search(line):
+            paragraphs.append([])
+    return [_join(paragraph) for paragraph in paragraphs if paragraph]

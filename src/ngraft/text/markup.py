@@ -1,0 +1,60 @@
+"""The text of HTML pages."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from itertools import accumulate
+
+from resiliparse.extract.html2text import extract_plain_text
+from resiliparse.parse.html import HTMLTree
+
+# Elements that nest for real; parsers close <p>, <li> and <td> by themselves.
+NESTING_TAG = re.compile(
+    r"<(/?)(?:div|span|table|[uod]l|blockquote|section|article|center|font|[biu]|em|strong)[\s>]",
+    re.IGNORECASE,
+)
+NOT_PROSE = ["nav", "select", "button", "svg", "math", "textarea", "sup", "a.headerlink"]
+SENTENCE_END = re.compile(r"[a-z]{2}[.!?](?:\s|$)|[。।]")
+
+
+def nesting(markup: str) -> int:
+    """How deep the tags nest, estimated without parsing, which takes quadratic time then."""
+    steps = (-1 if closing else 1 for closing in NESTING_TAG.findall(markup))
+    return max(accumulate(steps, lambda depth, step: max(depth + step, 0), initial=0))
+
+
+def _lines(text: str) -> list[str]:
+    # Tabs separate table cells.
+    return [line for cell in re.split("[\n\t]", text) if (line := " ".join(cell.split()))]
+
+
+def main_text(markup: str) -> list[str]:
+    """The paragraphs of a page, without its menus, footers and code listings."""
+    tree = HTMLTree.parse(markup)
+    if tree.body is None:
+        return []
+    options = {"list_bullets": False, "alt_texts": False, "skip_elements": [*NOT_PROSE, "pre"]}
+    paragraphs = _lines(extract_plain_text(tree, main_content=True, **options))
+    if sum(map(len, paragraphs)) < 200:  # the heuristics may have taken the text for a sidebar
+        options["skip_elements"] = [*NOT_PROSE, "pre", "footer", "aside"]
+        everything = _lines(extract_plain_text(tree, **options))
+        prose = [line for line in everything if len(line) > 60 and SENTENCE_END.search(line)]
+        if sum(map(len, prose)) > 200:
+            return prose
+    return paragraphs
+
+
+def tag_text(markup: str, tags: Sequence[str]) -> list[str]:
+    """The text of the named elements. One inside another counts once."""
+    from bs4 import BeautifulSoup, Tag
+
+    with warnings.catch_warnings(action="ignore"):  # about XHTML, and text that looks like a URL
+        pending: list[Tag] = [BeautifulSoup(markup, "lxml")]
+    paragraphs = []
+    while pending:
+        element = pending.pop()
+        if element.name in tags:
+            paragraphs.append(" ".join(element.get_text().split()))
+        else:
+            pending += [child for child in reversed(element.contents) if isinstance(child, Tag)]
+    return [paragraph for paragraph in paragraphs if paragraph]

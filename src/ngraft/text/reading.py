@@ -1,0 +1,94 @@
+"""The one reader of users' text files."""
+
+import logging
+import re
+import unicodedata
+
+from ngraft.errors import NgraftError
+from ngraft.files import PathLike, read_bytes
+from ngraft.text.charsets import decode_legacy, unicode_encoding
+
+log = logging.getLogger(__name__)
+MAX_TEXT_BYTES = 256 << 20
+MAX_CORPUS_BYTES = 4 << 30
+CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1f]")
+ARPA_HEADER = re.compile(r"^\s?\\data\\\s+ngram\s+1\s*=", re.MULTILINE)
+BINARY_KINDS = {
+    b"Trie Language Model": "a Sphinx binary language model",
+    b"mmap lm http": "a KenLM binary language model",
+    b"%PDF": "a PDF file",
+    b"PK\x03\x04": "a ZIP archive or an Office file",
+    b"\xd0\xcf\x11\xe0": "an old Office file",
+    b"{\\rtf": "an RTF file",
+    b"RIFF": "audio",
+    b"fLaC": "audio",
+}
+OTHER_SPACES = "\v\f\x1c\x1d\x1e\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(
+    map(chr, range(0x2000, 0x200B))
+)
+
+
+def mostly_utf8(data: bytes) -> str | None:
+    """UTF-8 text with a few damaged bytes, which become U+FFFD."""
+    text = data.decode(errors="replace")
+    damaged = text.count("\ufffd")
+    intact = len(text) - len(text.encode("ascii", "ignore")) - damaged
+    return text if intact >= 4 * damaged else None
+
+
+def decode(data: bytes, name: str, language: str | None = None) -> str:
+    """Text with LF line ends and no byte-order marks, from bytes in any common encoding."""
+    encoding = unicode_encoding(data)
+    if not encoding:
+        kind = next((kind for magic, kind in BINARY_KINDS.items() if data.startswith(magic)), None)
+        head = data[:8192]
+        binary = b"\0" in head or len(CONTROL_BYTES.findall(head)) * 50 > len(head)
+        if binary or (kind and kind != "audio"):
+            raise NgraftError(f"{name}: this is {kind or 'a binary file'}. Give a text file.")
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        guess = None if encoding or mostly_utf8(data) else decode_legacy(data, language)
+        if guess is None:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise NgraftError(
+                f"{name}, line {line}: not valid {(encoding or 'utf-8').upper()}, and no code "
+                "page clearly fits. Save the file as UTF-8"
+                + ("." if language else ", or name its language.")
+            ) from error
+        text = guess[0]
+        log.info(f"{name}: not UTF-8; read as {guess[1]}.")
+    if "\r" in text:
+        text = re.sub(r"\r+\n|\r", "\n", text)
+    return text.replace("\ufeff", "").removesuffix("\x1a")
+
+
+def refuse_model(text: str, name: str) -> None:
+    if ARPA_HEADER.search(text[: 1 << 16]):
+        raise NgraftError(
+            f"{name}: this is an ARPA language model, not text. Give sentences here; "
+            "`ngraft mix` and `ngraft convert` take models."
+        )
+
+
+def read_text(path: PathLike, language: str | None = None, limit: int = MAX_TEXT_BYTES) -> str:
+    """A file's text, with composed accents. An empty file is an error."""
+    text = decode(read_bytes(path, limit), str(path), language)
+    if not text or text.isspace():
+        raise NgraftError(f"{path}: the file is empty. Give a file with text in it.")
+    refuse_model(text, str(path))
+    return unicodedata.normalize("NFC", text)
+
+
+def read_lines(path: PathLike, language: str | None = None) -> list[tuple[int, str]]:
+    """The lines that are not blank, trimmed, each with its number."""
+    lines = (line.strip(" \t") for line in read_text(path, language).split("\n"))
+    return [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+
+
+def read_corpus(path: PathLike, language: str | None = None) -> str:
+    """Normalised text, with every kind of space made an ASCII one."""
+    text = read_text(path, language, MAX_CORPUS_BYTES)
+    for space in OTHER_SPACES:
+        text = text.replace(space, " ")
+    return text

@@ -1,0 +1,45 @@
+"""Writing systems."""
+
+import re
+import unicodedata
+from collections import Counter
+from functools import cache
+
+HAN = "\u3005\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af"
+KANA = "\u3041-\u3096\u30a1-\u30fa\u30fc"
+# Thai, Lao, Burmese and Khmer are written without spaces too.
+UNSPACED = f"{HAN}{KANA}\u0e01-\u0e4e\u0e81-\u0ece\u1000-\u103f\u1780-\u17d3"
+HAN_CHARACTER = re.compile(f"[{HAN}]")
+KANA_CHARACTER = re.compile(f"[{KANA}]")
+UNSPACED_CHARACTER = re.compile(f"[{UNSPACED}]")
+SPACE_BETWEEN_UNSPACED = re.compile(f"(?<=[{UNSPACED}]) (?=[{UNSPACED}])")
+
+
+def join_unspaced(text: str) -> str:
+    """Undo the spacing of tokens in scripts that are written without it."""
+    return SPACE_BETWEEN_UNSPACED.sub("", text)
+
+
+def length_in_words(text: str) -> float:
+    """Roughly how many words the text has; two unspaced characters count as one."""
+    if text.isascii():
+        return len(text.split())
+    rest, characters = UNSPACED_CHARACTER.subn(" ", text)
+    return len(rest.split()) + characters / 2
+
+
+@cache
+def script_of(character: str) -> str | None:
+    """LATIN, CYRILLIC, DEVANAGARI, CJK and so on; None for what is not a letter."""
+    if unicodedata.category(character)[0] != "L" and unicodedata.category(character) != "Mc":
+        return None
+    script = unicodedata.name(character, "CJK").split()[0]
+    return "CJK" if KANA_CHARACTER.match(character) else script
+
+
+def script_counts(text: str) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for character, count in Counter(text).items():
+        if script := script_of(character):
+            counts[script] += count * (3 if script == "CJK" else 1)  # as much text as 3 letters
+    return counts

@@ -1,0 +1,74 @@
+"""Splitting paragraphs into sentences, and telling sentences from code and tables."""
+
+import re
+from collections.abc import Iterator
+
+from ngraft.text.numbers import is_dot_ordinal
+
+BOUNDARY = re.compile(r"[.!?;…؟]+[\"'”“’»)\]]*\s+|[。！？；।॥]+[\"”’」)）]*\s*|[!?;](?=[\u3400-\u9fff])")
+ABBREVIATIONS = {
+    "en": "mr mrs ms dr prof st vs e.g i.e cf fig vol pp jr sr inc ltd mt messrs approx",
+    "cs": "např tzv tj tzn resp popř mj str obr č sv ing mgr mudr dr prof doc tis mil viz kap",
+    "de": "z.b bzw ca d.h dr prof nr vgl u.a ggf evtl abb bd st",
+    "es": "sr sra dr dra ud pág ej",
+    "fr": "mme mlle dr cf ex",
+    "hi": "डॉ प्रो",
+    "pl": "np tzw tj dr prof ul tzn m.in św",
+}
+LAST_WORDS = re.compile(r"(?:(\S+) )?[(\"“„]?([^\s(\"“„]*)$")
+FIRST_WORD = re.compile(r"[^\W_]*")
+CODE_SIGN = re.compile(r"[{}\\|=<>^~@`_»›·→│:/.(\[$-]")
+CODE = re.compile(
+    r"[{}\\|=<>^~@`│]|[^\W_]_+[^\W_]|__|::|\w\(\)|\w\[\w*\]\S|\$[A-Za-z]|(?:^| )--?[a-z]"
+    r"|://|www\.|(?:^| )\.{0,2}/[A-Za-z]|\w/[\w.-]+/\w|\w\.(?:com|org|net|gov|edu|html?|php)\b"
+    r"|[a-z]\.[a-z]\w+[.(]\w| [›·→] [^›·→]* [›·→] | » [^«»]* » ",
+    re.ASCII,
+)
+SERIAL = re.compile(r"[A-Za-z]\d+[A-Za-z]+\d|\d[A-Za-z]+\d+[A-Za-z]|\b0x[\da-fA-F]")
+FIGURE = re.compile(r"\d+(?:[.,:]\d+)*")
+
+
+def _continues(paragraph: str, boundary: re.Match[str], language: str) -> bool:
+    """Whether a full stop belongs to an abbreviation, an initial or an ordinal."""
+    if boundary[0].rstrip() != ".":
+        return False
+    before = LAST_WORDS.search(paragraph[max(boundary.start() - 16, 0) : boundary.start()])
+    after = FIRST_WORD.match(paragraph, boundary.end())
+    if not before or not after:
+        return False
+    word, following = before[2], after[0]
+    if word.isdigit():
+        in_date = language == "cs" and len(word) <= 2 and following.isdigit()
+        return in_date or (len(word) <= 3 and is_dot_ordinal(language, before[1] or "", following))
+    if len(word) == 1 and word.isupper():
+        return word != "I"
+    if word.lower() in ABBREVIATIONS.get(language, "").split():
+        return True
+    return following[:1].islower() and (len(word) <= 3 or "." in word) and not paragraph.islower()
+
+
+def sentence_spans(paragraph: str, language: str) -> Iterator[tuple[int, int]]:
+    start = 0
+    for boundary in BOUNDARY.finditer(paragraph):
+        if not _continues(paragraph, boundary, language):
+            yield start, boundary.end()
+            start = boundary.end()
+    if start < len(paragraph):
+        yield start, len(paragraph)
+
+
+def split_sentences(paragraph: str, language: str) -> list[str]:
+    return [paragraph[start:stop] for start, stop in sentence_spans(paragraph, language)]
+
+
+def is_code(sentence: str) -> bool:
+    """Program text, a URL, a path, an address or a menu bar."""
+    return bool(CODE_SIGN.search(sentence.rstrip(". ")) and CODE.search(sentence))
+
+
+def is_figures(sentence: str) -> bool:
+    """A row of a table, or text with a hash or a serial number."""
+    figures = FIGURE.findall(sentence)
+    if len(figures) >= 4 and sum(map(len, figures)) > sum(map(str.isalpha, sentence)):
+        return True
+    return bool(SERIAL.search(sentence))

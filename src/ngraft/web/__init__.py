@@ -1,0 +1,1 @@
+"""Queries, search engines, fetching, the caches, and guarded extraction."""

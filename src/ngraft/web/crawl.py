@@ -1,0 +1,84 @@
+"""Fetching many pages: in parallel across hosts, in turn within each."""
+
+import json
+import queue
+import threading
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from ngraft.pages import Page
+from ngraft.progress import progress
+from ngraft.web.addresses import host_refusal
+from ngraft.web.fetcher import Fetcher, FetchSettings
+from ngraft.web.http import RequestFailed
+
+MAX_FAILURES_IN_A_ROW = 10
+
+
+def _earlier_failures(journal: Path) -> dict[str, RequestFailed]:
+    failures = {}
+    for line in journal.read_text().splitlines() if journal.exists() else []:
+        with suppress(ValueError):  # a line cut short by a kill
+            url, reason, transient = json.loads(line)
+            failures[url] = RequestFailed(reason, transient)
+    return failures
+
+
+def _visit_host(
+    fetcher: Fetcher, pages: list[Page], failed: dict[str, RequestFailed], journal: Path
+) -> Iterator[Page]:
+    in_a_row = 0
+    for page in pages:
+        try:
+            if page.url in failed:
+                raise failed[page.url]
+            if in_a_row >= MAX_FAILURES_IN_A_ROW and not fetcher.is_cached(page):
+                page.drop("host keeps failing")
+            else:
+                fetcher.fetch(page)
+                in_a_row = 0
+        except RequestFailed as failure:
+            page.drop(str(failure))
+            in_a_row += failure.transient
+            with journal.open("a") as lines:
+                lines.write("\n" + json.dumps([page.url, str(failure), failure.transient]))
+        yield page
+
+
+def crawl(pages: list[Page], settings: FetchSettings, cache: Path, journal: Path) -> None:
+    """Bring the pages into the cache, and mark those that fail.
+
+    Failures stay out of the cache, so that a later crawl tries again. `journal` holds them until
+    this crawl ends, so that a resumed one does not.
+    """
+    hosts: dict[str, list[Page]] = defaultdict(list)
+    for page in pages:
+        if reason := host_refusal(page.site, settings.allow_hosts, settings.block_hosts):
+            page.drop(reason)
+        elif page.file is None and not page.dropped:
+            hosts[page.site].append(page)
+    fetcher, failed = Fetcher(settings, cache), _earlier_failures(journal)
+    waiting = sorted(hosts.values(), key=len)  # the longest queue starts first
+    finished: queue.SimpleQueue[Page | BaseException] = queue.SimpleQueue()
+
+    def work() -> None:
+        while True:
+            try:
+                host = waiting.pop()
+            except IndexError:
+                return
+            try:
+                for page in _visit_host(fetcher, host, failed, journal):
+                    finished.put(page)
+            except BaseException as error:
+                finished.put(error)
+
+    for _ in range(min(settings.connections, len(hosts))):
+        threading.Thread(target=work, daemon=True).start()  # daemons let Ctrl-C end the job
+    total = sum(map(len, hosts.values()))
+    for _ in progress(range(total), "pages", total):
+        if isinstance(outcome := finished.get(), BaseException):
+            raise outcome
+    journal.unlink(missing_ok=True)

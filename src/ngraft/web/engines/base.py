@@ -1,0 +1,55 @@
+"""The interface of a search engine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ngraft.pages import Page
+from ngraft.web.queries import Query
+
+
+class Refused(Exception):
+    """The service did not answer this time. It may later."""
+
+    def __init__(self, reason: str, retry_after: float | None = None) -> None:
+        super().__init__(reason)
+        self.retry_after = retry_after
+
+
+class Rejected(Exception):
+    """The service will never answer this query."""
+
+
+@dataclass(frozen=True)
+class EngineSettings:
+    engine: str
+    url: str | None
+    pages: str | None
+    urls: str | list[str] | None
+    backend: str | None
+    country: str | None
+    requests_per_minute: float | None
+    retries: int
+    retry_wait: float
+    language: str
+    contact: str | None
+    cache: Path
+
+
+class Engine:
+    paid = False
+
+    def __init__(self, settings: EngineSettings) -> None:
+        self.settings, self.name = settings, settings.engine
+
+    def search(self, query: str, count: int) -> list[Page]:
+        """Up to `count` pages, best first. May raise Refused or Rejected."""
+        raise NotImplementedError
+
+    def listed(self) -> list[Page]:
+        """Pages that do not depend on any query. An engine with such pages is not searched."""
+        return []
+
+    def requests_needed(self, queries: Sequence[Query]) -> int:
+        """The most requests that these queries can still take, retries aside."""
+        return 0

@@ -1,0 +1,49 @@
+"""The ddgs library, which reads the result pages of several search sites."""
+
+from ngraft.errors import NgraftError
+from ngraft.web.engines.base import EngineSettings, Refused
+from ngraft.web.engines.remote import RemoteEngine, Results, links
+from ngraft.web.engines.serpapi import usual_country
+
+ALWAYS_FOUND = "wikipedia"
+TIMEOUT_SECONDS = 20
+
+
+class Ddgs(RemoteEngine):
+    requests_per_minute = 20
+
+    def __init__(self, settings: EngineSettings) -> None:
+        super().__init__(settings)
+        try:
+            import ddgs.exceptions
+        except ImportError as error:
+            raise NgraftError("The ddgs engine is an extra. Install ngraft[ddgs].") from error
+        self._library = ddgs
+        country = settings.country or usual_country(settings.language)
+        self._region = f"{country.lower()}-{settings.language}"
+
+    def _urls(self, query: str, page: int) -> list[str]:
+        try:
+            if self.settings.url:  # the library has no such option; its DuckDuckGo reader does
+                from ddgs.engines.duckduckgo import Duckduckgo
+
+                reader = Duckduckgo(timeout=TIMEOUT_SECONDS)
+                reader.search_url = self.settings.url
+                return [hit.href for hit in reader.search(query, self._region, page=page + 1) or []]
+            hits = self._library.DDGS(timeout=TIMEOUT_SECONDS).text(
+                query, region=self._region, page=page + 1, backend=self.settings.backend or "auto"
+            )
+        except self._library.exceptions.DDGSException as error:
+            if "No results" not in str(error):
+                raise Refused(self.quoted(error)) from None
+            return []
+        return links(hits, "href")
+
+    def ask(self, query: str, page: int) -> Results:
+        urls = self._urls(query, page)
+        # Throttling looks just like no hits. Believe it only if a sure query is answered, and
+        # this one then stays empty.
+        if not urls and not self._urls(ALWAYS_FOUND, 0):
+            raise Refused("throttled")
+        urls = urls or self._urls(query, page)
+        return Results(urls, bool(urls))

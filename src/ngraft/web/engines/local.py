@@ -1,0 +1,128 @@
+"""Full-text search over pages on disk."""
+
+import json
+import logging
+import shutil
+from collections import Counter, deque
+from collections.abc import Iterator
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+
+import tantivy
+from tantivy import Occur, Query
+
+from ngraft import __version__
+from ngraft.errors import NgraftError
+from ngraft.files import digest, fingerprint, locked
+from ngraft.pages import Page
+from ngraft.progress import progress
+from ngraft.text.documents import Unreadable, extract
+from ngraft.text.normalize import ASCII_TOKEN, TOKEN
+from ngraft.web.archive import read_stored, stored_pages
+from ngraft.web.engines.base import Engine
+from ngraft.web.guard import Guard
+
+log = logging.getLogger(__name__)
+FORMAT = 1
+PAGE_SECONDS = 30
+PAGE_BYTES = 20 << 20
+WRITER_BYTES = 100_000_000
+
+
+def _terms(text: str) -> list[str]:
+    text = text.lower().replace("-", " ").replace("’", "'")
+    return list((ASCII_TOKEN if text.isascii() else TOKEN).findall(text))
+
+
+def _page_terms(page: Page) -> str:
+    paragraphs = extract(*read_stored(page.file or "", page.offset, PAGE_BYTES))
+    return " ".join(term for paragraph in paragraphs for term in _terms(paragraph))
+
+
+def _parsed(root: Path, guards: list[Guard[str]]) -> Iterator[tuple[Page, str]]:
+    busy: deque[tuple[Page, Guard[str]]] = deque()
+    skipped: Counter[str] = Counter()
+
+    def finish_oldest() -> Iterator[tuple[Page, str]]:
+        page, guard = busy.popleft()
+        guards.append(guard)
+        try:
+            yield page, guard.result()
+        except Unreadable as error:
+            skipped[str(error)] += 1
+
+    for page in stored_pages(root):
+        if not guards:
+            yield from finish_oldest()
+        guards[-1].submit(PAGE_SECONDS, page)
+        busy.append((page, guards.pop()))
+    while busy:
+        yield from finish_oldest()
+    for reason, count in skipped.items():
+        log.warning(f"{root}: {count} files are not in the index: {reason}.")
+
+
+def _build(root: Path, folder: Path, processes: int) -> None:
+    schema = tantivy.SchemaBuilder()
+    schema.add_text_field("terms", tokenizer_name="whitespace")
+    schema.add_bytes_field("page", stored=True)
+    with ExitStack() as stack:
+        # Spare workers keep the cores busy while the oldest page is a slow one.
+        guards = [stack.enter_context(Guard(_page_terms)) for _ in range(2 * processes)]
+        writer = tantivy.Index(schema.build(), str(folder)).writer(WRITER_BYTES, 1)
+        indexed = 0
+        for page, terms in progress(_parsed(root, guards), "pages indexed"):
+            document = tantivy.Document(terms=terms)
+            document.add_bytes("page", json.dumps(vars(page)).encode())
+            writer.add_document(document)
+            indexed += 1
+        writer.commit()
+        writer.wait_merging_threads()
+    if not indexed:
+        raise NgraftError(
+            f"{root}: no readable pages. Point search.pages at HTML, text, PDF, DOCX or WARC files."
+        )
+
+
+def ensure_index(root: Path, cache: Path, processes: int = 1) -> Path:
+    """The folder of the index of `root`, built unless the cache has it."""
+    folder = cache / "index" / f"v{FORMAT}" / fingerprint([str(root), digest(root), __version__])
+    with locked(folder.with_suffix(".lock")):
+        if not folder.exists():
+            partial = folder.with_suffix(".partial")
+            shutil.rmtree(partial, ignore_errors=True)
+            partial.mkdir()
+            _build(root, partial, processes)
+            partial.rename(folder)
+    return folder
+
+
+class Local(Engine):
+    @cached_property
+    def _index(self) -> tantivy.Index:
+        root = Path(self.settings.pages or "")
+        return tantivy.Index.open(str(ensure_index(root, self.settings.cache)))
+
+    def search(self, query: str, count: int) -> list[Page]:
+        """Pages with any of the words, by BM25; the exact phrase counts extra."""
+        schema, searcher, terms = self._index.schema, self._index.searcher(), _terms(query)
+        clauses = [Query.term_query(schema, "terms", term) for term in terms]
+        if len(terms) > 1:
+            clauses.append(Query.phrase_query(schema, "terms", [*terms]))
+        wanted = Query.boolean_query([(Occur.Should, clause) for clause in clauses])
+        # Ties fall by the layout of the index, so take all of them and order them by URL.
+        limit = 2 * count
+        while True:
+            found = searcher.search(wanted, limit, count=False).hits
+            hits = [(-round(score, 3), address) for score, address in found]
+            if len(hits) < limit or hits[-1][0] != hits[count - 1][0]:
+                break
+            limit *= 4
+        cut = hits[:count][-1][0] if hits else 0
+        ranked = [
+            (score, Page(**json.loads(searcher.doc(address)["page"][0])))
+            for score, address in hits
+            if score <= cut
+        ]
+        return [page for _, page in sorted(ranked, key=lambda hit: (hit[0], hit[1].url))[:count]]

@@ -1,0 +1,53 @@
+"""Turning fetched pages into paragraphs, within what is left of each page's time."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from ngraft.pages import Page, Paragraph
+from ngraft.text.documents import Unreadable, extract, is_packaged
+from ngraft.web.archive import read_stored
+from ngraft.web.cache import Cache
+from ngraft.web.guard import Guard
+
+MIN_PARSE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class ExtractSettings:
+    method: Literal["main", "tags"]
+    tags: list[str]
+    documents: bool
+    max_nesting: int
+    max_bytes: int
+    timeout: float
+    language: str
+
+
+def _paragraphs(page: Page, settings: ExtractSettings, cache: Path) -> list[str]:
+    if page.file is not None:
+        body, content_type = read_stored(page.file, page.offset, settings.max_bytes)
+    elif entry := Cache(cache, "pages").get(page.url):
+        body, content_type = entry.body, entry.facts["type"]
+    else:
+        raise Unreadable("missing from the cache")
+    if is_packaged(body) and not settings.documents:
+        raise Unreadable("PDF and DOCX are switched off")
+    tags = settings.tags if settings.method == "tags" else None
+    return extract(body, content_type, settings.language, tags, settings.max_nesting)
+
+
+def extract_pages(pages: Iterable[Page], settings: ExtractSettings, cache: Path) -> Iterator[Page]:
+    with Guard(_paragraphs) as parse:
+        for page in pages:
+            if not page.dropped:
+                seconds = max(settings.timeout - page.fetch_seconds, MIN_PARSE_SECONDS)
+                try:
+                    page.paragraphs = list(map(Paragraph, parse(seconds, page, settings, cache)))
+                    page.raw_length = sum(len(paragraph.text) for paragraph in page.paragraphs)
+                    if not page.paragraphs:
+                        page.drop("no text")
+                except Unreadable as error:
+                    page.drop(str(error))
+            yield page
