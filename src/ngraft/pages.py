@@ -29,6 +29,8 @@ class Page:
     file: str | None = None  # where a local page is stored
     offset: int | None = None  # of its record, if that file is a WARC
     dropped: str | None = None  # the reason
+    dropped_in: str | None = None  # the stage
+    excerpt: str = ""
     fetch_seconds: float = 0.0
     raw_length: int = 0  # characters as extracted
     paragraphs: list[Paragraph] = field(default_factory=list)
@@ -50,9 +52,14 @@ class Page:
         return self
 
 
-def write_pages(path: Path, pages: Iterable[Page]) -> None:
-    records = ({**vars(page), "paragraphs": list(map(vars, page.paragraphs))} for page in pages)
-    write_records(path, records)
+def _record(page: Page, stage: str) -> dict[str, object]:
+    if page.dropped and not page.dropped_in:
+        page.dropped_in = stage
+    return {**vars(page), "paragraphs": list(map(vars, page.paragraphs))}
+
+
+def write_pages(path: Path, pages: Iterable[Page], stage: str) -> None:
+    write_records(path, (_record(page, stage) for page in pages))
 
 
 def read_pages(*paths: Path) -> Iterator[Page]:

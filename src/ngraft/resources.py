@@ -1,5 +1,6 @@
-"""Models that ship inside other packages."""
+"""Where things are: the models that ship inside other packages, and the cache."""
 
+import os
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -31,3 +32,16 @@ def model_path(source: PathLike) -> Path:
 
 def lexicon_path(source: PathLike) -> Path:
     return _named(source, "cmudict-en-us.dict")
+
+
+def user_cache() -> Path:
+    """Where the single commands keep what they can use again."""
+    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return Path(os.environ.get("NGRAFT_CACHE") or home / "ngraft")
+
+
+def workflow_file(relative: str) -> Path:
+    """A file of the workflow: inside the package when installed, else in the checkout."""
+    package = Path(__file__).parent
+    packaged = package / "_workflow"
+    return (packaged if packaged.exists() else package.parents[1]) / relative

@@ -33,7 +33,9 @@ class NearDuplicates:
         shingles = _sampled_shingles(word_ids)
         owners = Counter(map(self._owners.get, shingles))
         del owners[None]
-        if len(shingles) >= MIN_SAMPLE and max(owners.values(), default=0) >= MIN_SHARED * len(shingles):
+        if len(shingles) >= MIN_SAMPLE and max(owners.values(), default=0) >= MIN_SHARED * len(
+            shingles
+        ):
             return True
         self._pages += 1
         self._owners.update(dict.fromkeys(shingles, self._pages))

@@ -22,6 +22,7 @@ MAX_TARGET_PROBABILITY = 0.05
 class Seed:
     sentences: list[str] = field(default_factory=list)
     keywords: list[str] = field(default_factory=list)
+    written: list[str] = field(default_factory=list)  # all lines, before normalising
 
 
 def check_language(lines: list[str], name: str, identifier: LanguageIdentifier) -> None:
@@ -53,6 +54,7 @@ def read_seed(
             running = [line for p in passages if p.kind != "keywords" for line in p.lines]
             check_language(running, path, identifier)
         for passage in passages:
+            seed.written += passage.lines
             lines = passage.sentences(normaliser) if normalise else passage.as_written()
             (seed.keywords if passage.kind == "keywords" else seed.sentences).extend(lines)
         if len(seed.sentences) + len(seed.keywords) == before:

@@ -1,9 +1,14 @@
 """Reading a model's spelling conventions off the model."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from ngraft.errors import NgraftError
+from ngraft.files import PathLike
 from ngraft.lm.model import ABSENT, Model
-from ngraft.text.conventions import Conventions
+from ngraft.text.conventions import Conventions, fold
+from ngraft.text.reading import read_corpus
 
 
 def words_by_probability(model: Model) -> list[str]:
@@ -18,10 +23,31 @@ def preferred_compounds(model: Model) -> list[str]:
             parts = model.ids(word.split("-"))
             padded = np.concatenate([np.full(model.order - 1, ABSENT, np.int32), parts])
             rows = np.lib.stride_tricks.sliding_window_view(padded, model.order)
-            if (parts < 0).any() or model.level(1).logp[model.index[word]] > model.score(rows).sum():
+            if (parts < 0).any() or model.level(1).logp[model.index[word]] > model.score(
+                rows
+            ).sum():
                 compounds.append(word)
     return compounds
 
 
 def conventions_of(model: Model, language: str) -> Conventions:
     return Conventions.of(words_by_probability(model), language, preferred_compounds(model))
+
+
+def read_text_for(models: Sequence[Model], path: PathLike, language: str | None) -> list[str]:
+    """A normalised text's lines, with words in the models' case where only that differs."""
+    lines = [line.split() for line in read_corpus(path, language).split("\n")]
+    known = {word for model in models for word in model.words}
+    spellings = {
+        fold(w, language): w for m in reversed(models) for w in words_by_probability(m)[::-1]
+    }
+    respelt = {
+        word: word if word in known else spellings.get(fold(word, language), word)
+        for word in {word for line in lines for word in line}
+    }
+    if known.isdisjoint(respelt.values()):
+        raise NgraftError(
+            f"{path}: the model knows none of its words. Give text in the model's language, "
+            "as `ngraft normalize` prints it."
+        )
+    return [" ".join(map(respelt.__getitem__, line)) for line in lines]

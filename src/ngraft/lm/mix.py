@@ -58,22 +58,27 @@ def _union(models: Sequence[Model]) -> tuple[Model, list[_Part]]:
     return union, parts
 
 
-def check_same_case(models: Sequence[Model]) -> None:
+def check_same_case(models: Sequence[Model], names: Sequence[str] = ()) -> None:
     cases = [vocabulary_case(model.words) for model in models]
+    names = names or [f"model {number + 1}" for number in range(len(models))]
     if "upper" in cases and "lower" in cases:
         raise NgraftError(
-            f"Model {cases.index('upper') + 1} is in upper case and model "
-            f"{cases.index('lower') + 1} in lower case, so they share no words. Train the new "
-            "model on text in the other's case (`ngraft normalize --model`)."
+            f"{names[cases.index('upper')]} is in upper case and {names[cases.index('lower')]} in "
+            "lower case, so they share no words. Train the new model on text in the other's "
+            "case (`ngraft normalize --model`)."
         )
+
+
+def check_weights(weights: Sequence[float], models: int) -> None:
+    if len(weights) != models:
+        raise NgraftError(f"{models} models but {len(weights)} weights. Give one for each.")
+    if not all(weight >= 0 for weight in weights) or not abs(sum(weights) - 1) <= 0.011:
+        raise NgraftError(f"The weights {list(weights)} must be 0 or more and add up to 1.")
 
 
 def mix(models: Sequence[Model], weights: Sequence[float]) -> Model:
     """Interpolate models of any order and vocabulary. A word that one lacks has p = 0 there."""
-    if len(weights) != len(models):
-        raise NgraftError(f"{len(models)} models but {len(weights)} weights. Give one for each.")
-    if not all(weight >= 0 for weight in weights) or not abs(sum(weights) - 1) <= 0.011:
-        raise NgraftError(f"The weights {list(weights)} must be 0 or more and add up to 1.")
+    check_weights(weights, len(models))
     check_same_case(models)
     union, parts = _union(models)
     lower = [np.empty(0)] * len(parts)

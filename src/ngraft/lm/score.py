@@ -71,6 +71,14 @@ class Text:
             logprob=float(logp.sum()),
         )
 
+    def perplexity_interval(self, model: Model, scored: Array) -> tuple[float, float]:
+        """A 95% interval, from the spread between sentences."""
+        totals = np.bincount(self.sentence[scored], self.logp(model)[scored])
+        lengths = np.bincount(self.sentence[scored])
+        mean = totals.sum() / lengths.sum()
+        margin = 1.96 * np.linalg.norm(totals - mean * lengths) / lengths.sum()
+        return round(float(10 ** (-mean - margin)), 2), round(float(10 ** (-mean + margin)), 2)
+
 
 def perplexity(model: Model, sentences: Iterable[str]) -> Perplexity:
     """The perplexity of normalised sentences, over the words that the model knows and </s>."""

@@ -53,9 +53,7 @@ def is_blank(byte: int) -> bool:
 
 
 @compiled
-def intern(
-    block: Array, start: int, slots: Array, ends: Array, letters: Array
-) -> tuple[int, int]:
+def intern(block: Array, start: int, slots: Array, ends: Array, letters: Array) -> tuple[int, int]:
     """Read the word at `start`; return its number in the block and the position after it."""
     stop, code = start, 0
     while block[stop] > 32 or not (is_blank(block[stop]) or block[stop] == NEWLINE):

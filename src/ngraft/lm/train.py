@@ -11,8 +11,9 @@ import numpy as np
 
 from ngraft.compiled import Array
 from ngraft.errors import NgraftError
+from ngraft.lm.backoff import renormalise
 from ngraft.lm.counting import Counts, count
-from ngraft.lm.model import BOS, LOG_ZERO, RESERVED, Model, log10
+from ngraft.lm.model import BOS, LOG_ZERO, RESERVED, Level, Model, log10
 
 log = logging.getLogger(__name__)
 MAX_ORDER = 6
@@ -39,11 +40,44 @@ def train(
             "The pruning counts must be at most one per order, not negative, and must not "
             "decrease. For example: 0,0,1."
         )
+    model, fallbacks = _train(sentences, order, prune, vocabulary, max_words)
+    if fallbacks:
+        log.warning(
+            "The text is too small or repetitive to estimate discounts for order "
+            f"{', '.join(map(str, fallbacks))}; using the fallback discounts 0.5, 1 and 1.5."
+        )
+    return model
+
+
+def train_quietly(
+    sentences: Iterable[str],
+    order: int,
+    prune: Sequence[int] = (),
+    vocabulary: Collection[str] | None = None,
+) -> Model:
+    """For texts that are known to be small, where the fallback discounts are no news."""
+    return _train(sentences, order, prune, vocabulary, None)[0]
+
+
+def empty_model() -> Model:
+    """A valid model of no text, with the one bigram that KenLM insists on."""
+    unigrams, bigrams = Level.from_keys(np.arange(3)), Level.from_keys(np.array([1 << 32]))
+    bigrams.logp[:] = -0.1
+    return renormalise(Model(sorted(RESERVED), [unigrams, bigrams]))
+
+
+def _train(
+    sentences: Iterable[str],
+    order: int,
+    prune: Sequence[int],
+    vocabulary: Collection[str] | None,
+    max_words: int | None,
+) -> tuple[Model, list[int]]:
     text = sentences if isinstance(sentences, str) else "\n".join(sentences)
     counts = count(text.encode(), order)
     keep = _kept(counts, prune, _allowed_words(counts, vocabulary, max_words))
-    estimate(counts, keep)
-    return counts.model if all(mask.all() for mask in keep) else counts.model.subset(keep)
+    fallbacks, model = estimate(counts, keep), counts.model
+    return model if all(mask.all() for mask in keep) else model.subset(keep), fallbacks
 
 
 def _allowed_words(
@@ -111,8 +145,11 @@ def _discounts(tally: Array) -> Array | None:
     return np.concatenate([[0], discounts]) if (discounts > 0).all() else None
 
 
-def estimate(counts: Counts, keep: list[Array]) -> None:
-    """Fill in the model's numbers, handing the mass of n-grams not kept to the order below."""
+def estimate(counts: Counts, keep: list[Array]) -> list[int]:
+    """Fill in the model's numbers, and return the orders that needed the fallback discounts.
+
+    The mass of n-grams not kept goes to the order below.
+    """
     model, last, fallbacks = counts.model, _last_ngrams(counts), []
     lower = np.array([1 / (keep[0].sum() - 1)])  # uniform over all words but <s>
     for n, level in enumerate(model.levels, 1):
@@ -124,7 +161,7 @@ def estimate(counts: Counts, keep: list[Array]) -> None:
         discounts = _discounts(tally)
         if discounts is None:
             discounts = FALLBACK_DISCOUNTS
-            fallbacks.append(str(n))
+            fallbacks.append(n)
         probability = adjusted - discounts[np.minimum(adjusted, 3)]
         probability *= keep[n - 1]
         totals = np.maximum(np.bincount(level.context, adjusted, len(lower)), 1)
@@ -135,8 +172,4 @@ def estimate(counts: Counts, keep: list[Array]) -> None:
         if n > 1:
             model.level(n - 1).backoff = log10(backoff)
     model.level(1).logp[model.index[BOS]] = LOG_ZERO
-    if fallbacks:
-        log.warning(
-            f"The text is too small or repetitive to estimate discounts for order "
-            f"{', '.join(fallbacks)}; using the fallback discounts 0.5, 1 and 1.5."
-        )
+    return fallbacks

@@ -40,7 +40,10 @@ def _docx(data: bytes) -> list[str]:
     from lxml import etree
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open("word/document.xml") as part:
+        with (
+            zipfile.ZipFile(io.BytesIO(data)) as archive,
+            archive.open("word/document.xml") as part,
+        ):
             xml = part.read(MAX_DOCX_BYTES + 1)
         if len(xml) > MAX_DOCX_BYTES:
             raise Unreadable("too large")

@@ -24,9 +24,20 @@ INVISIBLE = f"\xad\u2060\ufeff\u200e\u200f\u0640{ZWJ}"
 # Footnote marks and trade marks would turn into digits and letters under NFKC.
 NOT_SPOKEN = "¹²³⁰⁴⁵⁶⁷⁸⁹™℠\u200b"
 APOSTROPHES, HYPHENS = "’ʼ´", "‐‑"
-FULL_WIDTH_AND_LIGATURES = re.compile("[\uff01-\uff5e\uff66-\uffe6\ufb00-\ufb06\ufb50-\ufdef\ufe70-\ufefc]+")
+FULL_WIDTH_AND_LIGATURES = re.compile(
+    "[\uff01-\uff5e\uff66-\uffe6\ufb00-\ufb06\ufb50-\ufdef\ufe70-\ufefc]+"
+)
 MARKUP = re.compile(r"</?(?:s|unk|hes|sil)/?>|\[\d{1,3}\]", re.IGNORECASE)
-AND = {"en": "and", "cs": "a", "de": "und", "es": "y", "fr": "et", "hi": "और", "pl": "i", "zh": "和"}
+AND = {
+    "en": "and",
+    "cs": "a",
+    "de": "und",
+    "es": "y",
+    "fr": "et",
+    "hi": "और",
+    "pl": "i",
+    "zh": "和",
+}
 
 
 class Normaliser:

@@ -139,7 +139,9 @@ class NumberWords:
             raise Unspeakable
         if names := CURRENCIES.get(self.language, {}).get(code):
             forms = names[hundredths].split() or [""]
-            return forms[{"one": 0, "few": len(forms) // 2}.get(self._locale.plural_form(amount), -1)]
+            return forms[
+                {"one": 0, "few": len(forms) // 2}.get(self._locale.plural_form(amount), -1)
+            ]
         name = "" if hundredths else get_currency_name(code, amount, self._locale)
         if name == code:
             raise Unspeakable

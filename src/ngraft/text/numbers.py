@@ -12,7 +12,15 @@ from ngraft.text.number_words import (
     number_words,
 )
 
-CURRENCY_SIGNS = {"$": "USD", "€": "EUR", "£": "GBP", "₹": "INR", "¥": "JPY", "Kč": "CZK", "zł": "PLN"}
+CURRENCY_SIGNS = {
+    "$": "USD",
+    "€": "EUR",
+    "£": "GBP",
+    "₹": "INR",
+    "¥": "JPY",
+    "Kč": "CZK",
+    "zł": "PLN",
+}
 ORDINAL_SUFFIXES = {
     "en": "st|nd|rd|th|ST|ND|RD|TH|'?s", "es": "º|ª", "it": "º|ª", "pt": "º|ª", "nl": "ste|de|e",
     "fr": "ème|ère|er|re|e", "hi": "वाँ|वां|वीं|वें",
@@ -35,8 +43,12 @@ def is_dot_ordinal(language: str, before: str, after: str) -> bool:
 
 @lru_cache
 def _pattern(language: str) -> re.Pattern[str]:
-    spaced = r"\d{1,3}(?: \d{3})+(?!\d)(?:,\d+)?|" if number_words(language).decimal_mark == "," else ""
-    date = r"(?P<day>[0-3]?\d)\. ?(?P<month>1[0-2]|0?[1-9])\. ?(?=\d{4})|" if language == "cs" else ""
+    spaced = (
+        r"\d{1,3}(?: \d{3})+(?!\d)(?:,\d+)?|" if number_words(language).decimal_mark == "," else ""
+    )
+    date = (
+        r"(?P<day>[0-3]?\d)\. ?(?P<month>1[0-2]|0?[1-9])\. ?(?=\d{4})|" if language == "cs" else ""
+    )
     scale = r"(?: (?P<scale>thousand|[mb]illion|trillion)\b)?" if language == "en" else ""
     return re.compile(
         rf"(?=[-−$€£₹¥%\d])(?:{date}"

@@ -53,8 +53,10 @@ def decode_page(data: bytes, content_type: str = "", language: str | None = None
     if legacy and _fits_some_language(data, legacy, language):
         # Western labels are a server's default, and mangle only some Central European letters.
         guess = decode_legacy(data, language) if language else None
-        if guess and language and plausibility(data, legacy, language) + 0.05 < plausibility(
-            data, guess[1], language
+        if (
+            guess
+            and language
+            and plausibility(data, legacy, language) + 0.05 < plausibility(data, guess[1], language)
         ):
             return guess[0]
         return data.decode(legacy, "replace")

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 from ngraft.text.numbers import is_dot_ordinal
 
-BOUNDARY = re.compile(r"[.!?;…؟]+[\"'”“’»)\]]*\s+|[。！？；।॥]+[\"”’」)）]*\s*|[!?;](?=[\u3400-\u9fff])")
+BOUNDARY = re.compile(
+    r"[.!?;…؟]+[\"'”“’»)\]]*\s+|[。！？；।॥]+[\"”’」)）]*\s*|[!?;](?=[\u3400-\u9fff])"
+)
 ABBREVIATIONS = {
     "en": "mr mrs ms dr prof st vs e.g i.e cf fig vol pp jr sr inc ltd mt messrs approx",
     "cs": "např tzv tj tzn resp popř mj str obr č sv ing mgr mudr dr prof doc tis mil viz kap",

@@ -60,7 +60,11 @@ def _annotated(path: Path, lines: transcripts.Lines) -> Passage | None:
         texts = [s.text for s in transcripts.parse_stm(lines, str(path)) if not s.ignored]
     elif suffix == ".trn":
         texts = list(transcripts.parse_trn(lines, str(path)).values())
-    elif transcripts.has_utterance_ids(lines) or (path.parent / "wav.scp").exists() and path.name == "text":
+    elif (
+        transcripts.has_utterance_ids(lines)
+        or (path.parent / "wav.scp").exists()
+        and path.name == "text"
+    ):
         texts = list(transcripts.parse_table(lines, str(path)).values())
     else:
         return None

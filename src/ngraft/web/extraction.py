@@ -1,17 +1,23 @@
 """Turning fetched pages into paragraphs, within what is left of each page's time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from ngraft.errors import NgraftError
+from ngraft.files import PathLike, inner_suffix, read_bytes
 from ngraft.pages import Page, Paragraph
 from ngraft.text.documents import Unreadable, extract, is_packaged
+from ngraft.text.sources import HTML_SUFFIXES
 from ngraft.web.archive import read_stored
 from ngraft.web.cache import Cache
 from ngraft.web.guard import Guard
 
 MIN_PARSE_SECONDS = 1.0
+EXCERPT_LENGTH = 140
+MAX_FILE_BYTES = 100 << 20
+MAX_FILE_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -46,8 +52,28 @@ def extract_pages(pages: Iterable[Page], settings: ExtractSettings, cache: Path)
                 try:
                     page.paragraphs = list(map(Paragraph, parse(seconds, page, settings, cache)))
                     page.raw_length = sum(len(paragraph.text) for paragraph in page.paragraphs)
+                    page.excerpt = " ".join(p.text for p in page.paragraphs[:9])[:EXCERPT_LENGTH]
                     if not page.paragraphs:
                         page.drop("no text")
                 except Unreadable as error:
                     page.drop(str(error))
             yield page
+
+
+def extract_text(
+    path: PathLike, language: str | None = None, tags: Sequence[str] | None = None
+) -> list[str]:
+    """The paragraphs of an HTML, PDF, DOCX, subtitle or text file; for HTML, its main text."""
+    data = read_bytes(path, MAX_FILE_BYTES)
+    content_type = "text/html" if inner_suffix(path) in HTML_SUFFIXES else ""
+    try:
+        with Guard(extract) as parse:
+            paragraphs = parse(MAX_FILE_SECONDS, data, content_type, language, tags)
+        if not paragraphs:
+            raise Unreadable("no text" if data.strip() else "the file is empty")
+    except Unreadable as error:
+        hint = " Name its language." if "encoding" in str(error) and not language else ""
+        raise NgraftError(
+            f"{path}: {error}.{hint or ' Give an HTML, PDF, DOCX, subtitle or text file with text in it.'}"
+        ) from None
+    return paragraphs

@@ -160,7 +160,11 @@ class Fetcher:
             if reply.status != 200 and reply.status not in GONE:
                 raise RequestFailed(f"HTTP {reply.status}")
             page.fetch_seconds = round(self.settings.timeout - visit.seconds, 2)
-            facts = {"url": url, "status": reply.status, "type": reply.headers.get("Content-Type", "")}
+            facts = {
+                "url": url,
+                "status": reply.status,
+                "type": reply.headers.get("Content-Type", ""),
+            }
             return self._pages.put(page.url, facts, reply.body if reply.status == 200 else b"")
         raise RequestFailed("too many redirects")
 

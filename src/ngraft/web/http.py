@@ -147,7 +147,9 @@ def get(
                 resolve(urlsplit(request.url or url).hostname or "", allow_private)
         adapter = _GuardedAdapter(deadline, allow_private or proxied)
         bundle = os.environ.get("REQUESTS_CA_BUNDLE") or os.environ.get("CURL_CA_BUNDLE")
-        with adapter.send(request, True, max(seconds, 0.01), bundle or True, None, proxies) as reply:
+        with adapter.send(
+            request, True, max(seconds, 0.01), bundle or True, None, proxies
+        ) as reply:
             if reply.status_code == 200:
                 body = _body(reply, max_bytes, truncate)
             else:

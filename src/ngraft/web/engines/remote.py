@@ -100,7 +100,9 @@ class RemoteEngine(Engine):
         if 300 <= reply.status < 500 and reply.status not in (408, 429):
             raise NgraftError(f"{self.name} answers {reason}. Check search.url, and your access.")
         if reply.status != 200 or not data:
-            raise Refused(reason if reply.status != 200 else "no JSON in the reply", reply.retry_after)
+            raise Refused(
+                reason if reply.status != 200 else "no JSON in the reply", reply.retry_after
+            )
 
     def _interval(self) -> float:
         rate = self.settings.requests_per_minute

@@ -1,0 +1,36 @@
+"""ngraft: adapt an n-gram language model to a domain. config/README.md lists the settings."""
+
+from snakemake.utils import min_version
+
+from ngraft.pipeline.wiring import Wiring
+
+min_version("9.25")
+
+# There is no `configfile:` here: its keys would leak into every user's run.
+plan = Wiring(config, workflow)
+
+
+wildcard_constraints:
+    key="[0-9a-f]{16}",
+    shard=r"\d+",
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/inputs.smk"
+include: "workflow/rules/web.smk"
+include: "workflow/rules/corpus.smk"
+include: "workflow/rules/models.smk"
+include: "workflow/rules/evaluate.smk"
+include: "workflow/rules/publish.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        rules.publish.output,
+
+
+onsuccess:
+    plan.print_summary()

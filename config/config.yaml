@@ -1,0 +1,34 @@
+# An ngraft run. Paths start at the working directory. Only the first four keys are required.
+name: my-domain                 # results go to results/my-domain/
+language: en                    # ISO 639-1
+seed: seed.txt                  # prose, transcripts or keywords: a file, a folder, or a list of them
+base_model: pocketsphinx:en-us  # or a path: ARPA (plain, .gz, .xz) or Sphinx binary
+
+# dev: dev.txt                  # tunes the mixture; by default part of the seed is held out
+# lexicon: base.dict            # English default: PocketSphinx's; other languages have none
+# recipe: default               # or thesis
+
+search:
+  engine: wikipedia             # searxng, brave, serpapi, ddgs, urls, local; or a list of them
+  # url: http://localhost:8888  # searxng, or another endpoint for the engine
+  # pages: some/folder          # local: pages, documents or WARC files
+  # urls: urls.txt              # urls: one per line
+
+fetch:
+  contact:                      # your e-mail address, sent to the sites that you visit
+
+# normalize:
+#   replace: {PostgreSQL: postgres q l}
+
+# prune:
+#   max_ngrams: 2000000
+
+# evaluate:
+#   text: [test.txt]
+#   audio: [audio/]             # Kaldi folder, STM, JSONL manifest, or audio + .txt pairs
+#   decoder: pocketsphinx       # or ctc:facebook/wav2vec2-base-960h
+
+# export: [pocketsphinx]        # kaldi, vosk, pyctcdecode, nemo
+
+# sweep:
+#   queries.count: [100, 500]

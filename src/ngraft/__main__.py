@@ -1,0 +1,3 @@
+from ngraft.cli import main
+
+main()

@@ -1,0 +1,41 @@
+"""The `ngraft` command. Each subcommand imports its libraries when it runs, so --help is quick."""
+
+import logging
+import os
+import sys
+
+import click
+
+from ngraft import __version__
+from ngraft.cli import models, pipeline, speech, text
+from ngraft.errors import NgraftError
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(__version__, prog_name="ngraft")
+def ngraft() -> None:
+    """Adapt a speech recogniser's n-gram language model to a domain."""
+
+
+for module in (pipeline, text, models, speech):
+    for command in module.COMMANDS:
+        ngraft.add_command(command)
+
+
+class _Formatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return "Warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
+
+
+def main() -> None:
+    handler, log = logging.StreamHandler(), logging.getLogger("ngraft")
+    handler.setFormatter(_Formatter())
+    log.handlers, log.propagate = [handler], False
+    log.setLevel(logging.INFO)
+    os.environ.setdefault("TOKENIZERS_PARALLELISM", "false")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        ngraft(prog_name="ngraft")
+    except NgraftError as error:
+        sys.exit(f"Error: {error}")

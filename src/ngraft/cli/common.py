@@ -1,0 +1,46 @@
+"""Options and output that the commands share."""
+
+import json
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import click
+
+Number = TypeVar("Number", int, float)
+
+
+def _language(
+    _context: click.Context, _parameter: click.Parameter, value: str | None
+) -> str | None:
+    if value in (None, "en"):
+        return value
+    from ngraft.text.languages import language_code
+
+    return language_code(value or "")
+
+
+def language_option(default: str | None, description: str = "ISO 639-1 code.") -> Any:
+    return click.option("-l", "--language", default=default, callback=_language, help=description)
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+output_option = click.option("-o", "--output", required=True, help="The file to write.")
+encoding_hint = language_option(None, "ISO 639-1 code, to read files that are not Unicode.")
+
+
+def numbers(text: str, kind: Callable[[str], Number], option: str) -> list[Number]:
+    try:
+        return [kind(part) for part in text.replace(",", " ").split()]
+    except ValueError:
+        raise click.BadParameter("give numbers separated by commas", param_hint=option) from None
+
+
+def print_json(value: Any) -> None:
+    click.echo(json.dumps(value, ensure_ascii=False))
+
+
+def print_lines(lines: Iterable[str], as_json: bool) -> None:
+    if as_json:
+        print_json(list(lines))
+    else:
+        click.get_text_stream("stdout").writelines(f"{line}\n" for line in lines)

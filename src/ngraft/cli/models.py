@@ -1,0 +1,168 @@
+"""Commands for n-gram models."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ngraft.cli.common import encoding_hint, json_option, numbers, output_option, print_json
+from ngraft.errors import NgraftError
+
+if TYPE_CHECKING:
+    from ngraft.lm.model import Model
+
+
+def _deliver(model: "Model", output: str, as_json: bool, **facts: Any) -> None:
+    from ngraft.lm.formats import write_model
+
+    write_model(model, output)
+    if as_json:
+        print_json({"output": output, "order": model.order, "ngrams": model.counts, **facts})
+    else:
+        counts = ", ".join(f"{count:,} {n}-grams" for n, count in enumerate(model.counts, 1))
+        click.echo(f"Wrote {output}: {counts}", err=True)
+
+
+@click.command()
+@click.argument("text", nargs=-1, required=True)
+@output_option
+@click.option("--order", default=3, type=click.IntRange(1, 6))
+@click.option("--prune", default="", help="Per order, leave out n-grams up to this count: 0,0,1.")
+@click.option("--vocabulary", help="A file of words; n-grams with other words are left out.")
+@click.option("--max-words", type=click.IntRange(1), help="Keep only the most frequent words.")
+@encoding_hint
+@json_option
+def train(
+    text: tuple[str, ...],
+    output: str,
+    order: int,
+    prune: str,
+    vocabulary: str | None,
+    max_words: int | None,
+    language: str | None,
+    as_json: bool,
+) -> None:
+    """Estimate a Kneser-Ney model from normalised text, a sentence per line."""
+    from ngraft.lm import formats
+    from ngraft.lm import train as training
+    from ngraft.text.reading import read_corpus
+
+    formats.output_format(output)
+    model = training.train(
+        (read_corpus(path, language) for path in text),
+        order,
+        prune=numbers(prune, int, "--prune"),
+        vocabulary=read_corpus(vocabulary, language).split() if vocabulary else None,
+        max_words=max_words,
+    )
+    _deliver(model, output, as_json)
+
+
+@click.command()
+@click.argument("models", nargs=-1, required=True)
+@output_option
+@click.option("--dev", help="Normalised text to tune the weights on.")
+@click.option("--weights", help="One per model, such as 0.7,0.3.")
+@encoding_hint
+@json_option
+def mix(
+    models: tuple[str, ...],
+    output: str,
+    dev: str | None,
+    weights: str | None,
+    language: str | None,
+    as_json: bool,
+) -> None:
+    """Interpolate models into one. They may differ in order and vocabulary."""
+    from ngraft.lm import formats
+    from ngraft.lm import mix as mixing
+    from ngraft.lm.conventions import read_text_for
+    from ngraft.lm.weights import tune_weights
+
+    if len(models) < 2 or bool(dev) == bool(weights):
+        raise click.UsageError("Give two or more models, and either --dev or --weights.")
+    formats.output_format(output)
+    shares = numbers(weights or "", float, "--weights")
+    if weights:
+        mixing.check_weights(shares, len(models))
+    loaded = [formats.read_model(path, language) for path in models]
+    mixing.check_same_case(loaded, models)
+    if dev:
+        shares = tune_weights(loaded, read_text_for(loaded, dev, language))
+        click.echo("Weights: " + ",".join(f"{share:.4f}" for share in shares), err=True)
+    _deliver(mixing.mix(loaded, shares), output, as_json, weights=shares)
+
+
+@click.command()
+@click.argument("model")
+@output_option
+@click.option("--threshold", type=float, help="Drop n-grams worth less perplexity than this: 1e-8.")
+@click.option(
+    "--max-ngrams", type=click.FloatRange(1, 1e12), metavar="N", help="Keep at most this many."
+)
+@encoding_hint
+@json_option
+def prune(
+    model: str,
+    output: str,
+    threshold: float | None,
+    max_ngrams: float | None,
+    language: str | None,
+    as_json: bool,
+) -> None:
+    """Make a model smaller by relative-entropy pruning."""
+    from ngraft.lm import formats
+    from ngraft.lm import prune as pruning
+
+    if threshold is None and max_ngrams is None:
+        raise click.UsageError("Give --threshold or --max-ngrams.")
+    formats.output_format(output)
+    loaded, most = formats.read_model(model, language), int(max_ngrams) if max_ngrams else None
+    try:
+        pruned = pruning.prune(loaded, threshold=threshold, max_ngrams=most)
+    except NgraftError as error:
+        raise NgraftError(f"{model}: {error}") from None
+    _deliver(pruned, output, as_json)
+
+
+@click.command()
+@click.argument("model")
+@output_option
+@click.option("--order", type=click.IntRange(1), help="Drop the n-grams above this order.")
+@encoding_hint
+@json_option
+def convert(
+    model: str, output: str, order: int | None, language: str | None, as_json: bool
+) -> None:
+    """Read and repair a model; write ARPA (.arpa, .gz, .xz) or a Sphinx binary (.lm.bin)."""
+    from ngraft.lm import formats
+    from ngraft.lm.prune import truncate
+
+    formats.output_format(output)
+    loaded = formats.read_model(model, language)
+    _deliver(truncate(loaded, order or loaded.order), output, as_json)
+
+
+@click.command()
+@click.argument("model")
+@click.argument("text")
+@encoding_hint
+@json_option
+def ppl(model: str, text: str, language: str | None, as_json: bool) -> None:
+    """Perplexity and OOV rate on normalised text. Unknown words are counted and skipped."""
+    from ngraft.lm.conventions import read_text_for
+    from ngraft.lm.formats import read_model
+    from ngraft.lm.score import perplexity
+
+    loaded = read_model(model, language)
+    result = perplexity(loaded, read_text_for([loaded], text, language))
+    if as_json:
+        print_json(asdict(result))
+    else:
+        click.echo(
+            f"perplexity {result.ppl:.2f}, OOV {result.oov:.2f}% "
+            f"({result.words:,} words in {result.sentences:,} sentences)"
+        )
+
+
+COMMANDS = [train, mix, prune, convert, ppl]

@@ -1,0 +1,154 @@
+"""Commands for pronunciations, decoding and scoring."""
+
+import sys
+from dataclasses import asdict, replace
+from typing import Any
+
+import click
+
+from ngraft.cli.common import encoding_hint, json_option, language_option, print_json, print_lines
+
+
+def decoder_options(command: Any) -> Any:
+    for option in (
+        language_option("en"),
+        click.option("--lexicon", help="A Sphinx or Kaldi lexicon, for PocketSphinx."),
+        click.option(
+            "--decoder", default="pocketsphinx", help="Or pocketsphinx:FOLDER, or ctc:MODEL."
+        ),
+    ):
+        command = option(command)
+    return command
+
+
+model_option = click.option("--model", help="A language model, or a results folder.")
+
+
+@click.command()
+@click.argument("words")
+@click.option("--lexicon", default="pocketsphinx:en-us", help="The lexicon to learn from.")
+@click.option("--pronunciations", help="Your own entries, which win over all others.")
+@click.option(
+    "--format",
+    "form",
+    default="sphinx",
+    type=click.Choice(["sphinx", "kaldi", "kaldi-probabilities"]),
+)
+@encoding_hint
+@json_option
+def g2p(
+    words: str,
+    lexicon: str,
+    pronunciations: str | None,
+    form: Any,
+    language: str | None,
+    as_json: bool,
+) -> None:
+    """Print pronunciations for the words in a file."""
+    from ngraft.speech.lexicon import Lexicon, read_lexicon
+    from ngraft.speech.pronounce import Pronouncer, check_phones, written_acronyms
+    from ngraft.text.reading import read_corpus
+
+    listed, given = read_corpus(words, language).split(), read_lexicon(lexicon, language)
+    own = read_lexicon(pronunciations, language) if pronunciations else None
+    if own:
+        check_phones(own, given, str(pronunciations))
+    found = Pronouncer(given, language, own).pronounce(listed, written_acronyms(listed, given))
+    for word in (word for word, variants in found.items() if not variants):
+        click.echo(
+            f"Warning: no pronunciation for {word}: the lexicon lacks its letters.", err=True
+        )
+    if as_json:
+        print_json(
+            {
+                w: [{"phones": " ".join(p.phones), "source": p.source} for p in v]
+                for w, v in found.items()
+            }
+        )
+        return
+    for word, variants in found.items():
+        print_lines(Lexicon({word: {p.phones: 1.0 for p in variants}}).lines(form), False)
+
+
+@click.command()
+@click.argument("audio", nargs=-1, required=True)
+@model_option
+@decoder_options
+@click.option("--ctm", is_flag=True, help="Print CTM, with times and confidences.")
+@click.option("--language-weight", type=click.FloatRange(0, min_open=True))
+@click.option("--word-penalty", type=float)
+@click.option("--allow-commands", is_flag=True, help="Run the commands in a Kaldi wav.scp.")
+@json_option
+def transcribe(
+    audio: tuple[str, ...],
+    model: str | None,
+    decoder: str,
+    lexicon: str | None,
+    language: str,
+    ctm: bool,
+    allow_commands: bool,
+    as_json: bool,
+    **weights: float | None,
+) -> None:
+    """Decode files, folders or audio sets. Each line is an id and its words."""
+    from ngraft.progress import progress
+    from ngraft.speech.audio import BadAudio
+    from ngraft.speech.decoders import load_decoder
+    from ngraft.speech.scoring_files import ctm_lines
+    from ngraft.speech.sets import utterances_in
+
+    utterances = utterances_in(audio, language, allow_commands)
+    engine = load_decoder(decoder, model, lexicon, language=language)
+    engine.set_weights(
+        replace(engine.weights, **{k: v for k, v in weights.items() if v is not None})
+    )
+    results, failed = [], False
+    for utterance in progress(utterances, "recordings", len(utterances)):
+        try:
+            words = engine.transcribe(utterance.clip)
+        except BadAudio as error:
+            click.echo(f"Error: {error}", err=True)
+            failed = True
+            continue
+        text = " ".join(word.text for word in words)
+        if as_json:
+            results.append(
+                {
+                    "id": utterance.id,
+                    "file": utterance.clip.source,
+                    "text": text,
+                    "words": list(map(asdict, words)),
+                }
+            )
+        elif ctm:
+            print_lines(ctm_lines(utterance.recording, words, utterance.clip.channel), False)
+        else:
+            click.echo(f"{utterance.id} {text}".strip())
+    if as_json:
+        print_json(results)
+    sys.exit(failed)
+
+
+@click.command()
+@click.argument("reference")
+@click.argument("hypothesis")
+@language_option("en")
+@json_option
+def wer(reference: str, hypothesis: str, language: str, as_json: bool) -> None:
+    """Word and character error rate. Takes Kaldi text, TRN, STM with CTM, or parallel lines."""
+    from ngraft.speech.scoring_files import read_pairs
+    from ngraft.speech.wer import word_error_rate
+
+    pairs = read_pairs(reference, hypothesis, language)
+    result = word_error_rate([said for said, _ in pairs], [heard for _, heard in pairs], language)
+    if as_json:
+        print_json(asdict(result))
+    else:
+        click.echo(
+            f"WER {result.wer:.2f}% (95%: {result.ci95[0]:.2f} to {result.ci95[1]:.2f}), "
+            f"CER {result.cer:.2f}%; {result.substitutions} substitutions, {result.deletions} "
+            f"deletions, {result.insertions} insertions in {result.words:,} words"
+        )
+
+
+COMMANDS = [g2p, transcribe, wer]

@@ -1,0 +1,118 @@
+"""Defaults, then the recipe, then the user's file."""
+
+import copy
+import os
+from typing import Any
+
+from ngraft.config.recipes import LANGUAGE_OVERRIDES, RECIPES
+from ngraft.config.schema import coerce, defaults, schema, validate
+from ngraft.errors import NgraftError
+from ngraft.resources import POCKETSPHINX_EN
+from ngraft.text.languages import language_code
+
+Settings = dict[str, Any]
+ENGINE_NEEDS = {"local": "pages", "urls": "urls", "searxng": "url"}
+PATHS = (
+    "seed dev base_model lexicon cache g2p.pronunciations filter.language_model evaluate.text "
+    "evaluate.audio evaluate.dev_audio evaluate.keywords evaluate.word_times"
+).split()
+
+
+def merge(base: Settings, changes: Settings) -> Settings:
+    merged = copy.deepcopy(base)
+    for key, value in changes.items():
+        both = isinstance(value, dict) and isinstance(merged.get(key), dict)
+        merged[key] = merge(merged[key], value) if both else copy.deepcopy(value)
+    return merged
+
+
+def _existing(path: Any, setting: str, name: str) -> Any:
+    if isinstance(path, list):
+        return [_existing(item, setting, name) for item in path]
+    if path is None or path.lower().startswith("pocketsphinx:"):
+        return path and path.lower()
+    absolute = os.path.abspath(os.path.expanduser(path))
+    if setting != "cache" and not os.path.exists(absolute):
+        raise NgraftError(
+            f"{name}: {setting} is {path}, which does not exist. Paths start at the working "
+            f"directory, {os.getcwd()}."
+        )
+    return absolute
+
+
+def _resolve_engines(search: Settings, name: str) -> None:
+    """Give each engine the section's values, unless it has its own."""
+    shared = {key: value for key, value in search.items() if key != "engine"}
+    for engine in search["engine"]:
+        kind = engine["engine"]
+        engine.update({**shared, **engine})
+        if (needed := ENGINE_NEEDS.get(kind)) and not engine[needed]:
+            raise NgraftError(f"{name}: the {kind} engine needs search.{needed}. Add it.")
+        if kind == "local" or (kind == "urls" and isinstance(engine["urls"], str)):
+            key = ENGINE_NEEDS[kind]
+            is_url = kind == "urls" and "://" in engine[key]
+            engine[key] = [engine[key]] if is_url else _existing(engine[key], f"search.{key}", name)
+        if kind == "serpapi" and engine["backend"] not in (None, "google", "bing"):
+            raise NgraftError(f"{name}: search.backend must be google or bing for serpapi.")
+    for key, kind in (("pages", "local"), ("urls", "urls")):
+        if search[key] and all(engine["engine"] != kind for engine in search["engine"]):
+            raise NgraftError(f"{name}: search.{key} is only used with `engine: {kind}`. Add that.")
+    for engine in search["engine"]:  # keep what concerns another engine out of its fingerprint
+        engine.update(
+            {key: None for key in ("pages", "urls") if ENGINE_NEEDS.get(engine["engine"]) != key}
+        )
+
+
+def _reconcile(settings: Settings, given: Settings, name: str) -> None:
+    queries, train = settings["queries"], settings["train"]
+    if queries["min_pages"] > queries["max_pages"]:
+        chosen = given.get("queries", {})
+        if "min_pages" in chosen and "max_pages" in chosen:
+            raise NgraftError(f"{name}: queries.min_pages is above queries.max_pages. Swap them.")
+        both = queries["min_pages" if "min_pages" in chosen else "max_pages"]
+        queries["min_pages"] = queries["max_pages"] = both
+    counts = train["prune_counts"]
+    if counts != sorted(counts) or len(counts) > train["order"]:
+        raise NgraftError(
+            f"{name}: train.prune_counts must be at most one per order and must not decrease. "
+            "For example: [0, 0, 1]."
+        )
+    if settings["lexicon"] == "auto":
+        settings["lexicon"] = POCKETSPHINX_EN if settings["language"] == "en" else None
+    if settings["base_model"] == POCKETSPHINX_EN and settings["language"] != "en":
+        raise NgraftError(
+            f"{name}: {POCKETSPHINX_EN} is English. Give a base_model in your language."
+        )
+
+
+def resolve(config: Settings, name: str = "The config") -> Settings:
+    """Checked and complete settings, with absolute paths. `name` starts each error message."""
+    given = coerce(config, schema())
+    validate(given, name)
+    try:
+        given["language"] = language_code(given["language"])
+    except NgraftError as error:
+        raise NgraftError(f"{name}: {error}") from None
+    recipe = given.get("recipe", "default")
+    settings = defaults(schema())
+    for layer in (RECIPES[recipe], LANGUAGE_OVERRIDES.get((recipe, given["language"]), {}), given):
+        settings = merge(settings, layer)
+    _reconcile(settings, given, name)
+    _resolve_engines(settings["search"], name)
+    for setting in PATHS:
+        section, _, key = setting.rpartition(".")
+        holder = settings[section] if section else settings
+        holder[key] = _existing(holder[key], setting, name)
+    settings["output"] = os.path.normpath(os.path.expanduser(settings["output"]))
+    return settings
+
+
+def as_config(settings: Settings) -> Settings:
+    """Resolved settings in a form that can be run again."""
+    config = copy.deepcopy(settings)
+    for engine in config["search"]["engine"]:
+        for key in [
+            key for key, value in engine.items() if value is None or key.startswith("retr")
+        ]:
+            del engine[key]
+    return config

@@ -1,0 +1,1 @@
+"""The stages of a run, their fingerprints, and their wiring to Snakemake."""

@@ -1,0 +1,90 @@
+"""Starting Snakemake for `ngraft run`."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ngraft.config.reading import read_config
+from ngraft.config.resolve import merge
+from ngraft.errors import NgraftError
+from ngraft.files import PathLike, fingerprint, write_json
+from ngraft.parallel import available_cores
+from ngraft.pipeline.locks import SNAKEMAKE_FOLDER, clear_dead_lock
+from ngraft.pipeline.plan import Plan
+from ngraft.pipeline.runner import ERROR_PREFIX
+from ngraft.pipeline.wiring import LAUNCHED
+from ngraft.resources import workflow_file
+
+CORES = re.compile(r"-c(?:\d*|all)|--cores(?:=.*)?")
+# With only these, Snakemake's account of every job is left out.
+ROUTINE = re.compile(rf"{CORES.pattern}|\d+|all|-C|--config|\w+=.*", re.DOTALL)
+WORTH_SHOWING = re.compile(r"\[[a-z][\w /]*\] |Nothing to be done")
+NO_WORK = re.compile(
+    r"-[a-z]*n[a-z]*|--(?:dry-?run|dag|rulegraph|filegraph|lint|report|unlock|list.*|summary|until"
+    r"|omit-from|help|delete-.*|touch)(?:=.*)?|-[UOhlS]"
+)
+
+
+def _with_overrides(config: dict[str, object], arguments: Sequence[str]) -> dict[str, object]:
+    """The config as Snakemake will see it after `--config key=value`."""
+    if not {"-C", "--config"} & set(arguments):
+        return config
+    from snakemake.cli import get_argument_parser, parse_config
+
+    return merge(config, parse_config(get_argument_parser().parse_args(list(arguments)).config))
+
+
+def _follow(snakemake: subprocess.Popen[str], everything: bool) -> str | None:
+    """Pass on Snakemake's messages until a stage reports its error; return what went wrong."""
+    error, held = None, []
+    for line in snakemake.stderr or []:
+        if line.startswith(ERROR_PREFIX):
+            error = error or line.removeprefix(ERROR_PREFIX).strip()
+        elif error is None and (everything or WORTH_SHOWING.match(line)):
+            sys.stderr.write(line)
+        else:
+            held.append(line)
+    if snakemake.wait() == 0:
+        return None
+    if "LockException" in (rest := "".join(held[-30:])):
+        return "Another run is making the same files here. Wait for it, or work in another folder."
+    return error or f"Snakemake failed.\n{rest}".strip()
+
+
+def run(config_file: PathLike, snakemake_arguments: Sequence[str] = ()) -> Path | None:
+    """Run the pipeline. Return the results folder, or None after a dry run or the like."""
+    config, arguments = read_config(config_file), list(snakemake_arguments)
+    if any(re.fullmatch("-d|--directory(=.*)?", argument) for argument in arguments):
+        raise NgraftError("ngraft run works in the current folder. Change to the other one first.")
+    plan = Plan(_with_overrides(config, arguments), str(config_file))
+    # Snakemake reads only UTF-8. The copy stays, for cluster jobs to read.
+    clean = (SNAKEMAKE_FOLDER / "ngraft" / f"{fingerprint(config)}.json").absolute()
+    write_json(clean, config)
+    clear_dead_lock()
+    command = [sys.executable, "-m", "snakemake", *arguments, "--rerun-incomplete"]
+    command += ["--snakefile", str(workflow_file("Snakefile")), "--configfile", str(clean)]
+    if not any(map(CORES.fullmatch, arguments)) and not {"--profile", "--executor"} & set(
+        arguments
+    ):
+        command += ["--cores", str(available_cores())]
+    # Its default scheduler starts a solver for every few jobs, and gains nothing here.
+    command += [] if "--scheduler" in arguments else ["--scheduler", "greedy"]
+    environment = {**os.environ, LAUNCHED: "1", "PYTHONUTF8": "1"}
+    with subprocess.Popen(
+        command, env=environment, stderr=subprocess.PIPE, encoding="utf-8", errors="replace"
+    ) as snakemake:
+        try:
+            error = _follow(snakemake, not all(map(ROUTINE.fullmatch, arguments)))
+        except BaseException:
+            snakemake.send_signal(signal.SIGINT)
+            snakemake.communicate()
+            raise
+    if error:
+        raise NgraftError(error)
+    return (
+        plan.results if plan.stamp.exists() and not any(map(NO_WORK.fullmatch, arguments)) else None
+    )

@@ -1,0 +1,1 @@
+"""Tables, the terminal summary and the HTML report of a run."""

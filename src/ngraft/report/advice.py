@@ -1,0 +1,91 @@
+"""Warnings about a finished run, each with what to change."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ngraft.report.outcome import Outcome
+from ngraft.report.statistics import Statistics
+
+WORRYING_SHARE = 0.3
+USEFUL_GAIN = 0.01
+UNREACHABLE = "Check the network and any proxy, then run again with `--forcerun fetch`."
+REMEDIES = {
+    "other language": (
+        "failed language ID",
+        "Check `language`; lower filter.language_threshold, or set filter.language_rule to paragraph.",
+    ),
+    "perplexity too high": ("were above filter.max_perplexity", "Raise it, or remove it."),
+    "unigram filter": ("failed the unigram filter", "Raise filter.unigram_threshold towards 0."),
+    "letters that the seed lacks": (
+        "had letters that the seed lacks",
+        "Turn filter.graphemes off.",
+    ),
+    "too few Han characters": ("had too few Han characters", "Lower filter.min_han_share."),
+    "private address": ("lie on private addresses", "Set fetch.allow_private if that is intended."),
+    "host not allowed": ("were outside fetch.allow_hosts", "Widen the list."),
+    "disallowed by robots.txt": ("are closed to crawlers by robots.txt", "Try another engine."),
+    "robots.txt unreachable": ("were on hosts that did not answer", UNREACHABLE),
+    "connection failed": ("could not be reached", UNREACHABLE),
+    "host keeps failing": ("were on hosts that kept failing", UNREACHABLE),
+    "host asks for too long a wait": (
+        "were on hosts that ask for long waits",
+        "Raise fetch.max_delay.",
+    ),
+    "missing from the cache": ("are gone from the cache", "Run again with `--forcerun fetch`."),
+    "timed out": ("timed out", "Raise fetch.timeout."),
+    "too large": ("were too large", "Raise fetch.max_bytes."),
+    "HTTP 403": ("were refused with HTTP 403", "Set fetch.contact, or try another engine."),
+    "HTTP 429": (
+        "were refused with HTTP 429",
+        "Raise fetch.delay, and run with `--forcerun fetch`.",
+    ),
+    "no text": ("had no text", "They may need JavaScript; with extract.method tags, add tags."),
+}
+
+
+def _about_pages(statistics: Statistics) -> Iterator[str]:
+    total = len(statistics.pages)
+    if not total:
+        yield "The search found no pages. Try another engine, or a longer or more typical seed."
+    for reason, count in Counter(page.dropped for page in statistics.pages.values()).most_common():
+        if reason in REMEDIES and count >= WORRYING_SHARE * total:
+            what, remedy = REMEDIES[reason]
+            yield f"{count / total:.0%} of pages {what}. {remedy}"
+
+
+def _about_model(best: Outcome) -> Iterator[str]:
+    dev, weights = best.metrics["dev"], best.metrics["weights"]
+    if not dev:
+        shown = ", ".join(f"{name} {weight:.2f}" for name, weight in weights.items())
+        yield (
+            f"The seed has too little running text to hold any out, so the weights are fixed "
+            f"({shown}). Give `dev`, a few hundred words of the domain, to tune them."
+        )
+    if not best.metrics["corpus"]["words"] or (
+        dev and dev["adapted"] > dev["seed"] * (1 - USEFUL_GAIN)
+    ):
+        source = (
+            "any gain comes from the seed"
+            if weights["base"] < 1
+            else "the result is the base model"
+        )
+        yield f"The web gave nothing useful: {source}. See the report for where pages were lost."
+    if not best.settings["lexicon"]:
+        yield "There is no lexicon for this language, so adapted.dict is skipped. Set `lexicon` to get one."
+
+
+def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
+    for outcome in outcomes:
+        if outcome.error:
+            yield f"Sweep point {outcome.number} failed: {outcome.error}"
+    scores = [outcome.metrics["dev"] for outcome in outcomes if not outcome.error]
+    if len(scores) > 1 and not any(scores):
+        yield "With no dev text the points cannot be compared, so the first is delivered. Give `dev`."
+    elif len({score and score["tokens"] for score in scores}) > 1:
+        yield "The points score different dev tokens, so their perplexities are not comparable."
+
+
+def warnings_for(best: Outcome, outcomes: list[Outcome], statistics: Statistics) -> list[str]:
+    logged = (w for jobs in best.summaries.values() for job in jobs for w in job["warnings"])
+    found = [*_about_pages(statistics), *_about_model(best), *_about_sweep(outcomes), *logged]
+    return list(dict.fromkeys(found))

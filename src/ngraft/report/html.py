@@ -1,0 +1,177 @@
+"""The report: one HTML file that needs nothing else."""
+
+import platform
+from collections import defaultdict
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+from ngraft import __version__
+from ngraft.files import read_json
+from ngraft.pages import Page
+from ngraft.report import charts, verdict
+from ngraft.report.outcome import SYSTEM_NAMES, Outcome
+from ngraft.report.statistics import Statistics
+from ngraft.report.tables import Table
+from ngraft.templating import render
+
+FUNNEL = {
+    "search": "valid links",
+    "fetch": "fetched",
+    "extract": "with text",
+    "normalise": "with sentences",
+    "select": "in the corpus",
+}
+EXAMPLES = 3
+MAX_ROWS = 50_000
+MAX_UTTERANCES = 15
+LIBRARIES = ("snakemake", "numpy", "numba", "pocketsphinx", "resiliparse", "tantivy")
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    pages: int
+    losses: list[tuple[str, int, list[Page]]]  # reason, count, examples
+
+
+def _funnel(pages: list[Page]) -> list[Step]:
+    steps, left = [], len(pages)
+    for stage, label in FUNNEL.items():
+        lost = defaultdict(list)
+        for page in pages:
+            if page.dropped_in == stage:
+                lost[page.dropped or ""].append(page)
+        left -= sum(map(len, lost.values()))
+        losses = [(why, len(p), p[:: -(-len(p) // EXAMPLES)]) for why, p in lost.items()]
+        steps.append(Step(label, left, sorted(losses, key=lambda loss: -loss[1])))
+    return steps
+
+
+def _histograms(best: Outcome, statistics: Statistics) -> list[charts.Chart | None]:
+    rules, links, terms = best.settings["filter"], statistics.links, statistics.terms
+    lengths = {kind: [n for n in links.column(f"{kind}_length") if n] for kind in ("raw", "clean")}
+    most = best.settings["queries"]["max_pages"]
+    scores, perplexities = ({"pages": links.column(c)} for c in ("language_score", "perplexity"))
+    return [
+        charts.histogram("Pages by length", "characters", lengths, scale="log"),
+        charts.histogram("Terms by links found", "links", {"terms": terms.column("links")}, most),
+        charts.histogram(
+            "Pages by language score",
+            "confidence in the language",
+            scores,
+            rules["language_threshold"],
+            "share",
+        ),
+        charts.histogram("Terms by pages kept", "pages kept", {"terms": terms.column("kept")}),
+        charts.histogram(
+            "Pages by perplexity",
+            "perplexity under the seed's model",
+            perplexities,
+            rules["max_perplexity"],
+            "log",
+        ),
+    ]
+
+
+def _sweep_chart(sweep: Table) -> charts.Chart | None:
+    measure = "dev_wer" if "dev_wer" in sweep.columns else "dev_ppl"
+    series: dict[str, list[tuple[float, float, str]]] = {"ok": [], "best": []}
+    for number, status, value in sweep.select("point", "status", measure).rows:
+        if value is not None:
+            series[status].append((number, value, f"point {number}: {value}"))
+    title = "WER on dev audio" if measure == "dev_wer" else "Perplexity on dev text"
+    return charts.scatter(
+        f"{title} (lower is better)", "point", {"others": series["ok"], "best": series["best"]}
+    )
+
+
+def _keyword_charts(metrics: verdict.Metrics) -> list[charts.Chart | None]:
+    return [
+        charts.scatter(
+            f"Precision against recall on {name}",
+            "recall",
+            {
+                system: [(r, p, "") for _, p, r in scores["curve"]]
+                for system, scores in systems.items()
+            },
+            joined=True,
+        )
+        for name, systems in metrics["keywords"].items()
+    ]
+
+
+def _changed_utterances(best: Outcome) -> dict[str, dict[str, list[dict[str, Any]]]]:
+    changed = {}
+    for name, systems in (
+        read_json(best["wer"] / "alignments.json") if "wer" in best.stages else {}
+    ).items():
+        utterances = []
+        for key, before in systems["base"].items():
+            after = systems["adapted"][key]
+            change = sum(a != b for a, b in after) - sum(a != b for a, b in before)
+            utterances.append({"id": key, "change": change, "base": before, "adapted": after})
+        utterances.sort(key=lambda utterance: utterance["change"])
+        changed[name] = {
+            "fixed": [u for u in utterances[:MAX_UTTERANCES] if u["change"] < 0],
+            "broken": [u for u in utterances[::-1][:MAX_UTTERANCES] if u["change"] > 0],
+        }
+    return changed
+
+
+def render_report(
+    best: Outcome,
+    metrics: verdict.Metrics,
+    statistics: Statistics,
+    sweep: Table | None,
+    config: str,
+) -> str:
+    link_columns = (
+        "url",
+        "term",
+        "language",
+        "language_score",
+        "perplexity",
+        "tier",
+        "words_gained",
+        "dropped",
+    )
+    tables = {
+        "sweep": sweep,
+        "terms": statistics.terms,
+        "sites": statistics.sites,
+        "links": statistics.links.select(*link_columns),
+        "new_words": statistics.new_words,
+        "stages": statistics.stages,
+    }
+    versions = {"ngraft": __version__, "Python": platform.python_version()}
+    return render(
+        __package__,
+        "report.html",
+        settings=best.settings,
+        metrics=metrics,
+        systems=SYSTEM_NAMES.values(),
+        rows=list(verdict.rows(metrics)),
+        findings=list(verdict.findings(metrics)),
+        queries=len(statistics.hits),
+        hits=sum(map(len, statistics.hits.values())),
+        pages=len(statistics.pages),
+        funnel=_funnel(list(statistics.pages.values())),
+        words_lost=sorted(best.fact("select", "words_lost").items(), key=lambda loss: -loss[1]),
+        geometry=charts,
+        histograms=filter(None, _histograms(best, statistics)),
+        sweep_chart=sweep and _sweep_chart(sweep),
+        keyword_charts=list(filter(None, _keyword_charts(metrics))),
+        tables={
+            name: {
+                "columns": table.columns,
+                "rows": table.rows[:MAX_ROWS],
+                "total": len(table.rows),
+            }
+            for name, table in tables.items()
+            if table
+        },
+        changed=_changed_utterances(best),
+        config=config,
+        versions=versions | {name: version(name) for name in LIBRARIES},
+    )

@@ -1,0 +1,18 @@
+"""The short table that ends a run."""
+
+from pathlib import Path
+
+from ngraft.report.outcome import SYSTEM_NAMES
+from ngraft.report.verdict import Metrics, findings, rows
+
+
+def summary_text(metrics: Metrics, folder: Path) -> str:
+    table = [[f"{row.measure}, {row.data}", *row.values] for row in rows(metrics)]
+    lines = []
+    if table:
+        width = max(len(label) for label, *_ in table)
+        for label, *values in [["", *SYSTEM_NAMES.values()], *table]:
+            lines.append(label.ljust(width) + "".join(value.rjust(13) for value in values))
+        lines.append("")
+    lines += [*findings(metrics), *(f"Warning: {warning}" for warning in metrics["warnings"])]
+    return "\n".join([*lines, f"Results are in {folder}/; start with report.html.", ""])

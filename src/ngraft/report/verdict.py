@@ -1,0 +1,67 @@
+"""The before-and-after figures, for the terminal and the report alike."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ngraft.report.outcome import SYSTEM_NAMES
+
+Metrics = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Row:
+    measure: str
+    data: str
+    values: list[str]  # per system
+    intervals: list[str]
+
+
+def _row(measure: str, name: str, systems: Metrics, key: str, digits: int, ci: str = "") -> Row:
+    found = [systems.get(system, {}) for system in SYSTEM_NAMES]
+    values = ["-" if s.get(key) is None else f"{s[key]:.{digits}f}" for s in found]
+    intervals = [" to ".join(f"{end:.{digits}f}" for end in s.get(ci) or []) for s in found]
+    return Row(measure, name, values, intervals)
+
+
+def rows(metrics: Metrics) -> Iterator[Row]:
+    if dev := metrics["dev"]:
+        yield _row(
+            "perplexity", "dev (tuning)", {s: {"ppl": dev[s]} for s in SYSTEM_NAMES}, "ppl", 1
+        )
+    for name, systems in metrics["text"].items():
+        yield _row("perplexity", name, systems, "ppl", 1, "ci95")
+        yield _row("OOV %", name, systems, "oov", 2)
+    for name, systems in metrics["audio"].items():
+        yield _row("WER %", name, systems, "wer", 2, "ci95")
+        yield _row("CER %", name, systems, "cer", 2)
+        if systems["base"]["new_words"]["spoken"]:
+            recalls = {system: systems[system]["new_words"] for system in SYSTEM_NAMES}
+            yield _row("new words found %", name, recalls, "recall", 1)
+    for name, systems in metrics["keywords"].items():
+        yield _row("keyword precision", name, systems, "precision", 2, "precision_ci95")
+        yield _row("keyword recall", name, systems, "recall", 2, "recall_ci95")
+        yield _row("keyword F1", name, systems, "f1", 2)
+        if systems["base"]["twv"] is not None:
+            yield _row("keyword TWV", name, systems, "twv", 2)
+
+
+def findings(metrics: Metrics) -> Iterator[str]:
+    for name, systems in metrics["audio"].items():
+        for other in ("base", "seed"):
+            test = systems["adapted"][f"against_{other}"]
+            low, high = test["ci95"]
+            judgement = "a real gain" if test["change"] < 0 else "a real loss"
+            p_value = "p < 0.001" if test["p_value"] < 0.001 else f"p = {test['p_value']:.3f}"
+            yield (
+                f"WER on {name} against {SYSTEM_NAMES[other]}: {test['change']:+.2f} points "
+                f"({low:+.2f} to {high:+.2f}, {p_value}), "
+                f"{judgement if test['significant'] else 'within noise'}."
+            )
+    corpus = metrics["corpus"]
+    yield f"The corpus has {corpus['words']:,} words from {corpus['pages']:,} pages."
+    if removed := corpus["overlapping_sentences"]:
+        yield f"Removed {removed:,} web sentences that overlap the dev or test text."
+    if sweep := metrics.get("sweep"):
+        settings = ", ".join(f"{key} = {value}" for key, value in sweep["settings"].items())
+        yield f"Best of {sweep['points']} points on dev data: point {sweep['best']} ({settings or 'no changes'})."

@@ -1,0 +1,1 @@
+"""Audio, lexicons, pronunciations, decoders and word error rates."""

@@ -1,0 +1,51 @@
+"""The interface of a decoder."""
+
+from dataclasses import dataclass, replace
+
+from ngraft.compiled import Array
+from ngraft.speech.audio import Clip
+from ngraft.speech.pauses import is_silent, pieces
+
+
+@dataclass(frozen=True)
+class Word:
+    text: str
+    start: float  # seconds
+    end: float
+    confidence: float  # from 0 to 1
+
+    def shifted(self, seconds: float) -> "Word":
+        return replace(self, start=round(self.start + seconds, 3), end=round(self.end + seconds, 3))
+
+
+@dataclass(frozen=True)
+class Weights:
+    """In the decoder's own units."""
+
+    language_weight: float
+    word_penalty: float
+
+
+class Decoder:
+    sample_rate: int
+    weights: Weights
+    # The values that tuning tries.
+    language_weights: tuple[float, ...]
+    word_penalties: tuple[float, ...]
+
+    def set_weights(self, weights: Weights) -> None:
+        self.weights = weights
+
+    def decode(self, samples: Array) -> list[Word]:
+        """The words in a short stretch of float32 samples that is not silent."""
+        raise NotImplementedError
+
+    def transcribe(self, audio: Clip | str) -> list[Word]:
+        """The words in audio of any length, timed from the start of its file."""
+        clip = audio if isinstance(audio, Clip) else Clip(str(audio))
+        return [
+            word.shifted(start)
+            for start, samples in pieces(clip, self.sample_rate)
+            if not is_silent(samples, self.sample_rate)
+            for word in self.decode(samples)
+        ]

@@ -1,0 +1,98 @@
+"""Decoding a CTC model's scores into words."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from ngraft.compiled import Array
+from ngraft.errors import NgraftError
+from ngraft.lm.automaton import automaton
+from ngraft.lm.conventions import words_by_probability
+from ngraft.lm.model import BOS, EOS, Model, power10
+from ngraft.speech.decoders.base import Decoder, Weights, Word
+from ngraft.speech.decoders.ctc_model import AcousticModel
+from ngraft.speech.decoders.ctc_search import Grammar, beam_search, spell_words
+from ngraft.speech.decoders.ctc_timing import token_frames
+from ngraft.text.conventions import fold
+from ngraft.text.scripts import UNSPACED_CHARACTER
+
+
+class CtcDecoder(Decoder):
+    language_weights = (0.2, 0.35, 0.5, 0.7, 1.0, 1.4)
+    word_penalties = (1.5, 0.0, -1.5, -3.0, -4.5)
+
+    def __init__(self, acoustic: AcousticModel, model: Model | None, language: str) -> None:
+        self.acoustic, self.alphabet, self.language = acoustic, acoustic.alphabet, language
+        self.sample_rate, self.weights = self.alphabet.sample_rate, Weights(0.5, -1.5)
+        tokens = self.alphabet.tokens
+        self.letter_ids = self.alphabet.letter_ids(language)
+        self._writable = np.array(
+            [bool(t) or n == self.alphabet.space for n, t in enumerate(tokens)]
+        )
+        self._ends_word = np.array([bool(UNSPACED_CHARACTER.match(token)) for token in tokens])
+        self._grammar = self._grammar_of(model) if model else None
+
+    def spell(self, word: str) -> tuple[int, ...] | None:
+        letters = [self.letter_ids.get(letter, -1) for letter in fold(word, self.language)]
+        return tuple(letters) if letters and min(letters) >= 0 else None
+
+    def _grammar_of(self, model: Model) -> Grammar:
+        spelt: dict[tuple[int, ...], int] = {}
+        for word in words_by_probability(model):
+            if letters := self.spell(word):
+                spelt.setdefault(letters, model.index[word])
+        logp = model.level(1).logp
+        words = power10(logp[[n for n, word in enumerate(model.words) if word[0] != "<"]]).sum()
+        if power10(logp[list(spelt.values())]).sum() <= words / 2:
+            raise NgraftError(
+                f"{self.acoustic.name} has no letters for most of the language model's words. "
+                "Use a word model and an acoustic model of the same language."
+            )
+        long_words = any(len(letters) > 1 and self._ends_word[letters[0]] for letters in spelt)
+        if long_words and self.alphabet.space < 0:
+            raise NgraftError(
+                f"{self.acoustic.name} writes no spaces, so it needs a language model of single "
+                "characters. Train one on text from `ngraft normalize`."
+            )
+        self._ends_word &= not long_words
+        ends = 1 + model.index[BOS], model.index[EOS], self.alphabet.blank, self.alphabet.space
+        return Grammar(automaton(model), spell_words(spelt, logp), *ends, self._ends_word, 0.0, 0.0)
+
+    def best_tokens(self, scores: Array) -> list[int]:
+        if self._grammar is None:
+            return [int(t) for t, _ in groupby(scores.argmax(axis=1)) if self._writable[t]]
+        grammar = self._grammar._replace(
+            scale=float(self.weights.language_weight * np.log(10)),
+            word_bonus=-float(self.weights.word_penalty),
+        )
+        return beam_search(grammar, scores, self._writable)
+
+    def timed_words(self, scores: Array, tokens: Sequence[int]) -> list[Word]:
+        """The words that the tokens spell. Confidence is the mean probability of their letters."""
+        frames = token_frames(scores, list(tokens), self.alphabet.blank)
+        if frames is None:
+            return []
+        groups: list[list[int]] = [[]]
+        for place, token in enumerate(tokens):
+            if self._ends_word[token]:
+                groups += [[place], []]
+            elif token == self.alphabet.space:
+                groups.append([])
+            else:
+                groups[-1].append(place)
+        seconds = self.alphabet.frame_seconds
+        return [
+            Word(
+                fold("".join(self.alphabet.tokens[tokens[i]] for i in group), self.language),
+                float(frames[group[0], 0] * seconds),
+                float(frames[group[-1], 1] * seconds),
+                float(np.mean([np.exp(scores[slice(*frames[i]), tokens[i]].max()) for i in group])),
+            )
+            for group in groups
+            if group
+        ]
+
+    def decode(self, samples: Array) -> list[Word]:
+        scores = self.acoustic.scores(samples)
+        return self.timed_words(scores, self.best_tokens(scores))

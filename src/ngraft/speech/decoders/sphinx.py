@@ -1,0 +1,79 @@
+"""Decoding with embedded PocketSphinx."""
+
+from pathlib import Path
+from typing import Any
+
+import pocketsphinx
+
+from ngraft.compiled import Array
+from ngraft.errors import NgraftError
+from ngraft.resources import package_file
+from ngraft.speech.audio import as_pcm
+from ngraft.speech.decoders.base import Decoder, Weights, Word
+from ngraft.speech.lexicon import headword
+
+STOCK = Weights(6.5, 0.65)
+# Each of the three passes has its own weight; they keep PocketSphinx's proportions.
+PASS_WEIGHTS = {"lw": 6.5, "fwdflatlw": 8.5, "bestpathlw": 9.5}
+
+
+def acoustic_folder(acoustic: str | None) -> Path:
+    folder = Path(acoustic) if acoustic else package_file("pocketsphinx", "model/en-us/en-us")
+    if not (folder / "mdef").exists():
+        raise NgraftError(f"{folder}: no Sphinx acoustic model (no mdef file). Check the path.")
+    return folder
+
+
+def start_engine(acoustic: str | None, **options: Any) -> Any:
+    try:
+        return pocketsphinx.Decoder(hmm=str(acoustic_folder(acoustic)), loglevel="FATAL", **options)
+    except RuntimeError as error:
+        raise NgraftError(
+            "PocketSphinx cannot start. Check that the acoustic model, the lexicon and the "
+            "language model belong together."
+        ) from error
+
+
+def process(engine: Any, samples: Array) -> None:
+    # Noise and level estimates would carry over, and make a result depend on the clip before.
+    engine.reinit_feat()
+    engine.start_utt()
+    try:
+        engine.process_raw(as_pcm(samples), full_utt=True)
+    finally:
+        engine.end_utt()
+
+
+def is_filler(word: str) -> bool:
+    return word[0] in "<[+(" and word[-1] in ">]+)"
+
+
+class SphinxDecoder(Decoder):
+    language_weights = (4.5, 5.5, 6.5, 8.0, 9.5, 11.0)
+    word_penalties = (0.02, 0.1, 0.65, 4.0, 20.0)
+
+    def __init__(self, acoustic: str | None, model: Path, lexicon: Path, **options: Any) -> None:
+        """`model` and `lexicon` are files that PocketSphinx loads as they are."""
+        self.acoustic, self.model, self.lexicon, self._options = acoustic, model, lexicon, options
+        self.engine: Any = None
+        self.set_weights(STOCK)
+        self.sample_rate = int(self.engine.config["samprate"])
+
+    def set_weights(self, weights: Weights) -> None:
+        if self.engine is None or weights != self.weights:
+            scale = weights.language_weight / STOCK.language_weight
+            options = {name: weight * scale for name, weight in PASS_WEIGHTS.items()}
+            files = {"lm": str(self.model), "dict": str(self.lexicon)}
+            self.engine = start_engine(
+                self.acoustic, wip=weights.word_penalty, **files, **options, **self._options
+            )
+        self.weights = weights
+
+    def decode(self, samples: Array) -> list[Word]:
+        process(self.engine, samples)
+        rate = self.engine.config["frate"]
+        return [
+            Word(headword(s.word), s.start_frame / rate, (s.end_frame + 1) / rate, min(s.prob, 1.0))
+            for s in self.engine.seg() or []
+            if not is_filler(s.word)
+        ]

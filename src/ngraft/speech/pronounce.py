@@ -1,0 +1,91 @@
+"""Pronunciations for any words: the user's own, the lexicon's, or guessed."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from ngraft.errors import NgraftError
+from ngraft.resources import user_cache
+from ngraft.speech.g2p.model import G2P, cached_model
+from ngraft.speech.lexicon import Lexicon, Phones
+from ngraft.text.casing import vocabulary_case
+from ngraft.text.conventions import fold
+
+MAX_ACRONYM_LETTERS = 6
+NO_VOWEL = re.compile(r"[b-df-hj-np-tv-xzбвгджзклмнпрстфхцчшщ]+")
+
+
+@dataclass(frozen=True)
+class Pronunciation:
+    phones: Phones
+    source: str  # user, lexicon, g2p or spelled
+
+
+class Pronouncer:
+    """Pronounces words in the phones of `lexicon`. The model is trained once, and cached."""
+
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        language: str | None = None,
+        own: Lexicon | None = None,
+        cache: Path | None = None,
+    ) -> None:
+        self._lexicon, self._language, self._cache = lexicon, language, cache or user_cache()
+        self._listed: dict[str, list[Pronunciation]] = {}
+        for source, entries in (("lexicon", lexicon), ("user", own or Lexicon())):
+            found: dict[str, list[Pronunciation]] = {}
+            for word, variants in entries.entries.items():
+                pronunciations = found.setdefault(fold(word, language), [])
+                pronunciations += [Pronunciation(phones, source) for phones in variants]
+            self._listed.update(found)
+
+    @cached_property
+    def _g2p(self) -> G2P:
+        return G2P(cached_model(self._lexicon, self._cache, self._language))
+
+    def _spelled(self, word: str) -> Phones | None:
+        names = [self._listed.get(f"{letter}.") or self._listed.get(letter) for letter in word]
+        if not all(names):
+            return None
+        # A letter that is also a word ("a") has its name as the last variant.
+        return tuple(phone for name in names if name for phone in name[-1].phones)
+
+    def _guessed(self, word: str, guess: Phones | None, acronym: bool) -> list[Pronunciation]:
+        found = [Pronunciation(guess, "g2p")] if guess else []
+        unsayable = bool(NO_VOWEL.fullmatch(word))
+        if 1 < len(word) <= MAX_ACRONYM_LETTERS and (acronym or unsayable or len(word) <= 3):
+            spelled = self._spelled(word)
+            if spelled and spelled != guess:
+                found.insert(0 if unsayable else len(found), Pronunciation(spelled, "spelled"))
+        return found
+
+    def pronounce(
+        self, words: Sequence[str], acronyms: Collection[str] = (), guess: bool = True
+    ) -> dict[str, list[Pronunciation]]:
+        """Each word's pronunciations, likeliest first; none for a word that cannot be said."""
+        folded = {word: fold(word, self._language) for word in words}
+        new = sorted(set(folded.values()) - self._listed.keys()) if guess else []
+        guesses = zip(new, self._g2p.guess_all(new) if new else [], strict=True)
+        made = {word: self._guessed(word, phones, word in acronyms) for word, phones in guesses}
+        return {word: self._listed.get(key) or made.get(key, []) for word, key in folded.items()}
+
+
+def check_phones(own: Lexicon, lexicon: Lexicon, name: str) -> None:
+    """A decoder drops an entry with a phone that it lacks, and says little about it."""
+    known = lexicon.phones()
+    for word, variants in own.entries.items():
+        if strange := sorted({phone for phones in variants for phone in phones} - known):
+            raise NgraftError(
+                f"{name}: {word!r} has the phone {strange[0]!r}, which the lexicon never uses. "
+                f"Choose from: {' '.join(sorted(known))[:400]}"
+            )
+
+
+def written_acronyms(words: Iterable[str], lexicon: Lexicon) -> set[str]:
+    """Capitals mark an acronym, unless the lexicon writes every word so."""
+    if vocabulary_case(lexicon.entries) == "upper":
+        return set()
+    return {word.lower() for word in words if word.isupper()}

@@ -1,0 +1,167 @@
+# Types, limits and defaults. config/README.md explains every setting.
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: The configuration of an ngraft run
+type: object
+additionalProperties: false
+required: [name, language, seed, base_model]
+properties:
+  name: {type: string, pattern: "^\\w[\\w .+-]{0,99}$", description: "letters, digits, spaces and . _ + -"}
+  language: {type: string}
+  seed: {type: array, items: &path {type: string, minLength: 1}, minItems: 1}
+  seed_kind: {enum: [auto, prose, transcripts, keywords], default: auto}
+  base_model: *path
+  dev: &paths {type: array, items: *path, default: []}
+  lexicon: {type: [string, "null"], default: auto}
+  recipe: {enum: [default, thesis], default: default}
+  output: {type: string, pattern: "^[^{}]+$", description: a path without braces, default: results}
+  cache: {type: string, minLength: 1, default: cache}
+  shards: {type: integer, minimum: 1, maximum: 1000, default: 4}
+  normalize:
+    type: object
+    additionalProperties: false
+    properties:
+      seed: {type: boolean, default: true}
+      replace:
+        type: object
+        propertyNames: {type: string, pattern: "\\S", description: a term}
+        additionalProperties: {type: string}
+        maxProperties: 10000
+        default: {}
+  queries:
+    type: object
+    additionalProperties: false
+    properties:
+      method: {enum: [document_count, rare, lines], default: document_count}
+      order: {type: integer, minimum: 1, maximum: 6, default: 3}
+      count: {type: integer, minimum: 1, maximum: 100000, default: 500}
+      share: {type: [number, "null"], exclusiveMinimum: 0, maximum: 1, default: null}
+      length_penalty:
+        {type: [integer, string], minimum: 1, pattern: "^auto$", description: a number or auto, default: auto}
+      min_pages: {type: integer, minimum: 1, maximum: 100000, default: 25}
+      max_pages: {type: integer, minimum: 1, maximum: 100000, default: 50}
+      default_pages: {type: integer, minimum: 1, maximum: 100000, default: 50}
+  search:
+    type: object
+    additionalProperties: false
+    properties:
+      engine:
+        type: array
+        minItems: 1
+        default: [{engine: wikipedia}]
+        items:
+          type: object
+          additionalProperties: false
+          required: [engine]
+          properties:
+            engine: {enum: [wikipedia, searxng, brave, serpapi, ddgs, urls, local]}
+            url: &url {type: [string, "null"], pattern: "^https?://", description: an http or https URL, default: null}
+            pages: &text {type: [string, "null"], minLength: 1, default: null}
+            urls: &urls {type: [string, array, "null"], items: *path, default: null}
+            backend: *text
+            country: &country {type: [string, "null"], pattern: "^[A-Za-z]{2}$", description: a two-letter code, default: null}
+            requests_per_minute: &positive {type: [number, "null"], exclusiveMinimum: 0, default: null}
+      url: *url
+      pages: *text
+      urls: *urls
+      backend: *text
+      country: *country
+      requests_per_minute: *positive
+      retries: {type: integer, minimum: 0, maximum: 20, default: 4}
+      retry_wait: {type: number, minimum: 0, default: 2}
+  fetch:
+    type: object
+    additionalProperties: false
+    properties:
+      contact: *text
+      timeout: {type: number, exclusiveMinimum: 0, maximum: 86400, default: 30}
+      delay: {type: number, minimum: 0, maximum: 86400, default: 1}
+      max_delay: {type: number, minimum: 0, maximum: 86400, default: 120}
+      retries: {type: integer, minimum: 0, maximum: 20, default: 2}
+      connections: {type: integer, minimum: 1, maximum: 200, default: 32}
+      max_bytes: {type: integer, minimum: 1, default: 10000000}
+      max_redirects: {type: integer, minimum: 0, maximum: 50, default: 5}
+      allow_private: {type: boolean, default: false}
+      allow_hosts: *paths
+      block_hosts: *paths
+  extract:
+    type: object
+    additionalProperties: false
+    properties:
+      method: {enum: [main, tags], default: main}
+      tags:
+        type: array
+        minItems: 1
+        items: {type: string, pattern: "^[a-z][a-z0-9-]*$", description: a lower-case tag name without brackets}
+        default: [p, span]
+      documents: {type: boolean, default: true}
+      max_nesting: {type: integer, minimum: 10, default: 2000}
+  filter:
+    type: object
+    additionalProperties: false
+    properties:
+      language_rule: {enum: [paragraph, page, none], default: paragraph}
+      language_threshold: &share {type: [number, "null"], minimum: 0, maximum: 1, default: null}
+      language_model: *text
+      graphemes: {type: boolean, default: false}
+      max_digit_share: {type: number, minimum: 0, maximum: 1, default: 0.5}
+      min_han_share: *share
+      max_perplexity: *positive
+      unigram_documents: {type: boolean, default: false}
+      unigram_paragraphs: {type: boolean, default: false}
+      unigram_statistic: {enum: [median, average, null], default: median}
+      unigram_threshold: {type: number, maximum: 0, default: -4.5}
+      unigram_window: &count {type: [integer, "null"], minimum: 1, default: null}
+      min_words: {type: integer, minimum: 1, default: 3}
+      duplicates: {type: boolean, default: true}
+      tiers:
+        type: array
+        minItems: 1
+        maxItems: 8
+        items: {type: number, exclusiveMinimum: 0, maximum: 1}
+        default: [0.01, 0.04, 0.16, 1]
+  train:
+    type: object
+    additionalProperties: false
+    properties:
+      tool: {enum: [builtin, lmplz, srilm], default: builtin}
+      order: {type: integer, minimum: 1, maximum: 6, default: 3}
+      prune_counts: {type: array, items: {type: integer, minimum: 0}, default: []}
+      vocabulary: {enum: [open, lexicon], default: open}
+      min_word_count: {type: integer, minimum: 1, default: 2}
+      max_new_words: {type: integer, minimum: 0, default: 100000}
+  mix:
+    type: object
+    additionalProperties: false
+    properties:
+      tool: {enum: [builtin, srilm], default: builtin}
+      seed_model: {type: boolean, default: true}
+      fold_dev: {type: boolean, default: true}
+      holdout: {type: number, minimum: 0, maximum: 0.9, default: 0.33}
+      fixed_base_weight: {type: number, exclusiveMinimum: 0, maximum: 1, default: 0.5}
+  prune:
+    type: object
+    additionalProperties: false
+    properties:
+      threshold: *positive
+      max_ngrams: *count
+  g2p:
+    type: object
+    additionalProperties: false
+    properties:
+      enabled: {type: boolean, default: true}
+      pronunciations: *text
+  evaluate:
+    type: object
+    additionalProperties: false
+    properties:
+      text: *paths
+      audio: *paths
+      dev_audio: *paths
+      keywords: *text
+      word_times: *paths
+      decoder: {type: string, default: pocketsphinx}
+      language_weight: *positive
+      word_penalty: {type: [number, "null"], default: null}
+      allow_commands: {type: boolean, default: false}
+  export: {type: array, items: {enum: [pocketsphinx, kaldi, vosk, pyctcdecode, nemo]}, default: []}
+  sweep: {type: [object, array], items: {type: object}, default: {}}

@@ -1,0 +1,3 @@
+from ngraft.pipeline.runner import run_job
+
+run_job(snakemake.params.job, snakemake.log[0], snakemake.threads)
