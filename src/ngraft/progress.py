@@ -7,7 +7,7 @@ from typing import TypeVar
 
 log = logging.getLogger(__name__)
 Item = TypeVar("Item")
-INTERVAL_SECONDS = 5.0
+INTERVAL_SECONDS = 8.0
 
 
 def progress(items: Iterable[Item], what: str, total: int | None = None) -> Iterator[Item]:

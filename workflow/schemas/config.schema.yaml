@@ -118,7 +118,7 @@ properties:
         minItems: 1
         maxItems: 8
         items: {type: number, exclusiveMinimum: 0, maximum: 1}
-        default: [0.01, 0.04, 0.16, 1]
+        default: [0.02, 0.06, 0.15, 0.4, 1]
   train:
     type: object
     additionalProperties: false
@@ -135,6 +135,7 @@ properties:
     properties:
       tool: {enum: [builtin, srilm], default: builtin}
       seed_model: {type: boolean, default: true}
+      count_merging: {type: boolean, default: true}
       fold_dev: {type: boolean, default: true}
       holdout: {type: number, minimum: 0, maximum: 0.9, default: 0.33}
       fixed_base_weight: {type: number, exclusiveMinimum: 0, maximum: 1, default: 0.5}

@@ -63,6 +63,9 @@ def train(
 @output_option
 @click.option("--dev", help="Normalised text to tune the weights on.")
 @click.option("--weights", help="One per model, such as 0.7,0.3.")
+@click.option(
+    "--count-merging", is_flag=True, help="Trust a model more after histories it knows well."
+)
 @encoding_hint
 @json_option
 def mix(
@@ -70,6 +73,7 @@ def mix(
     output: str,
     dev: str | None,
     weights: str | None,
+    count_merging: bool,
     language: str | None,
     as_json: bool,
 ) -> None:
@@ -88,9 +92,13 @@ def mix(
     loaded = [formats.read_model(path, language) for path in models]
     mixing.check_same_case(loaded, models)
     if dev:
-        shares = tune_weights(loaded, read_text_for(loaded, dev, language))
+        shares = tune_weights(
+            loaded, read_text_for(loaded, dev, language), count_merging=count_merging
+        )
         click.echo("Weights: " + ",".join(f"{share:.4f}" for share in shares), err=True)
-    _deliver(mixing.mix(loaded, shares), output, as_json, weights=shares)
+    _deliver(
+        mixing.mix(loaded, shares, count_merging=count_merging), output, as_json, weights=shares
+    )
 
 
 @click.command()

@@ -20,7 +20,7 @@ RECIPES: dict[str, dict[str, Any]] = {
             "tiers": [1],
         },
         "train": {"vocabulary": "lexicon", "min_word_count": 1},
-        "mix": {"seed_model": False, "fold_dev": False},
+        "mix": {"seed_model": False, "count_merging": False, "fold_dev": False},
     },
 }
 # Its Mandarin runs treat the language as non-standard, which lifts the grapheme rule.

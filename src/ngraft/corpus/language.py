@@ -20,7 +20,8 @@ VARIANTS = {"no": ("nn",), "hr": ("sh", "bs"), "bs": ("sh", "hr"), "sr": ("sh",)
 MIN_WORDS_TO_JUDGE = 5
 FIRM = 0.7
 MIN_SCRIPT_SHARE = 0.4
-SAMPLE_CHARACTERS = 20_000
+# More text costs time and no longer changes the label.
+PARAGRAPH_SAMPLE, PAGE_SAMPLE = 200, 3000
 
 
 class LanguageIdentifier:
@@ -34,8 +35,11 @@ class LanguageIdentifier:
 
     def probabilities(self, text: str) -> dict[str, float]:
         """The likeliest labels, best first."""
-        line = " ".join(text[:SAMPLE_CHARACTERS].lower().split())
-        labels, values = self._model.predict(join_unspaced(line), k=5)
+        if len(text) > PAGE_SAMPLE:  # from all over the page
+            starts = range(0, len(text), len(text) * PARAGRAPH_SAMPLE // PAGE_SAMPLE)
+            text = " ".join(text[start : start + PARAGRAPH_SAMPLE] for start in starts)
+        line = text.lower().replace("\n", " ")
+        labels, values = self._model.predict(join_unspaced(line), k=5, threshold=0.01)
         codes = (label.removeprefix("__label__") for label in labels)
         return {code: min(float(value), 1.0) for code, value in zip(codes, values, strict=True)}
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from ngraft.corpus.language import LanguageIdentifier
+from ngraft.corpus.language import MIN_WORDS_TO_JUDGE, PARAGRAPH_SAMPLE, LanguageIdentifier
 from ngraft.lm.model import LOG_ZERO, UNK, Model
 from ngraft.lm.score import Text
 from ngraft.pages import Page, Paragraph
@@ -48,8 +48,10 @@ class Scorer:
     def _describe(self, paragraph: Paragraph) -> None:
         text, spoken = paragraph.text, " ".join(paragraph.sentences)
         characters = max(len(text) - text.count(" "), 1)
-        paragraph.language, confidence = self._identifier.identify(text)
-        paragraph.confidence, paragraph.size = round(confidence, 3), length_in_words(text)
+        paragraph.size = length_in_words(text)
+        if paragraph.size >= MIN_WORDS_TO_JUDGE:
+            paragraph.language, confidence = self._identifier.identify(text[:PARAGRAPH_SAMPLE])
+            paragraph.confidence = round(confidence, 3)
         paragraph.digit_share = round(len(DIGIT.findall(text)) / characters, 3)
         if not text.isascii():
             letters = max(sum(map(str.isalnum, text)), 1)

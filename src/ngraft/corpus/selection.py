@@ -56,6 +56,7 @@ def _rank(candidates: list[_Candidate], seed: Sequence[str]) -> None:
     )
     ratio = (in_seed / in_seed.sum()) / (np.maximum(in_pool, 1) / in_pool.sum())
     gains = np.log(ratio / 2 + 0.5)
+    gains -= gains @ in_pool / in_pool.sum()  # so that a short page is drawn to the average
     for candidate, page_ids in zip(candidates, pages, strict=False):
         candidate.word_ids = page_ids[:-1]
         gain = gains[candidate.word_ids].sum() / (len(candidate.word_ids) + LENGTH_PRIOR)

@@ -1,17 +1,17 @@
 """Mixing a base model with the seed's and the web's, with weights tuned on dev text."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ngraft.compiled import Array
-from ngraft.lm.model import Model, power10
+from ngraft.lm.mix import mix
+from ngraft.lm.model import Model
 from ngraft.lm.score import Text
+from ngraft.lm.toolkits import mix_srilm
 from ngraft.lm.train import train_quietly
-from ngraft.lm.weights import maximise_likelihood
+from ngraft.lm.weights import Predictions
 
-Mixer = Callable[[Sequence[Model], Sequence[float]], Model]
 FIXED_SEED_SHARE = 0.2  # of what the base leaves, when there is no text to tune on
 # A little of every model keeps its words within the decoder's reach.
 MIN_WEIGHT = 0.001
@@ -22,7 +22,15 @@ class Components:
     base: Model
     seed_text: list[str]
     tiers: list[Model]
-    order: int
+
+
+@dataclass(frozen=True)
+class MixSettings:
+    tool: str
+    order: int  # of the seed's model
+    count_merging: bool
+    fold_dev: bool  # train the seed's model on the dev text too, once the weights are tuned
+    fixed_base_weight: float
 
 
 @dataclass(frozen=True)
@@ -51,49 +59,45 @@ def _fixed_weights(names: list[str], base_weight: float) -> Array:
     return weights / weights.sum()
 
 
-def _perplexity(weights: Array, probabilities: Array) -> float:
-    return round(float(np.exp(-np.log(weights @ probabilities).mean())), 2)
+def _tuned(predictions: Predictions, in_base: Array, models: int) -> tuple[Array, float]:
+    """Weights for the first few models, and their perplexity on the tokens that the base knows.
 
-
-def _tuned(probabilities: Array, in_base: Array) -> Array:
-    """Tuned on every word that some model knows, unless that would harm those of the base."""
-    common, base_only = probabilities[:, in_base], np.eye(len(probabilities))[0]
-    for tokens in (probabilities[:, probabilities.sum(axis=0) > 0], common):
-        weights = np.maximum(maximise_likelihood(tokens), MIN_WEIGHT)
+    They are tuned on every word that some model knows, unless that would harm the base's words.
+    """
+    common, base_only = predictions.only(in_base, models), np.eye(models)[0]
+    for tokens in (predictions.probabilities[:models].sum(axis=0) > 0, in_base):
+        weights = np.maximum(predictions.only(tokens, models).best_weights(), MIN_WEIGHT)
         weights /= weights.sum()
-        if _perplexity(weights, common) < _perplexity(base_only, common):
-            return weights
-    return base_only
+        if common.perplexity(weights) < common.perplexity(base_only):
+            return weights, round(common.perplexity(weights), 2)
+    return base_only, round(common.perplexity(base_only), 2)
 
 
-def adapt(
-    parts: Components, dev: list[str], fold_dev: bool, fixed_base_weight: float, mixer: Mixer
-) -> Adaptation:
+def adapt(parts: Components, dev: list[str], settings: MixSettings) -> Adaptation:
     """The result is never worse than the base on `dev`: at worst it is the base."""
     models = {"base": parts.base}
     if parts.seed_text:
-        models["seed"] = train_quietly(parts.seed_text, parts.order)
+        models["seed"] = train_quietly(parts.seed_text, settings.order)
     models |= {f"web {number}": tier for number, tier in enumerate(parts.tiers, 1)}
+    merging = settings.count_merging and settings.tool == "builtin" and bool(dev)
     names, scores, text = list(models), None, Text(dev)
-    weights = _fixed_weights(names, fixed_base_weight)
+    weights = _fixed_weights(names, settings.fixed_base_weight)
     if dev:
         in_base = text.known(parts.base.index)
-        probabilities = np.array([power10(text.logp(model)) for model in models.values()])
-        weights, own = _tuned(probabilities, in_base), probabilities[: 1 + ("seed" in models)]
-        scores = DevScores(
-            _perplexity(np.ones(1), probabilities[:1, in_base]),
-            _perplexity(_tuned(own, in_base), own[:, in_base]),
-            _perplexity(weights, probabilities[:, in_base]),
-            int(in_base.sum()),
-        )
-        if fold_dev and "seed" in models:
-            models["seed"] = train_quietly(parts.seed_text + dev, parts.order)
+        predictions = Predictions.of(list(models.values()), text, merging)
+        base, seed = (_tuned(predictions, in_base, n)[1] for n in (1, 1 + ("seed" in models)))
+        weights, adapted = _tuned(predictions, in_base, len(models))
+        scores = DevScores(base, seed, adapted, int(in_base.sum()))
+        if settings.fold_dev and "seed" in models:
+            models["seed"] = train_quietly(parts.seed_text + dev, settings.order)
     if weights[0] < 1:
-        model = mixer(list(models.values()), weights.tolist())
+        if settings.tool == "srilm":
+            model = mix_srilm(list(models.values()), weights.tolist())
+        else:
+            model = mix(list(models.values()), weights.tolist(), count_merging=merging)
         # One static model only approximates the mixture that the weights were tuned for.
         if not scores or text.perplexity(model, in_base).ppl <= scores.base:
-            return Adaptation(
-                model, dict(zip(names, weights.round(4).tolist(), strict=True)), scores
-            )
-    unchanged = scores and DevScores(scores.base, scores.seed, scores.base, scores.tokens)
+            shown = dict(zip(names, weights.round(4).tolist(), strict=True))
+            return Adaptation(model, shown, scores)
+    unchanged = scores and replace(scores, adapted=scores.base)
     return Adaptation(parts.base, {name: float(name == "base") for name in names}, unchanged)

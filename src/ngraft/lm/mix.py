@@ -12,6 +12,8 @@ from ngraft.lm.model import Level, Model, log10, pack, power10
 from ngraft.parallel import in_slices
 from ngraft.text.casing import vocabulary_case
 
+MAX_EVIDENCE = 1.5  # per order; a hand-made or pruned model can have any back-off weight
+
 
 @dataclass
 class _Part:
@@ -40,6 +42,34 @@ class _Part:
         if n <= self.model.order:
             result[self.positions[n - 1]] = power10(self.model.level(n).logp)
         return result
+
+    def evidence(self, union: Model, n: int, shorter: Array) -> Array:
+        """`evidence` for each n-gram of the union as a history, given that of the level below."""
+        own = np.zeros(len(union.level(n)), np.float32)
+        if n <= self.model.order:
+            own[self.positions[n - 1]] = _evidence_in(self.model.level(n).backoff)
+        if n == 1:
+            return own
+        suffixes = union.suffixes(n)
+        own += np.where(suffixes < 0, 0, shorter[suffixes])
+        return own
+
+
+def _evidence_in(backoff: Array) -> Array:
+    return np.clip(-backoff, 0, MAX_EVIDENCE)
+
+
+def evidence(model: Model, histories: Array) -> Array:
+    """How well a model knows each history: minus the log of the mass that it leaves to unigrams.
+
+    That mass falls as the history's count rises, so it stands in for the counts that count
+    merging needs and an ARPA file lacks.
+    """
+    total = np.zeros(len(histories))
+    for n in range(1, min(model.order, histories.shape[1] + 1)):
+        found = model.locate(histories[:, -n:])
+        total += np.where(found < 0, 0, _evidence_in(model.level(n).backoff[found]))
+    return total
 
 
 def _union(models: Sequence[Model]) -> tuple[Model, list[_Part]]:
@@ -76,19 +106,28 @@ def check_weights(weights: Sequence[float], models: int) -> None:
         raise NgraftError(f"The weights {list(weights)} must be 0 or more and add up to 1.")
 
 
-def mix(models: Sequence[Model], weights: Sequence[float]) -> Model:
-    """Interpolate models of any order and vocabulary. A word that one lacks has p = 0 there."""
+def mix(models: Sequence[Model], weights: Sequence[float], *, count_merging: bool = False) -> Model:
+    """Interpolate models of any order and vocabulary. A word that one lacks has p = 0 there.
+
+    With `count_merging`, a model's weight grows after the histories that it knows well.
+    """
     check_weights(weights, len(models))
     check_same_case(models)
     union, parts = _union(models)
     lower = [np.empty(0)] * len(parts)
+    known: list[Array] = [np.zeros(1, np.float32)] * len(parts)
     for n, level in enumerate(union.levels, 1):
-        total = np.zeros(len(level), np.float32)
+        total, shares = np.zeros(len(level), np.float32), np.zeros(len(known[0]), np.float32)
         for number, (part, weight) in enumerate(zip(parts, weights, strict=True)):
             probabilities = part.probabilities(union, n, lower[number])
-            total += np.float32(weight / sum(weights)) * probabilities
+            share = (weight * power10(known[number])).astype(np.float32)
+            total += probabilities * (share if len(share) == 1 else share[level.context])
+            shares += share
             if n < union.order:
                 lower[number] = probabilities
+                if count_merging:
+                    known[number] = part.evidence(union, n, known[number])
+        total /= shares if len(shares) == 1 else shares[level.context]
         level.logp = np.minimum(log10(total.astype(np.float64)), 0)
-    del parts, lower
+    del parts, lower, known
     return renormalise(union)

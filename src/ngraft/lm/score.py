@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -24,13 +25,17 @@ class Text:
     """Sentences, ready to be scored by any model. Each yields its words and then </s>."""
 
     def __init__(self, sentences: Iterable[str]) -> None:
-        index = {BOS: 0, EOS: 1}
-        tokens: list[int] = []
-        for sentence in sentences.split("\n") if isinstance(sentences, str) else sentences:
-            if words := [word for word in sentence.split() if word not in (BOS, EOS)]:
-                tokens += [0, *(index.setdefault(word, len(index)) for word in words), 1]
-        self.vocabulary = list(index)
-        self._tokens = np.array(tokens, np.int32)
+        lines = sentences.split("\n") if isinstance(sentences, str) else sentences
+        tokens: list[str] = []
+        for line in lines:
+            words = line.split()
+            if "s>" in line:
+                words = [word for word in words if word not in (BOS, EOS)]
+            if words:
+                tokens += [BOS, *words, EOS]
+        self.vocabulary = list(dict.fromkeys(chain((BOS, EOS), tokens)))
+        index = {word: number for number, word in enumerate(self.vocabulary)}
+        self._tokens = np.fromiter(map(index.__getitem__, tokens), np.int32, len(tokens))
         self._predicted = np.flatnonzero(self._tokens)
         self.targets = self._tokens[self._predicted]
         self.sentence = (np.cumsum(self._tokens == 0) - 1)[self._predicted]

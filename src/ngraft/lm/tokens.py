@@ -101,7 +101,7 @@ def _blocks(text: bytes) -> Iterator[bytes]:
     start = 0
     while start < len(text):
         stop = text.find(b"\n", start + BLOCK_BYTES) + 1 or len(text)
-        yield text[start:stop] + b"\n"
+        yield text[start:stop].removesuffix(b"\n") + b"\n"
         start = stop
 
 

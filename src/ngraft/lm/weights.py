@@ -1,28 +1,61 @@
 """Mixture weights by expectation maximisation."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ngraft.compiled import Array
 from ngraft.errors import NgraftError
-from ngraft.lm.mix import check_same_case
+from ngraft.lm.mix import check_same_case, evidence
 from ngraft.lm.model import EOS, Model, power10
 from ngraft.lm.score import Text
 
-
-def maximise_likelihood(probabilities: Array) -> Array:
-    """The best weights, given a row of token probabilities for each model."""
-    weights = np.full(len(probabilities), 1 / len(probabilities))
-    for _ in range(2000):
-        updated = weights * (probabilities / (weights @ probabilities)).mean(axis=1)
-        if np.abs(updated - weights).max() < 1e-6:
-            break
-        weights = updated
-    return weights
+MAX_STEPS = 2000
+TOLERANCE = 1e-6
 
 
-def tune_weights(models: Sequence[Model], sentences: Iterable[str]) -> list[float]:
+@dataclass(frozen=True)
+class Predictions:
+    """What several models make of a text: a row per model, a column per token."""
+
+    probabilities: Array
+    boosts: Array  # factors on the weights; all 1 without count merging
+
+    @classmethod
+    def of(cls, models: Sequence[Model], text: Text, count_merging: bool) -> "Predictions":
+        probabilities = np.array([power10(text.logp(model)) for model in models])
+        if not count_merging:
+            return cls(probabilities, np.ones(probabilities.shape))
+        known = [evidence(model, text.rows(model, model.order)[:, :-1]) for model in models]
+        return cls(probabilities, power10(np.array(known)))
+
+    def only(self, tokens: Array, models: int | None = None) -> "Predictions":
+        return Predictions(self.probabilities[:models, tokens], self.boosts[:models, tokens])
+
+    def perplexity(self, weights: Array) -> float:
+        mixed = weights @ (self.boosts * self.probabilities) / (weights @ self.boosts)
+        return float(np.exp(-np.log(mixed).mean()))
+
+    def best_weights(self) -> Array:
+        """Scale each weight by the share explained over the share given. Unboosted, that is EM."""
+        weights, boosted = (
+            np.full(len(self.boosts), 1 / len(self.boosts)),
+            self.boosts * self.probabilities,
+        )
+        for _ in range(MAX_STEPS):
+            updated = weights * (boosted @ (1 / (weights @ boosted)))
+            updated /= self.boosts @ (1 / (weights @ self.boosts))
+            updated /= updated.sum()
+            if np.abs(updated - weights).max() < TOLERANCE:
+                break
+            weights = updated
+        return weights
+
+
+def tune_weights(
+    models: Sequence[Model], sentences: Iterable[str], *, count_merging: bool = False
+) -> list[float]:
     """The weights that best predict held-out sentences, over the words that any model knows."""
     check_same_case(models)
     text = Text(sentences)
@@ -31,5 +64,4 @@ def tune_weights(models: Sequence[Model], sentences: Iterable[str]) -> list[floa
         raise NgraftError(
             "The models know no word of the dev text. Normalise it like their training text."
         )
-    probabilities = np.array([power10(text.logp(model)[known]) for model in models])
-    return [float(weight) for weight in maximise_likelihood(probabilities)]
+    return list(Predictions.of(models, text, count_merging).only(known).best_weights().tolist())

@@ -118,7 +118,7 @@ class PointGraph:
         lexicon = s["lexicon"] if s["train"]["vocabulary"] == "lexicon" else None
         train = {**s["train"], "lexicon": lexicon, "language": s["language"]}
         self._add("train", train, "select seed base", files=self._inputs.digests(lexicon))
-        mix = _pick(s["mix"], "tool seed_model fold_dev fixed_base_weight")
+        mix = _pick(s["mix"], "tool seed_model count_merging fold_dev fixed_base_weight")
         mix["order"] = s["train"]["order"]
         self._add("mix.seed", {**mix, "seed_model": True}, "seed base")
         self._add("mix.adapted", mix, "seed base train")

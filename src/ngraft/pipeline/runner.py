@@ -7,13 +7,16 @@ import sys
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.files import digest, read_json, write_json
 from ngraft.pipeline.job import FAILED_SUFFIX, Job, Summary
 
+USERS = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 ERROR_PREFIX = "ngraft: error: "
 # Imported on demand: a page job should not wait for the speech libraries.
 STAGE_MODULES = {
@@ -52,9 +55,10 @@ class _Messages(logging.Handler):
 
 
 def _peak_megabytes() -> int:
-    users = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    peak = max(resource.getrusage(who).ru_maxrss for who in users)
-    return peak >> (20 if sys.platform == "darwin" else 10)
+    own, children = (resource.getrusage(who).ru_maxrss for who in USERS)
+    with suppress(OSError):  # Linux's getrusage carries over the peak of the parent, Snakemake
+        own = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+    return max(own, children) >> (20 if sys.platform == "darwin" else 10)
 
 
 def _upstream_error(job: Job) -> str | None:

@@ -47,11 +47,14 @@ class Pronouncer:
         return G2P(cached_model(self._lexicon, self._cache, self._language))
 
     def _spelled(self, word: str) -> Phones | None:
-        names = [self._listed.get(f"{letter}.") or self._listed.get(letter) for letter in word]
-        if not all(names):
-            return None
-        # A letter that is also a word ("a") has its name as the last variant.
-        return tuple(phone for name in names if name for phone in name[-1].phones)
+        phones: Phones = ()
+        for letter in word:
+            # Sphinx lists a letter's name as "a."; elsewhere it follows the word "a".
+            names = self._listed.get(f"{letter}.") or self._listed.get(letter, [])[::-1]
+            if not names:
+                return None
+            phones += names[0].phones
+        return phones
 
     def _guessed(self, word: str, guess: Phones | None, acronym: bool) -> list[Pronunciation]:
         found = [Pronunciation(guess, "g2p")] if guess else []

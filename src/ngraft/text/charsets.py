@@ -110,9 +110,9 @@ def plausibility(data: bytes, encoding: str, language: str) -> float:
     counts = Counter(character for character in text if character > "\x7f")
     score = -1.0 * len(MISPLACED.findall(text))
     for character, count in counts.items():
-        if character in expected:
+        if character in expected or character in PUNCTUATION:
             score += count
-        elif character.lower() in expected or character in PUNCTUATION:
+        elif character.lower() in expected:
             score += 0.8 * count
     return max(score, 0) / max(counts.total(), 1)
 
@@ -121,7 +121,7 @@ def decode_legacy(data: bytes, language: str | None) -> tuple[str, str] | None:
     """The text and its code page, or None if no reading is clearly the right one."""
     languages: Iterable[str] = [language] if language in LEGACY else LEGACY
     readings = sorted(
-        (-plausibility(data, encoding, candidate), rank, encoding)
+        (0.01 * rank - plausibility(data, encoding, candidate), rank, encoding)
         for candidate in languages
         for rank, encoding in enumerate(LEGACY[candidate][0])
     )

@@ -73,11 +73,11 @@ def _plain(language: str, number: str, year: bool = False) -> str:
     if year:
         return words.say(int(number), "year")
     if ":" in number:  # a time or a ratio
-        first, *rest = number.split(":")
+        first, *rest = re.sub(r"^0(?=\d)", "", number).split(":")
         if language == "en" and len(rest) == 1 and len(rest[0]) == 2 and rest[0][0] == "0":
             minutes = "o'clock" if rest[0] == "00" else f"oh {words.cardinal(rest[0][1])}"
-            return f"{_plain(language, first.lstrip('0') or '0')} {minutes}"
-        return " ".join(_plain(language, part.lstrip("0") or "0") for part in [first, *rest])
+            return f"{_plain(language, first)} {minutes}"
+        return " ".join(_plain(language, re.sub(r"^0(?=\d)", "", part)) for part in [first, *rest])
     if parts := _split(number, words.decimal_mark) or _split(number, "."):
         whole, fraction = words.cardinal(parts[0]), parts[1]
         return f"{whole} {words.point()} {words.digits(fraction)}" if fraction else whole

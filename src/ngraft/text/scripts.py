@@ -17,7 +17,7 @@ SPACE_BETWEEN_UNSPACED = re.compile(f"(?<=[{UNSPACED}]) (?=[{UNSPACED}])")
 
 def join_unspaced(text: str) -> str:
     """Undo the spacing of tokens in scripts that are written without it."""
-    return SPACE_BETWEEN_UNSPACED.sub("", text)
+    return text if text.isascii() else SPACE_BETWEEN_UNSPACED.sub("", text)
 
 
 def length_in_words(text: str) -> float:

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 
 from ngraft.text.numbers import is_dot_ordinal
 
+# Each pattern starts with one character class, which lets the regex engine skip ahead quickly.
 BOUNDARY = re.compile(
-    r"[.!?;…؟]+[\"'”“’»)\]]*\s+|[。！？；।॥]+[\"”’」)）]*\s*|[!?;](?=[\u3400-\u9fff])"
+    r"[.!?;…؟。！？；।॥](?:(?<=[。！？；।॥])[。！？；।॥]*[\"”’」)）]*\s*"
+    r"|[\"'”“’»)\]]{0,4}\s+|(?<=[!?;])(?=[\u3400-\u9fff]))"
 )
 ABBREVIATIONS = {
     "en": "mr mrs ms dr prof st vs e.g i.e cf fig vol pp jr sr inc ltd mt messrs approx",
@@ -17,16 +19,17 @@ ABBREVIATIONS = {
     "hi": "डॉ प्रो",
     "pl": "np tzw tj dr prof ul tzn m.in św",
 }
-LAST_WORDS = re.compile(r"(?:(\S+) )?[(\"“„]?([^\s(\"“„]*)$")
 FIRST_WORD = re.compile(r"[^\W_]*")
-CODE_SIGN = re.compile(r"[{}\\|=<>^~@`_»›·→│:/.(\[$-]")
 CODE = re.compile(
-    r"[{}\\|=<>^~@`│]|[^\W_]_+[^\W_]|__|::|\w\(\)|\w\[\w*\]\S|\$[A-Za-z]|(?:^| )--?[a-z]"
-    r"|://|www\.|(?:^| )\.{0,2}/[A-Za-z]|\w/[\w.-]+/\w|\w\.(?:com|org|net|gov|edu|html?|php)\b"
-    r"|[a-z]\.[a-z]\w+[.(]\w| [›·→] [^›·→]* [›·→] | » [^«»]* » ",
+    r"[{}\\|=<>^~@`│_:(\[$/.›·→»-](?:(?<=[{}\\|=<>^~@`│])"
+    r"|(?<=\w_)\w|(?<=_)_|(?<=:)(?::|//)|(?<=\w\()\)|(?<=\w\[)\w*\]\S|(?<=\$)[A-Za-z]"  # code
+    r"|(?<=-)(?<!\S-)-?[a-z]|(?<=[a-z]\.)[a-z]\w+[.(]\w"  # an option, a dotted name
+    r"|(?<=/)(?<![^\s.]/)[A-Za-z]|(?<=\w/)[\w.-]+/\w"  # a path
+    r"|(?<=www\.)|(?<=\w\.)(?:com|org|net|gov|edu|html?|php)\b"  # a web address
+    r"|(?<= [›·→]) [^›·→]* [›·→] |(?<= ») [^«»]* » )",  # a menu bar
     re.ASCII,
 )
-SERIAL = re.compile(r"[A-Za-z]\d+[A-Za-z]+\d|\d[A-Za-z]+\d+[A-Za-z]|\b0x[\da-fA-F]")
+SERIAL = re.compile(r"\d(?:(?<=[A-Za-z]\d)\d*[A-Za-z]+\d|[A-Za-z]+\d+[A-Za-z]|(?<=\b0)x[\da-fA-F])")
 FIGURE = re.compile(r"\d+(?:[.,:]\d+)*")
 
 
@@ -34,17 +37,16 @@ def _continues(paragraph: str, boundary: re.Match[str], language: str) -> bool:
     """Whether a full stop belongs to an abbreviation, an initial or an ordinal."""
     if boundary[0].rstrip() != ".":
         return False
-    before = LAST_WORDS.search(paragraph[max(boundary.start() - 16, 0) : boundary.start()])
-    after = FIRST_WORD.match(paragraph, boundary.end())
-    if not before or not after:
-        return False
-    word, following = before[2], after[0]
+    before, _, word = paragraph[max(boundary.start() - 16, 0) : boundary.start()].rpartition(" ")
+    word, after = word.lstrip('("“„'), FIRST_WORD.match(paragraph, boundary.end())
+    following = after[0] if after else ""
     if word.isdigit():
         in_date = language == "cs" and len(word) <= 2 and following.isdigit()
-        return in_date or (len(word) <= 3 and is_dot_ordinal(language, before[1] or "", following))
+        ordinal = is_dot_ordinal(language, before.rpartition(" ")[2], following)
+        return in_date or (len(word) <= 3 and ordinal)
     if len(word) == 1 and word.isupper():
         return word != "I"
-    if word.lower() in ABBREVIATIONS.get(language, "").split():
+    if f" {word.lower()} " in f" {ABBREVIATIONS.get(language)} ":
         return True
     return following[:1].islower() and (len(word) <= 3 or "." in word) and not paragraph.islower()
 
@@ -65,7 +67,7 @@ def split_sentences(paragraph: str, language: str) -> list[str]:
 
 def is_code(sentence: str) -> bool:
     """Program text, a URL, a path, an address or a menu bar."""
-    return bool(CODE_SIGN.search(sentence.rstrip(". ")) and CODE.search(sentence))
+    return bool(CODE.search(sentence))
 
 
 def is_figures(sentence: str) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 from ngraft.errors import NgraftError
 from ngraft.files import PathLike, files_below, inner_suffix, read_bytes
 from ngraft.text import documents, transcripts
+from ngraft.text.languages import language_code
 from ngraft.text.layout import Kind, is_subtitles, kind_of, subtitle_paragraphs, unwrap
 from ngraft.text.normalize import Normaliser
 from ngraft.text.reading import MAX_TEXT_BYTES, decode, refuse_model
@@ -123,3 +124,9 @@ def read_sentences(path: PathLike, normaliser: Normaliser) -> list[str]:
     if not sentences:
         raise NgraftError(f"{path}: no sentences, only code, figures or tags. Give running text.")
     return sentences
+
+
+def normalize(text: str, language: str = "en") -> list[str]:
+    """The sentences of a text as spoken words: lower case, no punctuation, numbers in words."""
+    normaliser = Normaliser(language_code(language))
+    return [sentence for paragraph in unwrap(text) for sentence in normaliser.sentences(paragraph)]

@@ -7,9 +7,8 @@ from ngraft.corpus.overlap import HeldOutText
 from ngraft.corpus.vocabulary import choose_vocabulary, count_by_word
 from ngraft.files import atomic_path, read_json, stored_lines, write_json
 from ngraft.lm import store, toolkits
-from ngraft.lm.adaptation import Adaptation, Components, adapt
+from ngraft.lm.adaptation import Adaptation, Components, MixSettings, adapt
 from ngraft.lm.formats import write_model
-from ngraft.lm.mix import mix
 from ngraft.lm.model import EOS, Model
 from ngraft.lm.prune import prune
 from ngraft.lm.score import Text
@@ -57,11 +56,11 @@ def _adapt(job: Job, fold_dev: bool) -> Adaptation:
         store.load(job["base"].model),
         list(stored_lines(seed / "training.txt")) if s["seed_model"] else [],
         [store.load(job["train"] / f"tier-{tier + 1}.bin") for tier in range(tiers)],
-        s["order"],
     )
-    mixer = toolkits.mix_srilm if s["tool"] == "srilm" else mix
-    dev = list(stored_lines(seed / "dev.txt"))
-    return adapt(components, dev, fold_dev and s["seed_model"], s["fixed_base_weight"], mixer)
+    settings = MixSettings(
+        s["tool"], s["order"], s["count_merging"], fold_dev, s["fixed_base_weight"]
+    )
+    return adapt(components, list(stored_lines(seed / "dev.txt")), settings)
 
 
 def run_mix(job: Job) -> Summary:

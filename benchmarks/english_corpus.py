@@ -1,0 +1,21 @@
+"""Write the distinct English sentences of a folder of pages to WORK/english.txt."""
+
+from common import parser
+
+from ngraft.corpus.language import LanguageIdentifier
+from ngraft.files import write_lines
+from ngraft.text.documents import Unreadable, extract
+from ngraft.text.normalize import Normaliser
+
+if __name__ == "__main__":
+    folders = parser(__doc__, "web", "work").parse_args()
+    identifier, normaliser = LanguageIdentifier("en"), Normaliser("en")
+    sentences: dict[str, None] = {}
+    for path in sorted(folders.web.rglob("*.html")):
+        try:
+            paragraphs = extract(path.read_bytes(), "text/html")
+        except Unreadable:
+            continue
+        if identifier.identify(" ".join(paragraphs))[0] == "en":
+            sentences |= dict.fromkeys(s for text in paragraphs for s in normaliser.sentences(text))
+    write_lines(folders.work / "english.txt", sentences)

@@ -1,0 +1,23 @@
+"""WER on the printing domain's recordings, with each decoder."""
+
+from common import Targets, domain_config, parser, print_table, run
+
+REQUIRED = {"pocketsphinx": 17.5, "ctc:facebook/wav2vec2-base-960h": 2.7}
+
+if __name__ == "__main__":
+    arguments = parser(__doc__, "data", "web", "work")
+    arguments.add_argument("--decoders", nargs="+", default=list(REQUIRED), choices=REQUIRED)
+    folders, targets, rows = arguments.parse_args(), Targets(), []
+    for decoder in folders.decoders:
+        config = domain_config(folders, "printing") | {"name": f"printing-{decoder.split(':')[0]}"}
+        config["evaluate"] |= {
+            "audio": str(folders.data / "domains/printing/audio"),
+            "decoder": decoder,
+        }
+        systems = run(folders.work, config)[1]["audio"]["audio"]
+        rows.append(
+            [decoder, *(f"{s['wer']} ({s['ci95'][0]} to {s['ci95'][1]})" for s in systems.values())]
+        )
+        targets.at_most(decoder, systems["adapted"]["wer"], REQUIRED[decoder])
+    print_table([["decoder", "base", "base + seed", "adapted"], *rows])
+    targets.finish()

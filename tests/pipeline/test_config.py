@@ -1,0 +1,149 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from ngraft.config.reading import read_config
+from ngraft.config.recipes import THESIS_NAMES
+from ngraft.config.resolve import as_config, resolve
+from ngraft.config.schema import schema, settings_of
+from ngraft.config.sweep import expand
+from ngraft.errors import NgraftError
+from ngraft.pipeline.plan import Plan
+from ngraft.web.queries import QuerySettings, choose_queries, natural_length
+
+ROOT = Path(__file__).parents[2]
+REQUIRED = "name: a\nlanguage: en\nseed: seed.txt\nbase_model: base.arpa\n"
+
+
+@pytest.fixture
+def config(write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write("seed.txt", "some text")
+    write("base.arpa", "a model")
+    return lambda more="", text=REQUIRED: read_config(write("c.yaml", text + more))
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ("serach: {}", "Did you mean search"),
+        ("queries: {cuont: 3}", "Did you mean queries.count"),
+        ("engine: local", "Did you mean search.engine"),
+        ("k_ngrams: 3", "Did you mean queries.count"),
+        ("search: {engine: locl}", "Did you mean local"),
+        ("search: {engine: local}", "needs search.pages"),
+        ("search: {pages: .}", "engine: local"),
+        ("train: {order: 9}", "train.order is '9', but must be at most 6"),
+        ("prune: {threshold: .nan}", "must be a number"),
+        ("dev: missing.txt", "missing.txt, which does not exist"),
+        ("name: b", "line 5.*repeated"),
+        ("\tdev: x", "line 5.*not tabs"),
+        ("sweep: {queries.cuont: [1]}", "Did you mean queries.count"),
+        ("sweep: {queries.count: [5, -1]}", "at least 1"),
+        ("a: &a [*a]", "levels"),
+        ("a: " + "[" * 5000, "levels"),
+    ],
+    ids=lambda value: value[:24],
+)
+def test_mistakes_are_named_with_a_remedy(config, more, message):
+    with pytest.raises(NgraftError, match=rf"c\.yaml.*{message}"):
+        expand(config(more), "c.yaml")
+
+
+def test_values_mean_what_people_write(config):
+    text = REQUIRED.replace("language: en", "language: no").replace("name: a", "name: 2024")
+    settings = resolve(
+        config("prune: {threshold: 1e-8, max_ngrams: 2e6}\nevaluate:\nrecipe: Thesis", text)
+    )
+    assert (settings["language"], settings["name"], settings["recipe"]) == ("no", "2024", "thesis")
+    assert settings["prune"] == {"threshold": 1e-8, "max_ngrams": 2_000_000}
+    assert settings["lexicon"] is None
+
+
+def test_a_config_reads_the_same_in_any_encoding_or_as_json(write):
+    text = '{"language": "cs",\r\n\t"name": "žlutý kůň"}'
+    for encoding in ("utf-8-sig", "utf-16", "cp1250"):
+        assert read_config(write("c", text.encode(encoding))) == {
+            "language": "cs",
+            "name": "žlutý kůň",
+        }
+
+
+def test_the_file_wins_over_the_recipe_and_the_result_can_be_run_again(config):
+    settings = resolve(config("recipe: thesis\nfilter: {max_perplexity: 900}"))
+    assert (settings["filter"]["max_perplexity"], settings["filter"]["language_threshold"]) == (
+        900,
+        0.9,
+    )
+    assert resolve(as_config(settings)) == settings
+
+
+def test_sweeps_are_grids_or_lists(config):
+    grid = expand(config("sweep: {queries.count: [1, 2], train: {order: [2, 3, 4]}}"))
+    assert [(p.settings["queries"]["count"], p.settings["train"]["order"]) for p in grid][2:4] == [
+        (1, 4),
+        (2, 2),
+    ]
+    listed = expand(config("sweep: [{}, {recipe: thesis}]"))
+    assert [point.settings["extract"]["method"] for point in listed] == ["main", "tags"]
+
+
+@pytest.mark.parametrize(
+    ("more", "first_changed"),
+    [
+        ("filter: {max_perplexity: 500, language_threshold: 0.5}", "select"),
+        ("prune: {threshold: 1e-8}", "prune"),
+        ("extract: {method: tags}", "extract"),
+        ("fetch: {delay: 5, contact: me}", None),
+    ],
+)
+def test_a_setting_changes_no_stage_before_its_own(config, more, first_changed):
+    before, after = Plan(config()).graphs[0], Plan(config(more)).graphs[0]
+    assert (
+        next((name for name in before if before[name].key != after[name].key), None)
+        == first_changed
+    )
+
+
+def test_every_setting_and_thesis_name_is_documented():
+    manual = (ROOT / "config/README.md").read_text()
+    named = set(re.findall(r"`([\w.]+)`", manual))
+    assert named >= dict(settings_of(schema())).keys() | THESIS_NAMES.keys()
+
+
+@pytest.mark.parametrize(
+    "example", sorted(ROOT.glob("config/**/*.yaml")), ids=lambda path: path.name
+)
+def test_the_example_configs_are_valid(example, monkeypatch):
+    monkeypatch.setattr("os.path.exists", lambda _: True)
+    assert expand(read_config(example))[0].settings["name"]
+
+
+def queries(sentences, keywords=(), **changes):
+    settings = {
+        "method": "document_count",
+        "order": 2,
+        "count": 9,
+        "share": None,
+        "length_penalty": 10,
+    }
+    pages = {"min_pages": 1, "max_pages": 3, "default_pages": 2}
+    chosen = choose_queries(sentences, list(keywords), QuerySettings(**settings | pages | changes))
+    return [(query.text, query.document_count, query.pages) for query in chosen]
+
+
+def test_queries_follow_the_thesis_equations():
+    text = ["movable type"] * 5 + ["of it"] * 6 + ["wet ink"]
+    assert queries(text) == [
+        ("movable type", 5, 3),
+        ("of it", 1.5, 2),
+        ("wet ink", pytest.approx(0.49), 1),
+    ]
+    assert len(queries(text, share=0.5)) == 2
+    assert natural_length(["ab cde"], 3) == 10
+
+
+def test_rare_ngrams_and_keywords():
+    assert [text for text, *_ in queries(["电 子 电 子 子 版"], method="rare")] == ["子电", "子版"]
+    assert queries([], ["movable type press"]) == [("movable type press", None, 2)]

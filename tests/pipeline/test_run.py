@@ -1,0 +1,263 @@
+"""Real Snakemake runs against a loopback server."""
+
+import csv
+import json
+import os
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+import kenlm
+import pytest
+from support.commands import ngraft, ngraft_json
+from support.models import parse_arpa, worst_mass_error
+from support.server import as_json
+from support.world import PAGES, make_project, prose, save_config, serve_wiki
+
+from ngraft import normalize, perplexity, read_model
+
+SNAKEFILE = Path(__file__).parents[2] / "Snakefile"
+
+
+def run(folder, *arguments, **options):
+    return ngraft("run", "config.yaml", *arguments, cwd=folder, **options)
+
+
+def jobs(folder):
+    return {
+        path: path.stat().st_mtime_ns for path in folder.glob("results/.stages/*/*/summary*.json")
+    }
+
+
+def stages_run(folder):
+    before = jobs(folder)
+    run(folder)
+    return {path.parts[-3] for path, when in jobs(folder).items() if before.get(path) != when}
+
+
+def result(folder, name):
+    return folder / "results" / "print" / name
+
+
+def table(folder, name):
+    with result(folder, name).open() as lines:
+        return list(csv.DictReader(lines, delimiter="\t"))
+
+
+def snakemake(folder, *arguments, snakefile=SNAKEFILE):
+    command = [sys.executable, "-m", "snakemake", "-s", snakefile, "--cores", "2", *arguments]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=280)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def test_a_run_adapts_the_model_and_later_runs_redo_only_what_changed(tmp_path, server):
+    config = make_project(tmp_path, server)
+    assert "base + seed" in snakemake(tmp_path, "--configfile", "config.yaml").stdout
+
+    scores = json.loads(result(tmp_path, "metrics.json").read_text())["text"]["test"]
+    assert scores["adapted"]["ppl"] < scores["seed"]["ppl"] < scores["base"]["ppl"]
+    assert scores["adapted"]["oov"] == 0 < scores["base"]["oov"]
+    test = normalize((tmp_path / "test.txt").read_text())
+    base, adapted = (
+        kenlm.Model(str(p)) for p in (tmp_path / "base.arpa", result(tmp_path, "adapted.arpa"))
+    )
+    pairs = [
+        pair
+        for line in test
+        for pair in zip(base.full_scores(line), adapted.full_scores(line), strict=True)
+    ]
+    shared = [new[0] for old, new in pairs if not old[2]]
+    assert scores["adapted"]["ppl"] == pytest.approx(10 ** (-sum(shared) / len(shared)), rel=0.01)
+    ngrams = parse_arpa(result(tmp_path, "adapted.arpa"))
+    assert ngrams.keys() >= parse_arpa(tmp_path / "base.arpa").keys()
+    assert worst_mass_error(ngrams) < 1e-3
+
+    corpus = result(tmp_path, "corpus.txt").read_text().splitlines()
+    assert not set(corpus) & set(test)
+    links = {row["url"].rpartition("/")[2]: row for row in table(tmp_path, "links.tsv")}
+    assert links["czech"]["dropped"] == "other language"
+    assert sum(int(row["words_gained"]) for row in table(tmp_path, "terms.tsv")) == len(
+        " ".join(corpus).split()
+    )
+    for row in table(tmp_path, "corpus_sources.tsv"):
+        topic, number = row["url"].rpartition("/")[2].split("_")
+        lines = corpus[int(row["first_line"]) - 1 : int(row["last_line"])]
+        assert set(lines) <= set(normalize(" ".join(prose(topic, number, 12))))
+
+    snakemake(tmp_path, "--configfile", "config.yaml", "--report", "snakemake.html")
+    assert "terms.tsv" in (tmp_path / "snakemake.html").read_text()
+
+    first, asked = result(tmp_path, "adapted.arpa").read_bytes(), len(server.requests)
+    (tmp_path / "seed.txt").touch()
+    assert stages_run(tmp_path) == set()
+    save_config(tmp_path, config | {"filter": {"max_perplexity": 20}})
+    assert stages_run(tmp_path) == {"select", "train", "mix", "prune", "perplexity"}
+    assert result(tmp_path, "adapted.arpa").read_bytes() != first
+    save_config(tmp_path, config)
+    assert stages_run(tmp_path) == set()
+    assert result(tmp_path, "adapted.arpa").read_bytes() == first
+    assert len(server.requests) == asked
+
+    unused = ngraft_json("clean", cwd=tmp_path)["bytes"]
+    assert {Path(folder).parent.name for folder in unused} == {
+        "select",
+        "train",
+        "mix",
+        "prune",
+        "perplexity",
+    }
+    assert len(list(tmp_path.glob("cache/pages/*/*/*.gz"))) == len(PAGES)
+    (tmp_path / "seed.txt").write_text(" ".join(prose("printing", "another", 14)))
+    assert {"seed", "queries", "search"} <= (redone := stages_run(tmp_path))
+    assert "base" not in redone
+    assert len(server.asked("/wiki/czech")) == 1
+
+
+def test_a_killed_run_resumes_to_the_same_model_while_another_shares_its_cache(tmp_path, server):
+    calm, killed = tmp_path / "calm", tmp_path / "killed"
+    make_project(killed, server, fetch={"delay": 0.15}, cache=str(tmp_path / "cache"))
+    rng, command = random.Random(1), [sys.executable, "-m", "ngraft", "run", "config.yaml"]
+    for _ in range(10):
+        progress = len(jobs(killed)) + len(server.requests) // 5
+        with subprocess.Popen(
+            command, cwd=killed, start_new_session=True, stderr=subprocess.DEVNULL
+        ) as running:
+            while (
+                len(jobs(killed)) + len(server.requests) // 5 <= progress and running.poll() is None
+            ):
+                time.sleep(0.02)
+            time.sleep(rng.uniform(0, 0.4))
+            if running.poll() is None:
+                os.killpg(running.pid, signal.SIGKILL)
+    make_project(calm, server, shards=2, cache=str(tmp_path / "cache"))
+    with subprocess.Popen(command, cwd=calm) as other:
+        run(killed)
+    assert other.returncode == 0
+    assert result(killed, "adapted.arpa").read_bytes() == result(calm, "adapted.arpa").read_bytes()
+    fetches = Counter(request.path for request in server.requests if "/wiki/" in request.path)
+    assert len(fetches) == len(PAGES)
+    assert fetches.total() <= len(PAGES) + 4  # four of the kills can fall into the crawl
+
+
+def test_the_thesis_recipe_runs_as_a_module_on_an_upper_case_model(tmp_path, server):
+    changes = {"recipe": "thesis", "lexicon": "base.dict", "g2p": {"enabled": False}, "dev": None}
+    make_project(tmp_path, server, upper=True, queries={"count": 2, "min_pages": 13}, **changes)
+    (tmp_path / "seed.txt").write_text(" ".join(prose("printing", "long", 40)))
+    (tmp_path / "Snakefile").write_text(
+        f'module ngraft:\n    snakefile: "{SNAKEFILE}"\n    config: config\n\n'
+        "use rule * from ngraft as ngraft_*\n"
+    )
+    snakemake(tmp_path, "--configfile", "config.yaml", snakefile="Snakefile")
+    metrics = json.loads(result(tmp_path, "metrics.json").read_text())
+    assert list(metrics["weights"]) == ["base", "web 1"]
+    assert metrics["dev"]["adapted"] < metrics["dev"]["base"]
+    model = read_model(result(tmp_path, "adapted.arpa"))
+    assert "PRINTER" in model.words
+    assert "FLEXOGRAPHY" not in model.words  # the thesis limits the web's words to the lexicon
+    assert "\nPRINTER P R IH N T ER\n" in result(tmp_path, "adapted.dict").read_text()
+
+
+def test_keywords_and_an_empty_web_give_a_valid_model_and_say_so(tmp_path, server):
+    make_project(tmp_path, server, dev=None)
+    (tmp_path / "seed.txt").write_bytes("Paper jam\r\nrollers\r\n".encode("utf-16"))
+    serve_wiki(server, {"czech": PAGES["czech"]})
+    summary = run(tmp_path).stdout
+    for warning in (
+        "web gave nothing useful",
+        "weights are fixed",
+        "100% of pages failed language ID",
+        "no lexicon",
+    ):
+        assert warning in summary
+    assert [request.params["srsearch"] for request in server.asked("/w/api.php")] == [
+        "paper jam",
+        "rollers",
+    ]
+    for name in ("adapted.arpa", "web.arpa"):
+        assert kenlm.Model(str(result(tmp_path, name))).order >= 2
+
+
+@pytest.mark.parametrize(
+    ("seed", "cause"),
+    [
+        (b"", "empty"),
+        (("Tiskař sází písmena ručně a pokryje je barvou. " * 5).encode(), "another language (cs)"),
+    ],
+    ids=["empty", "czech"],
+)
+def test_a_bad_seed_stops_the_run_with_one_message(tmp_path, server, seed, cause):
+    make_project(tmp_path, server)
+    (tmp_path / "seed.txt").write_bytes(seed)
+    [error] = [
+        line for line in run(tmp_path, fails=True).stderr.splitlines() if not line.startswith("[")
+    ]
+    assert "seed.txt" in error
+    assert cause in error
+    assert not server.requests
+
+
+def test_a_dry_run_counts_paid_requests_and_a_spent_quota_loses_nothing(
+    tmp_path, server, monkeypatch
+):
+    monkeypatch.setenv("BRAVE_API_KEY", "secret-key")
+    make_project(tmp_path, server, search={"engine": "brave", "url": server.url})
+    spent = as_json({"error": {"code": "QUOTA_LIMITED"}}, 429)
+    server.routes["/res/v1/web/search"] = [as_json({"type": "search"}), spent]
+    assert "at most 8 paid requests to brave" in run(tmp_path, "-n").stderr
+    assert not server.requests
+    assert "quota is spent" in run(tmp_path, fails=True).stderr
+    assert "at most 6 paid requests" in run(tmp_path, "-n").stderr
+    assert not any(
+        b"secret-key" in path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()
+    )
+
+
+def test_a_sweep_shares_the_crawl_picks_on_dev_and_survives_a_failed_point(tmp_path, server):
+    limits = [
+        {"filter.max_perplexity": limit} for limit in (1, 5, 6, 7, 8, 9, 10, 20, 50, 100, 200)
+    ]
+    make_project(tmp_path, server, sweep=[*limits, {"filter.min_words": 9, "prune.max_ngrams": 3}])
+    assert "point 12 failed: Cannot prune to 3" in run(tmp_path).stdout
+    counts = Counter(path.parts[-3] for path in jobs(tmp_path))
+    assert [counts[stage] for stage in ("search", "fetch", "extract", "score", "select")] == [
+        1,
+        1,
+        1,
+        1,
+        12,
+    ]
+    *points, failed = table(tmp_path, "sweep.tsv")
+    [best] = [point for point in points if point["status"] == "best"]
+    assert failed["status"] == "failed"
+    assert (
+        float(best["dev_ppl"])
+        == min(float(p["dev_ppl"]) for p in points)
+        < float(points[0]["dev_ppl"])
+    )
+    assert len(result(tmp_path, "corpus.txt").read_text().split()) == int(best["words"])
+    assert stages_run(tmp_path) == {"prune", "perplexity"}  # the failed point is tried again
+
+
+@pytest.mark.parametrize(
+    ("trainer", "mixer", "program"), [("lmplz", "builtin", "lmplz"), ("srilm", "srilm", "ngram")]
+)
+def test_other_toolkits_can_train_and_mix(tmp_path, server, trainer, mixer, program):
+    make_project(
+        tmp_path, server, train={"tool": trainer}, mix={"tool": mixer}, prune={"max_ngrams": 400}
+    )
+    if not shutil.which(program):
+        assert "is not on PATH" in run(tmp_path, fails=True).stderr
+        pytest.skip(f"{program} is not on PATH")
+    run(tmp_path)
+    model, test = (
+        read_model(result(tmp_path, "adapted.arpa")),
+        normalize((tmp_path / "test.txt").read_text()),
+    )
+    assert sum(model.counts) == 400
+    assert perplexity(model, test).ppl < 10

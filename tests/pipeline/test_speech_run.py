@@ -1,0 +1,114 @@
+"""One run with audio, and what can be done with its results."""
+
+import json
+import shutil
+
+import kaldilm
+import kenlm
+import pocketsphinx
+import pytest
+import soundfile
+from support.browser import opened
+from support.commands import ngraft, ngraft_json
+from support.server import Server, as_page
+from support.world import NEW_WORD, PAGES, SPEECH, make_project, serve_wiki
+
+from ngraft import read_lexicon, read_model
+from ngraft.report.tables import Table
+
+pytestmark = pytest.mark.xdist_group("speech_run")
+HOSTILE = "&lt;/script&gt;&lt;img src=x onerror=alert(1)&gt; = {x}"
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("run")
+    shutil.copytree(SPEECH, folder / "audio")
+    (folder / "dev-audio").mkdir()
+    for file in (folder / "audio").glob("checks.*"):
+        file.rename(folder / "dev-audio" / file.name)
+    (folder / "audio/broken.wav").write_text("not audio")
+    (folder / "audio/broken.txt").write_text("some words")
+    (folder / "own.dict").write_text("rollers R OW L ER Z\nrollers R OW L AH Z\n")
+    with Server() as server:
+        make_project(
+            folder,
+            server,
+            lexicon="base.dict",
+            g2p={"pronunciations": "own.dict"},
+            evaluate={"text": "test.txt", "audio": "audio", "dev_audio": "dev-audio"},
+            export=["pocketsphinx", "vosk", "pyctcdecode"],
+        )
+        serve_wiki(server, PAGES | {"hostile": as_page(HOSTILE)})
+        ngraft("run", "config.yaml", cwd=folder)
+    return folder / "results/print"
+
+
+def test_a_word_in_neither_the_base_nor_its_lexicon_is_recognised(results):
+    project = results.parents[1]
+    assert NEW_WORD not in read_model(project / "base.arpa").words
+    assert NEW_WORD not in read_lexicon(project / "base.dict").entries
+    [heard] = ngraft_json("transcribe", SPEECH / "bags.flac", "--model", results)
+    assert NEW_WORD in heard["text"].split()
+    assert (
+        set(read_model(results / "adapted.arpa").words[3:])
+        <= read_lexicon(results / "adapted.dict").entries.keys()
+    )
+    rows = [line.split("\t") for line in (results / "new_words.tsv").read_text().splitlines()]
+    sources = {word: source for word, _, _, source in rows}
+    assert (sources[NEW_WORD], sources["rollers"], sources["printer"]) == ("g2p", "user", "lexicon")
+
+
+def test_wer_falls_and_one_bad_file_is_only_reported(results):
+    metrics = json.loads((results / "metrics.json").read_text())
+    base, adapted = (metrics["audio"]["audio"][system] for system in ("base", "adapted"))
+    assert adapted["ci95"][0] <= adapted["wer"] <= adapted["ci95"][1] < base["wer"]
+    assert adapted["new_words"]["recall"] > 50 > base["new_words"]["recall"]
+    assert NEW_WORD in dict(adapted["most_fixed"])
+    assert adapted["utterances"] == 5
+    assert metrics["dev_wer"] is not None
+    assert any("broken.wav" in warning for warning in metrics["warnings"])
+    assert "within noise" in (results / "summary.txt").read_text()  # five clips prove nothing
+
+
+def test_each_export_loads_in_its_target(results):
+    sphinx, vosk = results / "export/pocketsphinx", results / "export/vosk"
+    decoder = pocketsphinx.Decoder(
+        lm=str(sphinx / "model.lm.bin"), dict=str(sphinx / "model.dict"), loglevel="FATAL"
+    )
+    decoder.start_utt()
+    decoder.process_raw(
+        soundfile.read(SPEECH / "bags.flac", dtype="int16")[0].tobytes(), full_utt=True
+    )
+    decoder.end_utt()
+    assert NEW_WORD in decoder.hyp().hypstr
+    graph = kaldilm.arpa2fst(
+        str(vosk / "lm.arpa"), read_symbol_table=str(vosk / "words.txt"), disambig_symbol="#0"
+    )
+    symbols = dict(line.split() for line in (vosk / "words.txt").read_text().splitlines())
+    assert f"\t{symbols[NEW_WORD]}\t" in graph
+    assert NEW_WORD in read_lexicon(vosk / "db/extra.dic").entries
+    assert NEW_WORD in (vosk / "db/extra.txt").read_text()
+    assert NEW_WORD in kenlm.Model(str(results / "export/pyctcdecode/lm.arpa"))
+
+
+@pytest.mark.parametrize("width", [1280, 375])
+def test_the_report_sorts_and_filters_and_shows_web_text_as_text(results, width):
+    with opened(results / "report.html", width) as page:
+        assert "WER %" in page.inner_text("#figures")
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.locator(".charts svg").count() >= 5
+        page.click("text=only code or figures >> nth=0")
+        assert "</script><img src=x onerror=alert(1)>" in page.inner_text("body")
+        links = page.locator("[data-table=links]")
+        for descending in (False, True):
+            links.get_by_role("button", name="words gained").click()
+            gained = list(map(int, links.locator("td:nth-child(7)").all_inner_texts()))
+            assert gained == sorted(gained, reverse=descending) != gained[::-1]
+        links.get_by_role("searchbox").fill("CZECH")
+        assert links.locator("tbody tr").count() == 1
+
+
+def test_a_spreadsheet_sees_text_not_formulas(tmp_path):
+    Table(["a", "b"], [["=cmd()", -1.5], ["@x\ty", None], [" +1", '"q']]).write(tmp_path / "t.tsv")
+    assert (tmp_path / "t.tsv").read_text() == 'a\tb\n\'=cmd()\t-1.5\n\'@x y\t\n\' +1\t"""q"\n'

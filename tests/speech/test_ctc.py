@@ -1,0 +1,84 @@
+import itertools
+from collections import defaultdict
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.world import NEW_WORD, SPEECH
+
+from ngraft import NgraftError, load_decoder, train, write_model
+from ngraft.speech.decoders.base import Weights
+from ngraft.speech.decoders.ctc import CtcDecoder
+from ngraft.speech.decoders.ctc_model import Alphabet, character_tokens
+
+
+def decoder_on(letters, sentences, space=1):
+    """The search alone: scores are given to it, not computed from audio."""
+    alphabet = Alphabet(["", "|" if space > 0 else "", *letters], 0, space, 16000, 0.02)
+    acoustic = SimpleNamespace(name="given", alphabet=alphabet, scores=lambda scores: scores)
+    return CtcDecoder(acoustic, train(sentences) if sentences else None, "en")
+
+
+def scores_for(decoder, *frames):
+    """Each frame names its likely tokens, the likeliest first; _ is the blank."""
+    scores = np.full((len(frames), len(decoder.alphabet.tokens)), 1e-6, np.float32)
+    for row, tokens in zip(scores, frames, strict=True):
+        for rank, token in enumerate(tokens):
+            row[0 if token == "_" else decoder.alphabet.tokens.index(token)] = 0.6**rank
+    return np.log(scores / scores.sum(axis=1, keepdims=True))
+
+
+def test_the_model_decides_between_close_spellings_and_times_follow_the_frames():
+    frames = ["_", "W", "AE", "T", "|", "_", "I", "I", "N", "K"]
+    for sentences, first in ((None, "wat"), (["wet ink"], "wet")):
+        decoder = decoder_on("WAETINK", sentences)
+        words = decoder.decode(scores_for(decoder, *frames))
+        assert [(w.text, w.start, w.end) for w in words] == [
+            (first, 0.02, 0.08),
+            ("ink", 0.12, 0.2),
+        ]
+        assert words[0].confidence < words[1].confidence
+
+
+def test_a_clear_word_outside_the_model_is_still_written():
+    decoder = decoder_on("WAETINK", ["wet ink"])
+    assert [word.text for word in decoder.decode(scores_for(decoder, *"KAT_TA"))] == ["katta"]
+
+
+def test_characters_are_words_where_the_script_has_no_spaces():
+    decoder = decoder_on("电店子", ["电 子"] * 5 + ["店"], space=-1)
+    assert [word.text for word in decoder.decode(scores_for(decoder, "店电", "_", "子"))] == [
+        "电",
+        "子",
+    ]
+
+
+@given(st.integers(0, 10**6))
+def test_without_weights_the_search_finds_the_likeliest_labelling(seed):
+    decoder = decoder_on("AB", ["a b ab"], space=-1)
+    decoder.set_weights(Weights(0, 0))
+    p = np.random.default_rng(seed).dirichlet([2, 2, 2], 5)
+    totals = defaultdict(float)
+    for path in itertools.product(range(3), repeat=5):
+        totals[tuple(t + 1 for t, _ in itertools.groupby(path) if t)] += p[range(5), path].prod()
+    scores = np.insert(np.log(p), 1, -99, axis=1).astype(np.float32)
+    assert tuple(decoder.best_tokens(scores)) == max(totals, key=totals.get)
+
+
+def test_models_that_do_not_fit_together_are_refused_early():
+    with pytest.raises(NgraftError, match="subword units"):
+        character_tokens({"<pad>": 0, "▁the": 1, "ing": 2}, {"<pad>"}, 3, "model")
+    with pytest.raises(NgraftError, match="no letters for most"):
+        decoder_on("AB", ["▁a ▁b ▁ab"])
+
+
+def test_a_real_model_decodes_and_runs_once_per_clip(tmp_path):
+    pytest.importorskip("transformers")
+    write_model(train([f"we use {NEW_WORD} to print on plastic bags"]), tmp_path / "m.arpa")
+    name, clip = "ctc:facebook/wav2vec2-base-960h", SPEECH / "bags.flac"
+    assert "plastic" in [word.text for word in load_decoder(name).transcribe(clip)]
+    adapted = load_decoder(name, tmp_path / "m.arpa")
+    assert NEW_WORD in [word.text for word in adapted.transcribe(clip)]
+    assert "_network" not in vars(adapted.acoustic)

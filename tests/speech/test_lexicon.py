@@ -1,0 +1,81 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.commands import ngraft
+from support.world import small_lexicon
+
+from ngraft import NgraftError, Pronouncer, read_lexicon, write_lexicon
+from ngraft.speech.lexicon import Lexicon
+from ngraft.speech.pronounce import check_phones
+
+READ = {"read": {("R", "IY", "D"): 1.0, ("R", "EH", "D"): 1.0}, "ink\xa0tray": {("IH",): 1.0}}
+phones = st.lists(st.sampled_from(["AH", "k_B", "tʃ"]), min_size=1, max_size=4).map(tuple)
+variants = st.dictionaries(phones, st.sampled_from([1.0, 0.25]), min_size=1)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ";; note\nread R IY D\nread(2) R EH D\nink\xa0tray IH\n",
+        "\ufeffread\tR IY D\r\n\r\nread\tR EH D \r\nink\xa0tray\tIH\r\n<s> SIL\r\n",
+        "read 1.0 R IY D\nread 1 R EH D\nink\xa0tray 1.0 IH\n".encode("utf-16"),
+    ],
+    ids=["sphinx", "kaldi", "with probabilities"],
+)
+def test_every_format_reads_alike(write, content):
+    assert read_lexicon(write("l", content)).entries == READ
+
+
+@given(st.dictionaries(st.text("abž字'", min_size=1), variants, min_size=1))
+def test_lexicons_round_trip(tmp_path, entries):
+    for form in ("sphinx", "kaldi", "kaldi-probabilities"):
+        write_lexicon(Lexicon(entries), tmp_path / "l", form)
+        again = read_lexicon(tmp_path / "l").entries
+        assert {w: list(v) for w, v in again.items()} == {w: list(v) for w, v in entries.items()}
+    assert again == entries
+
+
+def test_a_word_without_phones_is_named(write):
+    with pytest.raises(NgraftError, match="line 2: 'ink' has no phones"):
+        read_lexicon(write("l", "a AH\nink\n"))
+
+
+def test_any_language_and_phone_set_is_learnt_once(tmp_path):
+    sounds = {"ch": ("x",), "x": ("k", "s"), "š": ("ʃ",), "l": ("l",), "c": ("ts",), "h": ("ɦ",)}
+    syllables = {letters + v: (*phones, v) for letters, phones in sounds.items() for v in "aou"}
+    words = {a + b: {x + y: 1.0} for a, x in syllables.items() for b, y in syllables.items()}
+    for _ in range(2):
+        [found] = Pronouncer(Lexicon(words), "cs", cache=tmp_path).pronounce(["Chaxušocu"])[
+            "Chaxušocu"
+        ]
+        assert " ".join(found.phones) == "x a k s u ʃ o ts u"
+    assert len(list(tmp_path.rglob("*.model"))) == 1
+
+
+def test_acronyms_are_also_spelled_and_own_entries_win():
+    own = Lexicon({"Printer": {("P", "ER"): 1.0}})
+    found = Pronouncer(small_lexicon(), own=own).pronounce(["xml", "nasda", "printer"], {"nasda"})
+    assert (" ".join(found["xml"][0].phones), found["xml"][0].source) == (
+        "EH K S EH M EH L",
+        "spelled",
+    )
+    assert [p.source for p in found["nasda"]] == ["g2p", "spelled"]
+    assert [p.phones for p in found["printer"]] == [("P", "ER")]
+
+
+def test_words_that_cannot_be_said_are_reported_and_the_rest_go_on(write, tmp_path):
+    write_lexicon(small_lexicon(), tmp_path / "l")
+    done = ngraft(
+        "g2p", "--lexicon", tmp_path / "l", write("w", "\ufeffß\r\n@\r\nkubectl\r\n'\r\n")
+    )
+    [(word, *sounds)] = map(str.split, done.stdout.splitlines())
+    assert word == "kubectl"
+    assert len(sounds) >= 5
+    assert set(sounds) <= small_lexicon().phones()
+    assert "for ß" in done.stderr
+    assert "for @" in done.stderr
+
+
+def test_an_own_entry_with_a_strange_phone_is_refused():
+    with pytest.raises(NgraftError, match="mine: 'ink' has the phone 'IH1'"):
+        check_phones(Lexicon({"ink": {("IH1", "K"): 1.0}}), small_lexicon(), "mine")

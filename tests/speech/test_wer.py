@@ -1,0 +1,119 @@
+import random
+import re
+import shutil
+import subprocess
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.commands import ngraft, ngraft_json
+
+from ngraft import word_error_rate
+from ngraft.speech.comparison import paired_test
+from ngraft.speech.edits import Edit, Reference, align
+
+words = st.lists(st.sampled_from("abc"), max_size=8)
+KINDS = ("substitutions", "deletions", "insertions")
+
+
+@given(words, words)
+def test_an_alignment_holds_both_sides_in_order(said, heard):
+    edits = align(Reference.of(said), heard)
+    assert [edit.reference for edit in edits if edit.reference] == said
+    assert [edit.hypothesis for edit in edits if edit.hypothesis] == heard
+
+
+@pytest.mark.parametrize(
+    ("said", "heard", "language"),
+    [
+        ("Twelve pages.", "12 pages", "en"),
+        ("{ um / uh / @ } the (old) press [noise]", "uh the press", "en"),
+        ("{ um / uh / @ } the { ink jet / inkjet }", "THE INKJET", "en"),
+        ("打开文件", "打 开 文 件", "zh"),
+    ],
+)
+def test_both_sides_are_normalised_alike(said, heard, language):
+    assert word_error_rate([said], [heard], language).wer == 0
+
+
+def test_hindi_words_stay_whole():
+    result = word_error_rate(["किताब पढ़ो"], ["किताब लिखो"], "hi")
+    assert (result.words, result.wer) == (2, 50)
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {
+            "r": "u1 the wet ink\nu2 dries slowly\nu3 now",
+            "h": "u2 dries so slowly\r\nu1 the red ink",
+        },
+        {
+            "r": "the wet ink (u1)\ndries slowly now (u2)",
+            "h": "the red ink (u1)\nso dries slowly (u2)",
+        },
+        {"r": "the wet ink\nthe ink now", "h": "the red ink\nso the ink"},
+        {
+            "r.stm": "f A s 0 3 the wet ink\nf A s 3 4 IGNORE_TIME_SEGMENT_IN_SCORING\nf A s 4 8 dries slowly now",
+            "h.ctm": "".join(
+                f"f 1 {n}.1 0.5 {w} 0.9\n"
+                for n, w in enumerate("the red ink um so dries slowly".split())
+            ),
+        },
+    ],
+)
+def test_every_file_format_gives_the_same_counts(write, files):
+    result = ngraft_json("wer", *(write(name, content) for name, content in files.items()))
+    assert [result[key] for key in ("wer", *KINDS)] == [50, 1, 1, 1]
+
+
+def test_files_with_different_ids_are_refused(write):
+    assert (
+        "same utterance ids"
+        in ngraft("wer", write("r", "u1 a"), write("h", "x1 a"), fails=True).stderr
+    )
+
+
+@pytest.mark.skipif(not shutil.which("sctk"), reason="sclite is not installed")
+@pytest.mark.parametrize("prefix", ["", "character_"])
+def test_counts_agree_with_sclite(write, prefix):
+    rng = random.Random(0)
+    said, heard = (
+        write(
+            name,
+            "".join(
+                f"{' '.join(rng.choices(['an', 'and', 'ink', 'in'], k=rng.randint(1, 9)))} (s-{n})\n"
+                for n in range(300)
+            ),
+        )
+        for name in ("r.trn", "h.trn")
+    )
+    command = [
+        "sctk",
+        "sclite",
+        "-r",
+        said,
+        "trn",
+        "-h",
+        heard,
+        "trn",
+        "-i",
+        "spu_id",
+        "-o",
+        "rsum",
+        "stdout",
+    ]
+    report = subprocess.run(command + ["-c"] * bool(prefix), capture_output=True, text=True).stdout
+    totals = re.findall(r"\d+", next(line for line in report.splitlines() if "Sum" in line))
+    ours = ngraft_json("wer", said, heard)
+    assert [ours[prefix + kind] for kind in KINDS] == list(map(int, totals[3:6]))
+
+
+def test_the_paired_test_tells_a_gain_from_noise():
+    def system(wrong):
+        return {n: [Edit("a", "a"), Edit("b", "x" if n in wrong else "b")] for n in range(100)}
+
+    assert not paired_test(system(range(20)), system(range(10, 28)))["significant"]
+    gain = paired_test(system(range(20)), system(range(5)))
+    assert gain["significant"]
+    assert gain["ci95"][0] < gain["change"] == -7.5 < gain["ci95"][1] < 0

@@ -1,0 +1,28 @@
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+@contextmanager
+def opened(path, width=1280):
+    """The page in headless Chromium. It may log no error and ask for nothing but local files."""
+    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    if not (program := os.environ.get("CHROMIUM") or next(filter(None, found), None)):
+        pytest.skip("Chromium is not on PATH")
+    problems = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
+        page = browser.new_page(viewport={"width": width, "height": 900})
+        page.on("console", lambda m: m.type == "error" and problems.append(m.text))
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("dialog", lambda dialog: (problems.append("a script ran"), dialog.dismiss()))
+        page.route("http*://**", lambda route: (problems.append(route.request.url), route.abort()))
+        page.goto(path.as_uri())
+        yield page
+        browser.close()
+    assert not problems

@@ -1,0 +1,15 @@
+import json
+import subprocess
+import sys
+
+
+def ngraft(*arguments, cwd=None, fails=False):
+    command = [sys.executable, "-m", "ngraft", *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=280)
+    assert bool(done.returncode) == fails, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def ngraft_json(*arguments, cwd=None):
+    return json.loads(ngraft(*arguments, "--json", cwd=cwd).stdout)

@@ -1,0 +1,67 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.documents import docx, pdf
+from support.server import as_page
+
+from ngraft.text.documents import Unreadable, extract
+
+SCRIPT = "<html><script>" + "var a = 1;\n" * 2000 + "</script>"
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding", "label", "language"),
+    [
+        ("žlutý kůň", "cp1250", "text/html; charset=utf-8", "cs"),
+        ("žlutý kůň", "cp1250", "text/html; charset=iso-8859-1", "cs"),
+        ("Šťastný žlutý kůň", "cp1250", "text/html; charset=iso-8859-2", "cs"),
+        ("žlutý kůň", "cp1250", "text/html; charset=windows-1250", None),
+        ("žlutý kůň", "utf-8", "text/html; charset=windows-1250", "cs"),
+        ("žlutý kůň", "utf-16", "text/html; charset=utf-8", "cs"),
+        ("打开电子表格并选择单元格", "gbk", "text/html", "zh"),
+        ("朱镕基的文件", "gbk", "text/html; charset=gb2312", "zh"),
+        ("“quoted” café", "cp1252", "text/html; charset=latin1", "en"),
+        ("Открой таблицу", "koi8_r", "text/html; charset=koi8-r", "en"),
+    ],
+)
+def test_pages_give_their_true_letters_whatever_the_label(text, encoding, label, language):
+    assert extract(f"{SCRIPT}<p>{text}</p>".encode(encoding), label, language) == [text]
+
+
+def test_a_meta_label_is_used_when_the_header_has_none():
+    page = "<html><meta charset='iso-8859-9'><p>ışık</p>".encode("cp1254")
+    assert extract(page, "text/html") == ["ışık"]
+
+
+def test_main_text_leaves_out_menus_and_code():
+    page = as_page("Ink is <b>mixed</b>\nby hand.", "</p><pre>x = 1</pre><p>Paper is damp.")
+    assert extract(page.encode()) == ["Ink is mixed by hand.", "Paper is damp."]
+
+
+def test_the_tag_list_takes_nested_elements_once():
+    page = b"<html><p>One <span>two</span></p><div>no</div><span>three</span>"
+    assert extract(page, tags=["p", "span"]) == ["One two", "three"]
+
+
+@pytest.mark.parametrize(
+    ("data", "label", "reason"),
+    [
+        (b"<html>" + b"<div>" * 50_000 + b"</div>" * 50_000, "", "nested too deeply"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "text/html", "unsupported file type"),
+        (b"abc", "image/png", "unsupported file type"),
+        (pdf("text")[:60], "", "damaged or encrypted PDF"),
+        (docx("text")[:40], "", "damaged DOCX"),
+    ],
+    ids=range(5),
+)
+def test_bad_documents_have_a_reason(data, label, reason):
+    with pytest.raises(Unreadable, match=reason):
+        extract(data, label)
+
+
+@given(st.binary(max_size=200), st.sampled_from([b"", b"<html><p>", b"WEBVTT\n", b"PK\x03\x04"]))
+def test_any_bytes_give_paragraphs_or_a_reason(data, start):
+    try:
+        assert all(isinstance(paragraph, str) and paragraph for paragraph in extract(start + data))
+    except Unreadable as reason:
+        assert str(reason)

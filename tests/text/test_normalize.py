@@ -1,0 +1,126 @@
+import unicodedata
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ngraft.text.conventions import Conventions
+from ngraft.text.normalize import Normaliser
+
+
+def said(text, language="en", **options):
+    return list(Normaliser(language, **options).sentences(text))
+
+
+@pytest.mark.parametrize("space", ["\xa0", "\u202f", "\u3000", "\v"])
+def test_any_space_separates_words(space):
+    assert said(f"ink{space}tray") == ["ink tray"]
+
+
+@pytest.mark.parametrize(
+    ("language", "written", "spoken"),
+    [
+        ("hi", "किताब पढ़ो", "किताब पढ़ो"),
+        ("fa", "می\u200cروم", "می\u200cروم"),
+        ("hi", "क्\u200dष", "क्ष"),
+        ("tr", "İZMİR IRMAK", "izmir ırmak"),
+        ("cs", unicodedata.normalize("NFD", "Kůň"), "kůň"),
+        ("en", "Don’t over\xadﬁll the well-known ＴＲＡＹ™", "don't overfill the well known tray"),
+        ("en", "the <s> tag and <unk> token[12]", "the tag and token"),
+        ("zh", "打开Calc文件", "打 开 calc 文 件"),
+        ("hi", "25", "पच्चीस"),
+        ("hi", "२५ और 5%", "पच्चीस और पाँच प्रतिशत"),
+        ("hi", "21वीं सदी", "इक्कीसवीं सदी"),
+        ("zh", "25", "二 十 五"),
+        ("zh", "2020年有3.5%", "二 零 二 零 年 有 百 分 之 三 点 五"),
+        ("de", "2,5", "zwei komma fünf"),
+        ("de", "1.200", "eintausendzweihundert"),
+        ("de", "Am 3. Mai", "am dritten mai"),
+        ("en", "1,200", "one thousand two hundred"),
+        ("en", "in 1984", "in nineteen eighty four"),
+        ("en", "the 21st in the 1980s", "the twenty first in the nineteen eighties"),
+        ("en", "$5", "five dollars"),
+        ("en", "$5.20", "five dollars twenty cents"),
+        ("en", "£1 or $0.01 or $2 million", "one pound or one cent or two million dollars"),
+        ("en", "about 2.5% at 10:05", "about two point five percent at ten oh five"),
+        ("en", "agent 007 at -3 degrees", "agent zero zero seven at minus three degrees"),
+        ("cs", "Přijel 3. května domů", "přijel třetího května domů"),
+        ("cs", "ve 21. století", "ve dvacátém prvním století"),
+        ("cs", "stojí to 1 200 Kč nebo 3 €", "stojí to tisíc dvě stě korun nebo tři eura"),
+        ("cs", "o 25 %", "o dvacet pět procent"),
+        ("tr", "%5", "yüzde beş"),
+    ],
+)
+def test_written_becomes_spoken(language, written, spoken):
+    assert said(written, language) == [unicodedata.normalize("NFC", spoken)]
+
+
+@pytest.mark.parametrize("language", ["en", "cs", "hi"])
+@pytest.mark.parametrize("digits", [40, 400, 5000])
+def test_long_runs_of_digits_drop_their_sentence(language, digits):
+    assert said(f"First one! Then {'7' * digits} here! Last one!", language) == [
+        "first one",
+        "last one",
+    ]
+
+
+def test_numbers_never_fall_back_to_english():
+    assert said("Mo ní 25 ìwé! Ó dára púpọ̀!", "yo") == [unicodedata.normalize("NFC", "ó dára púpọ̀")]
+
+
+def test_abbreviations_and_initials_do_not_end_a_sentence():
+    text = "Dr. J. Smith prints, e.g. books. So do I. Who else?"
+    assert said(text) == ["dr j smith prints e g books", "so do i", "who else"]
+
+
+@pytest.mark.parametrize(
+    "junk",
+    [
+        "for (i = 0; i < n) { x }",
+        "See https://example.org/a for more",
+        "Write to someone@example.org today",
+        "Call os.path.join(a, b) now",
+        "Run it with --force",
+        "It lives in /usr/local/bin",
+        "Home | About | Contact",
+        "Home › Docs › Printing",
+        "Total 12.5 13.1 14,000 17 2019",
+        "commit 3fa9c21b0d",
+    ],
+)
+def test_code_addresses_menus_and_figures_are_no_sentences(junk):
+    assert said(junk) == []
+
+
+def test_prose_with_a_slash_or_dash_stays():
+    assert said("Ink and/or paper - both cost money") == ["ink and or paper both cost money"]
+
+
+def test_replacement_rules_take_whole_terms_in_any_case():
+    rules = {"PostgreSQL": "postgres q l", "C++": "c plus plus", "DB": "d b"}
+    spoken = said("postgresql and C++ use a DB, not a DBA", replacements=rules)
+    assert spoken == ["postgres q l and c plus plus use a d b not a dba"]
+
+
+def test_text_takes_the_case_and_compounds_of_the_model():
+    upper = Conventions.of(["<s>", "THE", "X-RAY"], "en")
+    assert said("The x-ray ink-jet", conventions=upper) == ["THE X-RAY INK JET"]
+    mixed = Conventions.of(["the", "London", "I"], "en")
+    assert said("THE london i knew", conventions=mixed) == ["the London I knew"]
+
+
+def test_unspaced_text_takes_the_models_words():
+    words = Conventions.of(["打开", "电子表格", "电子"], "zh")
+    assert said("打开新电子表格", "zh", conventions=words) == ["打开 新 电子表格"]
+
+
+@settings(max_examples=400)
+@given(
+    st.text("0123456789 .,:%$€-sth年a२", max_size=14) | st.text(max_size=40),
+    st.sampled_from(["en", "cs", "de", "hi", "zh", "tr", "fr", "yo"]),
+)
+def test_any_text_gives_clean_tokens(text, language):
+    Normaliser(language).words(text)
+    for sentence in said(text, language):
+        assert sentence == " ".join(sentence.split())
+        assert not any(character.isdecimal() for character in sentence)

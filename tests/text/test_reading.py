@@ -1,0 +1,120 @@
+import gzip
+import unicodedata
+
+import pytest
+from support.documents import docx, pdf
+
+from ngraft.errors import NgraftError
+from ngraft.text.normalize import Normaliser
+from ngraft.text.reading import read_text
+from ngraft.text.sources import read_sentences, read_source
+
+CZECH = "Příliš žluťoučký kůň úpěl ďábelské ódy.\nŠťastný člověk se směje.\n"
+CHINESE = "打开电子表格并选择单元格。\n然后保存这个文件。\n"
+SPOKEN = ["the press is cleaned every day", "the ink dries slowly"]
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "encoding"),
+    [
+        *(("cs", CZECH, e) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
+        *(("cs", CZECH, e) for e in ("cp1250", "iso8859_2", "cp852")),
+        *(("zh", CHINESE, e) for e in ("gbk", "utf-16")),
+        ("zh", "打開電子表格並選擇儲存格。\n", "big5"),
+        *(("ru", "Открой таблицу и выбери ячейку.\n", e) for e in ("cp1251", "koi8_r")),
+        ("en", "The café’s “naïve” menu.\n", "cp1252"),
+        ("en", "The café’s “naïve” menu.\n", "mac_roman"),
+        ("hi", "किताब पढ़ो और लिखो\n", "utf-16-le"),
+    ],
+)
+def test_any_encoding_reads_like_clean_utf8(write, language, text, encoding):
+    path = write("a.txt", text.replace("\n", "\r\n").encode(encoding))
+    assert read_text(path, language) == unicodedata.normalize("NFC", text)
+
+
+def test_decomposed_and_compressed_text_reads_the_same(write):
+    assert (
+        read_text(write("a", gzip.compress(unicodedata.normalize("NFD", CZECH).encode()))) == CZECH
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "empty"),
+        (b"\xef\xbb\xbf \r\n", "empty"),
+        (bytes(range(256)) * 4, "binary"),
+        (b"\\data\\\nngram 1=3\n", "ARPA"),
+        (b"Trie Language Model\x03", "Sphinx binary"),
+        (gzip.compress(b"some text" * 99, mtime=0)[:-9], "truncated"),
+        (CZECH.encode() * 3 + b"\xe8", "line 7"),
+        ("ve\xe8er".encode("latin-1"), "name its language"),
+    ],
+)
+def test_bad_files_are_named_with_their_cause(write, content, cause):
+    with pytest.raises(NgraftError, match=rf"bad\.txt.*{cause}"):
+        read_text(write("bad.txt", content))
+
+
+def test_a_compression_bomb_is_refused(write):
+    with pytest.raises(NgraftError, match="limit of 1 MB"):
+        read_text(write("a.gz", gzip.compress(b"a" * (3 << 20))), limit=1 << 20)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.txt", "The press is cleaned every day. The ink dries slowly.\n"),
+        ("a.txt", "The press is cleaned every day. The ink\ndries slowly.\n"),
+        ("a.txt", "THE PRESS IS CLEANED EVERY DAY\n\n\nTHE INK  DRIES SLOWLY \n"),
+        ("text", "u-1 the press is cleaned every day\nu-2 the ink [noise] dries slowly\n"),
+        ("a.trn", "the press is cleaned every day (u1)\nthe ink dries slowly (u2)\n"),
+        (
+            "a.stm",
+            ";; note\nr 1 s 0 1.5 <o,f0> the press is cleaned every day\n"
+            "r 1 s 2 3 IGNORE_TIME_SEGMENT_IN_SCORING\nr 1 s 3 4 the ink { dries / dry } slowly\n",
+        ),
+        (
+            "stt.phxstm",
+            "a\t1\ts\t0\t3\t<a.wav>\tthe <hes> press is cleaned every day <sil>\n"
+            "a\t1\ts\t3\t4\t<a.wav>\t\na\t1\ts\t4\t6\t<b.wav>\tthe [ink] dries <unk> slowly\n",
+        ),
+        (
+            "a.srt",
+            "1\r\n00:00:01,000 --> 00:00:02,000\r\n<i>The press is</i>\r\n\r\n2\r\n"
+            "00:00:02,000 --> 00:00:04,000\r\ncleaned every day.\r\n- The ink dries slowly.\r\n",
+        ),
+        (
+            "a.vtt",
+            "WEBVTT\n\nNOTE not speech\n\nfirst\n00:01.000 --> 00:02.000 line:0\n"
+            "<v Ann>The press is cleaned every day.\n\nNOTE nor this\n\n"
+            "00:03.000 --> 00:04.000\n[Music] The ink dries slowly.\n",
+        ),
+        ("a.html", "<nav>Home</nav><p>The press is cleaned every day.<p>The ink dries slowly."),
+        ("a.pdf", pdf("The press is cleaned every day. The ink", "dries slowly.")),
+        ("a.docx", docx("The press is cleaned every day.", "The ink dries slowly.")),
+    ],
+)
+def test_every_kind_of_seed_gives_the_same_sentences(write, name, content):
+    assert read_sentences(write(name, content), Normaliser("en")) == SPOKEN
+
+
+def test_a_folder_is_read_in_order_without_its_other_files(write, tmp_path):
+    write("seed/b/2.docx", docx("The ink dries slowly."))
+    write("seed/1.txt", "The press is cleaned every day.")
+    write("seed/logo.png", b"\x89PNG\0")
+    assert read_sentences(tmp_path / "seed", Normaliser("en")) == SPOKEN
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("k.txt", "Movable type\n- ink\nU_ V_ light\n"),
+        ("k.txt", "movable type, ink\nu v light\n"),
+        ("kws.phxstm", "movable type\n[ink]\nu_ v_ light\n"),
+    ],
+)
+def test_keyword_lists_are_recognised(write, name, content):
+    [passage] = read_source(write(name, content), "en")
+    assert passage.kind == "keywords"
+    assert passage.sentences(Normaliser("en")) == ["movable type", "ink", "u v light"]

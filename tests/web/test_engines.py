@@ -1,0 +1,264 @@
+"""Every client against a loopback server that replies as its service documents."""
+
+import gzip
+import io
+
+import pytest
+from support.server import as_json, as_page
+from warcio.statusandheaders import StatusAndHeaders
+from warcio.warcwriter import WARCWriter
+
+from ngraft.config.schema import defaults, schema
+from ngraft.errors import NgraftError
+from ngraft.web.archive import read_stored
+from ngraft.web.engines import make_engine
+from ngraft.web.queries import Query
+from ngraft.web.search import search
+
+KEY = "secret-key-123"
+PATHS = {
+    "searxng": "/search",
+    "brave": "/res/v1/web/search",
+    "serpapi": "/search.json",
+    "wikipedia": "/w/api.php",
+    "ddgs": "/",
+}
+
+
+def links(start, count):
+    return [f"https://example.org/{number}" for number in range(start, min(start + count, 45))]
+
+
+def duckduckgo(urls):
+    hits = "".join(f'<div class="body"><h2>t</h2><a href="{url}">b</a></div>' for url in urls)
+    return f"<html><body>{hits}<p>end</p></body></html>"
+
+
+def answer(name, request):
+    """A service with 45 hits for every query."""
+    p = request.params
+    if name == "searxng":
+        return as_json({"results": [{"url": u} for u in links(10 * int(p["pageno"]) - 10, 10)]})
+    if name == "brave":
+        found = links(int(p["offset"]) * int(p["count"]), int(p["count"]))
+        return as_json(
+            {"web": {"results": [{"url": u} for u in found]}} if found else {"type": "search"}
+        )
+    if name == "serpapi":
+        start = int(p["start"]) if p["engine"] == "google" else int(p["first"]) - 1
+        return as_json({"organic_results": [{"link": u} for u in links(start, 10)]})
+    if name == "ddgs":
+        return duckduckgo(links(int(p.get("s", 0)), 15 if "s" in p else 10))
+    return as_json({"query": {"search": [{"title": f"Ink & type {n}?"} for n in range(45)]}})
+
+
+@pytest.fixture
+def engine(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("BRAVE_API_KEY", KEY)
+    monkeypatch.setenv("SERPAPI_API_KEY", KEY)
+
+    def engine(name, *first_replies, **changes):
+        server.routes[PATHS.get(name)] = [*first_replies, lambda request: answer(name, request)]
+        own = {"engine": name, "url": server.url, "retry_wait": 0.01, "retries": 2, **changes}
+        return make_engine(
+            defaults(schema())["search"] | own, "cs", "me@example.org", tmp_path / "cache"
+        )
+
+    return engine
+
+
+def queries(count, pages=5):
+    return [Query(f"query {number}", 1, pages) for number in range(count)]
+
+
+@pytest.mark.parametrize(
+    ("name", "backend", "requests", "language"),
+    [
+        ("searxng", None, 3, {"language": "cs", "format": "json"}),
+        ("brave", None, 2, {"search_lang": "cs"}),
+        ("serpapi", None, 3, {"hl": "cs", "gl": "cz", "api_key": KEY}),
+        ("serpapi", "bing", 3, {"mkt": "cs-CZ"}),
+        ("ddgs", None, 2, {"l": "cz-cs"}),
+    ],
+)
+def test_paging_language_and_the_cache(server, engine, name, backend, requests, language):
+    for _ in range(2):
+        pages = engine(name, backend=backend).search("žlutý & kůň", 25)
+        assert [page.url for page in pages] == links(0, 25)
+        assert not any(page.trusted for page in pages)
+    assert len(server.requests) == requests
+    assert server.requests[0].params.items() >= {"q": "žlutý & kůň", **language}.items()
+
+
+def test_wikipedia_titles_become_links_on_its_endpoint(server, engine):
+    [page] = engine("wikipedia").search("ink", 1)
+    assert (page.url, page.trusted) == (f"{server.url}/wiki/Ink_%26_type_0%3F", True)
+    assert "me@example.org" in server.requests[0].headers["User-Agent"]
+
+
+@pytest.mark.parametrize(
+    ("name", "refusal"),
+    [
+        ("searxng", (429, {}, "Too Many Requests")),
+        ("searxng", as_json({"results": [], "unresponsive_engines": [["bing", "timeout"]]})),
+        ("searxng", (200, {}, "<html>a login page</html>")),
+        ("brave", as_json({"error": {"code": "RATE_LIMITED"}}, 429)),
+        ("serpapi", as_json({"error": f"Hourly limit for {KEY}"}, 429)),
+        ("serpapi", as_json({"error": "Try again"}, 503)),
+        ("wikipedia", (429, {}, "<html>slow down</html>")),
+        ("wikipedia", as_json({"error": {"code": "cirrussearch-too-busy-error"}})),
+        ("ddgs", (202, {}, "")),
+    ],
+)
+def test_a_refusal_is_never_no_hits_and_the_rerun_asks_only_the_rest(server, engine, name, refusal):
+    client = engine(name)
+
+    def refuses_from_the_third(request):
+        asked = request.params.get("q") or request.params["srsearch"]
+        return answer(name, request) if asked in ("query 0", "query 1") else refusal
+
+    server.routes[PATHS[name]] = refuses_from_the_third
+    with pytest.raises(NgraftError, match="run again") as error:
+        search([client], queries(4))
+    assert KEY not in str(error.value)
+    assert client.requests_needed(queries(4)) == 2
+    server.requests.clear()
+    assert all(len(urls) == 5 for urls in search([engine(name)], queries(4)).urls.values())
+    assert len(server.requests) == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "reply"),
+    [
+        ("searxng", as_json({"results": [], "unresponsive_engines": []})),
+        ("brave", as_json({"type": "search"})),
+        ("serpapi", as_json({"error": "no results", "search_metadata": {"status": "Success"}})),
+        ("wikipedia", as_json({"query": {"search": []}})),
+    ],
+)
+def test_no_hits_is_an_answer_and_is_cached(engine, name, reply):
+    assert engine(name, reply).search("rare", 25) == []
+    assert engine(name).search("rare", 25) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "reply", "remedy"),
+    [
+        ("brave", as_json({"error": {"code": "SUBSCRIPTION_TOKEN_INVALID"}}, 422), "BRAVE_API_KEY"),
+        ("brave", as_json({"error": {"code": "QUOTA_LIMITED"}}, 429), "quota is spent"),
+        ("brave", as_json({}, 402), "quota is spent"),
+        ("serpapi", as_json({"error": f"Invalid API key {KEY}"}, 401), "SERPAPI_API_KEY"),
+        (
+            "serpapi",
+            as_json({"error": "Your account has run out of searches."}, 429),
+            "quota is spent",
+        ),
+        ("searxng", (403, {}, "Forbidden"), "search.formats"),
+        ("wikipedia", (403, {}, "Forbidden"), "fetch.contact"),
+        ("wikipedia", (429, {"Retry-After": 7200}, ""), "120 minutes"),
+    ],
+)
+def test_what_waiting_cannot_mend_stops_at_once_with_the_remedy(
+    server, engine, name, reply, remedy
+):
+    with pytest.raises(NgraftError, match=remedy) as error:
+        search([engine(name, reply)], queries(3))
+    assert len(server.requests) == 1
+    assert KEY not in str(error.value)
+
+
+def test_a_key_reaches_neither_the_cache_nor_an_error(engine, tmp_path, closed_port, monkeypatch):
+    engine("serpapi").search("ink", 5)
+    [stored] = tmp_path.rglob("*.gz")
+    assert KEY.encode() not in gzip.decompress(stored.read_bytes())
+    with pytest.raises(NgraftError, match="connection failed") as error:
+        search([engine("serpapi", url=f"http://127.0.0.1:{closed_port}")], queries(1))
+    assert KEY not in str(error.value)
+    monkeypatch.delenv("SERPAPI_API_KEY")
+    with pytest.raises(NgraftError, match="SERPAPI_API_KEY"):
+        engine("serpapi").search("type", 5)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "changes"),
+    [
+        ("searxng", (429, {"Retry-After": 1}, ""), {}),
+        ("searxng", as_json({"results": []}), {"requests_per_minute": 60}),
+        ("brave", as_json({"a": 1}, X_RateLimit_Remaining="0, 99", X_RateLimit_Reset="1, 999"), {}),
+        ("wikipedia", as_json({"error": {"code": "maxlag"}}, Retry_After=1), {}),
+    ],
+)
+def test_the_pace_follows_the_service(server, engine, name, first, changes, monkeypatch):
+    monkeypatch.setattr("ngraft.web.engines.wikipedia.LAG_SECONDS", 1)
+    search([engine(name, first, **changes)], queries(2))
+    assert server.requests[1].time - server.requests[0].time >= 0.99
+
+
+def test_one_invalid_query_is_skipped_with_a_warning(engine, caplog):
+    invalid = as_json({"error": {"code": "VALIDATION", "detail": "too odd"}}, 422)
+    assert list(search([engine("brave", invalid)], queries(2)).urls) == ["query 1"]
+    assert "too odd" in caplog.text
+
+
+def test_searxng_operators_stay_text(server, engine):
+    engine("searxng").search("!bang :de <3", 1)
+    assert server.requests[0].params["q"] == "bang de 3"
+
+
+def test_ddgs_tells_no_hits_from_throttling(server, engine, monkeypatch):
+    from ddgs.engines import ENGINES
+    from ddgs.engines.duckduckgo import Duckduckgo
+
+    # The library's metasearch, with one reader and that one on loopback.
+    monkeypatch.setattr(Duckduckgo, "search_url", server.url)
+    monkeypatch.setitem(ENGINES, "text", {"duckduckgo": Duckduckgo})
+    client = engine("ddgs", url=None, backend="duckduckgo", requests_per_minute=6000)
+    server.routes["/"] = lambda r: duckduckgo([] if r.params["q"] == "rare" else links(0, 3))
+    assert len(client.search("ink", 5)) == 3
+    assert client.search("rare", 5) == []
+    server.routes["/"] = (202, {}, "")
+    with pytest.raises(NgraftError, match="throttled"):
+        search([client], queries(1))
+
+
+def test_engines_combine(engine, write):
+    listed = write(
+        "urls.txt", "\ufeff# mine\r\nhttps://example.org/0#top\r\n\r\nhttp://b.example/\r\n"
+    )
+    found = search([engine("searxng"), engine("urls", urls=str(listed))], queries(1, 2))
+    trusted = {url: page.trusted for url, page in found.pages.items()}
+    assert trusted == {links(0, 1)[0]: True, links(1, 1)[0]: False, "http://b.example/": True}
+
+
+def test_local_search_covers_pages_text_and_warc_and_indexes_once(engine, write, tmp_path):
+    write("web/site/phrase.html", as_page("We use movable type here."))
+    write("web/site/apart.txt", "Some type is movable here.")
+    write("web/zh.html", as_page("打开电子表格。"))
+    with write("web/crawl.warc.gz", b"").open("wb") as stream:
+        writer = WARCWriter(stream)
+        for name, status in (("gone", "404 Not Found"), ("ink", "200 OK")):
+            headers = StatusAndHeaders(status, [("Content-Type", "text/html")], "HTTP/1.1")
+            body = io.BytesIO(as_page("Ink dries.").encode())
+            writer.write_record(
+                writer.create_warc_record(
+                    f"http://a.example/{name}", "response", body, http_headers=headers
+                )
+            )
+
+    def found(query):
+        return engine("local", pages=str(tmp_path / "web")).search(query, 5)
+
+    assert [page.url.rpartition("/")[2] for page in found("movable type")] == [
+        "phrase.html",
+        "apart.txt",
+    ]
+    assert len(found("表格")) == 1
+    [page] = found('ink" AND (')
+    assert page.url == "http://a.example/ink"
+    assert read_stored(page.file, page.offset, 9999) == (
+        as_page("Ink dries.").encode(),
+        "text/html",
+    )
+    assert len(list(tmp_path.glob("cache/index/*/*/meta.json"))) == 1
+    write("web/new.txt", "Vellum lasts.")
+    assert len(found("vellum")) == 1

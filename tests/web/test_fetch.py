@@ -1,0 +1,173 @@
+import gzip
+import time
+from email.utils import formatdate
+from itertools import pairwise
+
+import pytest
+
+from ngraft.config.schema import defaults, schema
+from ngraft.pages import Page
+from ngraft.web.addresses import is_listed, is_public, site_of
+from ngraft.web.cache import Cache
+from ngraft.web.crawl import crawl
+from ngraft.web.fetcher import FetchSettings
+
+
+@pytest.fixture
+def fetch(tmp_path):
+    def fetch(*urls, trusted=True, **changes):
+        settings = FetchSettings(**defaults(schema())["fetch"] | {"delay": 0} | changes)
+        pages = [Page(url, site_of(url), trusted) for url in urls]
+        crawl(pages, settings, tmp_path, tmp_path / "journal")
+        return [page.dropped for page in pages]
+
+    return fetch
+
+
+def redirect(url):
+    return 302, {"Location": url}, ""
+
+
+def drip(start):
+    def route(request):
+        request.wire.write(start)
+        for _ in range(200):
+            request.wire.write(b"x")
+            time.sleep(0.05)
+
+    return route
+
+
+def test_a_page_is_fetched_once_and_with_the_operators_contact(server, fetch, tmp_path):
+    server.routes["/a"] = (200, {"Content-Encoding": "gzip"}, gzip.compress(b"text"))
+    for _ in range(2):
+        assert fetch(f"{server.url}/a", contact="me@example.org\r\nX-Evil: 1") == [None]
+    [request] = server.asked("/a")
+    assert request.headers["User-Agent"].startswith("ngraft/")
+    assert "me@example.org" in request.headers["User-Agent"]
+    assert "X-Evil" not in request.headers
+    assert Cache(tmp_path, "pages").get(f"{server.url}/a").body == b"text"
+
+
+@pytest.mark.parametrize(
+    ("route", "reason"),
+    [
+        (drip(b"HTTP/1.0 200 OK\r\n\r\n"), "timed out"),
+        (drip(b"HTTP/1.0 200 OK\r\nX-Slow: "), "timed out"),
+        ((503, {}, ""), "HTTP 503"),
+        ((404, {}, ""), "HTTP 404"),
+        (lambda request: None, "connection failed"),
+        ((200, {"Content-Length": 99}, "cut short"), "connection failed"),
+        (redirect("/bad"), "redirect loop"),
+        (lambda request: redirect(f"/bad?n={request.time}"), "too many redirects"),
+        (redirect("file:///no/such/file"), "not a web URL"),
+        (redirect("http://["), "malformed URL"),
+        ("x" * 200_000, "too large"),
+        ((200, {"Content-Encoding": "gzip"}, gzip.compress(bytes(50_000_000))), "too large"),
+        ((200, {"Content-Encoding": "gzip"}, "not gzip"), "damaged compression"),
+    ],
+    ids=range(13),
+)
+def test_a_bad_page_is_dropped_with_its_reason_and_the_rest_go_on(server, fetch, route, reason):
+    server.routes = {"/bad": route, "/good": "text"}
+    urls = f"{server.url}/bad", f"{server.url}/good"
+    assert fetch(*urls, timeout=1.5, retries=1, max_bytes=100_000) == [reason, None]
+
+
+def test_a_passing_failure_is_not_cached(server, fetch):
+    server.routes["/a"] = [(503, {}, ""), "text"]
+    assert fetch(f"{server.url}/a", retries=0) == ["HTTP 503"]
+    assert fetch(f"{server.url}/a", retries=0) == [None]
+
+
+@pytest.mark.parametrize("as_date", [False, True])
+def test_retry_after_is_obeyed(server, fetch, as_date):
+    def busy(_):
+        return 429, {"Retry-After": formatdate(time.time() + 2, usegmt=True) if as_date else 1}, ""
+
+    server.routes["/a"] = [busy, "text"]
+    assert fetch(f"{server.url}/a") == [None]
+    first, second = server.asked("/a")
+    assert second.time - first.time >= 1
+
+
+def test_a_host_that_asks_for_hours_is_left_alone(server, fetch):
+    server.routes = {"/a": (429, {"Retry-After": 7200}, ""), "/b": "text"}
+    assert fetch(f"{server.url}/a", f"{server.url}/b") == [
+        "HTTP 429",
+        "host asks for too long a wait",
+    ]
+    assert not server.asked("/b")
+
+
+def test_robots_rules_take_the_longest_match_and_hold_after_a_redirect(server, fetch):
+    rules = "\ufeffUser-agent: *\nDisallow: /p\nAllow: /p/open\nDisallow: /*.doc$\n"
+    server.routes = {"/robots.txt": rules, "/p/open": "text", "/moved": redirect("/p/shut")}
+    urls = [f"{server.url}{path}" for path in ("/p/open", "/p/shut", "/a.doc", "/moved")]
+    assert fetch(*urls) == [None, *["disallowed by robots.txt"] * 3]
+    assert [request.path for request in server.requests] == ["/robots.txt", "/p/open", "/moved"]
+
+
+@pytest.mark.parametrize(("status", "reason"), [(403, None), (503, "robots.txt unreachable")])
+def test_robots_errors_follow_rfc_9309(server, fetch, status, reason):
+    server.routes = {"/robots.txt": (status, {}, "User-agent: *\nDisallow: /"), "/a": "text"}
+    assert fetch(f"{server.url}/a", retries=0) == [reason]
+
+
+def test_a_dead_host_is_dropped(fetch, closed_port):
+    assert fetch(f"http://127.0.0.1:{closed_port}/a", retries=0) == ["robots.txt unreachable"]
+
+
+def test_hosts_are_crawled_together_and_each_at_its_own_pace(server, other_server, fetch):
+    for host in (server, other_server):
+        host.routes = {"/robots.txt": "User-agent: ngraft\nCrawl-delay: 0.3", "/p": "text"}
+    assert not any(fetch(*(f"{h.url}/p?n={n}" for h in (server, other_server) for n in range(3))))
+    for host in (server, other_server):
+        assert all(b.time - a.time >= 0.3 for a, b in pairwise(host.requests))
+    assert other_server.requests[0].time < server.requests[-1].time
+
+
+def test_a_found_link_may_not_lead_to_a_private_address(server, fetch):
+    server.routes["/a"] = "text"
+    by_name = f"http://localhost:{server.server_port}/a"
+    assert fetch(f"{server.url}/a", by_name, trusted=False) == ["private address"] * 2
+    assert not server.requests
+    assert fetch(f"{server.url}/a", trusted=False, allow_private=True) == [None]
+
+
+def test_a_listed_url_may_redirect_only_within_its_own_site(server, other_server, fetch):
+    server.routes = {"/in": redirect("/a"), "/a": "text", "/out": redirect(f"{other_server.url}/a")}
+    assert fetch(f"{server.url}/in", f"{server.url}/out") == [None, "private address"]
+    assert not other_server.requests
+
+
+def test_private_addresses_are_known_in_every_notation():
+    private = (
+        "127.0.0.2 10.1.2.3 192.168.0.1 169.254.1.1 100.64.0.1 0.0.0.0 224.0.0.1 ::1 fe80::1%lo"
+    )
+    wrapped = "fd00::1 ::ffff:127.0.0.1 64:ff9b::a00:1 2002:a00:1::"
+    assert not any(map(is_public, f"{private} {wrapped}".split()))
+    assert all(map(is_public, ["8.8.8.8", "2606:4700::1", "::ffff:8.8.8.8"]))
+
+
+def test_host_lists_cover_subdomains_and_redirects(server, other_server, fetch):
+    assert is_listed("docs.example.org:8080", ["Example.org"])
+    assert not is_listed("notexample.org", ["example.org"])
+    server.routes["/out"] = redirect(f"{other_server.url}/a")
+    urls = f"{server.url}/out", f"{other_server.url}/a"
+    assert fetch(*urls, allow_private=True, block_hosts=[other_server.url]) == ["host blocked"] * 2
+    assert fetch(*urls, allow_private=True, allow_hosts=[server.url]) == ["host not allowed"] * 2
+
+
+def test_the_environments_proxy_is_used(server, other_server, fetch, monkeypatch):
+    monkeypatch.setenv("http_proxy", server.url)
+    server.routes["/a"] = "from the proxy"
+    assert fetch(f"{other_server.url}/a") == [None]
+    assert server.asked("/a")
+    assert not other_server.requests
+
+
+def test_a_resumed_crawl_does_not_repeat_its_failures(server, fetch, write):
+    write("journal", f'["{server.url}/a", "timed out", true]\n["cut sho')
+    assert fetch(f"{server.url}/a") == ["timed out"]
+    assert not server.requests
