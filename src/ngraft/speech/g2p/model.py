@@ -125,7 +125,7 @@ class G2P:
                 letters += letter if letter in self._ranges else plain
             elif letter not in "'-\u200c":
                 return None
-        return letters if 0 < len(letters) <= MAX_LETTERS else None
+        return letters if any(map(str.isalnum, letters)) and len(letters) <= MAX_LETTERS else None
 
     def guess(self, word: str) -> Phones | None:
         """The likeliest phones of a lower-case word, or None if it cannot be said."""
