@@ -1,4 +1,4 @@
-"""ngraft: adapt an n-gram language model to a domain. config/README.md lists the settings."""
+# ngraft: adapt an n-gram language model to a domain. config/README.md lists the settings.
 
 from snakemake.utils import min_version
 

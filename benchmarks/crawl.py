@@ -93,7 +93,7 @@ def main() -> None:
     gaps = [b[0] - a[0] for host in visits.values() for a, b in pairwise(host)]
     targets.at_least("least gap between requests to a host, s", min(gaps), DELAY)
     times = [when for host in visits.values() for when, _ in host]
-    # No crawler could be quicker: one request per page, a crawl delay apart, drips cut at the deadline.
+    # The least possible: a request per page, a crawl delay apart, drips cut at the deadline.
     drips = max(sum(kind == "drip" for _, kind in host) for host in visits.values())
     allowed = PAGES_PER_HOST * DELAY + drips * (TIMEOUT - DELAY)
     took = max(times) - min(times) + LATENCY

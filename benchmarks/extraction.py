@@ -32,7 +32,8 @@ if __name__ == "__main__":
     )
     theirs = time.process_time() - started - ours
     print(
-        f"{sum(map(len, pages)) / 1e6:.0f} MB: {words:,} words in {ours:.1f} s; {texts:,} characters in {theirs:.1f} s"
+        f"{sum(map(len, pages)) / 1e6:.0f} MB: {words:,} words in {ours:.1f} s; "
+        f"{texts:,} characters in {theirs:.1f} s"
     )
     targets.at_least("times as fast as BeautifulSoup with lxml", theirs / ours, 3)
     targets.finish()

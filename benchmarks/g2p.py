@@ -46,7 +46,7 @@ def main() -> None:
         theirs = measure(peer, "predict", "--model", "g2p.fst", "--", *held_out.entries, cwd=work)
     own, other = wrong(ours.output, held_out), wrong(theirs.output, held_out)
     targets.at_most(f"words wrong: {own:.1f}% against {other:.1f}%, difference", own - other, 2)
-    times = f"training and guessing ({ours.seconds:.0f} s) over the peer's training ({training.seconds:.0f} s)"
+    times = f"training and guessing ({ours.seconds:.0f} s) over training ({training.seconds:.0f} s)"
     targets.at_most(times, ours.seconds / training.seconds, 1 / 3)
     targets.finish()
 

@@ -14,7 +14,8 @@ def race(targets: Targets, job: str, ours: str, theirs: str, limit: float, work:
         for command in ([*NGRAFT, *ours.split()], theirs.split())
     )
     print(
-        f"{job}: {own.seconds:.1f} s, {own.megabytes:.0f} MB; peer {peer.seconds:.1f} s, {peer.megabytes:.0f} MB"
+        f"{job}: {own.seconds:.1f} s, {own.megabytes:.0f} MB; "
+        f"peer {peer.seconds:.1f} s, {peer.megabytes:.0f} MB"
     )
     targets.at_most("  time ratio", own.seconds / peer.seconds, limit)
     targets.at_most("  memory ratio", own.megabytes / peer.megabytes, 3)

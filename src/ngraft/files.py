@@ -36,7 +36,8 @@ def open_input(path: PathLike) -> Iterator[IO[bytes]]:
             if magic.startswith(b"\x1f\x8b"):
                 yield cast(IO[bytes], gzip.GzipFile(fileobj=raw))
             elif magic.startswith(b"\xfd7zXZ\0"):
-                yield lzma.LZMAFile(raw)
+                with lzma.LZMAFile(raw) as unpacked:
+                    yield unpacked
             elif magic.startswith(b"BZh") and magic[4:6] == b"1A":
                 yield bz2.BZ2File(raw)
             else:

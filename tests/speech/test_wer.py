@@ -54,7 +54,8 @@ def test_hindi_words_stay_whole():
         },
         {"r": "the wet ink\nthe ink now", "h": "the red ink\nso the ink"},
         {
-            "r.stm": "f A s 0 3 the wet ink\nf A s 3 4 IGNORE_TIME_SEGMENT_IN_SCORING\nf A s 4 8 dries slowly now",
+            "r.stm": "f A s 0 3 the wet ink\nf A s 3 4 IGNORE_TIME_SEGMENT_IN_SCORING\n"
+            "f A s 4 8 dries slowly now",
             "h.ctm": "".join(
                 f"f 1 {n}.1 0.5 {w} 0.9\n"
                 for n, w in enumerate("the red ink um so dries slowly".split())
@@ -82,7 +83,8 @@ def test_counts_agree_with_sclite(write, prefix):
         write(
             name,
             "".join(
-                f"{' '.join(rng.choices(['an', 'and', 'ink', 'in'], k=rng.randint(1, 9)))} (s-{n})\n"
+                " ".join(rng.choices(["an", "and", "ink", "in"], k=rng.randint(1, 9)))
+                + f" (s-{n})\n"
                 for n in range(300)
             ),
         )

@@ -21,7 +21,7 @@ GRAMMARS = {
         "|when the tray is empty|in the back room",
     ),
     "general": (
-        "The weather|My sister|A young man|Our neighbour|The little dog|Every child|Someone we know",
+        "The weather|My sister|A young man|Our neighbour|The little dog|Every child|Someone else",
         "walks to the park|was very happy|has a long story|likes to use the car|will order dinner"
         "|reads a good book|is on the way home|sat in the garden",
         "in the evening|before the rain comes|and it is late|for a while|with some friends"

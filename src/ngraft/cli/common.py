@@ -1,6 +1,7 @@
 """Options and output that the commands share."""
 
 import json
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -43,4 +44,4 @@ def print_lines(lines: Iterable[str], as_json: bool) -> None:
     if as_json:
         print_json(list(lines))
     else:
-        click.get_text_stream("stdout").writelines(f"{line}\n" for line in lines)
+        sys.stdout.writelines(f"{line}\n" for line in lines)

@@ -77,7 +77,7 @@ def _coerce_scalar(value: Any, node: Schema) -> Any:
 
 
 def coerce(value: Any, node: Schema) -> Any:
-    """Take what people, YAML and `--config` write for what it means: "1e-8", one item for a list."""
+    """Take what people, YAML and `--config` write as it is meant: "1e-8", one item for a list."""
     types = _types(node)
     if types == ["array"] and not isinstance(value, list):
         value = [] if value is None else [value]

@@ -67,7 +67,7 @@ def in_script(sentence: str, script: str | None) -> bool:
 
 
 def in_language(paragraphs: list[Paragraph], target: str, page_language: str | None) -> list[bool]:
-    """Which paragraphs are in the target language. Short or doubtful ones follow their neighbours."""
+    """Which paragraphs are in the target language. Short or doubtful ones follow the rest."""
     judged = [p for p in paragraphs if p.size >= MIN_WORDS_TO_JUDGE]
     sizes: Counter[str] = Counter()
     for paragraph in judged:

@@ -56,7 +56,7 @@ def _number(block: Array, position: int) -> tuple[float, int]:
         digits, exponent = digits + position - start, float(start - position)
     if block[position] | 32 == LETTER_E:
         mark = block[position + 1]
-        power, position = _digits(block, position + 1 + (mark == MINUS or mark == PLUS), 0.0)
+        power, position = _digits(block, position + 1 + (mark in (MINUS, PLUS)), 0.0)
         exponent += -power if mark == MINUS else power
     if not 0 < digits < 200 or block[position] > 32:
         return np.nan, position

@@ -57,7 +57,7 @@ class _Cursor:
         sizes = np.diff(pointers.astype(np.int64))
         self.require(pointers[0] == 0 and pointers[-1] <= most, "a pointer out of range")
         self.require((sizes >= 0).all(), "pointers out of order")
-        return np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+        return np.repeat(np.arange(len(sizes), dtype=np.int32), sizes.astype(np.int64))
 
     def pick(self, table: Array, index: Array) -> Array:
         self.require(not len(index) or index.max() < len(table), "an index out of range")

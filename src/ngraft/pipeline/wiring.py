@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
@@ -70,7 +71,7 @@ class Wiring:
             job = self._job(stage, wildcards)
             _ = input.size_mb  # fails until the inputs exist, so that Snakemake asks again then
             files = [f for out in job.upstream.values() for f in files_below(out.folder)]
-            size = sum(map(os.path.getsize, filter(os.path.isfile, [*files, *job.files])))
+            size = sum(f.stat().st_size for f in [*files, *map(Path, job.files)] if f.is_file())
             return int(attempt * (least + per_mb * size / 1e6))
 
         return megabytes

@@ -12,7 +12,7 @@ UNREACHABLE = "Check the network and any proxy, then run again with `--forcerun 
 REMEDIES = {
     "other language": (
         "failed language ID",
-        "Check `language`; lower filter.language_threshold, or set filter.language_rule to paragraph.",
+        "Check `language`; lower filter.language_threshold, or use language_rule: paragraph.",
     ),
     "perplexity too high": ("were above filter.max_perplexity", "Raise it, or remove it."),
     "unigram filter": ("failed the unigram filter", "Raise filter.unigram_threshold towards 0."),
@@ -71,7 +71,7 @@ def _about_model(best: Outcome) -> Iterator[str]:
         )
         yield f"The web gave nothing useful: {source}. See the report for where pages were lost."
     if not best.settings["lexicon"]:
-        yield "There is no lexicon for this language, so adapted.dict is skipped. Set `lexicon` to get one."
+        yield "With no lexicon for this language, adapted.dict is skipped. Set `lexicon` to get it."
 
 
 def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
@@ -80,7 +80,7 @@ def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
             yield f"Sweep point {outcome.number} failed: {outcome.error}"
     scores = [outcome.metrics["dev"] for outcome in outcomes if not outcome.error]
     if len(scores) > 1 and not any(scores):
-        yield "With no dev text the points cannot be compared, so the first is delivered. Give `dev`."
+        yield "With no dev text to compare the points on, the first is delivered. Give `dev`."
     elif len({score and score["tokens"] for score in scores}) > 1:
         yield "The points score different dev tokens, so their perplexities are not comparable."
 

@@ -74,7 +74,7 @@ class Statistics:
         by_site = defaultdict(list)
         for page in self.pages.values():
             by_site[page.site].append(page)
-        rows = [[site, *_group(pages, pages)] for site, pages in by_site.items()]
+        rows: list[list[Any]] = [[site, *_group(pages, pages)] for site, pages in by_site.items()]
         return Table(["site", *GROUP_COLUMNS], sorted(rows, key=lambda row: -row[-2]))
 
     @cached_property

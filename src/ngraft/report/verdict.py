@@ -64,4 +64,5 @@ def findings(metrics: Metrics) -> Iterator[str]:
         yield f"Removed {removed:,} web sentences that overlap the dev or test text."
     if sweep := metrics.get("sweep"):
         settings = ", ".join(f"{key} = {value}" for key, value in sweep["settings"].items())
-        yield f"Best of {sweep['points']} points on dev data: point {sweep['best']} ({settings or 'no changes'})."
+        best = f"point {sweep['best']} ({settings or 'no changes'})"
+        yield f"Best of {sweep['points']} points on dev data: {best}."

@@ -1,4 +1,4 @@
-"""Pairing a reference file with a hypothesis file: Kaldi text, TRN, STM with CTM, or plain lines."""
+"""Pairing references with hypotheses: Kaldi text, TRN, STM with CTM, or plain lines."""
 
 import logging
 from bisect import bisect_right

@@ -47,9 +47,9 @@ def unwrap(text: str) -> list[str]:
         if line:
             unfinished = previous and not ENDS_SENTENCE.search(previous)
             full = width in WRAP_WIDTHS and len(previous) + len(line.split()[0]) >= 0.8 * width
-            if unfinished and full and (line[0].islower() or not after_blank):
-                paragraphs[-1].append(line)
-            elif previous.endswith(",") and not after_blank:
+            if (unfinished and full and (line[0].islower() or not after_blank)) or (
+                previous.endswith(",") and not after_blank
+            ):
                 paragraphs[-1].append(line)
             else:
                 paragraphs.append([line])

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate
 
 from resiliparse.extract.html2text import extract_plain_text
@@ -33,11 +34,10 @@ def main_text(markup: str) -> list[str]:
     tree = HTMLTree.parse(markup)
     if tree.body is None:
         return []
-    options = {"list_bullets": False, "alt_texts": False, "skip_elements": [*NOT_PROSE, "pre"]}
-    paragraphs = _lines(extract_plain_text(tree, main_content=True, **options))
+    text_of = partial(extract_plain_text, tree, list_bullets=False, alt_texts=False)
+    paragraphs = _lines(text_of(main_content=True, skip_elements=[*NOT_PROSE, "pre"]))
     if sum(map(len, paragraphs)) < 200:  # the heuristics may have taken the text for a sidebar
-        options["skip_elements"] = [*NOT_PROSE, "pre", "footer", "aside"]
-        everything = _lines(extract_plain_text(tree, **options))
+        everything = _lines(text_of(skip_elements=[*NOT_PROSE, "pre", "footer", "aside"]))
         prose = [line for line in everything if len(line) > 60 and SENTENCE_END.search(line)]
         if sum(map(len, prose)) > 200:
             return prose

@@ -36,7 +36,7 @@ class Passage:
     def sentences(self, normaliser: Normaliser) -> list[str]:
         if self.kind == "prose":
             return [sentence for line in self.lines for sentence in normaliser.sentences(line)]
-        sentences = []
+        sentences: list[str] = []
         for line in self.lines:
             if self.kind == "keywords":
                 line = LIST_MARK.sub("", line)
@@ -61,10 +61,8 @@ def _annotated(path: Path, lines: transcripts.Lines) -> Passage | None:
         texts = [s.text for s in transcripts.parse_stm(lines, str(path)) if not s.ignored]
     elif suffix == ".trn":
         texts = list(transcripts.parse_trn(lines, str(path)).values())
-    elif (
-        transcripts.has_utterance_ids(lines)
-        or (path.parent / "wav.scp").exists()
-        and path.name == "text"
+    elif transcripts.has_utterance_ids(lines) or (
+        (path.parent / "wav.scp").exists() and path.name == "text"
     ):
         texts = list(transcripts.parse_table(lines, str(path)).values())
     else:

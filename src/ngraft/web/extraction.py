@@ -74,6 +74,6 @@ def extract_text(
     except Unreadable as error:
         hint = " Name its language." if "encoding" in str(error) and not language else ""
         raise NgraftError(
-            f"{path}: {error}.{hint or ' Give an HTML, PDF, DOCX, subtitle or text file with text in it.'}"
+            f"{path}: {error}.{hint or ' Give HTML, PDF, DOCX, subtitles or plain text.'}"
         ) from None
     return paragraphs

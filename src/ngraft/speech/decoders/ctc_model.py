@@ -44,12 +44,12 @@ def character_tokens(
         tag = len(token) > 2 and token[0] + token[-1] in ("<>", "[]")
         if token not in special and not tag and number < size:
             tokens[number] = token
-    if pieces := [token for token in tokens if len(token) > 1]:
-        if len(pieces) > size / 10 or any(piece.startswith(("▁", "##", "Ġ")) for piece in pieces):
-            raise NgraftError(
-                f"{name}: this model writes subword units such as {pieces[0]!r}, which a word "
-                "model cannot score here. Use a CTC model with a character vocabulary."
-            )
+    pieces = [token for token in tokens if len(token) > 1]
+    if len(pieces) > size / 10 or any(piece.startswith(("▁", "##", "Ġ")) for piece in pieces):
+        raise NgraftError(
+            f"{name}: this model writes subword units such as {pieces[0]!r}, which a word "
+            "model cannot score here. Use a CTC model with a character vocabulary."
+        )
     return tokens
 
 

@@ -55,19 +55,22 @@ class SphinxDecoder(Decoder):
     def __init__(self, acoustic: str | None, model: Path, lexicon: Path, **options: Any) -> None:
         """`model` and `lexicon` are files that PocketSphinx loads as they are."""
         self.acoustic, self.model, self.lexicon, self._options = acoustic, model, lexicon, options
-        self.engine: Any = None
-        self.set_weights(STOCK)
+        self.weights = STOCK
+        self.engine = self._start()
         self.sample_rate = int(self.engine.config["samprate"])
 
+    def _start(self) -> Any:
+        scale = self.weights.language_weight / STOCK.language_weight
+        options = {name: weight * scale for name, weight in PASS_WEIGHTS.items()}
+        files = {"lm": str(self.model), "dict": str(self.lexicon)}
+        return start_engine(
+            self.acoustic, wip=self.weights.word_penalty, **files, **options, **self._options
+        )
+
     def set_weights(self, weights: Weights) -> None:
-        if self.engine is None or weights != self.weights:
-            scale = weights.language_weight / STOCK.language_weight
-            options = {name: weight * scale for name, weight in PASS_WEIGHTS.items()}
-            files = {"lm": str(self.model), "dict": str(self.lexicon)}
-            self.engine = start_engine(
-                self.acoustic, wip=weights.word_penalty, **files, **options, **self._options
-            )
-        self.weights = weights
+        if weights != self.weights:
+            self.weights = weights
+            self.engine = self._start()
 
     def decode(self, samples: Array) -> list[Word]:
         process(self.engine, samples)

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+export PATH := $(abspath $(BIN)):$(PATH)
+# A run starts many short Python processes, each of which would compile its imports anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: install demo test lint lock
+
+install: $(VENV)/installed
+
+$(VENV)/installed: requirements.lock pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install -qq --no-deps --requirement requirements.lock --editable .
+	touch $@
+
+demo/data/complete: demo/prepare.py demo/voice.py | install
+	$(BIN)/python demo/prepare.py
+
+demo: demo/data/complete
+	$(BIN)/ngraft run demo/config.yaml
+
+test: install
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint --configfile tests/data/lint.yaml
+
+# PyTorch is left out: the right build depends on the machine.
+lock:
+	uv pip compile pyproject.toml --extra dev --extra demo --extra slurm --universal --quiet \
+		--python-version 3.11 --no-annotate --custom-compile-command "make lock" \
+		--output-file requirements.lock
