@@ -2,7 +2,7 @@ import os
 import socket
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from support.server import Server
 
 settings.register_profile(
@@ -11,6 +11,7 @@ settings.register_profile(
     max_examples=40,
     deadline=None,
     database=None,
+    phases=[Phase.explicit, Phase.generate],  # shrinking a model can take minutes
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ngraft.errors import NgraftError
+    from ngraft.find.finder import find_in_audio
     from ngraft.lm.formats import read_model, write_model
     from ngraft.lm.mix import mix
     from ngraft.lm.model import Model
@@ -29,6 +30,7 @@ __all__ = [
     "NgraftError",
     "Pronouncer",
     "extract_text",
+    "find_in_audio",
     "load_decoder",
     "mix",
     "normalize",
@@ -45,6 +47,7 @@ __all__ = [
 ]
 _MODULES = {
     "errors": "NgraftError",
+    "find.finder": "find_in_audio",
     "lm.formats": "read_model write_model",
     "lm.mix": "mix",
     "lm.model": "Model",

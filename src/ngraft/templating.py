@@ -1,5 +1,6 @@
 """Rendering the HTML pages. Every value is escaped."""
 
+from datetime import timedelta
 from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
@@ -14,5 +15,6 @@ def render(package: str, template: str, **values: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters["grouped"] = "{:,}".format
+    environment.filters["clock"] = lambda seconds: str(timedelta(seconds=int(seconds)))
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     return environment.get_template(template).render(**values)

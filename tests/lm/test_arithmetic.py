@@ -126,3 +126,11 @@ def test_adapting_is_never_worse_than_the_base_on_dev(base, seed, web, dev):
     known = text.known(base.index)
     assert text.perplexity(adapted, known).ppl <= text.perplexity(base, known).ppl + 0.01
     assert set(base.words) <= set(adapted.words)
+
+
+@pytest.mark.parametrize("size", range(420, 900, 60))
+def test_kenlm_loads_a_heavily_pruned_5_gram_model(tmp_path, size):
+    small = prune(train(zipf_text(3, 300, 400), 5), max_ngrams=size)
+    write_model(small, path := tmp_path / "m.arpa")
+    assert kenlm.Model(str(path)).order == small.order
+    assert sum(small.counts) == size

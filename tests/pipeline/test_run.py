@@ -20,6 +20,7 @@ from support.server import as_json
 from support.world import PAGES, make_project, prose, save_config, serve_wiki
 
 from ngraft import normalize, perplexity, read_model
+from ngraft.pipeline.locks import if_alone
 
 SNAKEFILE = Path(__file__).parents[2] / "Snakefile"
 
@@ -137,6 +138,10 @@ def test_a_killed_run_resumes_to_the_same_model_while_another_shares_its_cache(t
                 os.killpg(running.pid, signal.SIGKILL)
     make_project(calm, server, shards=2, cache=str(tmp_path / "cache"))
     with subprocess.Popen(command, cwd=calm) as other:
+        while not jobs(calm) and other.poll() is None:
+            time.sleep(0.05)
+        with if_alone(calm / ".snakemake") as alone:
+            assert not alone  # or another run would clear its lock
         run(killed)
     assert other.returncode == 0
     assert result(killed, "adapted.arpa").read_bytes() == result(calm, "adapted.arpa").read_bytes()

@@ -96,3 +96,43 @@ rule wer:
         job=plan.job("wer"),
     script:
         "../scripts/run_stage.py"
+
+
+rule find:
+    """Look for the keywords in one shard of the test audio."""
+    input:
+        plan.inputs("find"),
+    output:
+        plan.summary("find"),
+    log:
+        plan.log("find"),
+    conda:
+        "../../envs/ngraft.yaml"
+    threads: 1
+    resources:
+        mem_mb=plan.memory("find", 3000, per_mb=3),
+        runtime=2880,
+    params:
+        job=plan.job("find"),
+    script:
+        "../scripts/run_stage.py"
+
+
+rule keywords:
+    """Score the keyword hits."""
+    input:
+        plan.inputs("keywords"),
+    output:
+        plan.summary("keywords"),
+    log:
+        plan.log("keywords"),
+    conda:
+        "../../envs/ngraft.yaml"
+    threads: 1
+    resources:
+        mem_mb=plan.memory("keywords", 1000, per_mb=0.1),
+        runtime=60,
+    params:
+        job=plan.job("keywords"),
+    script:
+        "../scripts/run_stage.py"

@@ -22,6 +22,9 @@ def decoder_options(command: Any) -> Any:
 
 
 model_option = click.option("--model", help="A language model, or a results folder.")
+commands_option = click.option(
+    "--allow-commands", is_flag=True, help="Run the commands in a Kaldi wav.scp."
+)
 
 
 @click.command()
@@ -77,7 +80,7 @@ def g2p(
 @click.option("--ctm", is_flag=True, help="Print CTM, with times and confidences.")
 @click.option("--language-weight", type=click.FloatRange(0, min_open=True))
 @click.option("--word-penalty", type=float)
-@click.option("--allow-commands", is_flag=True, help="Run the commands in a Kaldi wav.scp.")
+@commands_option
 @json_option
 def transcribe(
     audio: tuple[str, ...],

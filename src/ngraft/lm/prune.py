@@ -36,6 +36,40 @@ def _losses(model: Model, n: int, history: Array) -> Array:
     return losses
 
 
+def _kept(
+    model: Model,
+    losses: list[Array],
+    threshold: float | None,
+    most: int | None,
+    with_suffixes: bool,
+) -> list[Array]:
+    for n in range(model.order, 2, -1):  # a context stays as long as anything that extends it
+        np.maximum.at(losses[n - 3], model.level(n).context, losses[n - 2])
+        if with_suffixes:
+            listed = model.suffixes(n) >= 0
+            np.maximum.at(losses[n - 3], model.suffixes(n)[listed], losses[n - 2][listed])
+    ranked = np.concatenate([np.full(len(model.words), np.inf, np.float32), *losses])
+    keep = ranked >= (threshold or -np.inf)
+    if most is not None and keep.sum() > most:
+        cut = np.partition(ranked, -most)[-most]
+        keep = ranked > cut
+        # Ties go to the lower orders, which keeps contexts ahead of their extensions.
+        keep[np.flatnonzero(ranked == cut)[: most - keep.sum()]] = True
+    return np.split(keep, np.cumsum(model.counts)[:-1])
+
+
+def _fits_kenlm(model: Model, keep: list[Array]) -> bool:
+    """KenLM puts pruned suffixes back, into hash tables with room for only half as many again."""
+    needed = keep[-1]
+    for n in range(model.order, 2, -1):
+        suffixes, needed = model.suffixes(n)[needed], keep[n - 2].copy()
+        needed[suffixes[suffixes >= 0]] = True
+        listed = int(keep[n - 2].sum())
+        if needed.sum() >= max(listed + 1, int(1.5 * listed)):
+            return False
+    return True
+
+
 def prune(model: Model, *, threshold: float | None = None, max_ngrams: int | None = None) -> Model:
     """Drop the n-grams that matter least; every word stays.
 
@@ -53,16 +87,10 @@ def prune(model: Model, *, threshold: float | None = None, max_ngrams: int | Non
         )
     histories = history_logp(model)
     losses = [_losses(model, n, histories[n - 2]) for n in range(2, model.order + 1)]
-    for n in range(model.order, 2, -1):  # a context stays as long as anything that extends it
-        np.maximum.at(losses[n - 3], model.level(n).context, losses[n - 2])
-    ranked = np.concatenate([np.full(len(model.words), np.inf, np.float32), *losses])
-    keep = ranked >= (threshold or -np.inf)
-    if max_ngrams is not None and keep.sum() > max_ngrams:
-        cut = np.partition(ranked, -max_ngrams)[-max_ngrams]
-        keep = ranked > cut
-        # Ties go to the lower orders, which keeps contexts ahead of their extensions.
-        keep[np.flatnonzero(ranked == cut)[: max_ngrams - keep.sum()]] = True
-    return renormalise(model.subset(np.split(keep, np.cumsum(model.counts)[:-1])))
+    keep = _kept(model, losses, threshold, max_ngrams, with_suffixes=False)
+    if not _fits_kenlm(model, keep):
+        keep = _kept(model, losses, threshold, max_ngrams, with_suffixes=True)
+    return renormalise(model.subset(keep))
 
 
 def truncate(model: Model, order: int) -> Model:

@@ -49,6 +49,12 @@ def _check(settings: Settings) -> None:
     evaluate = settings["evaluate"]
     if evaluate["keywords"] and not evaluate["audio"]:
         raise NgraftError("evaluate.keywords are looked for in audio. Set evaluate.audio.")
+    if evaluate["keywords"]:
+        from ngraft.find.queries import keyword_ids
+
+        keyword_ids(evaluate["keywords"], settings["language"])
+    elif evaluate["word_times"]:
+        raise NgraftError("evaluate.word_times serves to score keywords. Set evaluate.keywords.")
     if evaluate["audio"] or evaluate["dev_audio"]:
         _check_decoder(settings)
     if {Path(p).resolve() for p in evaluate["audio"]} & {

@@ -172,6 +172,14 @@ class PointGraph:
                     acoustic | self._audio(*test),
                 )
                 self._add(f"decode.{system}", settings, after, files=files, shards=shards)
+                if evaluate["keywords"] and system != "seed":
+                    settings = settings | _pick(evaluate, "keywords")
+                    files = files | self._inputs.digests(evaluate["keywords"])
+                    self._add(f"find.{system}", settings, after, files=files, shards=shards)
+        if evaluate["keywords"]:
+            settings = decoder | _pick(evaluate, "audio keywords word_times")
+            files = self._inputs.digests(*evaluate["word_times"])
+            self._add("keywords", settings, "base=find.base adapted=find.adapted", files=files)
         if evaluate["audio"]:
             after = " ".join(f"decode_{system}=decode.{system}" for system in SYSTEMS)
             self._add("wer", {**decoder, "audio": evaluate["audio"]}, f"base {after}")

@@ -16,16 +16,15 @@ from ngraft.parallel import available_cores
 from ngraft.pipeline.locks import SNAKEMAKE_FOLDER, clear_dead_lock
 from ngraft.pipeline.plan import Plan
 from ngraft.pipeline.runner import ERROR_PREFIX
-from ngraft.pipeline.wiring import LAUNCHED
+from ngraft.pipeline.wiring import INSPECTS, LAUNCHED
 from ngraft.resources import workflow_file
 
 CORES = re.compile(r"-c(?:\d*|all)|--cores(?:=.*)?")
 # With only these, Snakemake's account of every job is left out.
 ROUTINE = re.compile(rf"{CORES.pattern}|\d+|all|-C|--config|\w+=.*", re.DOTALL)
 WORTH_SHOWING = re.compile(r"\[[a-z][\w /]*\] |Nothing to be done")
-NO_WORK = re.compile(
-    r"-[a-z]*n[a-z]*|--(?:dry-?run|dag|rulegraph|filegraph|lint|report|unlock|list.*|summary|until"
-    r"|omit-from|help|delete-.*|touch)(?:=.*)?|-[UOhlS]"
+NO_RESULT = re.compile(
+    rf"{INSPECTS.pattern}|-[a-z]*n[a-z]*|--(?:dry-?run|until|omit-from|touch)(?:=.*)?|-[UO]"
 )
 
 
@@ -86,5 +85,7 @@ def run(config_file: PathLike, snakemake_arguments: Sequence[str] = ()) -> Path 
     if error:
         raise NgraftError(error)
     return (
-        plan.results if plan.stamp.exists() and not any(map(NO_WORK.fullmatch, arguments)) else None
+        plan.results
+        if plan.stamp.exists() and not any(map(NO_RESULT.fullmatch, arguments))
+        else None
     )

@@ -27,6 +27,7 @@ STAGE_MODULES = {
     "models": "train mix prune perplexity",
     "lexicons": "g2p lexicon",
     "speech": "decoder_model tune decode wer",
+    "keywords": "find keywords",
     "publish": "publish",
 }
 

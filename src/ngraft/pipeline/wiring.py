@@ -1,6 +1,7 @@
 """The plan, in the terms that Snakemake's rules ask for."""
 
 import os
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -14,8 +15,12 @@ from ngraft.pipeline.job import Job, summary_name
 from ngraft.pipeline.locks import SNAKEMAKE_FOLDER, mark_alive
 from ngraft.pipeline.plan import Plan
 
-SHARDED = ("fetch", "extract", "normalise", "score", "decode")
+SHARDED = ("fetch", "extract", "normalise", "score", "decode", "find")
 LAUNCHED = "NGRAFT_LAUNCHED"  # set by `ngraft run`, which prints the summary itself
+# Snakemake does not tell a Snakefile whether it is read in order to run jobs.
+INSPECTS = re.compile(
+    r"--(?:dag|rulegraph|filegraph|lint|report|unlock|list.*|summary|help|delete-.*)(?:=.*)?|-[hlS]"
+)
 
 
 class Wiring:
@@ -27,7 +32,7 @@ class Wiring:
                 from ngraft.pipeline.estimate import describe_searches
 
                 print(describe_searches(plan), end="", file=sys.stderr)
-            elif workflow.is_main_process and workflow.execution_settings is not None:
+            elif workflow.is_main_process and not any(map(INSPECTS.fullmatch, sys.argv)):
                 self._marks = mark_alive(SNAKEMAKE_FOLDER), mark_alive(plan.stages)
                 plan.forget_failures()
         except NgraftError as error:

@@ -86,7 +86,7 @@ def duration(clip: Clip) -> float:
         return min(clip.end or np.inf, sound.frames / sound.samplerate) - clip.start
 
 
-def read_blocks(clip: Clip, rate: int) -> Iterator[Array]:
+def read_blocks(clip: Clip, rate: int, warn: bool = True) -> Iterator[Array]:
     """The clip as float32 blocks between -1 and 1."""
     with _opened(clip) as sound:
         own_rate, first = sound.samplerate, round(clip.start * sound.samplerate)
@@ -96,7 +96,7 @@ def read_blocks(clip: Clip, rate: int) -> Iterator[Array]:
             raise BadAudio(
                 f"{clip.source}: it ends before {clip.start} s. Check the segment times."
             )
-        if own_rate < rate:
+        if warn and own_rate < rate:
             _warn_of_low_rate(own_rate, rate)
         if first:
             sound.seek(first)

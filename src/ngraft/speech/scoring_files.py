@@ -15,7 +15,7 @@ from ngraft.text.reading import MAX_TEXT_BYTES, decode, read_lines
 from ngraft.text.transcripts import Lines, StmSegment
 
 log = logging.getLogger(__name__)
-Timed = dict[tuple[str, str], list[tuple[float, str]]]  # per recording and channel: midpoint, word
+Timed = dict[tuple[str, str], list[Word]]  # per recording and channel
 
 
 def ctm_lines(recording: str, words: Iterable[Word], channel: int | None = None) -> Iterator[str]:
@@ -29,12 +29,19 @@ def _parse_ctm(lines: Lines, name: str) -> Timed:
     for number, line in lines:
         try:
             recording, channel, start, length, word, *_ = line.split()
-            timed[recording, _channel(channel)].append((float(start) + float(length) / 2, word))
+            timed[recording, _channel(channel)].append(
+                Word(word, float(start), float(start) + float(length), 1)
+            )
         except ValueError as error:
             raise NgraftError(
                 f"{name}, line {number}: not CTM. Write `file channel begin duration word`."
             ) from error
-    return {key: sorted(words, key=lambda word: word[0]) for key, words in timed.items()}
+    return {key: sorted(words, key=lambda w: w.start + w.end) for key, words in timed.items()}
+
+
+def read_ctm(path: PathLike, language: str | None) -> Timed:
+    lines = [(n, line) for n, line in read_lines(path, language) if not line.startswith(";;")]
+    return _parse_ctm(lines, str(path))
 
 
 def _channel(name: str) -> str:
@@ -62,8 +69,9 @@ def _by_time(segments: list[StmSegment], timed: Timed, name: str) -> list[tuple[
     for key, group in groups.items():
         ends = list(accumulate((segment.end for segment in group), max))
         heard: list[list[str]] = [[] for _ in group]
-        for midpoint, word in timed.get(key, []):
-            heard[min(bisect_right(ends, midpoint), len(group) - 1)].append(word)
+        for word in timed.get(key, []):
+            place = bisect_right(ends, (word.start + word.end) / 2)
+            heard[min(place, len(group) - 1)].append(word.text)
         pairs += [(s.text, " ".join(h)) for s, h in zip(group, heard, strict=True) if not s.ignored]
     return pairs
 
@@ -71,7 +79,7 @@ def _by_time(segments: list[StmSegment], timed: Timed, name: str) -> list[tuple[
 def _table(lines: Lines, path: PathLike) -> dict[str, str]:
     if inner_suffix(path) == ".ctm" or (lines and _has_times(lines, 2)):
         timed = _parse_ctm(lines, str(path))
-        return {key[0]: " ".join(word for _, word in words) for key, words in timed.items()}
+        return {key[0]: " ".join(word.text for word in words) for key, words in timed.items()}
     parse = transcripts.parse_trn if transcripts.is_trn(lines) else transcripts.parse_table
     return parse(lines, str(path))
 

@@ -21,6 +21,16 @@ def parse_decoder(name: str) -> tuple[str, str | None]:
     )
 
 
+def model_files(
+    model: PathLike | None, lexicon: PathLike | None
+) -> tuple[PathLike | None, PathLike | None]:
+    """A results folder stands for its adapted model and lexicon."""
+    if not (model and Path(model).is_dir()):
+        return model, lexicon
+    own = Path(model, "adapted.dict")
+    return Path(model, "adapted.arpa"), lexicon or (own if own.exists() else None)
+
+
 def load_decoder(
     name: str = "pocketsphinx",
     model: PathLike | None = None,
@@ -34,10 +44,7 @@ def load_decoder(
     Without a model, PocketSphinx uses its English one and CTC takes the best path.
     """
     kind, acoustic = parse_decoder(name)
-    if model and Path(model).is_dir():
-        if not lexicon and Path(model, "adapted.dict").exists():
-            lexicon = Path(model, "adapted.dict")
-        model = Path(model, "adapted.arpa")
+    model, lexicon = model_files(model, lexicon)
     cache = cache or user_cache()
     if kind == "ctc":
         from ngraft.lm.formats import read_model

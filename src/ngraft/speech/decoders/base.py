@@ -19,6 +19,15 @@ class Word:
 
 
 @dataclass(frozen=True)
+class Hearing:
+    """All that a decoder made of a stretch of audio."""
+
+    features: Array  # a row per frame, which `Acoustics.scores` takes
+    words: list[Word]
+    alternatives: list[Word]  # with the words themselves, in order of their start
+
+
+@dataclass(frozen=True)
 class Weights:
     """In the decoder's own units."""
 
@@ -38,6 +47,10 @@ class Decoder:
 
     def decode(self, samples: Array) -> list[Word]:
         """The words in a short stretch of float32 samples that is not silent."""
+        raise NotImplementedError
+
+    def listen(self, samples: Array) -> Hearing:
+        """Like `decode`, for finding and aligning."""
         raise NotImplementedError
 
     def transcribe(self, audio: Clip | str) -> list[Word]:

@@ -10,7 +10,7 @@ from ngraft.errors import NgraftError
 from ngraft.lm.automaton import automaton
 from ngraft.lm.conventions import words_by_probability
 from ngraft.lm.model import BOS, EOS, Model, power10
-from ngraft.speech.decoders.base import Decoder, Weights, Word
+from ngraft.speech.decoders.base import Decoder, Hearing, Weights, Word
 from ngraft.speech.decoders.ctc_model import AcousticModel
 from ngraft.speech.decoders.ctc_search import Grammar, beam_search, spell_words
 from ngraft.speech.decoders.ctc_timing import token_frames
@@ -94,5 +94,9 @@ class CtcDecoder(Decoder):
         ]
 
     def decode(self, samples: Array) -> list[Word]:
+        return self.listen(samples).words
+
+    def listen(self, samples: Array) -> Hearing:
         scores = self.acoustic.scores(samples)
-        return self.timed_words(scores, self.best_tokens(scores))
+        words = self.timed_words(scores, self.best_tokens(scores))
+        return Hearing(scores.astype(np.float16), words, words)

@@ -1,15 +1,18 @@
 """Decoding with embedded PocketSphinx."""
 
+import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pocketsphinx
 
 from ngraft.compiled import Array
 from ngraft.errors import NgraftError
 from ngraft.resources import package_file
 from ngraft.speech.audio import as_pcm
-from ngraft.speech.decoders.base import Decoder, Weights, Word
+from ngraft.speech.decoders.base import Decoder, Hearing, Weights, Word
+from ngraft.speech.decoders.sphinx_lattice import lattice_words
 from ngraft.speech.lexicon import headword
 
 STOCK = Weights(6.5, 0.65)
@@ -55,14 +58,15 @@ class SphinxDecoder(Decoder):
     def __init__(self, acoustic: str | None, model: Path, lexicon: Path, **options: Any) -> None:
         """`model` and `lexicon` are files that PocketSphinx loads as they are."""
         self.acoustic, self.model, self.lexicon, self._options = acoustic, model, lexicon, options
-        self.weights = STOCK
+        self.weights, self._scratch = STOCK, tempfile.TemporaryDirectory()
         self.engine = self._start()
         self.sample_rate = int(self.engine.config["samprate"])
 
     def _start(self) -> Any:
         scale = self.weights.language_weight / STOCK.language_weight
         options = {name: weight * scale for name, weight in PASS_WEIGHTS.items()}
-        files = {"lm": str(self.model), "dict": str(self.lexicon)}
+        # PocketSphinx hands over its cepstra and its lattice only as files.
+        files = {"lm": str(self.model), "dict": str(self.lexicon), "mfclogdir": self._scratch.name}
         return start_engine(
             self.acoustic, wip=self.weights.word_penalty, **files, **options, **self._options
         )
@@ -73,6 +77,8 @@ class SphinxDecoder(Decoder):
             self.engine = self._start()
 
     def decode(self, samples: Array) -> list[Word]:
+        for file in Path(self._scratch.name).iterdir():
+            file.unlink()
         process(self.engine, samples)
         rate = self.engine.config["frate"]
         return [
@@ -80,3 +86,15 @@ class SphinxDecoder(Decoder):
             for s in self.engine.seg() or []
             if not is_filler(s.word)
         ]
+
+    def listen(self, samples: Array) -> Hearing:
+        words, folder = self.decode(samples), Path(self._scratch.name)
+        values = np.fromfile(next(folder.glob("*.mfc")), ">f4", offset=4)
+        cepstra = values.reshape(-1, self.engine.config["ceplen"]).astype(np.float32)
+        if self.engine.config["cmn"] != "none" and (sounding := cepstra[:, 0] >= 0).any():
+            cepstra -= cepstra[sounding].mean(axis=0)
+        alternatives = words
+        if self.engine.config["bestpath"] and (lattice := self.engine.get_lattice()):
+            lattice.write_htk(str(folder / "lattice"))
+            alternatives = lattice_words((folder / "lattice").read_text(encoding="utf-8"))
+        return Hearing(cepstra.astype(np.float16), words, alternatives)

@@ -1,0 +1,87 @@
+"""The command that searches audio."""
+
+import sys
+import time
+from dataclasses import asdict
+
+import click
+
+from ngraft.cli.common import json_option, print_json
+from ngraft.cli.speech import commands_option, decoder_options, model_option
+
+
+@click.command()
+@click.argument("arguments", nargs=-1, metavar="PATTERN AUDIO...")
+@click.option("-f", "--file", "listing", help="Read the queries from a file, in place of PATTERN.")
+@click.option("-E", "--regex", is_flag=True, help="Take patterns over normalised text.")
+@click.option("--threshold", default=0.5, type=click.FloatRange(0, 1), help="Lower finds more.")
+@click.option("--best", is_flag=True, help="Give each clip's best match, whatever its score.")
+@model_option
+@decoder_options
+@commands_option
+@click.option("--kwslist", "as_kwslist", is_flag=True, help="Print a NIST KWSLIST.")
+@click.option("--html", metavar="FILE", help="Also write a page that plays each hit.")
+@json_option
+def find(
+    arguments: tuple[str, ...],
+    listing: str | None,
+    regex: bool,
+    threshold: float,
+    best: bool,
+    model: str | None,
+    decoder: str,
+    lexicon: str | None,
+    language: str,
+    allow_commands: bool,
+    as_kwslist: bool,
+    html: str | None,
+    as_json: bool,
+) -> None:
+    """Find a word, phrase or pattern in files, folders or audio sets.
+
+    Prints file:start-end:score:text. A recording is decoded once; later queries only search.
+    """
+    from ngraft.files import write_text
+    from ngraft.find import output
+    from ngraft.find.finder import Finder
+    from ngraft.find.queries import keyword_ids, parse_queries
+    from ngraft.progress import progress
+    from ngraft.speech.audio import BadAudio
+    from ngraft.speech.recogniser import Recogniser
+    from ngraft.speech.sets import utterances_in
+    from ngraft.text.normalize import Normaliser
+
+    if not (audio := arguments if listing else arguments[1:]):
+        raise click.UsageError("Give a pattern (or --file), then the audio.")
+    if as_json and as_kwslist:
+        raise click.UsageError("Choose --json or --kwslist.")
+    started = time.monotonic()
+    ids = keyword_ids(listing, language, regex) if listing else {arguments[0]: "KW-0001"}
+    queries = parse_queries(ids, Normaliser(language), regex)
+    utterances = utterances_in(audio, language, allow_commands)
+    finder = Finder(Recogniser(decoder, model, lexicon, language), queries)
+    hits, failed = [], False
+    for utterance in progress(utterances, "recordings", len(utterances)):
+        try:
+            found = finder.search(utterance.clip, threshold, best)
+        except BadAudio as error:
+            click.echo(f"Error: {error}", err=True)
+            failed = True
+            continue
+        hits += [(utterance, hit) for hit in found]
+        for hit in [] if as_json or as_kwslist else found:
+            click.echo(output.grep_line(hit))
+    if as_json:
+        print_json([asdict(hit) for _, hit in hits])
+    elif as_kwslist:
+        click.echo(output.kwslist(hits, ids, listing or "", language, time.monotonic() - started))
+    elif not hits and not failed:
+        click.echo("No hits. A lower --threshold gives more.", err=True)
+    if html:
+        from ngraft.find.page import render_hits
+
+        write_text(html, render_hits(hits, list(ids)))
+    sys.exit(failed)
+
+
+COMMANDS = [find]

@@ -1,0 +1,66 @@
+"""What the user asks for."""
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from lxml import etree
+
+from ngraft.errors import NgraftError
+from ngraft.files import PathLike, inner_suffix, read_bytes
+from ngraft.find import syntax
+from ngraft.find.patterns import Pattern
+from ngraft.text.normalize import Normaliser
+from ngraft.text.reading import MAX_TEXT_BYTES, read_lines
+from ngraft.text.sources import LIST_MARK, read_passage
+
+MAX_QUERIES = 10_000
+
+
+@dataclass(frozen=True)
+class Query:
+    text: str
+    pattern: Pattern
+    acronyms: frozenset[str] = frozenset()
+
+
+def parse_query(text: str, normaliser: Normaliser, regex: bool = False) -> Query:
+    if regex:
+        source = unicodedata.normalize("NFC", text.strip())
+        return Query(text, Pattern(text, syntax.parse(source, normaliser.language)))
+    spoken = " ".join(normaliser.words(text))
+    capitals = " ".join(word for word in text.split() if word.isupper())
+    return Query(text, Pattern(text, syntax.literal(spoken)), frozenset(normaliser.words(capitals)))
+
+
+def parse_queries(texts: Iterable[str], normaliser: Normaliser, regex: bool = False) -> list[Query]:
+    distinct = list(dict.fromkeys(texts))
+    if len(distinct) > MAX_QUERIES:
+        raise NgraftError(f"{len(distinct):,} queries; the limit is {MAX_QUERIES:,}. Split them.")
+    return [parse_query(text, normaliser, regex) for text in distinct]
+
+
+def read_queries(path: PathLike, language: str, regex: bool = False) -> list[str]:
+    """A pattern per line, or a keyword list in any form that a seed may have."""
+    if regex:
+        return [line for _, line in read_lines(path, language)]
+    lines = read_passage(Path(path), language, "keywords").lines
+    if not (terms := [LIST_MARK.sub("", line) for line in lines if any(map(str.isalnum, line))]):
+        raise NgraftError(f"{path}: it has no keywords. Write one per line.")
+    return terms
+
+
+def keyword_ids(path: PathLike, language: str, regex: bool = False) -> dict[str, str]:
+    """A file's queries with their ids: those of a NIST KWLIST, or else their numbers."""
+    if inner_suffix(path) != ".xml":
+        texts = dict.fromkeys(read_queries(path, language, regex))
+        return {text: f"KW-{number:04}" for number, text in enumerate(texts, 1)}
+    parser = etree.XMLParser(resolve_entities=False)
+    try:
+        root = etree.fromstring(read_bytes(path, MAX_TEXT_BYTES), parser)
+    except etree.XMLSyntaxError as error:
+        raise NgraftError(f"{path}: not XML ({error.msg}). Give a NIST KWLIST.") from error
+    if not (ids := {kw.findtext("kwtext", ""): kw.get("kwid", "") for kw in root.iter("kw")}):
+        raise NgraftError(f"{path}: it has no <kw> elements. Give a NIST KWLIST.")
+    return ids

@@ -1,0 +1,131 @@
+"""What the decoder heard in a recording, kept so that later queries only search."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass, replace
+from pathlib import Path
+from zipfile import BadZipFile
+
+import numpy as np
+
+from ngraft.compiled import Array
+from ngraft.errors import NgraftError
+from ngraft.files import digest, fingerprint, locked, open_output, stored_lines, write_lines
+from ngraft.lm.conventions import words_by_probability
+from ngraft.lm.formats import read_model
+from ngraft.progress import progress
+from ngraft.speech.audio import BadAudio, Clip, read_blocks
+from ngraft.speech.decoders.base import Hearing, Word
+from ngraft.speech.forced import word_row
+from ngraft.speech.pauses import is_silent, pieces
+from ngraft.speech.recogniser import Recogniser
+from ngraft.text.conventions import fold
+
+FORMAT = 1
+MIN_PROBABILITY = 0.02
+
+
+@dataclass(frozen=True)
+class Piece:
+    times: Array  # of each frame, from the start of the file
+    features: Array
+    best_path: Array  # per frame, the acoustic score of the decoder's own words
+    alternatives: list[Word]
+
+
+def merged(alternatives: list[Word]) -> list[Word]:
+    """A word that was considered with several nearby times counts once, with their sum."""
+    groups: dict[str, list[Word]] = defaultdict(list)
+    for word in sorted(alternatives, key=lambda word: -word.confidence):
+        group, middle = groups[word.text], (word.start + word.end) / 2
+        near = next((n for n, other in enumerate(group) if other.start <= middle < other.end), None)
+        if near is None:
+            group.append(word)
+        else:
+            total = min(group[near].confidence + word.confidence, 1.0)
+            group[near] = replace(group[near], confidence=total)
+    likely = (w for group in groups.values() for w in group if w.confidence >= MIN_PROBABILITY)
+    return sorted(likely, key=lambda word: word.start)
+
+
+def _best_path(recogniser: Recogniser, hearing: Hearing) -> Array:
+    if recogniser.kind == "ctc":
+        return hearing.features.max(axis=1).astype(np.float32)
+    acoustics, sounds = recogniser.acoustics, recogniser.sounds(w.text for w in hearing.words)
+    network, nodes = word_row(acoustics, [sounds[word.text] for word in hearing.words])
+    scores = acoustics.scores(hearing.features, [*network.units, acoustics.any_sound])
+    # Only sums per sound are known. The best state's score gives their shape over the frames.
+    shape = scores[:, -1].copy()
+    for step in network.search(scores - shape[:, None]).path(nodes[-1], len(scores)):
+        shape[step.start : step.end] += step.score / (step.end - step.start)
+    return shape
+
+
+def piece_of(recogniser: Recogniser, hearing: Hearing, start: float) -> Piece:
+    words = [replace(w, text=fold(w.text, recogniser.language)) for w in hearing.alternatives]
+    return Piece(
+        start + np.arange(len(hearing.features)) * recogniser.acoustics.frame_seconds,
+        hearing.features,
+        _best_path(recogniser, hearing),
+        [word.shifted(start) for word in merged(words)],
+    )
+
+
+def _save(piece: Piece, path: Path) -> None:
+    words = json.dumps(list(map(astuple, piece.alternatives))).encode()
+    with open_output(path) as stream:
+        np.savez(stream, piece.times, piece.features, piece.best_path, np.frombuffer(words, "u1"))
+
+
+def _load(path: Path) -> Piece:
+    try:
+        with np.load(path) as archive:
+            times, features, best_path, words = archive.values()
+        return Piece(times, features, best_path, [Word(*w) for w in json.loads(words.tobytes())])
+    except (OSError, ValueError, EOFError, BadZipFile) as error:
+        raise NgraftError(f"{path}: damaged. Remove its folder, and search again.") from error
+
+
+class Store:
+    def __init__(self, recogniser: Recogniser) -> None:
+        self._recogniser = recogniser
+        self._folder = recogniser.cache / "find" / f"v{FORMAT}" / recogniser.identity
+
+    def _key(self, clip: Clip) -> str:
+        if clip.is_command:
+            content = hashlib.sha256()
+            for block in read_blocks(clip, self._recogniser.acoustics.sample_rate):
+                content.update(block.tobytes())
+            return fingerprint([content.hexdigest(), clip.start])
+        try:
+            return fingerprint([digest(clip.source), clip.start, clip.end, clip.channel])
+        except NgraftError as error:
+            raise BadAudio(str(error)) from error
+
+    def _listen(self, clip: Clip, folder: Path) -> Iterator[str]:
+        recogniser, rate = self._recogniser, self._recogniser.acoustics.sample_rate
+        parts = progress(pieces(clip, rate), f"pieces of {Path(clip.source).name} decoded")
+        for start, samples in parts:
+            if not is_silent(samples, rate):
+                if not (path := folder / f"{round(start * 1000)}.npz").exists():
+                    _save(piece_of(recogniser, recogniser.decoder.listen(samples), start), path)
+                yield path.name
+
+    def pieces(self, clip: Clip) -> Iterator[Piece]:
+        """Decodes what is not stored yet, going on where an interrupted run stopped."""
+        key = self._key(clip)
+        folder = self._folder / key[:2] / key
+        if not (listing := folder / "pieces.txt").exists():
+            with locked(folder / "lock"):
+                write_lines(listing, list(self._listen(clip, folder)))
+        return (_load(folder / name) for name in stored_lines(listing))
+
+    def vocabulary(self) -> list[str]:
+        """The language model's words, likeliest first."""
+        if not (path := self._folder / "vocabulary.txt").exists():
+            language = self._recogniser.language
+            words = words_by_probability(read_model(self._recogniser.model or "", language))
+            write_lines(path, dict.fromkeys(fold(w, language) for w in words if w[0].isalpha()))
+        return [word for word in stored_lines(path) if not word.endswith(".")]

@@ -1,0 +1,26 @@
+"""The interface of an acoustic model."""
+
+from collections.abc import Collection, Hashable, Sequence
+
+from ngraft.compiled import Array
+from ngraft.speech.lexicon import Phones
+from ngraft.speech.networks import State
+
+Context = Collection[str] | None  # the sounds that may stand beside a word; None for any
+
+
+class Acoustics:
+    """A word is spelt in sounds: phones for PocketSphinx, letters for CTC."""
+
+    frame_seconds: float
+    sample_rate: int
+    pause: list[State]
+    any_sound: Hashable  # a unit that fits all speech about as well as the right words do
+
+    def states(self, sounds: Phones, left: Context, right: Context) -> list[list[State]]:
+        """The states of each sound of a word."""
+        raise NotImplementedError
+
+    def scores(self, features: Array, units: Sequence[Hashable]) -> Array:
+        """Natural log scores, per frame and unit."""
+        raise NotImplementedError
