@@ -7,6 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ngraft.align.aligner import align_audio
+    from ngraft.align.output import write_alignment
     from ngraft.errors import NgraftError
     from ngraft.find.finder import find_in_audio
     from ngraft.lm.formats import read_model, write_model
@@ -29,6 +31,7 @@ __all__ = [
     "Model",
     "NgraftError",
     "Pronouncer",
+    "align_audio",
     "extract_text",
     "find_in_audio",
     "load_decoder",
@@ -42,10 +45,13 @@ __all__ = [
     "train",
     "tune_weights",
     "word_error_rate",
+    "write_alignment",
     "write_lexicon",
     "write_model",
 ]
 _MODULES = {
+    "align.aligner": "align_audio",
+    "align.output": "write_alignment",
     "errors": "NgraftError",
     "find.finder": "find_in_audio",
     "lm.formats": "read_model write_model",

@@ -16,5 +16,6 @@ def render(package: str, template: str, **values: Any) -> str:
     )
     environment.filters["grouped"] = "{:,}".format
     environment.filters["clock"] = lambda seconds: str(timedelta(seconds=int(seconds)))
+    environment.tests["alnum"] = str.isalnum
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     return environment.get_template(template).render(**values)

@@ -34,9 +34,7 @@ def occurrences(keywords: Iterable[str], place: str, words: Sequence[Word]) -> l
     for keyword in keywords:
         parts = keyword.split()
         for run in (words[first : first + len(parts)] for first in starts[parts[0]]):
-            close = all(
-                b.start - a.end <= TOLERANCE_SECONDS for a, b in pairwise(run)
-            )
+            close = all(b.start - a.end <= TOLERANCE_SECONDS for a, b in pairwise(run))
             if close and [word.text for word in run] == parts:
                 found.append(Occurrence(keyword, place, run[0].start, run[-1].end))
     return found

@@ -1,0 +1,150 @@
+"""Choosing a way to align, and running its steps."""
+
+import logging
+import tempfile
+from dataclasses import replace
+from itertools import groupby, pairwise
+from pathlib import Path
+
+from ngraft.align.anchors import find_anchors
+from ngraft.align.by_pauses import sentence_times
+from ngraft.align.first_pass import listen, text_decoder
+from ngraft.align.forcing import Costs, Forcer
+from ngraft.align.letter_rules import LetterRules, shipped_rules
+from ngraft.align.result import Alignment, from_words, printed
+from ngraft.align.script import Script, read_script
+from ngraft.errors import NgraftError
+from ngraft.files import PathLike
+from ngraft.speech.acoustics.sphinx import SphinxAcoustics
+from ngraft.speech.audio import Clip, duration
+from ngraft.speech.decoders.base import Word
+from ngraft.speech.recogniser import Recogniser, Sounds
+from ngraft.text.languages import language_code
+
+log = logging.getLogger(__name__)
+METHODS = ("model", "rules", "pauses")
+COSTS = {"pocketsphinx": Costs(50, 2.0), "rules": Costs(80, 3.5), "ctc": Costs(15, 3.0)}
+# A text is another recording's if little of it is spoken, and it is also little of the speech.
+MIN_SHARE_OF_TEXT, MIN_SHARE_OF_SPEECH = 0.5, 0.3
+CTC_LEAD_SECONDS, CTC_LAG_SECONDS = 0.04, 0.08
+Heard = dict[int, tuple[Word, list[Word]]]
+
+
+def choose_method(method: str | None, language: str, decoder: str, rules: PathLike | None) -> str:
+    """The best way that the language allows, unless one is named."""
+    has_model = language == "en" or decoder.lower() not in ("pocketsphinx", "pocketsphinx:en-us")
+    has_rules = bool(rules) or language in shipped_rules()
+    if method not in (None, *METHODS):
+        raise NgraftError(f"Unknown method {method!r}. Use {', '.join(METHODS)}.")
+    if method == "rules" and not has_rules:
+        raise NgraftError(
+            f"There are letter rules for {', '.join(shipped_rules())}, but not for {language}. "
+            f"Give --rules; {shipped_rules()['pl']} shows the form."
+        )
+    if method == "model" and not has_model:
+        raise NgraftError(
+            f"PocketSphinx's model hears only English. Give a --decoder for {language}."
+        )
+    return method or ("model" if has_model and not rules else "rules" if has_rules else "pauses")
+
+
+def _by_pauses(clip: Clip, script: Script, name: str) -> Alignment:
+    groups = groupby(script.tokens, lambda token: token.sentence)
+    letters = [sum(len(token.word) for token in tokens) for _, tokens in groups]
+    sentences = [
+        replace(printed(script.text, *span), start=start, end=end, confidence=confidence)
+        for span, (start, end, confidence) in zip(
+            script.sentences, sentence_times(clip, letters, name), strict=True
+        )
+    ]
+    return Alignment(clip.source, duration(clip), "pauses", script.text, sentences, [], [], [])
+
+
+def _sounds(script: Script, recogniser: Recogniser, rules: PathLike | None, name: str) -> Sounds:
+    words, acoustics = dict.fromkeys(token.word for token in script.tokens), recogniser.acoustics
+    if not rules:
+        capitals = {token.word for token in script.tokens if script.printed(token).isupper()}
+        sounds = recogniser.sounds(words, capitals)
+    elif isinstance(acoustics, SphinxAcoustics):
+        table = LetterRules(rules, recogniser.language, acoustics.phones)
+        sounds = {word: table.say(word) for word in words}
+    else:
+        raise NgraftError("Letter rules give phones, which a CTC model lacks. Leave out --decoder.")
+    if silent := [word for word in words if not sounds[word]]:
+        problem = f"{name}: {len(silent):,} words, such as {silent[0]!r}, cannot be pronounced"
+        if len(silent) > len(words) / 2:
+            raise NgraftError(f"{problem}. Check --language, and the decoder or the rules.")
+        log.warning(f"{problem} and get no times.")
+    return sounds
+
+
+def _widened(heard: Heard, seconds: float) -> Heard:
+    """CTC marks an instant in each letter, so a word begins sooner and ends later than that."""
+    words = [word for word, _ in heard.values()]
+    share = CTC_LAG_SECONDS / (CTC_LEAD_SECONDS + CTC_LAG_SECONDS)
+    borders = [0, *(a.end + share * (b.start - a.end) for a, b in pairwise(words)), seconds]
+    return {
+        number: (
+            replace(
+                word,
+                start=round(max(word.start - CTC_LEAD_SECONDS, before), 3),
+                end=round(min(word.end + CTC_LAG_SECONDS, after), 3),
+            ),
+            [],
+        )
+        for number, word, (before, after) in zip(heard, words, pairwise(borders), strict=True)
+    }
+
+
+def _by_decoding(
+    clip: Clip, script: Script, name: str, recogniser: Recogniser, rules: PathLike | None
+) -> Alignment:
+    seconds, texts = duration(clip), [token.word for token in script.tokens]
+    sounds, acoustics = _sounds(script, recogniser, rules, name), recogniser.acoustics
+    if recogniser.kind == "ctc":  # it writes a word without the marks that it lacks
+        spelt = ["".join(*sounds[text]) if sounds[text] else text for text in texts]
+    else:
+        spelt = texts
+    sayable = [word for word, text in zip(spelt, texts, strict=True) if sounds[text]]
+    with tempfile.TemporaryDirectory() as folder:
+        decoder = text_decoder(recogniser, sayable, sounds, Path(folder))
+        recording = listen(decoder, clip, acoustics.frame_seconds, Path(folder))
+        pairs = find_anchors([word.text for word in recording.words], spelt)
+        anchors = [(recording.words[here].start, there) for here, there in pairs]
+        costs = COSTS["rules" if rules else recogniser.kind]
+        forcer = Forcer(acoustics, recording, [sounds[text] for text in texts], costs)
+        heard, unmatched = forcer.align(texts, anchors)
+    spoken = sum(word.end - word.start for word, _ in heard.values())
+    speech = spoken + sum(end - start for start, end in unmatched)
+    if len(heard) < MIN_SHARE_OF_TEXT * len(texts) and spoken <= MIN_SHARE_OF_SPEECH * speech:
+        raise NgraftError(
+            f"{name} seems to belong to another recording than {clip.source}: only {len(heard):,} "
+            f"of its {len(texts):,} words were heard. Check both files, and --language."
+        )
+    if recogniser.kind == "ctc":
+        heard = _widened(heard, seconds)
+    return from_words(script, heard, unmatched, clip.source, seconds, "rules" if rules else "model")
+
+
+def align_audio(
+    audio: PathLike,
+    text: PathLike,
+    *,
+    language: str = "en",
+    method: str | None = None,
+    decoder: str = "pocketsphinx",
+    lexicon: PathLike | None = None,
+    rules: PathLike | None = None,
+) -> Alignment:
+    """When each sentence and word of a text file is spoken in a recording.
+
+    `method` is `model`, `rules` or `pauses`; by default the first that the language allows.
+    """
+    language, clip = language_code(language), Clip(str(audio))
+    method, script = choose_method(method, language, decoder, rules), read_script(text, language)
+    if method == "pauses":
+        return _by_pauses(clip, script, str(text))
+    table = (rules or shipped_rules()[language]) if method == "rules" else None
+    return _by_decoding(
+        clip, script, str(text), Recogniser(decoder, None, lexicon, language), table
+    )

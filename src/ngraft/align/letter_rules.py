@@ -1,0 +1,49 @@
+"""Saying another language's words in an acoustic model's phones, by rules from a file."""
+
+import unicodedata
+from collections.abc import Collection
+from pathlib import Path
+
+from ngraft.errors import NgraftError
+from ngraft.files import PathLike
+from ngraft.speech.lexicon import Phones
+from ngraft.text.conventions import fold
+from ngraft.text.reading import read_lines
+
+FOLDER = Path(__file__).with_name("rules")
+
+
+def shipped_rules() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(FOLDER.glob("*.txt"))}
+
+
+class LetterRules:
+    """A line is letters, then their phones. The longest match wins; ^ and $ are a word's ends."""
+
+    def __init__(self, path: PathLike, language: str, phones: Collection[str]) -> None:
+        self._rules: dict[str, Phones] = {}
+        for number, line in read_lines(path, language):
+            if not (fields := line.partition("#")[0].split()):
+                continue
+            sounds = tuple(p if p in phones else p.upper() for p in fields[1:])
+            if strange := [phone for phone in sounds if phone not in phones]:
+                raise NgraftError(
+                    f"{path}, line {number}: the acoustic model has no phone {strange[0]!r}. "
+                    f"Choose from: {' '.join(phones)}"
+                )
+            self._rules |= {fold(letters, language): sounds for letters in fields[0].split(",")}
+        if not any(self._rules.values()):
+            raise NgraftError(f"{path}: it has no rules. Write `letters PH O N ES` per line.")
+        self._longest = max(map(len, self._rules))
+
+    def say(self, word: str) -> list[Phones]:
+        """An accent without a rule is ignored; a word with an unknown letter cannot be said."""
+        rest, phones = f"^{word}$", list[str]()
+        while rest:
+            size = next((n for n in range(self._longest, 0, -1) if rest[:n] in self._rules), 0)
+            letters = rest[:size] or unicodedata.normalize("NFD", rest[0])[0]
+            if letters.isalnum() and letters not in self._rules:
+                return []
+            phones += self._rules.get(letters, ())
+            rest = rest[size or 1 :]
+        return [tuple(phones)] if phones else []

@@ -1,0 +1,91 @@
+"""An alignment, as the writers and the API give it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from statistics import fmean
+
+from ngraft.align.script import Script
+from ngraft.speech.decoders.base import Word
+
+
+@dataclass(frozen=True)
+class Span:
+    """A word or sentence. One that is not spoken has no times."""
+
+    text: str  # a word normalised, a sentence as printed
+    characters: tuple[int, int]  # a slice of the alignment's text
+    start: float | None = None
+    end: float | None = None
+    confidence: float | None = None
+    phones: list[Word] = field(default_factory=list)
+
+    @property
+    def times(self) -> tuple[float, float]:
+        assert self.start is not None and self.end is not None
+        return self.start, self.end
+
+
+@dataclass(frozen=True)
+class Alignment:
+    audio: str
+    duration: float
+    method: str
+    text: str
+    sentences: list[Span]
+    words: list[Span]  # none with the method `pauses`
+    unspoken_text: list[Span]
+    unmatched_speech: list[tuple[float, float]]
+
+    def runs(self) -> Iterator[list[Span]]:
+        """Words that were spoken in a row, within one sentence and with no other speech between."""
+        starts = {sentence.characters[0] for sentence in self.sentences}
+        breaks = sorted(starts, reverse=True), sorted(self.unmatched_speech, reverse=True)
+        run: list[Span] = []
+        for word in self.words:
+            interrupted = word.start is None
+            while breaks[0] and breaks[0][-1] <= word.characters[0]:
+                interrupted = breaks[0].pop() >= 0
+            while word.start is not None and breaks[1] and breaks[1][-1][0] < word.start:
+                interrupted = bool(breaks[1].pop())
+            if interrupted and run:
+                yield run
+                run = []
+            if word.start is not None:
+                run.append(word)
+        if run:
+            yield run
+
+
+def printed(text: str, first: int, stop: int) -> Span:
+    return Span(" ".join(text[first:stop].split()), (first, stop))
+
+
+def from_words(
+    script: Script,
+    heard: Mapping[int, tuple[Word, list[Word]]],
+    unmatched: Sequence[tuple[float, float]],
+    audio: str,
+    duration: float,
+    method: str,
+) -> Alignment:
+    """`heard` has the spoken tokens by their number, each with its phones."""
+    words = [Span(token.word, (token.first, token.stop)) for token in script.tokens]
+    for n, (word, phones) in heard.items():
+        words[n] = Span(
+            word.text, words[n].characters, word.start, word.end, word.confidence, phones
+        )
+    sentences = [printed(script.text, *span) for span in script.sentences]
+    for n, members in groupby(range(len(words)), lambda n: script.tokens[n].sentence):
+        numbers = list(members)
+        if spoken := [heard[number][0] for number in numbers if number in heard]:
+            confidence = fmean(heard[i][0].confidence if i in heard else 0 for i in numbers)
+            times = spoken[0].start, spoken[-1].end, round(confidence, 3)
+            sentences[n] = Span(sentences[n].text, sentences[n].characters, *times)
+    stretches = (
+        list(group) for silent, group in groupby(words, lambda w: w.start is None) if silent
+    )
+    unspoken = [printed(script.text, s[0].characters[0], s[-1].characters[1]) for s in stretches]
+    return Alignment(
+        audio, duration, method, script.text, sentences, words, unspoken, list(unmatched)
+    )

@@ -1,0 +1,62 @@
+"""The command that aligns audio with text."""
+
+from pathlib import Path
+
+import click
+
+from ngraft.cli.common import json_option, print_json
+from ngraft.cli.speech import decoder_options
+from ngraft.errors import NgraftError
+
+
+@click.command()
+@click.argument("audio")
+@click.argument("text")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    help="A .ctm, .TextGrid, .srt, .vtt, .json or .html file, or a Kaldi folder/. Repeat for more.",
+)
+@decoder_options
+@click.option(
+    "--method",
+    type=click.Choice(["model", "rules", "pauses"]),
+    help="By default, the first of these that the language allows.",
+)
+@click.option("--rules", help="Letter-to-phone rules, for a language with no acoustic model.")
+@json_option
+def align(
+    audio: str,
+    text: str,
+    outputs: tuple[str, ...],
+    decoder: str,
+    lexicon: str | None,
+    language: str,
+    method: str | None,
+    rules: str | None,
+    as_json: bool,
+) -> None:
+    """Find when each sentence and word of TEXT is spoken in a long recording."""
+    from ngraft.align.aligner import align_audio, choose_method
+    from ngraft.align.output import as_record, output_format, summary_lines, write_alignment
+
+    if not outputs and not as_json:
+        raise click.UsageError("Give -o with a file to write, or --json.")
+    method = choose_method(method, language, decoder, rules)
+    for output in outputs:
+        output_format(output, method)
+        if Path(output).resolve() == Path(text).resolve():
+            raise NgraftError(f"{output}: this would overwrite the text. Choose another name.")
+    alignment = align_audio(
+        audio, text, language=language, method=method, decoder=decoder, lexicon=lexicon, rules=rules
+    )
+    click.echo("\n".join(summary_lines(alignment)), err=True)
+    for output in outputs:
+        write_alignment(alignment, output)
+    if as_json:
+        print_json(as_record(alignment))
+
+
+COMMANDS = [align]
