@@ -7,10 +7,12 @@ from ngraft.corpus.filters import Filter, FilterSettings
 from ngraft.corpus.language import LanguageIdentifier
 from ngraft.corpus.overlap import HeldOutText
 from ngraft.corpus.scoring import Scorer, ScoreSettings
-from ngraft.corpus.seed import hold_out
+from ngraft.corpus.seed import Seed, check_fits_base, hold_out
 from ngraft.corpus.selection import select
+from ngraft.errors import NgraftError
 from ngraft.lm.train import train
 from ngraft.pages import Page, Paragraph
+from ngraft.text.conventions import Conventions
 from ngraft.text.normalize import Normaliser
 
 ENGLISH = "The printer sets the type by hand and then covers it with ink."
@@ -144,3 +146,11 @@ def test_the_end_of_the_seed_is_held_out_unless_it_is_too_little():
     lines = random_lines(1, "abc", 30)
     assert hold_out(lines, 0.33) == (lines[:20], lines[20:])
     assert hold_out(lines[:9], 0.33) == (lines[:9], [])
+
+
+def test_a_chinese_base_fits_a_chinese_seed_despite_its_many_latin_names():
+    names = [f"name{letter}{other}" for letter in "abcdef" for other in "abcdef"]
+    base = Normaliser("zh", Conventions.of([*"电子表格的单元", *names], "zh"))
+    check_fits_base(Seed(["电 子 表 格"]), "seed.txt", base)
+    with pytest.raises(NgraftError, match="cyrillic"):
+        check_fits_base(Seed(["таблица"]), "seed.txt", base)

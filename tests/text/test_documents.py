@@ -65,3 +65,14 @@ def test_any_bytes_give_paragraphs_or_a_reason(data, start):
         assert all(isinstance(paragraph, str) and paragraph for paragraph in extract(start + data))
     except Unreadable as reason:
         assert str(reason)
+
+
+@pytest.mark.parametrize("depth", range(6))
+def test_a_list_of_sentences_is_text_and_a_list_of_links_is_not(depth):
+    body = (
+        f"<p>{'The printer sets the type by hand. ' * 9}</p>"
+        "<ul> <li>Clean the rollers first.</li> <li>Add ink.</li></ul>"
+        "<ul><li><a href=/>Back to the start.</a></li><li><a href=/a>About us.</a></li></ul>"
+    )
+    page = f"<html><body>{'<div>' * depth}{body}".encode()
+    assert extract(page, "text/html")[1:] == ["Clean the rollers first.", "Add ink."]

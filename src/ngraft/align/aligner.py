@@ -23,7 +23,7 @@ from ngraft.text.languages import language_code
 
 log = logging.getLogger(__name__)
 METHODS = ("model", "rules", "pauses")
-COSTS = {"pocketsphinx": Costs(50, 2.0), "rules": Costs(80, 3.5), "ctc": Costs(15, 3.0)}
+COSTS = {"pocketsphinx": Costs(140, 3.0), "rules": Costs(80, 3.5), "ctc": Costs(15, 3.0)}
 # A text is another recording's if little of it is spoken, and it is also little of the speech.
 MIN_SHARE_OF_TEXT, MIN_SHARE_OF_SPEECH = 0.5, 0.3
 CTC_LEAD_SECONDS, CTC_LAG_SECONDS = 0.04, 0.08

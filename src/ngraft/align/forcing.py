@@ -109,10 +109,11 @@ class Forcer:
     def _timed(self, text: str, steps: Sequence[Step]) -> Word:
         times, frames = self._recording.times, steps[-1].end - steps[0].start
         fit = sum(step.score for step in steps) / frames / self._costs.other_speech
+        delay = self._acoustics.frame_delay
         return Word(
             text,
-            round(float(times[steps[0].start]), 3),
-            round(float(times[steps[-1].end - 1]) + self._acoustics.frame_seconds, 3),
+            round(float(times[steps[0].start]) + delay, 3),
+            round(float(times[steps[-1].end - 1]) + delay + self._acoustics.frame_seconds, 3),
             round(1 / (1 + math.exp(min(-3 * (fit + 1), 50))), 3),
         )
 

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ngraft.corpus.filters import count_words
-from ngraft.corpus.language import LanguageIdentifier, in_script, main_script
+from ngraft.corpus.language import LanguageIdentifier, main_script
 from ngraft.errors import NgraftError
 from ngraft.text.layout import Kind
 from ngraft.text.normalize import Normaliser
+from ngraft.text.scripts import script_counts
 from ngraft.text.sources import read_source
 
 log = logging.getLogger(__name__)
@@ -16,6 +17,7 @@ MIN_HELD_OUT_WORDS = 100
 MAX_HELD_OUT_WORDS = 10_000
 MIN_WORDS_TO_IDENTIFY = 20
 MAX_TARGET_PROBABILITY = 0.05
+MIN_SCRIPT_SHARE = 0.05  # a few thousand Han characters stand beside many more Latin names
 
 
 @dataclass
@@ -65,11 +67,11 @@ def read_seed(
 def check_fits_base(seed: Seed, name: str, normaliser: Normaliser) -> None:
     """Refuse a base model that cannot be meant for this text."""
     known = normaliser.conventions.spellings
-    script = main_script(list(known))
-    if seed.sentences and not in_script(" ".join(seed.sentences[:500]), script):
+    script, vocabulary = main_script(seed.sentences[:500]), script_counts("".join(known))
+    if script and vocabulary[script] < MIN_SCRIPT_SHARE * vocabulary.total():
         raise NgraftError(
-            f"{name}: the text is not in the base model's script ({str(script).lower()}). Check "
-            "that base_model and the seed are in the same language."
+            f"{name}: the base model has hardly a word in the text's script ({script.lower()}). "
+            "Check that base_model and the seed are in the same language."
         )
     words, spellings = " ".join(seed.sentences).split(), set(known.values())
     if (unknown := sum(word not in spellings for word in words)) > len(words) / 2:

@@ -42,12 +42,10 @@ def _with_look_back(pieces: Iterable[Piece], seconds: float) -> Iterator[Piece]:
         if before is not None:
             since = piece.times[0] - seconds
             kept = before.times >= since
-            piece = Piece(
-                np.concatenate([before.times[kept], piece.times]),
-                np.concatenate([before.features[kept], piece.features]),
-                np.concatenate([before.best_path[kept], piece.best_path]),
-                [word for word in before.alternatives if word.end > since] + piece.alternatives,
-            )
+            pairs = zip(before.arrays, piece.arrays, strict=True)
+            times, features, best_path, fit = (np.concatenate([a[kept], b]) for a, b in pairs)
+            words = [word for word in before.alternatives if word.end > since]
+            piece = Piece(times, features, best_path, fit, words + piece.alternatives)
         yield (before := piece)
 
 
@@ -55,7 +53,7 @@ class Finder:
     def __init__(self, recogniser: Recogniser, queries: Sequence[Query]) -> None:
         self._recogniser, self._store, self.queries = recogniser, Store(recogniser), queries
         self._tuning = TUNINGS[recogniser.kind]
-        self._units: dict[Hashable, int] = {recogniser.acoustics.any_sound: 0}
+        self._units: dict[Hashable, int] = {recogniser.acoustics.pause[0].unit: 0}
         self._graphs = list(map(self._graph, queries))
         longest = max((len(query.text) for query in queries), default=0)
         wanted = LOOK_BACK_SECONDS + LOOK_BACK_PER_LETTER * longest

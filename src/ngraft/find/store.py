@@ -25,6 +25,7 @@ from ngraft.text.conventions import fold
 
 FORMAT = 1
 MIN_PROBABILITY = 0.02
+WORST_FIT = 5.0  # nats per frame; anything would beat a best path that fits worse
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,12 @@ class Piece:
     times: Array  # of each frame, from the start of the file
     features: Array
     best_path: Array  # per frame, the acoustic score of the decoder's own words
+    fit: Array  # per frame, how that compares with the best state's score
     alternatives: list[Word]
+
+    @property
+    def arrays(self) -> tuple[Array, Array, Array, Array]:
+        return self.times, self.features, self.best_path, self.fit
 
 
 def merged(alternatives: list[Word]) -> list[Word]:
@@ -50,17 +56,22 @@ def merged(alternatives: list[Word]) -> list[Word]:
     return sorted(likely, key=lambda word: word.start)
 
 
-def _best_path(recogniser: Recogniser, hearing: Hearing) -> Array:
+def _best_path(recogniser: Recogniser, hearing: Hearing) -> tuple[Array, Array]:
     if recogniser.kind == "ctc":
-        return hearing.features.max(axis=1).astype(np.float32)
+        best = hearing.features.max(axis=1).astype(np.float32)
+        return best, np.zeros_like(best)
     acoustics, sounds = recogniser.acoustics, recogniser.sounds(w.text for w in hearing.words)
     network, nodes = word_row(acoustics, [sounds[word.text] for word in hearing.words])
     scores = acoustics.scores(hearing.features, [*network.units, acoustics.any_sound])
-    # Only sums per sound are known. The best state's score gives their shape over the frames.
-    shape = scores[:, -1].copy()
-    for step in network.search(scores - shape[:, None]).path(nodes[-1], len(scores)):
-        shape[step.start : step.end] += step.score / (step.end - step.start)
-    return shape
+    ceiling = scores[:, -1]
+    pause = scores[:, [network.units[state.unit] for state in acoustics.pause]].max(axis=1)
+    # Only the sum per sound is known. The best state's score gives its shape over the frames.
+    best = ceiling.copy()
+    for step in network.search(scores - ceiling[:, None]).path(nodes[-1], len(scores)):
+        frames = slice(step.start, step.end)
+        fit = step.score / (step.end - step.start) if step.label else (pause - ceiling)[frames]
+        best[frames] += np.maximum(fit, -WORST_FIT)
+    return best, best - ceiling
 
 
 def piece_of(recogniser: Recogniser, hearing: Hearing, start: float) -> Piece:
@@ -68,7 +79,7 @@ def piece_of(recogniser: Recogniser, hearing: Hearing, start: float) -> Piece:
     return Piece(
         start + np.arange(len(hearing.features)) * recogniser.acoustics.frame_seconds,
         hearing.features,
-        _best_path(recogniser, hearing),
+        *_best_path(recogniser, hearing),
         [word.shifted(start) for word in merged(words)],
     )
 
@@ -76,14 +87,16 @@ def piece_of(recogniser: Recogniser, hearing: Hearing, start: float) -> Piece:
 def _save(piece: Piece, path: Path) -> None:
     words = json.dumps(list(map(astuple, piece.alternatives))).encode()
     with open_output(path) as stream:
-        np.savez(stream, piece.times, piece.features, piece.best_path, np.frombuffer(words, "u1"))
+        np.savez(stream, *piece.arrays, np.frombuffer(words, "u1"))
 
 
 def _load(path: Path) -> Piece:
     try:
         with np.load(path) as archive:
-            times, features, best_path, words = archive.values()
-        return Piece(times, features, best_path, [Word(*w) for w in json.loads(words.tobytes())])
+            times, features, best_path, fit, words = archive.values()
+        return Piece(
+            times, features, best_path, fit, [Word(*w) for w in json.loads(words.tobytes())]
+        )
     except (OSError, ValueError, EOFError, BadZipFile) as error:
         raise NgraftError(f"{path}: damaged. Remove its folder, and search again.") from error
 

@@ -13,13 +13,23 @@ class Tuning:
     pause_cost: float  # per frame of a pause inside a match
     frame_limit: float  # the most that one frame can lose against the best path
     weakest_share: float  # how much more the worst word counts
-    lattice_bonus: float  # times the probability that the alternatives give the match
+    fit_share: float  # beating a best path that fits badly counts for less
+    frame_bonus: float  # per frame of a match's words
+    lattice_bonus: float  # times the root of the probability that the alternatives give the match
     offset: float
     scale: float  # nats per unit of log odds
     margin: float  # seconds by which a word boundary may be off
 
 
 TUNINGS = {
-    "pocketsphinx": Tuning(8, 4, 10, 0.1, 10, 0, 20, -20, 15, 0.03),
-    "ctc": Tuning(1.5, 0.5, 3, 0.02, 10, 0, 3, -3, 3, 0.0),
-}
+    "pocketsphinx": Tuning(
+        sound_bonus=9, choice_cost=8.5, boundary_cost=13, pause_cost=0.1, frame_limit=15,
+        weakest_share=1, fit_share=0.5, frame_bonus=1.1, lattice_bonus=115, offset=-92, scale=22,
+        margin=0.03,
+    ),
+    "ctc": Tuning(
+        sound_bonus=1.5, choice_cost=0.2, boundary_cost=12, pause_cost=0.02, frame_limit=12,
+        weakest_share=1, fit_share=0, frame_bonus=0, lattice_bonus=3, offset=1, scale=3,
+        margin=0,
+    ),
+}  # fmt: skip

@@ -17,7 +17,7 @@ from ngraft.speech.networks import Step
 MAX_GAP_SECONDS = 1.5
 MAX_SKIPPED_SPEECH_SECONDS = 0.06
 MAX_OVERLAP_SECONDS = 0.05
-LEAST_SCORE = 0.01  # below it, only the best match of a stretch is worked out
+LEAST_SCORE = 0.002  # by sound alone; below it, only the best match of a stretch is worked out
 
 
 def overlap(a: Word, b: Word) -> bool:
@@ -47,6 +47,9 @@ class Window:
         self._edges = np.append(piece.times, piece.times[-1] + self._frame)
         scores = acoustics.scores(piece.features, units) - piece.best_path[:, None]
         self._scores = np.maximum(scores, -tuning.frame_limit)
+        self._credit_before = np.append(
+            0, np.cumsum(tuning.fit_share * piece.fit + tuning.frame_bonus)
+        )
         inside, speech = np.zeros((2, len(self._edges)))
         for word in self._words:
             first, last = (
@@ -99,7 +102,7 @@ class Window:
         """Matches by their sound, with their lead over the decoder's best path in nats."""
         tuning, trellis = self._tuning, graph.network.search(self._scores, self._boundaries)
         totals = trellis.best[:, FINAL] + self._boundaries
-        floor = tuning.scale * math.log(LEAST_SCORE) - tuning.offset - tuning.lattice_bonus
+        floor = tuning.scale * math.log(LEAST_SCORE) - tuning.offset
         padded = np.pad(totals, 1, constant_values=-np.inf)
         peaks = np.flatnonzero((totals > padded[:-2]) & (totals >= padded[2:]))
         taken = np.zeros(len(totals), bool)
@@ -114,6 +117,8 @@ class Window:
             text = " ".join("".join(step.label.text for step in steps).split())
             start, end = float(self._edges[steps[0].start]), float(self._edges[edge - 1])
             lead = float(totals[edge]) + tuning.weakest_share * min(self._weakest_word(steps), 0)
+            credit = self._credit_before
+            lead += sum(float(credit[s.end] - credit[s.start]) for s in steps if s.label.text)
             yield Word(text, start, end + self._frame, 0.0), lead
 
     def matches(self, graph: Graph) -> list[Word]:
@@ -121,6 +126,6 @@ class Window:
         matches = list(spotted)
         for match, lead in self.decoded(graph):
             support = max((s.confidence for s in spotted if overlap(s, match)), default=0)
-            odds = (lead + tuning.lattice_bonus * support + tuning.offset) / tuning.scale
+            odds = (lead + tuning.lattice_bonus * math.sqrt(support) + tuning.offset) / tuning.scale
             matches.append(replace(match, confidence=1 / (1 + math.exp(min(-odds, 700)))))
         return best_apart(matches)

@@ -15,7 +15,8 @@ NESTING_TAG = re.compile(
     re.IGNORECASE,
 )
 NOT_PROSE = ["nav", "select", "button", "svg", "math", "textarea", "sup", "a.headerlink"]
-SENTENCE_END = re.compile(r"[a-z]{2}[.!?](?:\s|$)|[。।]")
+SHALLOW_LISTS = "body > ul, body > * > ul, body > * > * > ul"
+SENTENCE_END = re.compile(r"[^\W\d]{2}[.!?](?:\s|$)|[。।]")
 
 
 def nesting(markup: str) -> int:
@@ -29,11 +30,25 @@ def _lines(text: str) -> list[str]:
     return [line for cell in re.split("[\n\t]", text) if (line := " ".join(cell.split()))]
 
 
+def _keep_lists_of_sentences(tree: HTMLTree) -> None:
+    """Resiliparse takes any <ul> near the top of a page for a menu, but leaves <ol> alone."""
+    for bullets in list(tree.document.query_selector_all(SHALLOW_LISTS)):
+        text, links = bullets.text, bullets.get_elements_by_tag_name("a")
+        if SENTENCE_END.search(text) and sum(len(link.text) for link in links) < len(text) / 5:
+            numbered = tree.create_element("ol")
+            for name in bullets.attrs:
+                numbered[name] = bullets[name]
+            while item := bullets.first_child:
+                numbered.append_child(bullets.remove_child(item))
+            bullets.parent.replace_child(numbered, bullets)
+
+
 def main_text(markup: str) -> list[str]:
     """The paragraphs of a page, without its menus, footers and code listings."""
     tree = HTMLTree.parse(markup)
     if tree.body is None:
         return []
+    _keep_lists_of_sentences(tree)
     text_of = partial(extract_plain_text, tree, list_bullets=False, alt_texts=False)
     paragraphs = _lines(text_of(main_content=True, skip_elements=[*NOT_PROSE, "pre"]))
     if sum(map(len, paragraphs)) < 200:  # the heuristics may have taken the text for a sidebar

@@ -13,6 +13,7 @@ class Acoustics:
     """A word is spelt in sounds: phones for PocketSphinx, letters for CTC."""
 
     frame_seconds: float
+    frame_delay: float = 0.0  # from the start of a frame to the sound that it stands for
     sample_rate: int
     pause: list[State]
     any_sound: Hashable  # a unit that fits all speech about as well as the right words do

@@ -35,6 +35,7 @@ class SphinxAcoustics(Acoustics):
             if self._settings.get(key, value) != value:
                 raise sphinx_model.unsupported(folder, f"-{key} {self._settings[key]}")
         self.frame_seconds = 1 / int(self._settings.get("frate", 100))
+        self.frame_delay = (float(self._settings.get("wlen", 0.025625)) - self.frame_seconds) / 2
         self.sample_rate = int(float(self._settings.get("samprate", 16000)))
         self._model = model = sphinx_model.read_definition(folder / "mdef")
         self.phones = {name: number for number, name in enumerate(model.names)}

@@ -87,14 +87,30 @@ class SphinxDecoder(Decoder):
             if not is_filler(s.word)
         ]
 
+    def _normalised(self, cepstra: Array, words: list[Word]) -> Array:
+        """Less the mean of the speech. PocketSphinx's own mean is mostly silence in some clips."""
+        sounding, rate = cepstra[:, 0] >= 0, self.engine.config["frate"]
+        if not sounding.any():
+            return cepstra
+        speech = np.zeros(len(cepstra), bool)
+        for word in words:
+            speech[max(int((word.start - 0.1) * rate), 0) : int((word.end + 0.1) * rate)] = True
+        # Digital silence lies far outside any model, where the widest Gaussian always wins.
+        quietest = sounding & (cepstra[:, 0] <= np.percentile(cepstra[sounding, 0], 3))
+        cepstra[~sounding] = cepstra[quietest].mean(axis=0)
+        if self.engine.config["cmn"] == "none":
+            return cepstra
+        return cepstra - cepstra[speech if words else sounding].mean(axis=0)
+
     def listen(self, samples: Array) -> Hearing:
         words, folder = self.decode(samples), Path(self._scratch.name)
         values = np.fromfile(next(folder.glob("*.mfc")), ">f4", offset=4)
         cepstra = values.reshape(-1, self.engine.config["ceplen"]).astype(np.float32)
-        if self.engine.config["cmn"] != "none" and (sounding := cepstra[:, 0] >= 0).any():
-            cepstra -= cepstra[sounding].mean(axis=0)
+        cepstra = self._normalised(cepstra, words)
         alternatives = words
         if self.engine.config["bestpath"] and (lattice := self.engine.get_lattice()):
             lattice.write_htk(str(folder / "lattice"))
             alternatives = lattice_words((folder / "lattice").read_text(encoding="utf-8"))
+            # A word that ends the lattice has no link, and so no entry.
+            alternatives += [w for w in words[-1:] if all(w.start >= a.end for a in alternatives)]
         return Hearing(cepstra.astype(np.float16), words, alternatives)
