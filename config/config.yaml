@@ -8,6 +8,9 @@ base_model: pocketsphinx:en-us  # or a path: ARPA (plain, .gz, .xz) or Sphinx bi
 # lexicon: base.dict            # English default: PocketSphinx's; other languages have none
 # recipe: default               # or thesis
 
+queries:
+  count: 30                     # for a first try; remove this for the default, a night's crawl
+
 search:
   engine: wikipedia             # searxng, brave, serpapi, ddgs, urls, local; or a list of them
   # url: http://localhost:8888  # searxng, or another endpoint for the engine

@@ -33,11 +33,11 @@ properties:
     properties:
       method: {enum: [document_count, rare, lines], default: document_count}
       order: {type: integer, minimum: 1, maximum: 6, default: 3}
-      count: {type: integer, minimum: 1, maximum: 100000, default: 500}
+      count: {type: integer, minimum: 1, maximum: 100000, default: 1000}
       share: {type: [number, "null"], exclusiveMinimum: 0, maximum: 1, default: null}
       length_penalty:
         {type: [integer, string], minimum: 1, pattern: "^auto$", description: a number or auto, default: auto}
-      min_pages: {type: integer, minimum: 1, maximum: 100000, default: 25}
+      min_pages: {type: integer, minimum: 1, maximum: 100000, default: 50}
       max_pages: {type: integer, minimum: 1, maximum: 100000, default: 50}
       default_pages: {type: integer, minimum: 1, maximum: 100000, default: 50}
   search:
@@ -111,7 +111,7 @@ properties:
       unigram_statistic: {enum: [median, average, null], default: median}
       unigram_threshold: {type: number, maximum: 0, default: -4.5}
       unigram_window: &count {type: [integer, "null"], minimum: 1, default: null}
-      min_words: {type: integer, minimum: 1, default: 3}
+      min_words: {type: integer, minimum: 1, default: 2}
       duplicates: {type: boolean, default: true}
       tiers:
         type: array

@@ -23,9 +23,10 @@ from ngraft.text.languages import language_code
 
 log = logging.getLogger(__name__)
 METHODS = ("model", "rules", "pauses")
-COSTS = {"pocketsphinx": Costs(140, 3.0), "rules": Costs(80, 3.5), "ctc": Costs(15, 3.0)}
+COSTS = {"pocketsphinx": Costs(140, 3.0), "rules": Costs(300, 7.0), "ctc": Costs(15, 3.0)}
 # A text is another recording's if little of it is spoken, and it is also little of the speech.
 MIN_SHARE_OF_TEXT, MIN_SHARE_OF_SPEECH = 0.5, 0.3
+MAX_WORDS_WITHOUT_ANCHOR = 200
 CTC_LEAD_SECONDS, CTC_LAG_SECONDS = 0.04, 0.08
 Heard = dict[int, tuple[Word, list[Word]]]
 
@@ -96,6 +97,16 @@ def _widened(heard: Heard, seconds: float) -> Heard:
     }
 
 
+def _doubt(name: str, clip: Clip, words: int) -> None:
+    """Letter rules fit so loosely that any text aligns. Only anchors show that it is the right one."""
+    problem = (
+        f"No phrase of {name} was heard in {clip.source}, so it may belong to another recording"
+    )
+    if words >= MAX_WORDS_WITHOUT_ANCHOR:
+        raise NgraftError(f"{problem}. Check both files and the rules, or try --method pauses.")
+    log.warning(f"{problem}. Check the result.")
+
+
 def _by_decoding(
     clip: Clip, script: Script, name: str, recogniser: Recogniser, rules: PathLike | None
 ) -> Alignment:
@@ -111,6 +122,8 @@ def _by_decoding(
         recording = listen(decoder, clip, acoustics.frame_seconds, Path(folder))
         pairs = find_anchors([word.text for word in recording.words], spelt)
         anchors = [(recording.words[here].start, there) for here, there in pairs]
+        if rules and not anchors:
+            _doubt(name, clip, min(len(texts), len(recording.words)))
         costs = COSTS["rules" if rules else recogniser.kind]
         forcer = Forcer(acoustics, recording, [sounds[text] for text in texts], costs)
         heard, unmatched = forcer.align(texts, anchors)

@@ -4,11 +4,12 @@ A sentence takes time in proportion to its letters, and is likelier to end in a 
 a short one. Dynamic programming finds the ends that suit both best.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ngraft.compiled import Array
+from ngraft.compiled import Array, compiled
 from ngraft.errors import NgraftError
 from ngraft.speech.audio import Clip
 from ngraft.speech.pauses import FRAMES_PER_SECOND, SILENCE_DB, loudness, pieces, smoothed
@@ -17,9 +18,12 @@ RATE = 8000
 MAX_DEPTH_DB = 25  # what is this far below speech is a pause, however quiet the rest
 DIP_FRAMES = 15  # a sentence may also end in the quietest frame of this many on either side
 SENTENCE_LETTERS = 4  # speech slows at the end of a sentence by the time of this many letters
-VARIANCE_PER_SECOND, RATE_SPREAD = 0.04, 0.1
-PAUSE_WEIGHT, NEUTRAL_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS = 3.0, 0.1, 1.5
-BEAM = 200
+VARIANCE_PER_SECOND, RATE_SPREAD = 0.02, 0.05
+LENGTH_WEIGHT, LONGEST_PAUSE_SECONDS = 0.5, 1.5
+DEPTH_WEIGHT, DEEPEST_DB = 0.1, 60
+# How far the reader may run ahead of a steady pace, or fall behind it.
+MAX_DRIFT_SHARE, DRIFT_SECONDS = 0.05, (60, 300)
+ROUNDS, MIN_SENTENCES_TO_LEARN = 3, 30  # of learning how this reader ends a sentence
 LETTERS_PER_SECOND = (2, 45)
 
 
@@ -30,6 +34,7 @@ class Breaks:
     starts: Array  # seconds
     ends: Array
     speech_before: Array
+    traits: Array  # the log of its length, its depth in decibels, and the levels around it
 
 
 def _breaks(clip: Clip) -> Breaks:
@@ -46,41 +51,70 @@ def _breaks(clip: Clip) -> Breaks:
     quiet[0] = quiet[-1] = True
     edges = np.flatnonzero(np.diff(quiet, prepend=False, append=False)) / FRAMES_PER_SECOND
     starts, ends = edges[::2], edges[1::2]
-    return Breaks(starts, ends, np.append(0, np.cumsum(starts[1:] - ends[:-1])))
+    first, stop = (np.rint(times * FRAMES_PER_SECOND).astype(int) for times in (starts, ends))
+    nearby = smoothed(np.pad(levels, DIP_FRAMES, "edge"), DIP_FRAMES)
+    traits = [
+        np.log(np.clip(ends - starts, 0.02, LONGEST_PAUSE_SECONDS)),
+        np.minimum(speech - np.minimum.reduceat(levels, first), DEEPEST_DB),
+        nearby[first],
+        nearby[stop + DIP_FRAMES],
+    ]
+    speech_before = np.append(0, np.cumsum(starts[1:] - ends[:-1]))
+    return Breaks(starts, ends, speech_before, np.column_stack(traits))
 
 
-def _misfit(actual: Array, expected: float) -> Array:
-    variance = VARIANCE_PER_SECOND * expected + (RATE_SPREAD * expected) ** 2
-    return 3 * np.log1p((actual - expected) ** 2 / (5 * variance))  # Student's t: outliers happen
+@compiled
+def _misfit(actual: float, expected: float, variance: float) -> float:
+    """By Student's t, since some texts differ much from what was said."""
+    return 3 * math.log1p((actual - expected) ** 2 / (5 * variance))
 
 
-def _choose(breaks: Breaks, expected: Array) -> list[int]:
+@compiled
+def _fill(
+    speech: Array, rewards: Array, due: Array, variances: Array, bands: Array, back: Array
+) -> float:
+    """Row n of `bands` has the range of the breaks at which sentence n may start."""
+    costs = np.zeros(1)
+    for n in range(len(due)):
+        (low, high), (first, stop) = bands[n], bands[n + 1]
+        following = np.full(stop - first, np.inf)
+        for end in range(first, stop):
+            for start in range(min(end, high) - 1, low - 1, -1):
+                seconds = speech[end] - speech[start]
+                cost = costs[start - low] + _misfit(seconds, due[n], variances[n]) - rewards[end]
+                if cost < following[end - first]:
+                    following[end - first], back[n, end - first] = cost, start
+                if seconds > 3 * due[n] + 5:
+                    break
+        costs = following
+    return float(costs[0])
+
+
+def _learnt_rewards(breaks: Breaks, chosen: list[int]) -> Array:
+    """The log odds that a break ends a sentence, by logistic regression on an earlier choice."""
+    traits = (breaks.traits - breaks.traits.mean(axis=0)) / (breaks.traits.std(axis=0) + 1e-6)
+    traits = np.column_stack([traits, np.ones(len(traits))])
+    ending, weights = np.isin(np.arange(len(traits)), chosen), np.zeros(traits.shape[1])
+    for _ in range(10):
+        p = 1 / (1 + np.exp(-traits @ weights))
+        curvature = traits.T @ (traits * (p * (1 - p))[:, None]) + np.eye(len(weights))
+        weights += np.linalg.solve(curvature, traits.T @ (ending - p) - weights)
+    return traits @ weights
+
+
+def _choose(breaks: Breaks, rewards: Array, due: Array, variances: Array) -> list[int] | None:
     """The break before each sentence, and the last one."""
-    speech, lengths = breaks.speech_before, breaks.ends - breaks.starts
-    rewards = PAUSE_WEIGHT * np.log(
-        np.clip(lengths, 0.02, LONGEST_PAUSE_SECONDS) / NEUTRAL_PAUSE_SECONDS
-    )
-    # Without this, the beam would favour paths that run ahead and pick only the longest pauses.
-    passed = np.cumsum(np.maximum(rewards - np.sort(rewards)[-len(expected)], 0))
-    places, costs, rows, remaining = np.zeros(1, int), np.zeros(1), [], expected.sum()
-    for left, seconds in zip(range(len(expected) - 1, -1, -1), expected, strict=True):
-        remaining -= seconds
-        stop = min(
-            np.searchsorted(speech, speech[places.max()] + 3 * seconds + 3) + 1, len(speech) - left
-        )
-        targets = np.arange(places.min() + 1, stop) if left else np.array([len(speech) - 1])
-        totals = costs + _misfit(speech[targets, None] - speech[places], seconds)
-        totals[targets[:, None] <= places] = np.inf
-        sources, costs = totals.argmin(axis=1), totals.min(axis=1) - rewards[targets]
-        outlook = passed[targets] + _misfit(speech[-1] - speech[targets], max(remaining, 0.1))
-        kept = np.argsort(costs + outlook)[:BEAM]
-        places, costs = targets[kept], costs[kept]
-        rows.append((places, sources[kept]))
-    chosen, index = [], 0
-    for places, sources in reversed(rows):
-        chosen.append(int(places[index]))
-        index = sources[index]
-    return [0, *chosen[::-1]]
+    speech, steady = breaks.speech_before, np.append(0, np.cumsum(due))
+    drift = np.clip(MAX_DRIFT_SHARE * speech[-1], *DRIFT_SECONDS)
+    bands = np.searchsorted(speech, steady[:, None] + [-drift, drift])
+    bands[0], bands[-1] = (0, 1), (len(speech) - 1, len(speech))
+    back = np.zeros((len(due), np.diff(bands).max()), np.int32)
+    if _fill(speech, rewards, due, variances, bands, back) == np.inf:
+        return None
+    chosen = [len(speech) - 1]
+    for n in reversed(range(len(due))):
+        chosen.append(int(back[n, chosen[-1] - bands[n + 1, 0]]))
+    return chosen[::-1]
 
 
 def sentence_times(
@@ -90,24 +124,19 @@ def sentence_times(
     breaks, sizes = _breaks(clip), np.array(letters) + SENTENCE_LETTERS
     seconds = breaks.speech_before[-1]
     slowest, fastest = LETTERS_PER_SECOND
-    if (
-        len(breaks.starts) <= len(sizes)
-        or not slowest * seconds <= sum(letters) <= fastest * seconds
-    ):
+    due = sizes * seconds / sizes.sum()
+    variances = VARIANCE_PER_SECOND * due + (RATE_SPREAD * due) ** 2
+    plausible = slowest * seconds <= sum(letters) <= fastest * seconds
+    rewards = breaks.traits[:, :2] @ [LENGTH_WEIGHT, DEPTH_WEIGHT]
+    if not (plausible and (chosen := _choose(breaks, rewards, due, variances))):
         raise NgraftError(
             f"{text_name} has {sum(letters):,} letters and {clip.source} has {seconds:.0f} s of "
             "speech, which do not belong together. Aligning by pauses needs just the spoken text."
         )
-    expected = sizes * seconds / sizes.sum()
-    chosen = _choose(breaks, expected)
-    return [
-        (
-            round(float(breaks.ends[before]), 3),
-            round(float(breaks.starts[after]), 3),
-            round(
-                float(np.exp(-_misfit(np.diff(breaks.speech_before[[before, after]]), due)[0] / 2)),
-                3,
-            ),
-        )
-        for before, after, due in zip(chosen, chosen[1:], expected, strict=False)
-    ]
+    for _ in range(ROUNDS if len(due) >= MIN_SENTENCES_TO_LEARN else 0):
+        chosen = _choose(breaks, _learnt_rewards(breaks, chosen), due, variances) or chosen
+    misfits = map(_misfit, np.diff(breaks.speech_before[chosen]), due, variances)
+    times = zip(
+        breaks.ends[chosen[:-1]].tolist(), breaks.starts[chosen[1:]].tolist(), misfits, strict=True
+    )
+    return [(start, end, round(math.exp(-misfit / 2), 3)) for start, end, misfit in times]

@@ -6,7 +6,13 @@ RECIPES: dict[str, dict[str, Any]] = {
     "default": {},
     # Gregušová, "Domain Specific Data Crawling for Language Model Adaptation", section 4.3.
     "thesis": {
-        "queries": {"length_penalty": 15, "min_pages": 1, "max_pages": 50, "default_pages": 25},
+        "queries": {
+            "count": 500,
+            "length_penalty": 15,
+            "min_pages": 1,
+            "max_pages": 50,
+            "default_pages": 25,
+        },
         "fetch": {"timeout": 90},
         "extract": {"method": "tags", "documents": False},
         "filter": {
