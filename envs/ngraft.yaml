@@ -1,5 +1,5 @@
-# For `--software-deployment-method conda`, and for `conda env create -f envs/ngraft.yaml`.
-# ngraft is not in a package index: install it into this environment from its checkout or wheel.
+# In the checkout: conda env create -f envs/ngraft.yaml && conda activate ngraft && pip install .
+# The Snakefile imports ngraft, so Snakemake and its jobs share this one environment.
 name: ngraft
 channels:
   - conda-forge

@@ -4,6 +4,9 @@ import socket
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from support.server import Server
+from support.world import small_lexicon
+
+from ngraft import write_lexicon
 
 settings.register_profile(
     "seeded",
@@ -56,3 +59,10 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def lexicon(tmp_path_factory):
+    """A small one, since G2P learns from it."""
+    write_lexicon(small_lexicon(), path := tmp_path_factory.mktemp("lexicon") / "base.dict")
+    return path

@@ -30,13 +30,14 @@ def results(tmp_path_factory):
     (folder / "audio/broken.wav").write_text("not audio")
     (folder / "audio/broken.txt").write_text("some words")
     (folder / "own.dict").write_text("rollers R OW L ER Z\nrollers R OW L AH Z\n")
+    (folder / "keywords.txt").write_text(f"Paper jam\n{NEW_WORD}\n12 boxes\ncoffee\n")
     with Server() as server:
         make_project(
             folder,
             server,
             lexicon="base.dict",
             g2p={"pronunciations": "own.dict"},
-            evaluate={"text": "test.txt", "audio": "audio", "dev_audio": "dev-audio"},
+            evaluate={"text": "test.txt", "audio": "audio", "dev_audio": "dev-audio", "keywords": "keywords.txt"},
             export=["pocketsphinx", "vosk", "pyctcdecode"],
         )
         serve_wiki(server, PAGES | {"hostile": as_page(HOSTILE)})
@@ -69,6 +70,15 @@ def test_wer_falls_and_one_bad_file_is_only_reported(results):
     assert metrics["dev_wer"] is not None
     assert any("broken.wav" in warning for warning in metrics["warnings"])
     assert "within noise" in (results / "summary.txt").read_text()  # five clips prove nothing
+
+
+def test_keywords_are_scored_for_base_and_adapted(results):
+    systems = json.loads((results / "metrics.json").read_text())["keywords"]["audio"]
+    assert list(systems) == ["base", "adapted"]
+    adapted = systems["adapted"]
+    assert (adapted["occurrences"], adapted["f1"], adapted["twv"]) == (3, 1, None)
+    assert adapted["recall_ci95"] == [0.4385, 1]
+    assert "Precision against recall on audio" in (results / "report.html").read_text()
 
 
 def test_each_export_loads_in_its_target(results):
