@@ -22,7 +22,10 @@ def main() -> None:
     arguments.add_argument("--decoder", help="measure only the agreement, with this decoder")
     given, targets = arguments.parse_args(), Targets()
     work, book = given.work, given.data / "alignment/printing/book.txt"
-    clips = {p.stem: soundfile.read(p, dtype="int16")[0] for p in sorted(given.data.glob("domains/printing/audio/*.flac"))}
+    clips = {
+        p.stem: soundfile.read(p, dtype="int16")[0]
+        for p in sorted(given.data.glob("domains/printing/audio/*.flac"))
+    }
     offsets = dict(zip(clips, np.cumsum([0, *map(len, clips.values())]) / RATE, strict=False))
     for name, copies in (("short", 1), ("long", COPIES)):
         with soundfile.SoundFile(work / f"{name}.flac", "w", RATE, 1) as sound:
@@ -48,7 +51,9 @@ def main() -> None:
         targets.at_most("two hours over 11 minutes, time", long.seconds / short.seconds, 12)
         targets.at_most("  memory, MB", long.megabytes, 1000)
         aligned = len(read_ctm(work / "long.ctm", {})[0])
-        targets.at_least("  words aligned, over the copies' sum", aligned / COPIES / len(words), 0.99)
+        targets.at_least(
+            "  words aligned, over the copies' sum", aligned / COPIES / len(words), 0.99
+        )
     targets.finish()
 
 

@@ -29,7 +29,9 @@ def follow(page, folder):
             (folder / "config.yaml").write_text(code + "shards: 1\n")
             continue
         command = ["sh", "-ec", code] if kind == "sh" else [sys.executable, "-c", code]
-        done = subprocess.run(command, cwd=folder, env=os.environ | {"PATH": path}, capture_output=True, text=True)
+        done = subprocess.run(
+            command, cwd=folder, env=os.environ | {"PATH": path}, capture_output=True, text=True
+        )
         assert done.returncode == 0, done.stderr
         printed += done.stdout
     return printed
@@ -60,20 +62,27 @@ def test_the_guide_leads_from_a_recording_and_its_script_to_a_wer(folder):
 def test_the_single_commands_and_the_api(folder):
     printed = follow("commands.md", folder)
     assert 1 < float(re.search(r"perplexity ([\d.]+), OOV 0.00%", printed)[1]) < 10
-    by_command, by_api = (parse_arpa(folder / "mixed.arpa"), ngraft.read_model(folder / "mixed.arpa.gz"))
+    by_command, by_api = (
+        parse_arpa(folder / "mixed.arpa"),
+        ngraft.read_model(folder / "mixed.arpa.gz"),
+    )
     assert by_api.logprob("printer") == pytest.approx(by_command["printer",][0], abs=1e-5)
     assert sum(ngraft.read_model(folder / "small.lm.bin").counts) == 500
     assert "\nflexography F L EH K S" in printed
 
 
 def test_the_public_api_is_the_listed_one():
-    listed = re.findall(r"`(\w+)[(`]", (ROOT / "docs/commands.md").read_text().partition("## API")[2])
+    listed = re.findall(
+        r"`(\w+)[(`]", (ROOT / "docs/commands.md").read_text().partition("## API")[2]
+    )
     assert all(getattr(ngraft, name).__name__ == name for name in ngraft.__all__)
     assert set(ngraft.__all__) <= set(listed)
 
 
 def test_links_between_the_docs_lead_somewhere():
     pages = [ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")]
-    links = [(p, link) for p in pages for link in re.findall(r"\]\((?!http)([^)#]+)", p.read_text())]
+    links = [
+        (p, link) for p in pages for link in re.findall(r"\]\((?!http)([^)#]+)", p.read_text())
+    ]
     assert links
     assert [link for page, link in links if not (page.parent / link).exists()] == []

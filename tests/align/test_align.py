@@ -37,7 +37,14 @@ def book(tmp_path_factory, lexicon):
     folder = tmp_path_factory.mktemp("book")
     parts = join(folder / "book.flac", "checks", "jam", "bags", "rollers", 30, "built", "boxes")
     jam, bags, _, built, boxes, _ = SENTENCES
-    text = [UNSPOKEN, f'"{jam[:-1]}" <b>. {bags}', built, UNSPOKEN[:200], boxes.replace("twelve", "12"), UNSPOKEN]
+    text = [
+        UNSPOKEN,
+        f'"{jam[:-1]}" <b>. {bags}',
+        built,
+        UNSPOKEN[:200],
+        boxes.replace("twelve", "12"),
+        UNSPOKEN,
+    ]
     (folder / "book.txt").write_text("\n\n".join(text).replace("<b>", "<--> 印"))
     outputs = [f"-oout{suffix}" for suffix in ".ctm .TextGrid .srt .vtt .json .html /".split()]
     done = ngraft("align", "book.flac", "book.txt", "--lexicon", lexicon, *outputs, cwd=folder)
@@ -63,7 +70,10 @@ def test_a_number_keeps_its_characters_and_has_phones(book):
     [twelve] = [word for word in result["words"] if word["text"] == "twelve"]
     assert result["text"][slice(*twelve["characters"])] == "12"
     assert [phone["text"] for phone in twelve["phones"]] == ["T", "W", "EH", "L", "V"]
-    assert (twelve["phones"][0]["start"], twelve["phones"][-1]["end"]) == (twelve["start"], twelve["end"])
+    assert (twelve["phones"][0]["start"], twelve["phones"][-1]["end"]) == (
+        twelve["start"],
+        twelve["end"],
+    )
     assert twelve["confidence"] > 0.7
 
 
@@ -86,7 +96,10 @@ def test_the_clips_are_an_audio_set_and_sclite_finds_the_ctm_inside_them(book):
     (folder / "clips.stm").write_text(stm)
     command = "sctk sclite -r clips.stm stm -h out.ctm ctm -o sum stdout".split()
     report = subprocess.check_output(command, cwd=folder, text=True)
-    assert next(line for line in report.splitlines() if "Sum/Avg" in line).split("|")[3].split()[0] == "100.0"
+    assert (
+        next(line for line in report.splitlines() if "Sum/Avg" in line).split("|")[3].split()[0]
+        == "100.0"
+    )
 
 
 def test_the_page_seeks_on_a_click_and_the_browser_reads_the_subtitles(book):
@@ -154,11 +167,17 @@ def test_polish_rules_give_word_times_to_english_in_polish_spelling(lexicon, wri
     english = align_audio(SPEECH / "jam.flac", SPEECH / "jam.txt", lexicon=lexicon)
     polish = align_audio(SPEECH / "jam.flac", write("t.txt", POLISH), language="pl")
     assert polish.method == "rules"
-    assert [w.start for w in polish.words] == pytest.approx([w.start for w in english.words], abs=0.1)
+    assert [w.start for w in polish.words] == pytest.approx(
+        [w.start for w in english.words], abs=0.1
+    )
 
 
 def test_a_ctc_model_aligns_too(book):
     pytest.importorskip("torch")
     folder, _, sphinx, _ = book
-    result = align_audio(folder / "book.flac", folder / "book.txt", decoder="ctc:facebook/wav2vec2-base-960h")
-    assert [w.start for w in result.words] == pytest.approx([w["start"] for w in sphinx["words"]], abs=0.15)
+    result = align_audio(
+        folder / "book.flac", folder / "book.txt", decoder="ctc:facebook/wav2vec2-base-960h"
+    )
+    assert [w.start for w in result.words] == pytest.approx(
+        [w["start"] for w in sphinx["words"]], abs=0.15
+    )

@@ -29,14 +29,21 @@ def test_words_point_at_their_printed_characters():
 
 
 def test_wrapped_prose_runs_on_and_verse_does_not():
-    prose = "The printer sets the type by hand and\nthen covers it with ink. He takes the\nsheet out."
-    verse = "From fairest creatures we desire increase,\nThat thereby beauty's rose might never die."
+    prose = (
+        "The printer sets the type by hand and\nthen covers it with ink. He takes the\nsheet out."
+    )
+    verse = (
+        "From fairest creatures we desire increase,\nThat thereby beauty's rose might never die."
+    )
     for text, second in ((prose, "He takes"), (verse, "That thereby")):
         script = parse_script(text, "en")
         assert [start for start, _ in script.sentences] == [0, text.index(second)]
 
 
-@given(st.text("ab 1.,\n\t’-$é电\xa0[]", min_size=1).filter(str.strip), st.sampled_from(["en", "cs", "zh"]))
+@given(
+    st.text("ab 1.,\n\t’-$é电\xa0[]", min_size=1).filter(str.strip),
+    st.sampled_from(["en", "cs", "zh"]),
+)
 def test_the_spans_of_any_text_are_in_order_and_inside_their_sentences(text, language):
     script = parse_script(text, language)
     for token in script.tokens:
@@ -47,7 +54,11 @@ def test_the_spans_of_any_text_are_in_order_and_inside_their_sentences(text, lan
 
 def test_a_text_as_people_save_it_reads_the_same(write):
     text = "Žlutý kůň.\nÚpěl ďábelské ódy.\n"
-    for saved in (text.encode("utf-16"), text.replace("\n", "\r\n").encode("utf-8-sig"), text.encode("cp1250")):
+    for saved in (
+        text.encode("utf-16"),
+        text.replace("\n", "\r\n").encode("utf-8-sig"),
+        text.encode("cp1250"),
+    ):
         assert read_script(write("t.txt", saved), "cs") == parse_script(text, "cs")
     with pytest.raises(NgraftError, match=r"t\.txt: it has no words"):
         read_script(write("t.txt", "* * *"), "cs")

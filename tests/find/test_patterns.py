@@ -14,9 +14,11 @@ TEXTS = ["".join(letters) for n in range(6) for letters in itertools.product("ab
 REPEATS = st.sampled_from(["?", "*", "+", "{2}", "{1,2}", "{2,}", "{,2}", "{0,}"])
 regexes = st.recursive(
     st.sampled_from(["a", "b", " ", ".", "[ab]", "[^a]", "[a-c ]", r"\w", r"\s", r"\S"]),
-    lambda inner: st.builds("{}{}".format, inner, inner)
-    | st.builds("({}|{})".format, inner, inner | st.just(""))
-    | st.builds("(?:{}){}".format, inner, REPEATS),
+    lambda inner: (
+        st.builds("{}{}".format, inner, inner)
+        | st.builds("({}|{})".format, inner, inner | st.just(""))
+        | st.builds("(?:{}){}".format, inner, REPEATS)
+    ),
     max_leaves=6,
 )
 
@@ -81,6 +83,10 @@ def test_the_words_that_a_pattern_spells_need_no_lexicon():
 
 def test_lists_as_people_save_them(write):
     listed = write("k.txt", "- Paper jam\r\n\r\nrollers, ink\r\n".encode("utf-16"))
-    assert keyword_ids(listed, "en") == {"Paper jam": "KW-0001", "rollers": "KW-0002", "ink": "KW-0003"}
+    assert keyword_ids(listed, "en") == {
+        "Paper jam": "KW-0001",
+        "rollers": "KW-0002",
+        "ink": "KW-0003",
+    }
     nist = write("k.xml", '<kwlist><kw kwid="T-7"><kwtext>paper jam</kwtext></kw></kwlist>')
     assert keyword_ids(nist, "en") == {"paper jam": "T-7"}

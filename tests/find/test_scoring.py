@@ -16,7 +16,11 @@ def test_a_phrase_does_not_span_a_long_pause():
 
 
 def test_scores_worked_out_by_formula():
-    spoken = [Occurrence("ink", "a", 1, 2), Occurrence("ink", "a", 8, 9), Occurrence("jam", "b", 1, 2)]
+    spoken = [
+        Occurrence("ink", "a", 1, 2),
+        Occurrence("ink", "a", 8, 9),
+        Occurrence("jam", "b", 1, 2),
+    ]
     claimed = [
         Occurrence("ink", "a", 1.2, 2.2, 0.9),
         Occurrence("ink", "a", 1.9, 2.4, 0.6),  # the same occurrence again

@@ -37,7 +37,12 @@ def results(tmp_path_factory):
             server,
             lexicon="base.dict",
             g2p={"pronunciations": "own.dict"},
-            evaluate={"text": "test.txt", "audio": "audio", "dev_audio": "dev-audio", "keywords": "keywords.txt"},
+            evaluate={
+                "text": "test.txt",
+                "audio": "audio",
+                "dev_audio": "dev-audio",
+                "keywords": "keywords.txt",
+            },
             export=["pocketsphinx", "vosk", "pyctcdecode"],
         )
         serve_wiki(server, PAGES | {"hostile": as_page(HOSTILE)})

@@ -25,7 +25,9 @@ def test_the_search_finds_the_best_of_all_paths(seed):
         spans = enumerate(itertools.pairwise([0, *cuts, 6]))
         totals[cuts] = sum(scores[a:b, n].sum() + (b - a - 1) * stay[n] for n, (a, b) in spans)
     trellis = network.search(scores)
-    assert trellis.best[6, end] == pytest.approx(max(totals.values()) + advance.sum() - 0.5, abs=1e-4)
+    assert trellis.best[6, end] == pytest.approx(
+        max(totals.values()) + advance.sum() - 0.5, abs=1e-4
+    )
     cut = max(totals, key=totals.get)[1]
     assert [step[:3] for step in trellis.path(end, 6)] == [("first", 0, cut), ("second", cut, 6)]
     assert trellis.path(end, 2) == []

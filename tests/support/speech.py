@@ -15,7 +15,9 @@ def text_of(name):
 def join(path, *parts):
     """A part is a clip's name or seconds of silence. Returns when each part starts and ends."""
     blocks = [
-        soundfile.read(SPEECH / f"{part}.flac")[0] if isinstance(part, str) else np.zeros(int(part * RATE))
+        soundfile.read(SPEECH / f"{part}.flac")[0]
+        if isinstance(part, str)
+        else np.zeros(int(part * RATE))
         for part in parts
     ]
     soundfile.write(path, np.concatenate(blocks), RATE)

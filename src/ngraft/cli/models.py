@@ -82,6 +82,7 @@ def mix(
     from ngraft.lm import mix as mixing
     from ngraft.lm.conventions import read_text_for
     from ngraft.lm.weights import tune_weights
+    from ngraft.parallel import ordered_map
 
     if len(models) < 2 or bool(dev) == bool(weights):
         raise click.UsageError("Give two or more models, and either --dev or --weights.")
@@ -89,7 +90,7 @@ def mix(
     shares = numbers(weights or "", float, "--weights")
     if weights:
         mixing.check_weights(shares, len(models))
-    loaded = [formats.read_model(path, language) for path in models]
+    loaded = list(ordered_map(lambda path: formats.read_model(path, language), models))
     mixing.check_same_case(loaded, models)
     if dev:
         shares = tune_weights(

@@ -51,9 +51,7 @@ def _rank(candidates: list[_Candidate], seed: Sequence[str]) -> None:
     ids = tokenise(text.encode(), vocabulary)
     pages = np.split(ids, np.flatnonzero(ids == LINE_END)[: len(candidates)] + 1)
     seed_ids = tokenise(" ".join(seed).encode(), vocabulary)
-    in_pool, in_seed = (
-        np.bincount(a[a >= 0], minlength=len(vocabulary.ids)) for a in (ids, seed_ids)
-    )
+    in_pool, in_seed = (np.bincount(a[a >= 0], minlength=len(vocabulary)) for a in (ids, seed_ids))
     ratio = (in_seed / in_seed.sum()) / (np.maximum(in_pool, 1) / in_pool.sum())
     gains = np.log(ratio / 2 + 0.5)
     gains -= gains @ in_pool / in_pool.sum()  # so that a short page is drawn to the average

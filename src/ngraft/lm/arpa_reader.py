@@ -176,4 +176,4 @@ def read_arpa(
                 f"{name}: the header declares {declared.get(n, 0)} {n}-grams, but the file has "
                 f"{found.get(n, 0)}; using those."
             )
-    return assemble(list(vocabulary.ids), orders, name, language)
+    return assemble(vocabulary.spellings(), orders, name, language)

@@ -2,16 +2,24 @@
 
 import numpy as np
 
-from ngraft.compiled import Array
+from ngraft.compiled import Array, compiled
 from ngraft.lm.model import BOS, LOG_ZERO, Model, log10, power10
 
 # Less mass than this is rounding noise of the 32-bit logarithms.
 NO_MASS = 3e-6
 
 
+@compiled
+def _subtract(contexts: Array, logp: Array, left: Array) -> None:
+    for i in range(len(contexts)):
+        left[contexts[i]] -= np.exp(logp[i] * np.log(10.0))
+
+
 def unlisted_mass(model: Model, n: int, logp: Array) -> Array:
     """Per context of level n: one minus the sum of the given probabilities of its n-grams."""
-    return 1 - np.bincount(model.level(n).context, power10(logp), len(model.level(n - 1)))
+    left = np.ones(len(model.level(n - 1)))
+    _subtract(model.level(n).context, logp, left)
+    return left
 
 
 def renormalise(model: Model) -> Model:
@@ -32,6 +40,6 @@ def renormalise(model: Model) -> Model:
             level.logp[rescaled] -= np.log10(listed[level.context[rescaled]] / (1 - NO_MASS))
             left[closed] = NO_MASS
             left_below[closed] = np.maximum(left_below[closed], NO_MASS)
-        model.level(n - 1).backoff = log10(left / left_below)
+        model.level(n - 1).backoff = log10(np.divide(left, left_below, out=left))
     model.levels[-1].backoff[:] = 0
     return model

@@ -7,7 +7,7 @@ import numpy as np
 
 from ngraft.compiled import Array, compiled
 from ngraft.errors import NgraftError
-from ngraft.lm.model import ABSENT, BOS, EOS, RESERVED, UNK, Level, Model, pack
+from ngraft.lm.model import ABSENT, BOS, EOS, RESERVED, UNK, Level, Model
 from ngraft.lm.tokens import LINE_END, Vocabulary, sort_words, tokenise
 
 log = logging.getLogger(__name__)
@@ -34,7 +34,7 @@ def _sentences(text: bytes) -> tuple[list[str], Array, Array]:
     ids = ids[~(ends & np.concatenate([[True], ends[:-1]]))]
     if not len(ids):
         raise NgraftError("The training text has no words. Give one sentence per line.")
-    spellings = [word.decode() for word in vocabulary.ids]
+    spellings = [word.decode() for word in vocabulary.spellings()]
     spellings[len(RESERVED) : len(SYMBOLS)] = [UNK] * (len(SYMBOLS) - len(RESERVED))
     words, renumbered = sort_words(spellings)
     bos, eos = renumbered[SYMBOLS.index(BOS)], renumbered[SYMBOLS.index(EOS)]
@@ -46,40 +46,74 @@ def _sentences(text: bytes) -> tuple[list[str], Array, Array]:
 
 
 @compiled
-def _number(keys: Array, order: Array, raw: Array, numbers: Array) -> int:
-    """Number the distinct `keys` in sorted order; leave each one's first position in `order`."""
-    count, previous = 0, -1
-    for rank in range(len(order)):
-        position = order[rank]
-        key = keys[position]
-        if key >= 0 and key != previous:
-            order[count], previous = position, key
-            count += 1
-        numbers[position] = count - 1 if key >= 0 else ABSENT
-        if key >= 0:
-            raw[count - 1] += 1
+def _by_word(tokens: Array, starts: Array, positions: Array) -> None:
+    for position in range(len(tokens)):
+        positions[starts[tokens[position]]] = position
+        starts[tokens[position]] += 1
+
+
+@compiled
+def _by_context(
+    by_word: Array, word_ends: Array, bos: int, ending_here: Array, starts: Array, rows: Array
+) -> None:
+    """Sort (word, position, suffix) by context. The sort is stable, so the words stay in order."""
+    word = 0
+    for rank in range(len(by_word)):
+        while rank == word_ends[word]:
+            word += 1
+        position = by_word[rank]
+        context = ending_here[position - 1]
+        if word != bos and context != ABSENT:
+            rows[starts[context], 0] = word
+            rows[starts[context], 1] = position
+            rows[starts[context], 2] = ending_here[position]
+            starts[context] += 1
+
+
+@compiled
+def _number(rows: Array, ends: Array, contexts: Array, ending_here: Array) -> int:
+    """Turn the sorted rows into one (word, count, suffix) per n-gram, in place."""
+    count = row = 0
+    for context in range(len(ends)):
+        previous = ABSENT
+        while row < ends[context]:
+            word, position, suffix = rows[row, 0], rows[row, 1], rows[row, 2]
+            if word != previous:
+                rows[count, 0], rows[count, 1], rows[count, 2] = word, 0, suffix
+                contexts[count], previous = context, word
+                count += 1
+            rows[count - 1, 1] += 1
+            if len(ending_here):
+                ending_here[position] = count - 1
+            row += 1
     return count
 
 
 def count(text: bytes, order: int) -> Counts:
-    """Count up to `order` words, or as many as the longest sentence has."""
+    """Count up to `order` words, or as many as the longest sentence has.
+
+    It sorts by counting, since NumPy's argsort is slow on processors without AVX-512.
+    """
     words, tokens, first_seen = _sentences(text)
     levels = [Level.from_keys(np.arange(len(words), dtype=np.int64))]
     raw = [np.bincount(tokens, minlength=len(words)).astype(np.int32)]
     suffixes = [np.zeros(len(words), np.int32)]
-    starts = np.flatnonzero(tokens == words.index(BOS))
+    word_ends, by_word = np.cumsum(raw[0]), np.empty(len(tokens), np.int32)
+    _by_word(tokens, word_ends - raw[0], by_word)
+    bos, eos = words.index(BOS), words.index(EOS)
+    rows, contexts = np.empty((len(tokens), 3), np.int32), np.empty(len(tokens), np.int32)
     ending_here = tokens  # per position: the n-gram of the last level that ends there
-    for _ in range(1, order):
-        keys = pack(np.roll(ending_here, 1), tokens)
-        keys[starts] = ABSENT
-        positions = np.argsort(keys)
-        occurrences, numbers = np.zeros(len(keys), np.int32), np.empty(len(keys), np.int32)
-        distinct = _number(keys, positions, occurrences, numbers)
-        if not distinct:
+    for n in range(2, order + 1):
+        extensions = np.where(levels[-1].word == eos, 0, raw[-1])
+        ends = np.cumsum(extensions, dtype=np.int32)
+        _by_context(by_word, word_ends, bos, ending_here, ends - extensions, rows)
+        ending_here = ending_here[: len(tokens) if n < order else 0]
+        ending_here.fill(ABSENT)
+        if not (distinct := _number(rows, ends, contexts, ending_here)):
             break
-        keys = keys[positions[:distinct]]
-        levels.append(Level.from_keys(keys))
-        raw.append(occurrences[:distinct].copy())
-        suffixes.append(ending_here[positions[:distinct]])
-        ending_here = numbers
+        word, occurrences, suffix = (rows[:distinct, column].copy() for column in range(3))
+        numbers = (np.zeros(distinct, np.float32) for _ in range(2))
+        levels.append(Level(contexts[:distinct].copy(), word, *numbers))
+        raw.append(occurrences)
+        suffixes.append(suffix)
     return Counts(Model(words, levels), raw, suffixes, first_seen)

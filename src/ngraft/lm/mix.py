@@ -9,7 +9,7 @@ from ngraft.compiled import Array
 from ngraft.errors import NgraftError
 from ngraft.lm.backoff import renormalise
 from ngraft.lm.model import Level, Model, log10, pack, power10
-from ngraft.parallel import in_slices
+from ngraft.parallel import in_slices, ordered_map
 from ngraft.text.casing import vocabulary_case
 
 MAX_EVIDENCE = 1.5  # per order; a hand-made or pruned model can have any back-off weight
@@ -23,6 +23,11 @@ class _Part:
     word_ids: Array  # the model's id of each word of the union
     positions: list[Array]  # per level: where the model's n-grams stand in the union
 
+    def next_keys(self) -> Array:
+        """The first level that has no positions yet, in the union's numbers."""
+        level = self.model.levels[len(self.positions)]
+        return pack(self.positions[-1][level.context], self.positions[0][level.word])
+
     def probabilities(self, union: Model, n: int, lower: Array) -> Array:
         """p(word | history) for level n of the union, given the same for the level below."""
         level = union.level(n)
@@ -30,7 +35,7 @@ class _Part:
         if n > 1:
             backoff = np.ones(len(lower), np.float32)
             if n <= self.model.order:
-                backoff[self.positions[n - 2]] = power10(self.model.level(n - 1).backoff)
+                _scatter_powers(self.model.level(n - 1).backoff, self.positions[n - 2], backoff)
             suffixes = union.suffixes(n)
 
             def back_off(part: slice) -> None:
@@ -40,7 +45,7 @@ class _Part:
             gaps = np.flatnonzero(suffixes < 0)
             result[gaps] = power10(self.model.score(self.word_ids[union.rows(n, gaps)]))
         if n <= self.model.order:
-            result[self.positions[n - 1]] = power10(self.model.level(n).logp)
+            _scatter_powers(self.model.level(n).logp, self.positions[n - 1], result)
         return result
 
     def evidence(self, union: Model, n: int, shorter: Array) -> Array:
@@ -53,6 +58,10 @@ class _Part:
         suffixes = union.suffixes(n)
         own += np.where(suffixes < 0, 0, shorter[suffixes])
         return own
+
+
+def _scatter_powers(logarithms: Array, positions: Array, out: Array) -> None:
+    in_slices(lambda part: out.put(positions[part], power10(logarithms[part])), len(positions))
 
 
 def _evidence_in(backoff: Array) -> Array:
@@ -77,13 +86,13 @@ def _union(models: Sequence[Model]) -> tuple[Model, list[_Part]]:
     union = Model(words, [Level.from_keys(np.arange(len(words), dtype=np.int64))])
     parts = [_Part(model, model.ids(words), [union.ids(model.words)]) for model in models]
     for n in range(2, max(model.order for model in models) + 1):
-        members = [(part, part.model.level(n)) for part in parts if part.model.order >= n]
-        keys = [pack(p.positions[-1][own.context], p.positions[0][own.word]) for p, own in members]
+        members = [part for part in parts if part.model.order >= n]
+        keys = list(ordered_map(_Part.next_keys, members))
         merged = np.concatenate(keys)
         merged.sort(kind="stable")  # merges the sorted runs in linear time
         merged = merged[np.concatenate([[True], merged[1:] != merged[:-1]])]
-        for (part, _), own_keys in zip(members, keys, strict=True):
-            part.positions.append(np.searchsorted(merged, own_keys).astype(np.int32))
+        for part, places in zip(members, ordered_map(merged.searchsorted, keys), strict=True):
+            part.positions.append(places.astype(np.int32))
         union.levels.append(Level.from_keys(merged))
     return union, parts
 
@@ -128,6 +137,6 @@ def mix(models: Sequence[Model], weights: Sequence[float], *, count_merging: boo
                 if count_merging:
                     known[number] = part.evidence(union, n, known[number])
         total /= shares if len(shares) == 1 else shares[level.context]
-        level.logp = np.minimum(log10(total.astype(np.float64)), 0)
+        level.logp = log10(np.minimum(total, 1, out=total))
     del parts, lower, known
     return renormalise(union)

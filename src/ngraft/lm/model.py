@@ -21,7 +21,13 @@ def power10(logarithms: Array) -> Array:
 
 
 def log10(probabilities: Array) -> Array:
-    return np.log10(np.maximum(probabilities, 10**LOG_ZERO)).astype(np.float32)
+    logarithms = np.empty(len(probabilities), np.float32)
+
+    def fill(part: slice) -> None:
+        logarithms[part] = np.log10(np.maximum(probabilities[part], 10**LOG_ZERO, dtype=np.float64))
+
+    in_slices(fill, len(logarithms))
+    return logarithms
 
 
 def pack(context: Array, word: Array) -> Array:
@@ -53,6 +59,14 @@ def _find(starts: Array, listed: Array, contexts: Array, words: Array, found: Ar
             found[i] = ABSENT
         else:
             found[i] = bisect(listed, starts[context], starts[context + 1], words[i])
+
+
+@compiled
+def _count_before(contexts: Array, starts: Array) -> None:
+    for context in contexts:
+        starts[context + 1] += 1
+    for context in range(1, len(starts)):
+        starts[context] += starts[context - 1]
 
 
 @dataclass
@@ -117,8 +131,8 @@ class Model:
     def starts(self, n: int) -> Array:
         """Where each context's n-grams begin in level n, and where the last one's end."""
         if n not in self._starts:
-            sizes = np.bincount(self.level(n).context, minlength=len(self.level(n - 1)))
-            self._starts[n] = np.concatenate([[0], np.cumsum(sizes)])
+            self._starts[n] = np.zeros(len(self.level(n - 1)) + 1, np.int64)
+            _count_before(self.level(n).context, self._starts[n])
         return self._starts[n]
 
     def find(self, n: int, contexts: Array, words: Array) -> Array:

@@ -21,14 +21,13 @@ def history_logp(model: Model) -> list[Array]:
 def _losses(model: Model, n: int, history: Array) -> Array:
     """By what fraction perplexity would rise without each n-gram of level n."""
     level, lower_logp = model.level(n), model.lower_logp(n)
-    left = np.maximum(unlisted_mass(model, n, level.logp), 0)
-    left_below = np.maximum(unlisted_mass(model, n, lower_logp), 0)
+    left, left_below = unlisted_mass(model, n, level.logp), unlisted_mass(model, n, lower_logp)
     old_backoff, losses = model.level(n - 1).backoff, np.empty(len(level), np.float32)
 
     def fill(part: slice) -> None:
         context, logp, lower = level.context[part], level.logp[part], lower_logp[part]
-        p, unlisted = power10(logp), left[context]
-        backoff = np.log10((unlisted + p) / (left_below[context] + power10(lower)))
+        p, unlisted = power10(logp), np.maximum(left[context], 0)
+        backoff = np.log10((unlisted + p) / (np.maximum(left_below[context], 0) + power10(lower)))
         change = p * (backoff + lower - logp) + unlisted * (backoff - old_backoff[context])
         losses[part] = np.expm1(np.minimum(-np.log(10) * power10(history[context]) * change, 50))
 
@@ -90,6 +89,7 @@ def prune(model: Model, *, threshold: float | None = None, max_ngrams: int | Non
     keep = _kept(model, losses, threshold, max_ngrams, with_suffixes=False)
     if not _fits_kenlm(model, keep):
         keep = _kept(model, losses, threshold, max_ngrams, with_suffixes=True)
+    del histories, losses
     return renormalise(model.subset(keep))
 
 

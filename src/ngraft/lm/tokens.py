@@ -12,19 +12,6 @@ NEWLINE = 10
 LINE_END = -1
 
 
-class Vocabulary:
-    """Numbers words in order of first sight, from the word lists of separate blocks."""
-
-    def __init__(self, *first: str) -> None:
-        self.ids = {word.encode(): number for number, word in enumerate(first)}
-
-    def add(self, spellings: bytes) -> Array:
-        """The ids of a block's newline-terminated words."""
-        ids = self.ids
-        words = spellings.split(b"\n")[:-1]
-        return np.array([ids.setdefault(word, len(ids)) for word in words], np.int32)
-
-
 def sort_words(words: list[str]) -> tuple[list[str], Array]:
     """The distinct words, sorted, and the new id of each old one."""
     ordered = sorted(set(words))
@@ -95,6 +82,29 @@ def _split(block: Array, ids: Array, slots: Array, ends: Array, letters: Array) 
             ids[count], position = intern(block, position, slots, ends, letters)
             count += 1
     return count
+
+
+class Vocabulary:
+    """Numbers words in order of first sight, from the word lists of separate blocks."""
+
+    def __init__(self, *first: str) -> None:
+        self._table = WordTable(0)
+        self.add("".join(f"{word}\n" for word in first).encode())
+
+    def __len__(self) -> int:
+        return int(self._table.arrays[1][-1])
+
+    def spellings(self) -> list[bytes]:
+        return self._table.spellings().split(b"\n")[:-1]
+
+    def add(self, spellings: bytes) -> Array:
+        """The ids of a block's newline-terminated words."""
+        _, ends, letters = self._table.arrays
+        if (needed := int(ends[len(self)]) + len(spellings)) >= len(letters):
+            known, self._table = self._table.spellings(), WordTable(2 * needed)
+            self.add(known)
+        ids = np.empty(len(spellings), np.int32)
+        return ids[: _split(np.frombuffer(spellings, np.uint8), ids, *self._table.arrays) : 2]
 
 
 def _blocks(text: bytes) -> Iterator[bytes]:

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
-from ngraft.compiled import Array
+from ngraft.compiled import Array, compiled
 from ngraft.errors import NgraftError
 from ngraft.lm.backoff import renormalise
 from ngraft.lm.counting import Counts, count
@@ -145,6 +145,24 @@ def _discounts(tally: Array) -> Array | None:
     return np.concatenate([[0], discounts]) if (discounts > 0).all() else None
 
 
+@compiled
+def _interpolate(
+    contexts: Array, counts: Array, keep: Array, suffixes: Array,
+    discounts: Array, lower: Array, probability: Array, backoff: Array,
+) -> None:  # fmt: skip
+    """Fill in `probability` per n-gram, and `backoff` per context."""
+    stop = 0
+    while stop < len(contexts):
+        start, total, kept = stop, 0.0, 0.0
+        while stop < len(contexts) and contexts[stop] == contexts[start]:
+            probability[stop] = (counts[stop] - discounts[min(counts[stop], 3)]) * keep[stop]
+            total, kept, stop = total + counts[stop], kept + probability[stop], stop + 1
+        total = max(total, 1)
+        backoff[contexts[start]] = left = 1 - kept / total
+        for i in range(start, stop):
+            probability[i] = probability[i] / total + left * lower[suffixes[i]]
+
+
 def estimate(counts: Counts, keep: list[Array]) -> list[int]:
     """Fill in the model's numbers, and return the orders that needed the fallback discounts.
 
@@ -154,7 +172,7 @@ def estimate(counts: Counts, keep: list[Array]) -> list[int]:
     lower = np.array([1 / (keep[0].sum() - 1)])  # uniform over all words but <s>
     for n, level in enumerate(model.levels, 1):
         adjusted = _adjusted_counts(counts, n)
-        tally = np.bincount(np.minimum(adjusted, 5), minlength=6)
+        tally = np.array([np.count_nonzero(adjusted == times) for times in range(6)])
         if n <= len(last):
             tally[min(adjusted[last[n - 1]], 5)] -= 1
             tally[min(counts.raw[n - 1][last[n - 1]], 5)] += 1
@@ -162,12 +180,9 @@ def estimate(counts: Counts, keep: list[Array]) -> list[int]:
         if discounts is None:
             discounts = FALLBACK_DISCOUNTS
             fallbacks.append(n)
-        probability = adjusted - discounts[np.minimum(adjusted, 3)]
-        probability *= keep[n - 1]
-        totals = np.maximum(np.bincount(level.context, adjusted, len(lower)), 1)
-        backoff = 1 - np.bincount(level.context, probability, len(lower)) / totals
-        probability /= totals[level.context]
-        probability += backoff[level.context] * lower[counts.suffixes[n - 1]]
+        probability, backoff = np.empty(len(level)), np.ones(len(lower))
+        columns = level.context, adjusted, keep[n - 1], counts.suffixes[n - 1]
+        _interpolate(*columns, discounts, lower, probability, backoff)
         level.logp, lower = log10(probability), probability
         if n > 1:
             model.level(n - 1).backoff = log10(backoff)

@@ -71,13 +71,25 @@ def refuse_model(text: str, name: str) -> None:
         )
 
 
+def _composed(text: str) -> str:
+    """In blocks, since one loose accent sends a whole string down Python's slow path."""
+    if text.isascii():
+        return text
+    blocks, start = [], 0
+    while start < len(text):
+        stop = text.find("\n", start + (1 << 14)) + 1 or len(text)
+        blocks.append(unicodedata.normalize("NFC", text[start:stop]))
+        start = stop
+    return "".join(blocks)
+
+
 def read_text(path: PathLike, language: str | None = None, limit: int = MAX_TEXT_BYTES) -> str:
     """A file's text, with composed accents. An empty file is an error."""
     text = decode(read_bytes(path, limit), str(path), language)
     if not text or text.isspace():
         raise NgraftError(f"{path}: the file is empty. Give a file with text in it.")
     refuse_model(text, str(path))
-    return unicodedata.normalize("NFC", text)
+    return _composed(text)
 
 
 def read_lines(path: PathLike, language: str | None = None) -> list[tuple[int, str]]:
