@@ -24,7 +24,9 @@ def prompts(root: Path, language: str) -> list[tuple[Path, str]]:
     """Those with a recording and a spoken text: no tones, and no notes in brackets."""
     listing = next(root.glob(f"usr/share/doc/*/core-sounds-{language}.txt.gz"))
     folder = next(root.glob(f"usr/share/asterisk/sounds/{language}_*"))
-    rows = re.findall(r"^([\w/-]+): *(\S.*)$", gzip.open(listing).read().decode("utf-8-sig"), re.M)
+    rows = re.findall(
+        r"^([\w/-]+): *(\S.*)$", gzip.decompress(listing.read_bytes()).decode("utf-8-sig"), re.M
+    )
     found = {folder / f"{name}.wav": text.strip() for name, text in rows}
     return [
         (path, text)

@@ -55,7 +55,7 @@ class Page:
 def _record(page: Page, stage: str) -> dict[str, object]:
     if page.dropped and not page.dropped_in:
         page.dropped_in = stage
-    return {**vars(page), "paragraphs": list(map(vars, page.paragraphs))}
+    return {**vars(page), "paragraphs": [[*vars(p).values()] for p in page.paragraphs]}
 
 
 def write_pages(path: Path, pages: Iterable[Page], stage: str) -> None:
@@ -65,5 +65,5 @@ def write_pages(path: Path, pages: Iterable[Page], stage: str) -> None:
 def read_pages(*paths: Path) -> Iterator[Page]:
     for path in paths:
         for record in read_records(path):
-            record["paragraphs"] = [Paragraph(**fields) for fields in record["paragraphs"]]
+            record["paragraphs"] = [Paragraph(*fields) for fields in record["paragraphs"]]
             yield Page(**record)

@@ -116,7 +116,8 @@ def test_the_page_seeks_on_a_click_and_the_browser_reads_the_subtitles(book):
         read = page.evaluate(
             """vtt => new Promise(resolve => {
                 const track = audio.appendChild(document.createElement("track"));
-                track.onload = () => resolve([...track.track.cues].map(c => c.getCueAsHTML().textContent));
+                track.onload = () => resolve(
+                    [...track.track.cues].map(cue => cue.getCueAsHTML().textContent));
                 track.src = URL.createObjectURL(new Blob([vtt], {type: "text/vtt"}));
                 track.track.mode = "hidden";
             })""",

@@ -34,13 +34,13 @@ def test_phrases_and_patterns_are_found_where_they_are_spoken():
 
 
 def test_a_short_keyword_scores_below_the_threshold_in_other_talk_and_inside_words():
-    hits = find_in_audio(["go", "roll", "box"], SPEECH, threshold=0)
+    hits = find_in_audio(["go", "cat", "box"], SPEECH, threshold=0)
     assert len(hits) > 10
     assert all(0 <= hit.score < 0.5 for hit in hits)
 
 
 def test_best_gives_one_match_per_clip_whatever_its_score():
-    [hit] = find_in_audio("pepper ham", JAM, best=True)
+    [hit] = find_in_audio("paper ham", JAM, best=True)
     [spoken] = find_in_audio("paper jam", JAM)
     assert hit.score < spoken.score
     assert hit.start == pytest.approx(spoken.start, abs=0.1)
@@ -54,8 +54,8 @@ def test_a_word_outside_the_lexicon_is_found_and_one_without_sounds_is_reported(
 
 def test_a_phrase_across_a_cut_is_found_once(tmp_path, monkeypatch):
     [whole] = find_in_audio("paper jam", JAM)
-    join(tmp_path / "long.wav", 1, "jam", 0.5)
-    cut = 1 + (whole.start + whole.end) / 2
+    offset = join(tmp_path / "long.wav", "checks", "jam", "boxes")[1][0]
+    cut = offset + find_in_audio("paper", JAM)[0].end
 
     def halves(clip, rate):
         samples, at = read_samples(clip, rate), round(cut * 100) * rate // 100
@@ -63,7 +63,9 @@ def test_a_phrase_across_a_cut_is_found_once(tmp_path, monkeypatch):
 
     monkeypatch.setattr(store, "pieces", halves)
     [hit] = find_in_audio("paper jam", tmp_path / "long.wav")
-    assert (hit.start, hit.end) == pytest.approx((whole.start + 1, whole.end + 1), abs=0.1)
+    assert (hit.start, hit.end) == pytest.approx(
+        (offset + whole.start, offset + whole.end), abs=0.1
+    )
 
 
 def test_times_count_from_the_start_of_a_long_file(tmp_path):

@@ -98,7 +98,7 @@ def _widened(heard: Heard, seconds: float) -> Heard:
 
 
 def _doubt(name: str, clip: Clip, words: int) -> None:
-    """Letter rules fit so loosely that any text aligns. Only anchors show that it is the right one."""
+    """Letter rules fit so loosely that any text aligns. Only anchors show that it is right."""
     problem = (
         f"No phrase of {name} was heard in {clip.source}, so it may belong to another recording"
     )

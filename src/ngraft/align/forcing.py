@@ -19,8 +19,9 @@ Cut = tuple[int, int]  # a frame, and the word that starts there
 OTHER_SPEECH = "other speech"
 STRETCH_SECONDS, STRETCH_WORDS = 10, 40  # between the anchors that are used
 MAX_SECONDS, MAX_WORDS = 40, 300  # in one search
+ISLAND_WORDS = 4
 SETTLED_SHARE = 0.7  # of a search that stops short of its anchor
-MIN_UNMATCHED_SECONDS = 0.4
+MIN_UNMATCHED_SECONDS, MAX_PAUSE_SECONDS = 0.4, 1.0
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,21 @@ class Forcer:
             round(1 / (1 + math.exp(min(-3 * (fit + 1), 50))), 3),
         )
 
+    def _without_islands(self, steps: list[Step]) -> list[Step]:
+        """A word or two amid skipped text are a chance likeness in other speech."""
+        spoken = {number for step in steps if (number := _word_of(step)) is not None}
+        sayable = [number for number, variants in enumerate(self._words) if variants]
+        runs = [list(run) for _, run in groupby(sayable, spoken.__contains__)]
+        islands = {
+            number
+            for n, run in enumerate(runs)
+            if len(runs) > 1
+            and len(run) < ISLAND_WORDS
+            and all(len(runs[m]) >= ISLAND_WORDS for m in (n - 1, n + 1) if 0 <= m < len(runs))
+            for number in run
+        }
+        return [s._replace(label=OTHER_SPEECH) if _word_of(s) in islands else s for s in steps]
+
     def align(
         self, texts: Sequence[str], anchors: Sequence[tuple[float, int]]
     ) -> tuple[dict[int, tuple[Word, list[Word]]], list[tuple[float, float]]]:
@@ -130,14 +146,24 @@ class Forcer:
             for s in self._between(*ends)
         )
         heard, unmatched = {}, []
-        for number, group in groupby(steps, _word_of):
+        for number, group in groupby(self._without_islands(list(steps)), _word_of):
             members = list(group)
             if number is not None:
                 sounds = [self._timed(step.label.name, [step]) for step in members]
                 heard[number] = self._timed(texts[number], members), sounds
-            elif (other := self._timed("", members)).end - other.start >= MIN_UNMATCHED_SECONDS:
-                unmatched.append((other.start, other.end))
+                continue
+            unmatched += _joined([self._timed("", [step]) for step in members])
         return heard, unmatched
+
+
+def _joined(sounds: Sequence[Word]) -> list[tuple[float, float]]:
+    """Stretches of other speech, without the long pauses and the brief noises."""
+    spans = [[sounds[0].start, sounds[0].end]]
+    for sound in sounds[1:]:
+        if sound.start - spans[-1][1] > MAX_PAUSE_SECONDS:
+            spans.append([sound.start, sound.end])
+        spans[-1][1] = sound.end
+    return [(start, end) for start, end in spans if end - start >= MIN_UNMATCHED_SECONDS]
 
 
 def _word_of(step: Step) -> int | None:

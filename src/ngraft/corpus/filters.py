@@ -28,11 +28,12 @@ class FilterSettings:
 
 
 def count_words(sentences: list[str]) -> int:
-    return sum(sentence.count(" ") + 1 for sentence in sentences)
+    return " ".join(sentences).count(" ") + bool(sentences)
 
 
 def perplexity_of(paragraphs: list[Paragraph]) -> float:
-    tokens = sum(count_words(p.sentences) + len(p.sentences) for p in paragraphs)
+    sentences = [sentence for paragraph in paragraphs for sentence in paragraph.sentences]
+    tokens = count_words(sentences) + len(sentences)
     return round(float(10 ** (-sum(p.logprob for p in paragraphs) / tokens)), 1)
 
 
@@ -46,7 +47,7 @@ class Filter:
     def _keep(self, page: Page, reason: str, kept: Callable[[Paragraph], list[str]]) -> None:
         for paragraph in page.paragraphs:
             sentences = kept(paragraph)
-            if sentences is not paragraph.sentences:
+            if sentences != paragraph.sentences:
                 self.words_lost[reason] += count_words(paragraph.sentences) - count_words(sentences)
                 paragraph.sentences = sentences
         page.paragraphs = [paragraph for paragraph in page.paragraphs if paragraph.sentences]

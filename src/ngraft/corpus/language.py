@@ -21,7 +21,7 @@ MIN_WORDS_TO_JUDGE = 5
 FIRM = 0.7
 MIN_SCRIPT_SHARE = 0.4
 # More text costs time and no longer changes the label.
-PARAGRAPH_SAMPLE, PAGE_SAMPLE = 200, 3000
+PARAGRAPH_SAMPLE, PAGE_SAMPLE = 150, 1500
 
 
 class LanguageIdentifier:
@@ -33,13 +33,13 @@ class LanguageIdentifier:
             raise NgraftError(f"{path}: not a fastText model. Give lid.176.bin.") from error
         self.target = target
 
-    def probabilities(self, text: str) -> dict[str, float]:
+    def probabilities(self, text: str, labels_wanted: int = 5) -> dict[str, float]:
         """The likeliest labels, best first."""
         if len(text) > PAGE_SAMPLE:  # from all over the page
             starts = range(0, len(text), len(text) * PARAGRAPH_SAMPLE // PAGE_SAMPLE)
             text = " ".join(text[start : start + PARAGRAPH_SAMPLE] for start in starts)
         line = text.lower().replace("\n", " ")
-        labels, values = self._model.predict(join_unspaced(line), k=5, threshold=0.01)
+        labels, values = self._model.predict(join_unspaced(line), k=labels_wanted, threshold=0.01)
         codes = (label.removeprefix("__label__") for label in labels)
         return {code: min(float(value), 1.0) for code, value in zip(codes, values, strict=True)}
 
@@ -50,7 +50,7 @@ class LanguageIdentifier:
             kana = len(KANA_CHARACTER.findall(text))
             if han + kana >= length_in_words(text) * 0.8:
                 return ("ja" if kana > 0.05 * han else "zh"), 1.0
-        label, confidence = next(iter(self.probabilities(text).items()), ("", 0.0))
+        label, confidence = next(iter(self.probabilities(text, 1).items()), ("", 0.0))
         return (self.target if label in VARIANTS.get(self.target, ()) else label), confidence
 
 

@@ -6,7 +6,7 @@ MIN_TOKENS = 8
 
 
 def _runs(words: list[str]) -> Iterator[tuple[str, ...]]:
-    return zip(*(words[start:] for start in range(MIN_TOKENS)), strict=False)
+    return zip(*[words[start:] for start in range(MIN_TOKENS)], strict=False)
 
 
 class HeldOutText:
@@ -24,9 +24,9 @@ class HeldOutText:
                 self._lines.setdefault(tuple(line[:MIN_TOKENS]), []).append(f" {' '.join(line)} ")
 
     def overlaps(self, sentence: str) -> bool:
-        if sentence.count(" ") + 1 < MIN_TOKENS:
-            return False
         words = sentence.split()
+        if len(words) < MIN_TOKENS:
+            return False
         if self._runs.isdisjoint(_runs(words)):
             return False
         runs = list(_runs(words))

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from typing import Literal
 
@@ -36,6 +37,7 @@ class Scorer:
     def __init__(self, settings: ScoreSettings, seed: Model, base: Model) -> None:
         self._settings, self._seed = settings, seed
         self._identifier = LanguageIdentifier(settings.language, settings.language_model)
+        self._identify = lru_cache(1 << 14)(self._identifier.identify)  # sites repeat themselves
         self._letters = set(" '-0123456789").union(*(w for w in seed.words if w[0] != "<"))
         self._unigrams = dict(zip(base.words, base.level(1).logp.tolist(), strict=True))
 
@@ -50,7 +52,7 @@ class Scorer:
         characters = max(len(text) - text.count(" "), 1)
         paragraph.size = length_in_words(text)
         if paragraph.size >= MIN_WORDS_TO_JUDGE:
-            paragraph.language, confidence = self._identifier.identify(text[:PARAGRAPH_SAMPLE])
+            paragraph.language, confidence = self._identify(text[:PARAGRAPH_SAMPLE])
             paragraph.confidence = round(confidence, 3)
         paragraph.digit_share = round(len(DIGIT.findall(text)) / characters, 3)
         if not text.isascii():

@@ -111,7 +111,7 @@ def letter_graph(
     graph.network.add(0, graph.node(pattern.start))
     while pending:
         state = pending.pop()
-        sounds = {letter: [(letter,)] for letter in acoustics.letters if len(letter) == 1}
+        sounds: Sounds = {letter: [(letter,)] for letter in acoustics.letters if len(letter) == 1}
         sounds |= {letter: acoustics.spellings(letter) for letter in pattern.listed(state)}
         sounds.pop(" ", None)
         graph.unsayable += [letter for letter, spellings in sounds.items() if not spellings]

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate
+from typing import Any
 
 from resiliparse.extract.html2text import extract_plain_text
 from resiliparse.parse.html import HTMLTree
@@ -30,7 +31,7 @@ def _lines(text: str) -> list[str]:
     return [line for cell in re.split("[\n\t]", text) if (line := " ".join(cell.split()))]
 
 
-def _keep_lists_of_sentences(tree: HTMLTree) -> None:
+def _keep_lists_of_sentences(tree: Any) -> None:
     """Resiliparse takes any <ul> near the top of a page for a menu, but leaves <ol> alone."""
     for bullets in list(tree.document.query_selector_all(SHALLOW_LISTS)):
         text, links = bullets.text, bullets.get_elements_by_tag_name("a")

@@ -20,7 +20,15 @@ from ngraft.speech.networks import NEVER, State
 
 SILENCE = "SIL"
 FEATURE_SETTINGS = {"feat": "1s_c_d_dd", "agc": "none", "varnorm": "no"}
+# Digital silence is a pause, unless it is as short as the closure of a stop.
+MIN_SILENT_FRAMES, SILENCE_COST = 12, 10.0
 MAX_DENSITY_GAP = 40  # nats below a codebook's best; less would make slow, denormal floats
+
+
+def _long_runs(marks: Array) -> Array:
+    window = np.ones(MIN_SILENT_FRAMES)
+    full = np.convolve(marks, window)[MIN_SILENT_FRAMES - 1 :] >= MIN_SILENT_FRAMES
+    return np.convolve(full, window)[: len(marks)] > 0
 
 
 class SphinxAcoustics(Acoustics):
@@ -117,7 +125,7 @@ class SphinxAcoustics(Acoustics):
         return cast(Array, np.log(product) + offset)
 
     def scores(self, features: Array, units: Sequence[Hashable]) -> Array:
-        groups, streams = cast(Sequence[tuple[int, ...]], units), self._streams(features)
+        groups, streams = cast(Sequence[tuple[int, ...]], units), self._streams(features[:, :-1])
         book_of = self._codebooks.tolist().__getitem__
         needed = sorted({senone for group in groups for senone in group}, key=book_of)
         rows: dict[int, Array] = {}
@@ -129,4 +137,7 @@ class SphinxAcoustics(Acoustics):
             row[:] = rows[first]
             for senone in others:
                 np.maximum(row, rows[senone], out=row)
+        if (silent := _long_runs(features[:, -1] > 0)).any():
+            pauses = {senone for state in self.pause for senone in cast(tuple[int], state.unit)}
+            scores[:, silent] = [[-SILENCE_COST * pauses.isdisjoint(group)] for group in groups]
         return np.ascontiguousarray(scores.T)

@@ -103,14 +103,16 @@ class SphinxDecoder(Decoder):
         return cepstra - cepstra[speech if words else sounding].mean(axis=0)
 
     def listen(self, samples: Array) -> Hearing:
+        """The features are the cepstra, and a last column that marks digital silence."""
         words, folder = self.decode(samples), Path(self._scratch.name)
         values = np.fromfile(next(folder.glob("*.mfc")), ">f4", offset=4)
         cepstra = values.reshape(-1, self.engine.config["ceplen"]).astype(np.float32)
-        cepstra = self._normalised(cepstra, words)
+        silent = cepstra[:, 0] < 0
+        features = np.column_stack([self._normalised(cepstra, words), silent])
         alternatives = words
         if self.engine.config["bestpath"] and (lattice := self.engine.get_lattice()):
             lattice.write_htk(str(folder / "lattice"))
             alternatives = lattice_words((folder / "lattice").read_text(encoding="utf-8"))
             # A word that ends the lattice has no link, and so no entry.
             alternatives += [w for w in words[-1:] if all(w.start >= a.end for a in alternatives)]
-        return Hearing(cepstra.astype(np.float16), words, alternatives)
+        return Hearing(features.astype(np.float16), words, alternatives)
