@@ -118,7 +118,7 @@ properties:
         minItems: 1
         maxItems: 8
         items: {type: number, exclusiveMinimum: 0, maximum: 1}
-        default: [0.02, 0.06, 0.15, 0.4, 1]
+        default: [0.01, 0.04, 0.12, 0.3, 0.5, 1]
   train:
     type: object
     additionalProperties: false

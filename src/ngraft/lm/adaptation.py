@@ -90,9 +90,6 @@ def adapt(parts: Components, dev: list[str], settings: MixSettings) -> Adaptatio
         scores = DevScores(base, seed, adapted, int(in_base.sum()))
         if settings.fold_dev and "seed" in models:
             models["seed"] = train_quietly(parts.seed_text + dev, settings.order)
-            # Its weight grows with its text.
-            weights[1] *= 1 + sum(map(len, dev)) / sum(map(len, parts.seed_text))
-            weights /= weights.sum()
     if weights[0] < 1:
         if settings.tool == "srilm":
             model = mix_srilm(list(models.values()), weights.tolist())

@@ -68,6 +68,11 @@ def _evidence_in(backoff: Array) -> Array:
     return np.clip(-backoff, 0, MAX_EVIDENCE)
 
 
+def trust(number: int) -> float:
+    """The first model is the general one. It knows a history better than the domain's use of it."""
+    return 1.0 if number else 0.5
+
+
 def evidence(model: Model, histories: Array) -> Array:
     """How well a model knows each history: minus the log of the mass that it leaves to unigrams.
 
@@ -129,7 +134,7 @@ def mix(models: Sequence[Model], weights: Sequence[float], *, count_merging: boo
         total, shares = np.zeros(len(level), np.float32), np.zeros(len(known[0]), np.float32)
         for number, (part, weight) in enumerate(zip(parts, weights, strict=True)):
             probabilities = part.probabilities(union, n, lower[number])
-            share = (weight * power10(known[number])).astype(np.float32)
+            share = (weight * power10(known[number] * trust(number))).astype(np.float32)
             total += probabilities * (share if len(share) == 1 else share[level.context])
             shares += share
             if n < union.order:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ngraft.compiled import Array
 from ngraft.errors import NgraftError
-from ngraft.lm.mix import check_same_case, evidence
+from ngraft.lm.mix import check_same_case, evidence, trust
 from ngraft.lm.model import EOS, Model, power10
 from ngraft.lm.score import Text
 
@@ -27,7 +27,10 @@ class Predictions:
         probabilities = np.array([power10(text.logp(model)) for model in models])
         if not count_merging:
             return cls(probabilities, np.ones(probabilities.shape))
-        known = [evidence(model, text.rows(model, model.order)[:, :-1]) for model in models]
+        known = [
+            evidence(model, text.rows(model, model.order)[:, :-1]) * trust(number)
+            for number, model in enumerate(models)
+        ]
         return cls(probabilities, power10(np.array(known)))
 
     def only(self, tokens: Array, models: int | None = None) -> "Predictions":
