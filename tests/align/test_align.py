@@ -20,7 +20,7 @@ from ngraft.speech.sets import read_set
 pytestmark = pytest.mark.xdist_group("align")
 NAMES = ["jam", "bags", "rollers", "built", "boxes", "checks"]
 UNSPOKEN = " ".join(prose("general", "unspoken", 40))
-SENTENCES = [text_of(name) for name in NAMES]
+SENTENCES = [text_of(name).replace("1984", "nineteen hundred eighty-four") for name in NAMES]
 POLISH = "De printer hez e pejper dżem in de sekend trej."
 
 

@@ -55,7 +55,7 @@ def test_a_word_outside_the_lexicon_is_found_and_one_without_sounds_is_reported(
 def test_a_phrase_across_a_cut_is_found_once(tmp_path, monkeypatch):
     [whole] = find_in_audio("paper jam", JAM)
     offset = join(tmp_path / "long.wav", "checks", "jam", "boxes")[1][0]
-    cut = offset + find_in_audio("paper", JAM)[0].end
+    cut = offset + (whole.start + whole.end) / 2
 
     def halves(clip, rate):
         samples, at = read_samples(clip, rate), round(cut * 100) * rate // 100

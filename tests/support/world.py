@@ -50,6 +50,7 @@ def small_lexicon():
     text = " ".join(part for parts in GRAMMARS.values() for part in parts).replace("|", " ").lower()
     wanted = {
         *text.split(),
+        "hundred",
         *" ".join(normalize(" ".join(p.read_text() for p in SPEECH.glob("*.txt")))).split(),
         *list(entries)[::20],
         *(w for w in entries if w.endswith((".", "phy"))),

@@ -40,12 +40,10 @@ def _with_look_back(pieces: Iterable[Piece], seconds: float) -> Iterator[Piece]:
     before = None
     for piece in pieces:
         if before is not None:
-            since = piece.times[0] - seconds
-            kept = before.times >= since
+            before = before.between(piece.times[0] - seconds, piece.times[0])
             pairs = zip(before.arrays, piece.arrays, strict=True)
-            times, features, best_path, fit = (np.concatenate([a[kept], b]) for a, b in pairs)
-            words = [word for word in before.alternatives if word.end > since]
-            piece = Piece(times, features, best_path, fit, words + piece.alternatives)
+            times, features, best_path, fit = map(np.concatenate, pairs)
+            piece = Piece(times, features, best_path, fit, before.alternatives + piece.alternatives)
         yield (before := piece)
 
 

@@ -24,6 +24,7 @@ from ngraft.speech.recogniser import Recogniser
 from ngraft.text.conventions import fold
 
 FORMAT = 1
+OVERLAP_SECONDS = 2  # a decoder hears badly at a cut, so pieces meet in the middle of an overlap
 MIN_PROBABILITY = 0.02
 WORST_FIT = 5.0  # nats per frame; anything would beat a best path that fits worse
 
@@ -39,6 +40,12 @@ class Piece:
     @property
     def arrays(self) -> tuple[Array, Array, Array, Array]:
         return self.times, self.features, self.best_path, self.fit
+
+    def between(self, start: float, end: float) -> "Piece":
+        frames = slice(*self.times.searchsorted([start - 1e-3, end - 1e-3]))
+        times, features, best_path, fit = (array[frames] for array in self.arrays)
+        words = [w for w in self.alternatives if start <= (w.start + w.end) / 2 < end]
+        return Piece(times, features, best_path, fit, words)
 
 
 def merged(alternatives: list[Word]) -> list[Word]:
@@ -120,11 +127,17 @@ class Store:
     def _listen(self, clip: Clip, folder: Path) -> Iterator[str]:
         recogniser, rate = self._recogniser, self._recogniser.acoustics.sample_rate
         parts = progress(pieces(clip, rate), f"pieces of {Path(clip.source).name} decoded")
+        lead_in = np.empty(0, np.float32)
         for start, samples in parts:
-            if not is_silent(samples, rate):
-                if not (path := folder / f"{round(start * 1000)}.npz").exists():
-                    _save(piece_of(recogniser, recogniser.decoder.listen(samples), start), path)
-                yield path.name
+            if is_silent(samples, rate):
+                lead_in = lead_in[:0]
+                continue
+            if not (path := folder / f"{round(start * 1000)}.npz").exists():
+                hearing = recogniser.decoder.listen(np.concatenate([lead_in, samples]))
+                piece = piece_of(recogniser, hearing, start - len(lead_in) / rate)
+                _save(piece.between(start - len(lead_in) / rate / 2, np.inf), path)
+            lead_in = samples[-OVERLAP_SECONDS * rate :]
+            yield path.name
 
     def pieces(self, clip: Clip) -> Iterator[Piece]:
         """Decodes what is not stored yet, going on where an interrupted run stopped."""
