@@ -23,11 +23,11 @@ from ngraft.text.languages import language_code
 
 log = logging.getLogger(__name__)
 METHODS = ("model", "rules", "pauses")
-COSTS = {"pocketsphinx": Costs(140, 3.0), "rules": Costs(300, 7.0), "ctc": Costs(15, 3.0)}
+COSTS = {"pocketsphinx": Costs(140, 3.0), "rules": Costs(300, 7.0), "ctc": Costs(25, 4.0)}
 # A text is another recording's if little of it is spoken, and it is also little of the speech.
 MIN_SHARE_OF_TEXT, MIN_SHARE_OF_SPEECH = 0.5, 0.3
 MAX_WORDS_WITHOUT_ANCHOR = 200
-CTC_LEAD_SECONDS, CTC_LAG_SECONDS = 0.04, 0.08
+CTC_LEAD_SECONDS, CTC_LAG_SECONDS = 0.07, 0.1
 Heard = dict[int, tuple[Word, list[Word]]]
 
 

@@ -116,7 +116,12 @@ class PointGraph:
     def _add_models(self) -> None:
         s = self._settings
         lexicon = s["lexicon"] if s["train"]["vocabulary"] == "lexicon" else None
-        train = {**s["train"], "lexicon": lexicon, "language": s["language"]}
+        train = {
+            **s["train"],
+            "lexicon": lexicon,
+            "language": s["language"],
+            **_pick(s["mix"], "seed_model"),
+        }
         self._add("train", train, "select seed base", files=self._inputs.digests(lexicon))
         mix = _pick(s["mix"], "tool seed_model count_merging fold_dev fixed_base_weight")
         mix["order"] = s["train"]["order"]

@@ -1,8 +1,10 @@
 """Stages that train, mix, prune and score models."""
 
 import logging
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 
+from ngraft.corpus.filters import count_words
 from ngraft.corpus.overlap import HeldOutText
 from ngraft.corpus.vocabulary import choose_vocabulary, count_by_word
 from ngraft.files import atomic_path, read_json, stored_lines, write_json
@@ -17,6 +19,8 @@ from ngraft.pipeline.job import Job, Summary
 from ngraft.pipeline.stages.normalising import base_conventions, base_words
 
 log = logging.getLogger(__name__)
+# The seed joins the tiers that are this much larger. A smaller one would only be the seed again.
+MIN_WEB_PER_SEED_WORD = 10
 
 
 def _train_tier(job: Job, sentences: list[str], vocabulary: set[str]) -> Model:
@@ -31,7 +35,8 @@ def run_train(job: Job) -> Summary:
     s, ends = job.settings, job["select"].summary["tier_ends"]
     sentences = list(stored_lines(job["select"] / "corpus.txt"))
     counts = count_by_word(sentences)
-    known = {*base_words(job["base"]), *count_by_word(stored_lines(job["seed"] / "training.txt"))}
+    seed = list(stored_lines(job["seed"] / "training.txt"))
+    known = {*base_words(job["base"]), *count_by_word(seed)}
     best = count_by_word(sentences[: ends[0]]) if len(ends) > 1 else {}
     vocabulary = choose_vocabulary(counts, known, best, s["min_word_count"], s["max_new_words"])
     if s["lexicon"]:
@@ -40,11 +45,19 @@ def run_train(job: Job) -> Summary:
         vocabulary &= (
             read_lexicon(s["lexicon"], s["language"]).respelt(base_conventions(job)).entries.keys()
         )
-    model = empty_model()
-    for tier, end in enumerate(ends, 1):
-        model = _train_tier(job, sentences[:end], vocabulary)
-        store.save(model, job.out / f"tier-{tier}.bin")
-    write_model(model, job.out / "web.arpa")
+
+    def train_tier(tier: int) -> None:
+        text = sentences[: ends[tier]]
+        joins = s["seed_model"] and count_words(text) >= MIN_WEB_PER_SEED_WORD * count_words(seed)
+        words = vocabulary.union(count_by_word(seed)) if joins else vocabulary
+        store.save(_train_tier(job, text + seed * joins, words), job.out / f"tier-{tier + 1}.bin")
+
+    with ThreadPoolExecutor(job.threads) as pool:
+        web = pool.submit(
+            lambda: _train_tier(job, sentences, vocabulary) if ends else empty_model()
+        )
+        list(pool.map(train_tier, reversed(range(len(ends)))))
+    write_model(model := web.result(), job.out / "web.arpa")
     write_json(job.out / "counts.json", {w: counts[w] for w in model.words if w in counts})
     return {"tiers": len(ends)}
 
