@@ -189,3 +189,23 @@ def test_a_failed_write_leaves_the_old_file(write, tmp_path):
     with pytest.raises(IndexError):
         write_model(broken, path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_kenlm_loads_a_model_whose_file_lacked_most_suffixes(write, tmp_path):
+    sections = [
+        ["-1 </s>", "-99 <s> -0.5", "-0.5 a -0.2", "-0.6 b -0.3", "-0.7 c -0.1"],
+        ["-0.3 <s> a -0.4"],
+        ["-0.2 <s> a b -0.1"],
+        ["-0.1 <s> a b c"],
+    ]
+    counts = "".join(f"ngram {n}={len(lines)}\n" for n, lines in enumerate(sections, 1))
+    body = "".join(
+        f"\\{n}-grams:\n" + "\n".join(lines) + "\n" for n, lines in enumerate(sections, 1)
+    )
+    model = read_model(write("in.arpa", f"\\data\\\n{counts}{body}\\end\\\n"))
+    write_model(model, tmp_path / "out.arpa")
+    peer = kenlm.Model(str(tmp_path / "out.arpa"))
+    assert peer.score("a b c") == pytest.approx(-0.3 - 0.2 - 0.1 - 0.1 - 1)
+    assert peer.score("c a b c") == pytest.approx(
+        -0.5 - 0.7 - 0.1 - 0.5 - 0.2 - 0.6 - 0.3 - 0.7 - 0.1 - 1
+    )

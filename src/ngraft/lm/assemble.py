@@ -90,6 +90,30 @@ def _link(words: list[str], orders: list[Entries], repairs: dict[str, int]) -> M
     return model
 
 
+def kenlm_has_room(listed: int, missing: int) -> bool:
+    """KenLM puts missing suffixes back, into hash tables with room for only half as many again."""
+    return listed + missing < max(listed + 1, int(1.5 * listed))
+
+
+def with_suffixes_for_kenlm(model: Model) -> Model:
+    """If KenLM would have no room for the missing suffixes, list them. No probability changes."""
+    middle = range(2, model.order)
+    while True:
+        missing = {model.order: np.empty((0, model.order), np.int32)}
+        for n in reversed(middle):
+            gaps = model.rows(n + 1, np.flatnonzero(model.suffixes(n + 1) < 0))
+            implied = missing[n + 1][model.locate(missing[n + 1][:, 1:]) < 0]
+            missing[n] = np.unique(np.concatenate([gaps, implied])[:, 1:], axis=0)
+        if all(kenlm_has_room(model.counts[n - 1], len(missing[n])) for n in middle):
+            return model
+        orders = [
+            Entries(model.rows(n), own.logp, own.backoff) for n, own in enumerate(model.levels, 1)
+        ]
+        for n in middle:
+            orders[n - 1] = Entries.join([orders[n - 1], Entries.implied(missing[n])])
+        model = _link(model.words, orders, {})
+
+
 def assemble(
     spellings: list[bytes], orders: list[Entries], name: str, language: str | None = None
 ) -> Model:

@@ -19,6 +19,7 @@ from ngraft.files import (
 from ngraft.lm import sphinx
 from ngraft.lm.arpa_reader import declared_counts, read_arpa
 from ngraft.lm.arpa_writer import write_arpa
+from ngraft.lm.assemble import with_suffixes_for_kenlm
 from ngraft.lm.model import Model
 from ngraft.lm.tokens import BLOCK_BYTES
 from ngraft.resources import model_path
@@ -89,7 +90,7 @@ def write_model(model: Model, path: PathLike) -> None:
     """Write ARPA, compressed if the suffix says so, or PocketSphinx's binary for `.bin`."""
     if output_format(path) == "arpa":
         with open_output(path) as stream:
-            write_arpa(model, stream)
+            write_arpa(with_suffixes_for_kenlm(model), stream)
         return
     if model.order > SPHINX_MAX_ORDER:
         raise NgraftError(

@@ -4,6 +4,7 @@ import numpy as np
 
 from ngraft.compiled import Array
 from ngraft.errors import NgraftError
+from ngraft.lm.assemble import kenlm_has_room
 from ngraft.lm.backoff import renormalise, unlisted_mass
 from ngraft.lm.model import BOS, EOS, Model, power10
 from ngraft.parallel import in_slices
@@ -58,13 +59,12 @@ def _kept(
 
 
 def _fits_kenlm(model: Model, keep: list[Array]) -> bool:
-    """KenLM puts pruned suffixes back, into hash tables with room for only half as many again."""
     needed = keep[-1]
     for n in range(model.order, 2, -1):
         suffixes, needed = model.suffixes(n)[needed], keep[n - 2].copy()
         needed[suffixes[suffixes >= 0]] = True
         listed = int(keep[n - 2].sum())
-        if needed.sum() >= max(listed + 1, int(1.5 * listed)):
+        if not kenlm_has_room(listed, int(needed.sum()) - listed):
             return False
     return True
 
