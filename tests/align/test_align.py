@@ -61,7 +61,7 @@ def test_only_what_is_both_spoken_and_written_gets_times(book):
     assert all(a <= w["start"] < w["end"] <= b for w, (a, b) in zip(words, places, strict=True))
     middles = [sum(span) / 2 for span in result["unmatched_speech"]]
     assert middles == pytest.approx([sum(parts[0]) / 2, sum(parts[3]) / 2], abs=0.3)
-    for report in ("Not spoken, from line 1", "Not in the text: speech from", "'印', cannot be"):
+    for report in ("Not spoken, from line 1", "Not in the text: speech from", "'印' cannot be"):
         assert report in messages
 
 
@@ -157,7 +157,7 @@ def test_pauses_alone_give_sentence_times_and_no_word_times(tmp_path, write):
     assert (result.method, result.words) == ("pauses", [])
     assert_inside(result.sentences, parts)
     write_alignment(result, tmp_path / "out.srt")
-    assert (tmp_path / "out.srt").read_text().count("-->") == len(NAMES)
+    assert (tmp_path / "out.srt").read_text().split("\n\n")[0].endswith("second tray.")
     with pytest.raises(NgraftError, match="needs word times"):
         write_alignment(result, tmp_path / "out.ctm")
     with pytest.raises(NgraftError, match="do not belong together"):

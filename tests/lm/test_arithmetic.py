@@ -95,7 +95,7 @@ def test_count_merging_sums_to_one(tmp_path, first, second):
 
 
 def test_count_merging_trusts_the_model_that_has_seen_a_history_more_often():
-    parts = [train(["ink dries"] * 20 + ["ink runs"]), train(["ink runs", "paint dries"])]
+    parts = [train(["ink runs", "paint dries"]), train(["ink dries"] * 20 + ["ink runs"])]
     plain, merged = (mix(parts, [0.5, 0.5], count_merging=merging) for merging in (False, True))
     assert merged.logprob("dries", ["<s>", "ink"]) > plain.logprob("dries", ["<s>", "ink"]) + 0.1
 

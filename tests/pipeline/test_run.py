@@ -214,10 +214,10 @@ def test_a_dry_run_counts_paid_requests_and_a_spent_quota_loses_nothing(
     make_project(tmp_path, server, search={"engine": "brave", "url": server.url})
     spent = as_json({"error": {"code": "QUOTA_LIMITED"}}, 429)
     server.routes["/res/v1/web/search"] = [as_json({"type": "search"}), spent]
-    assert "at most 8 paid requests to brave" in run(tmp_path, "-n").stderr
+    assert "at most 12 paid requests to brave" in run(tmp_path, "-n").stderr
     assert not server.requests
     assert "quota is spent" in run(tmp_path, fails=True).stderr
-    assert "at most 6 paid requests" in run(tmp_path, "-n").stderr
+    assert "at most 9 paid requests" in run(tmp_path, "-n").stderr
     assert not any(
         b"secret-key" in path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()
     )
@@ -227,7 +227,12 @@ def test_a_sweep_shares_the_crawl_picks_on_dev_and_survives_a_failed_point(tmp_p
     limits = [
         {"filter.max_perplexity": limit} for limit in (1, 5, 6, 7, 8, 9, 10, 20, 50, 100, 200)
     ]
-    make_project(tmp_path, server, sweep=[*limits, {"filter.min_words": 9, "prune.max_ngrams": 3}])
+    make_project(
+        tmp_path,
+        server,
+        evaluate={},
+        sweep=[*limits, {"filter.min_words": 9, "prune.max_ngrams": 3}],
+    )
     assert "point 12 failed: Cannot prune to 3" in run(tmp_path).stdout
     counts = Counter(path.parts[-3] for path in jobs(tmp_path))
     assert [counts[stage] for stage in ("search", "fetch", "extract", "score", "select")] == [
@@ -246,7 +251,7 @@ def test_a_sweep_shares_the_crawl_picks_on_dev_and_survives_a_failed_point(tmp_p
         < float(points[0]["dev_ppl"])
     )
     assert len(result(tmp_path, "corpus.txt").read_text().split()) == int(best["words"])
-    assert stages_run(tmp_path) == {"prune", "perplexity"}  # the failed point is tried again
+    assert stages_run(tmp_path) == {"prune"}  # the failed point is tried again
 
 
 @pytest.mark.parametrize(

@@ -72,10 +72,10 @@ def _sounds(script: Script, recogniser: Recogniser, rules: PathLike | None, name
     else:
         raise NgraftError("Letter rules give phones, which a CTC model lacks. Leave out --decoder.")
     if silent := [word for word in words if not sounds[word]]:
-        problem = f"{name}: {len(silent):,} words, such as {silent[0]!r}, cannot be pronounced"
+        problem = f"{name}: {silent[0]!r} cannot be pronounced ({len(silent):,} such words)"
         if len(silent) > len(words) / 2:
             raise NgraftError(f"{problem}. Check --language, and the decoder or the rules.")
-        log.warning(f"{problem} and get no times.")
+        log.warning(f"{problem}, and gets no time.")
     return sounds
 
 

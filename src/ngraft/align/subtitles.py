@@ -66,7 +66,9 @@ def _word_cues(source: str, words: Sequence[Span]) -> Iterator[Cue]:
 def _sentence_cues(sentence: Span) -> Iterator[Cue]:
     """Without word times, the parts of a long sentence share its time by their lengths."""
     (start, end), text = sentence.times, sentence.text
-    count = max(math.ceil(len(text) / (1.6 * LINE_LETTERS)), math.ceil((end - start) / MAX_SECONDS))
+    count = max(
+        math.ceil(len(text) / (2 * LINE_LETTERS - 8)), math.ceil((end - start) / MAX_SECONDS)
+    )
     parts = textwrap.wrap(text, min(len(text) // count + 8, 2 * LINE_LETTERS - 8))
     pace = (end - start) / sum(map(len, parts))
     for part in parts:

@@ -9,6 +9,7 @@ import click
 from ngraft import __version__
 from ngraft.cli import align, find, models, pipeline, speech, text
 from ngraft.errors import NgraftError
+from ngraft.startup import collect_garbage_rarely
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
@@ -28,6 +29,7 @@ class _Formatter(logging.Formatter):
 
 
 def main() -> None:
+    collect_garbage_rarely()
     handler, log = logging.StreamHandler(), logging.getLogger("ngraft")
     handler.setFormatter(_Formatter())
     log.handlers, log.propagate = [handler], False

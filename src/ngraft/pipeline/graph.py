@@ -128,7 +128,8 @@ class PointGraph:
         self._add("mix.seed", {**mix, "seed_model": True}, "seed base")
         self._add("mix.adapted", mix, "seed base train")
         self._add("prune", {**s["prune"], **mix}, "mix.adapted seed base train")
-        self._add("perplexity", {}, "test_text texts=seed base seed=mix.seed adapted=prune")
+        if s["evaluate"]["text"] or s["evaluate"]["audio"]:
+            self._add("perplexity", {}, "test_text texts=seed base seed=mix.seed adapted=prune")
 
     def _model_of(self, system: str) -> str:
         return "model=" + {"base": "base", "seed": "mix.seed", "adapted": "prune"}[system]

@@ -15,6 +15,7 @@ from pathlib import Path
 from ngraft.errors import NgraftError
 from ngraft.files import digest, read_json, write_json
 from ngraft.pipeline.job import FAILED_SUFFIX, Job, Summary
+from ngraft.startup import collect_garbage_rarely
 
 USERS = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 ERROR_PREFIX = "ngraft: error: "
@@ -81,6 +82,7 @@ def _run(job: Job) -> Summary:
 
 
 def run_job(job: Job, log_path: str, threads: int) -> None:
+    collect_garbage_rarely()
     label = job.stage if job.shard is None else f"{job.stage} {job.shard + 1}/{job.out.shards}"
     messages, to_file = _Messages(label), logging.FileHandler(log_path, "w", "utf-8")
     to_file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))

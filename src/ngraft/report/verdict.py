@@ -61,7 +61,7 @@ def findings(metrics: Metrics) -> Iterator[str]:
     corpus = metrics["corpus"]
     yield f"The corpus has {corpus['words']:,} words from {corpus['pages']:,} pages."
     if removed := corpus["overlapping_sentences"]:
-        yield f"Removed {removed:,} web sentences that overlap the dev or test text."
+        yield f"Web sentences removed for overlapping the dev or test text: {removed:,}."
     if sweep := metrics.get("sweep"):
         settings = ", ".join(f"{key} = {value}" for key, value in sweep["settings"].items())
         best = f"point {sweep['best']} ({settings or 'no changes'})"

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 from ngraft.errors import NgraftError
@@ -34,13 +35,18 @@ class Pronouncer:
         cache: Path | None = None,
     ) -> None:
         self._lexicon, self._language, self._cache = lexicon, language, cache or user_cache()
-        self._listed: dict[str, list[Pronunciation]] = {}
-        for source, entries in (("lexicon", lexicon), ("user", own or Lexicon())):
-            found: dict[str, list[Pronunciation]] = {}
-            for word, variants in entries.entries.items():
-                pronunciations = found.setdefault(fold(word, language), [])
-                pronunciations += [Pronunciation(phones, source) for phones in variants]
-            self._listed.update(found)
+        self._sources = {"user": own or Lexicon(), "lexicon": lexicon}
+        self._respelt: dict[str, list[str]] = {}  # the entries that differ from their folded form
+        for word in dict.fromkeys(chain(lexicon.entries, own.entries if own else ())):
+            if (folded := fold(word, language)) != word:
+                self._respelt.setdefault(folded, []).append(word)
+
+    def _listed(self, folded: str) -> list[Pronunciation]:
+        for source, lexicon in self._sources.items():
+            spellings = (folded, *self._respelt.get(folded, ()))
+            if found := [phones for word in spellings for phones in lexicon.entries.get(word, ())]:
+                return [Pronunciation(phones, source) for phones in found]
+        return []
 
     @cached_property
     def _g2p(self) -> G2P:
@@ -50,7 +56,7 @@ class Pronouncer:
         phones: Phones = ()
         for letter in word:
             # Sphinx lists a letter's name as "a."; elsewhere it follows the word "a".
-            names = self._listed.get(f"{letter}.") or self._listed.get(letter, [])[::-1]
+            names = self._listed(f"{letter}.") or self._listed(letter)[::-1]
             if not names:
                 return None
             phones += names[0].phones
@@ -70,10 +76,11 @@ class Pronouncer:
     ) -> dict[str, list[Pronunciation]]:
         """Each word's pronunciations, likeliest first; none for a word that cannot be said."""
         folded = {word: fold(word, self._language) for word in words}
-        new = sorted(set(folded.values()) - self._listed.keys()) if guess else []
+        listed = {key: self._listed(key) for key in folded.values()}
+        new = sorted(key for key, found in listed.items() if guess and not found)
         guesses = zip(new, self._g2p.guess_all(new) if new else [], strict=True)
         made = {word: self._guessed(word, phones, word in acronyms) for word, phones in guesses}
-        return {word: self._listed.get(key) or made.get(key, []) for word, key in folded.items()}
+        return {word: listed[key] or made.get(key, []) for word, key in folded.items()}
 
 
 def check_phones(own: Lexicon, lexicon: Lexicon, name: str) -> None:

@@ -63,7 +63,7 @@ def run_lexicon(job: Job) -> Summary:
         silent := [word for word, *_, source in rows if source == "none"]
     ) and "train" in job.upstream:
         log.warning(
-            f"{len(silent):,} words, such as {silent[0]!r}, have no pronunciation and cannot be "
-            "recognised. new_words.tsv lists them; g2p.pronunciations takes your own."
+            f"Words with no pronunciation cannot be recognised: {len(silent):,}, such as "
+            f"{silent[0]!r}. new_words.tsv lists them; g2p.pronunciations takes your own."
         )
     return {}
