@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Run the demo through a one-node SLURM on loopback, and compare its model with the local one.
-# Needs root, Debian's slurm-wlm, and a finished `make demo`.
+# Needs root, Debian's slurm-wlm, a host name that resolves to loopback, and a finished `make demo`.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 PATH="$PWD/.venv/bin:$PATH"
@@ -32,6 +32,14 @@ PartitionName=demo Nodes=$host Default=YES State=UP
 CONF
 echo "CgroupPlugin=cgroup/v1" >"$state/cgroup.conf" # version 2 would need systemd
 
+# Inside a job Snakemake clears SLURM_CONF, without which SLURM asks the DNS for its controller.
+mkdir "$state/bin"
+for tool in srun scontrol sinfo squeue; do
+    printf '#!/bin/sh\nSLURM_CONF=%q exec %q "$@"\n' "$SLURM_CONF" "$(command -v $tool)" >"$state/bin/$tool"
+    chmod +x "$state/bin/$tool"
+done
+PATH="$state/bin:$PATH"
+
 mungekey --create --keyfile "$state/munge.key"
 munged --foreground --force --key-file "$state/munge.key" --socket "$state/munge.socket" \
     --pid-file "$state/munge.pid" --seed-file "$state/munge.seed" 2>"$state/munge.log" &
@@ -44,6 +52,6 @@ timeout 60 sh -c 'until sinfo -h -o %T 2>/dev/null | grep -qx idle; do sleep 1; 
 rm -rf results/slurm
 ngraft run demo/config.yaml --profile profiles/slurm --slurm-no-account \
     --slurm-status-command squeue --slurm-init-seconds-before-status-checks 3 \
-    --seconds-between-status-checks 3 --config output=results/slurm
+    --seconds-between-status-checks 3 --max-threads 1 --config output=results/slurm
 cmp results/demo/adapted.arpa results/slurm/demo/adapted.arpa
 echo "SLURM gave the same model as the local run."
