@@ -11,7 +11,7 @@ import shutil
 import uuid
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -156,8 +156,15 @@ def copy_file(source: PathLike, target: PathLike) -> None:
 @contextmanager
 def locked(path: Path) -> Iterator[IO[str]]:
     """Hold a lock among threads and processes; it ends with its holder, even on a kill."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with open(path, "a+") as handle:
+    with ExitStack() as stack:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            handle = stack.enter_context(open(path, "a+"))
+        except OSError as error:
+            raise NgraftError(
+                f"{path.parent}: cannot be written ({error.strerror}). Choose another cache "
+                "folder, with `cache` in a config or else $NGRAFT_CACHE."
+            ) from error
         fcntl.flock(handle, fcntl.LOCK_EX)
         yield handle
 

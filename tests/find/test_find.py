@@ -117,3 +117,9 @@ def test_a_ctc_model_finds_phrases_and_patterns():
     clips, name = [SPEECH / "bags.flac", JAM], "ctc:facebook/wav2vec2-base-960h"
     hits = find_in_audio([NEW_WORD, "pa[a-z]+ (jam|tray)", "go"], clips, regex=True, decoder=name)
     assert found(hits) == [("bags", NEW_WORD), ("jam", "paper jam")]
+
+
+def test_a_cache_that_cannot_be_written_is_named(write, monkeypatch):
+    monkeypatch.setenv("NGRAFT_CACHE", str(write("file", "not a folder")))
+    with pytest.raises(NgraftError, match="Choose another cache"):
+        find_in_audio("paper jam", JAM)

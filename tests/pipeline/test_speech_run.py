@@ -31,6 +31,12 @@ def results(tmp_path_factory):
     (folder / "audio/broken.txt").write_text("some words")
     (folder / "own.dict").write_text("rollers R OW L ER Z\nrollers R OW L AH Z\n")
     (folder / "keywords.txt").write_text(f"Paper jam\n{NEW_WORD}\n12 boxes\ncoffee\n")
+    (folder / "timed").mkdir()
+    for file in SPEECH.glob("jam.*"):
+        shutil.copy(file, folder / "timed" / f"call{file.suffix}")
+    (folder / "timed.ctm").write_text(
+        "call 1 0.85 0.4 Paper\ncall 1 1.25 0.3 jam\ncall 1 2.4 0.2 coffee"
+    )
     with Server() as server:
         make_project(
             folder,
@@ -39,7 +45,8 @@ def results(tmp_path_factory):
             g2p={"pronunciations": "own.dict"},
             evaluate={
                 "text": "test.txt",
-                "audio": "audio",
+                "audio": ["audio", "timed"],
+                "word_times": "timed.ctm",
                 "dev_audio": "dev-audio",
                 "keywords": "keywords.txt",
             },
@@ -83,6 +90,8 @@ def test_keywords_are_scored_for_base_and_adapted(results):
     adapted = systems["adapted"]
     assert (adapted["occurrences"], adapted["f1"], adapted["twv"]) == (3, 1, None)
     assert adapted["recall_ci95"] == [0.4385, 1]
+    timed = json.loads((results / "metrics.json").read_text())["keywords"]["timed"]["adapted"]
+    assert (timed["recall"], timed["twv"]) == (0.5, 0.5)  # the reference's "coffee" is not spoken
     assert "Precision against recall on audio" in (results / "report.html").read_text()
 
 

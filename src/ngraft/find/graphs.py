@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain
 from typing import NamedTuple
 
 from ngraft.find.patterns import END, Pattern
@@ -14,7 +14,7 @@ from ngraft.speech.acoustics.ctc import CtcAcoustics
 from ngraft.speech.networks import Network, State
 from ngraft.speech.recogniser import Sounds
 
-MAX_NETWORK_STATES = 200_000
+MAX_NETWORK_STATES, MAX_NETWORK_WORDS, MAX_TRIED_WORDS = 200_000, 20_000, 3_000_000
 MAX_CLASS_WORDS = 200  # per place; rarer words are found only among the decoder's alternatives
 FINAL = 1  # the node where matches end
 
@@ -52,17 +52,23 @@ def _costly(states: Sequence[State], tuning: Tuning) -> list[State]:
 def _word_arcs(pattern: Pattern, vocabulary: Sequence[str]) -> dict[int, dict[str, int]]:
     """Per state at the start of a word: the words that fit, each with the state at its end."""
     arcs: dict[int, dict[str, int]] = {}
-    pending, total = [pattern.start], 0
+    pending, total, tried, initials = [pattern.start], 0, 0, {word[0] for word in vocabulary}
     while pending:
         if (state := pending.pop()) in arcs:
             continue
-        ends = ((word, pattern.walk(state, word)) for word in vocabulary)
-        fitting = (word for word, end in ends if end and (end & END or pattern.step(end, " ")))
-        words = chain(pattern.spelt_words(state), islice(fitting, MAX_CLASS_WORDS))
-        arcs[state] = {word: pattern.walk(state, word) for word in words}
+        words, possible = [], {letter for letter in initials if pattern.step(state, letter)}
+        for word in (word for word in vocabulary if word[0] in possible):
+            tried, end = tried + 1, pattern.walk(state, word)
+            if end and (end & END or pattern.step(end, " ")):
+                words.append(word)
+                if len(words) == MAX_CLASS_WORDS:
+                    break
+        arcs[state] = {w: pattern.walk(state, w) for w in chain(pattern.spelt_words(state), words)}
         pending += filter(None, {pattern.step(end, " ") for end in arcs[state].values()})
-        if (total := total + len(arcs[state])) > MAX_NETWORK_STATES / 10:
-            raise pattern.too_large(f"{MAX_NETWORK_STATES // 10:,} words in its network")
+        if (total := total + len(arcs[state])) > MAX_NETWORK_WORDS:
+            raise pattern.too_large(f"{MAX_NETWORK_WORDS:,} words in its network")
+        if tried > MAX_TRIED_WORDS:
+            raise pattern.too_large(f"{MAX_TRIED_WORDS:,} words to try in its classes")
     return arcs
 
 

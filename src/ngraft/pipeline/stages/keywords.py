@@ -9,13 +9,13 @@ from itertools import chain
 from ngraft.files import read_records, write_records
 from ngraft.find.finder import Finder
 from ngraft.find.queries import keyword_ids, parse_queries
-from ngraft.find.scoring import CURVE, TOLERANCE_SECONDS, Occurrence, occurrences, score_keywords
-from ngraft.pipeline.job import Job, Summary
+from ngraft.find.scoring import CURVE, Occurrence, occurrences, score_keywords
+from ngraft.pipeline.job import Job, Output, Summary
 from ngraft.pipeline.stages.speech import decoder_of, sets_of, shard_of_utterances
 from ngraft.speech.audio import BadAudio, duration
 from ngraft.speech.decoders.base import Word
 from ngraft.speech.recogniser import Recogniser
-from ngraft.speech.scoring_files import read_ctm
+from ngraft.speech.scoring_files import Timed, read_ctm
 from ngraft.speech.sets import Utterance
 from ngraft.text.normalize import Normaliser
 from ngraft.text.transcripts import without_tags
@@ -65,35 +65,42 @@ def _reference(
 ) -> list[Word]:
     start, end = utterance.clip.start, utterance.clip.start + seconds
     if timed is None:
-        words = [Word(without_tags(utterance.text, True), start, end + TOLERANCE_SECONDS, 1)]
+        words = [Word(without_tags(utterance.text, True), start, end, 1)]
     else:
         words = [word for word in timed if start <= (word.start + word.end) / 2 < end]
     return [replace(word, text=part) for word in words for part in normaliser.words(word.text)]
 
 
-def run_keywords(job: Job) -> Summary:
-    keywords, normaliser, metrics = (
-        _keywords(job),
-        _normaliser(job),
-        defaultdict[str, Summary](dict),
-    )
-    times: dict[tuple[str, str], list[Word]] = {}
+def _word_times(job: Job, name: str, utterances: list[Utterance]) -> dict[str, list[Word]]:
+    """By utterance: its recording's words. Nothing, unless the whole set has times."""
+    times: Timed = {}
     for path in job.settings["word_times"]:
         times |= read_ctm(path, job.settings["language"])
+    timed = {u.id: times.get((u.recording, str((u.clip.channel or 0) + 1)), []) for u in utterances}
+    if times and all(timed[u.id] or not u.text for u in utterances):
+        return timed
+    if times:
+        log.warning(f"{name} gets no TWV: evaluate.word_times lacks some of its recordings.")
+    return {}
+
+
+def _records(out: Output, name: str) -> dict[str, Summary]:
+    shards = (read_records(out / f"hits-{shard}.jsonl") for shard in range(out.shards))
+    return {record["id"]: record for record in chain(*shards) if record["set"] == name}
+
+
+def run_keywords(job: Job) -> Summary:
+    keywords, normaliser = _keywords(job), _normaliser(job)
+    metrics: dict[str, Summary] = defaultdict(dict)
     for name, utterances in sets_of(job).items():
-        timed = {u.id: times.get((u.recording, str((u.clip.channel or 0) + 1))) for u in utterances}
-        has_times = all(timed[u.id] or not u.text for u in utterances)
-        if times and not has_times:
-            log.warning(f"evaluate.word_times lacks recordings of {name}, which so gets no TWV.")
+        lengths = {key: record["seconds"] for key, record in _records(job["base"], name).items()}
+        searched = [utterance for utterance in utterances if utterance.id in lengths]
+        timed, spoken = _word_times(job, name, searched), []
+        for u in searched:
+            words = _reference(u, lengths[u.id], timed.get(u.id), normaliser)
+            spoken += occurrences(keywords, u.id, words)
+        seconds = sum(lengths.values()) if timed else None
         for system, out in job.upstream.items():
-            shards = (read_records(out / f"hits-{shard}.jsonl") for shard in range(out.shards))
-            records = {record["id"]: record for record in chain(*shards) if record["set"] == name}
-            spoken = []
-            for u in (u for u in utterances if u.id in records):
-                given = timed[u.id] if has_times else None
-                words = _reference(u, records[u.id]["seconds"], given, normaliser)
-                spoken += occurrences(keywords, u.id, words)
-            claimed = [Occurrence(*hit) for record in records.values() for hit in record["hits"]]
-            seconds = sum(record["seconds"] for record in records.values())
-            metrics[name][system] = score_keywords(spoken, claimed, seconds if has_times else None)
+            claimed = [Occurrence(*hit) for r in _records(out, name).values() for hit in r["hits"]]
+            metrics[name][system] = score_keywords(spoken, claimed, seconds)
     return {"keywords": metrics}
