@@ -81,6 +81,10 @@ def test_a_refrain_anchors_at_its_own_place_and_a_chance_phrase_not_at_all():
     assert anchors == [(n, n + 3) for n in range(5, 11)]
 
 
+def test_a_phrase_that_could_be_in_two_places_is_no_anchor():
+    assert find_anchors("a b c d".split(), "a b c d x y a b c d".split()) == []
+
+
 def test_letter_rules_take_the_longest_match(write):
     phones = Recogniser().acoustics.phones
     shipped = {code: LetterRules(path, code, phones) for code, path in shipped_rules().items()}

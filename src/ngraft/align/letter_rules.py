@@ -38,7 +38,10 @@ class LetterRules:
 
     def say(self, word: str) -> list[Phones]:
         """An accent without a rule is ignored; a word with an unknown letter cannot be said."""
-        rest, phones = f"^{word}$", list[str]()
+        return self._say(f"^{word}$") or self._say(word)  # no word is silent just by its ends
+
+    def _say(self, rest: str) -> list[Phones]:
+        phones: list[str] = []
         while rest:
             size = next((n for n in range(self._longest, 0, -1) if rest[:n] in self._rules), 0)
             letters = rest[:size] or unicodedata.normalize("NFD", rest[0])[0]
