@@ -1,4 +1,4 @@
-"""Time and memory per stage, with a tenth of the pages and with all, on one core and on two."""
+"""Time and memory per stage: a tenth of the pages on one core and on two, and all on two."""
 
 import json
 import shutil
@@ -26,11 +26,11 @@ def main() -> None:
     for page in [] if tenth.exists() else sorted(folders.web.rglob("*.html"))[::10]:
         (copy := tenth / page.relative_to(folders.web)).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(page, copy)
-    # A letter or common word of every site and script, so that the search returns nearly all pages.
+    # A common word of every site and script, so that the search returns nearly all pages.
     (everything := folders.work / "everything.txt").write_text(
         "the a de и 的 の में و libreoffice debian apache\n"
     )
-    for pages, cores in ((tenth, 1), (tenth, 2), (folders.web, 1), (folders.web, 2)):
+    for pages, cores in ((tenth, 1), (tenth, 2), (folders.web, 2)):
         config = domain_config(folders, "printing") | {"name": "scaling", "output": "scaling"}
         config["search"]["pages"], config["seed"] = str(pages), [str(everything), config["seed"]]
         config |= {"queries": {"method": "lines", "count": 1, "min_pages": 100_000}}
