@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 from support.documents import docx, pdf
 from support.server import as_page
 
+from ngraft import extract_text
 from ngraft.text.documents import Unreadable, extract
 
 SCRIPT = "<html><script>" + "var a = 1;\n" * 2000 + "</script>"
@@ -76,3 +77,8 @@ def test_a_list_of_sentences_is_text_and_a_list_of_links_is_not(depth):
     )
     page = f"<html><body>{'<div>' * depth}{body}".encode()
     assert extract(page, "text/html")[1:] == ["Clean the rollers first.", "Add ink."]
+
+
+def test_a_page_with_a_huge_list_is_read_within_the_time_limit(write):
+    items = "<li>The printer sets the type by hand. <a href=/>More</a></li>" * 20_000
+    assert len(extract_text(write("page.html", f"<html><body><ul>{items}</ul>"))) == 20_000

@@ -17,6 +17,8 @@ NESTING_TAG = re.compile(
 )
 NOT_PROSE = ["nav", "select", "button", "svg", "math", "textarea", "sup", "a.headerlink"]
 SHALLOW_LISTS = "body > ul, body > * > ul, body > * > * > ul"
+# Walking the elements of a long list instead would take cubic time.
+LINK_TEXT = re.compile(r"<a\b[^>]*>(.*?)</a>", re.DOTALL)
 SENTENCE_END = re.compile(r"[^\W\d]{2}[.!?](?:\s|$)|[。।]")
 
 
@@ -34,8 +36,8 @@ def _lines(text: str) -> list[str]:
 def _keep_lists_of_sentences(tree: Any) -> None:
     """Resiliparse takes any <ul> near the top of a page for a menu, but leaves <ol> alone."""
     for bullets in list(tree.document.query_selector_all(SHALLOW_LISTS)):
-        text, links = bullets.text, bullets.get_elements_by_tag_name("a")
-        if SENTENCE_END.search(text) and sum(len(link.text) for link in links) < len(text) / 5:
+        text, links = bullets.text, LINK_TEXT.findall(bullets.html)
+        if SENTENCE_END.search(text) and sum(map(len, links)) < len(text) / 5:
             numbered = tree.create_element("ol")
             for name in bullets.attrs:
                 numbered[name] = bullets[name]
