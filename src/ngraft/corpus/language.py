@@ -85,9 +85,11 @@ def in_language(paragraphs: list[Paragraph], target: str, page_language: str | N
 
     verdicts = list(map(verdict, paragraphs))
     before, after = _carried(verdicts), _carried(verdicts[::-1])[::-1]
+    # Where English is left on a translated page, the short lines around it are translated headings.
+    mixed = any(p.language != target and p.confidence >= FIRM for p in judged) and target == "en"
     return [
-        at_home if first is None and second is None else first is not False and second is not False
-        for first, second in zip(before, after, strict=True)
+        bool(own) if mixed or not at_home else first is not False and second is not False
+        for own, first, second in zip(verdicts, before, after, strict=True)
     ]
 
 

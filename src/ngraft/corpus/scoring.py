@@ -80,13 +80,14 @@ class Scorer:
             paragraphs = [paragraph for page in batch for paragraph in page.paragraphs]
             if paragraphs:
                 self._add_logprobs(paragraphs)
-            for paragraph in paragraphs:
-                self._describe(paragraph)
             for page in batch:
-                if text := " ".join(page.sentences):
+                # As written: with its numbers in our words, a foreign index would look like ours.
+                if text := " ".join(paragraph.text for paragraph in page.paragraphs):
                     languages = self._identifier.probabilities(text)
                     page.language = next(iter(languages), None)
                     page.language_score = round(languages.get(self._settings.language, 0), 4)
                     if self._settings.unigram_statistic:
-                        page.unigram_score = self._unigram_score(text.split())
+                        page.unigram_score = self._unigram_score(" ".join(page.sentences).split())
+                for paragraph in page.paragraphs:
+                    self._describe(paragraph)
                 yield page
