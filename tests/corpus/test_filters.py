@@ -154,3 +154,8 @@ def test_a_chinese_base_fits_a_chinese_seed_despite_its_many_latin_names():
     check_fits_base(Seed(["电 子 表 格"]), "seed.txt", base)
     with pytest.raises(NgraftError, match="cyrillic"):
         check_fits_base(Seed(["таблица"]), "seed.txt", base)
+
+
+def test_an_english_index_is_not_czech_for_its_numbers():
+    entries = ["Nottingham, 256", "Plymouth, 219", "Scotland, 139", "Pennsylvania, 220"] * 5
+    assert filtered(entries, "cs").dropped == "other language"
