@@ -183,11 +183,15 @@ def test_damaged_files_are_read_or_refused(write, tmp_path, trie, kind, data):
         assert read_model(tmp_path / "again.arpa").words == model.words
 
 
-def test_a_failed_write_leaves_the_old_file(write, tmp_path):
-    path, broken = write("m.arpa", "old"), train(["a b"])
-    broken.levels[1].word = broken.levels[1].word + 99
-    with pytest.raises(IndexError):
-        write_model(broken, path)
+def test_a_failed_write_leaves_the_old_file(write, tmp_path, monkeypatch):
+    def fill_the_disk(_model, stream):
+        stream.write(b"half")
+        raise OSError(28, "No space left on device")
+
+    path = write("m.arpa", "old")
+    monkeypatch.setattr("ngraft.lm.formats.write_arpa", fill_the_disk)
+    with pytest.raises(NgraftError, match="No space left"):
+        write_model(train(["a b"]), path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
 
 
