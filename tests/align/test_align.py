@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import pytest
 from praatio import textgrid
-from support.browser import opened
+from support.browser import highlighted, opened
 from support.commands import ngraft
 from support.speech import join, text_of
 from support.world import NEW_WORD, SPEECH, prose
@@ -107,12 +107,12 @@ def test_the_page_seeks_on_a_click_and_the_browser_reads_the_subtitles(book):
     [twelve] = [word for word in result["words"] if word["text"] == "twelve"]
     with opened(folder / "out.html", 375) as page:
         assert page.text_content("main") == result["text"]
-        page.evaluate("audio.addEventListener('seeked', () => audio.pause(), {once: true})")
+        page.evaluate("audio.playbackRate = 0")  # so that the time stays where the click puts it
         page.get_by_text("12", exact=True).click()
-        assert page.wait_for_selector(".speaking").inner_text() == "12"
-        assert twelve["start"] - 0.01 < page.evaluate("audio.currentTime") < twelve["end"]
-        page.evaluate("audio.play()")
-        page.wait_for_selector(".speaking:not(:text('12'))")
+        assert highlighted(page) == "12"
+        assert page.evaluate("audio.currentTime") == pytest.approx(twelve["start"], abs=0.01)
+        page.evaluate("audio.playbackRate = 1")
+        assert highlighted(page, other_than="12") in result["text"]
         read = page.evaluate(
             """vtt => new Promise(resolve => {
                 const track = audio.appendChild(document.createElement("track"));

@@ -5,7 +5,7 @@ import shutil
 from xml.etree import ElementTree
 
 import pytest
-from support.browser import opened
+from support.browser import highlighted, opened
 from support.commands import ngraft
 from support.speech import join
 from support.world import NEW_WORD, SPEECH
@@ -61,7 +61,7 @@ def test_a_phrase_across_a_cut_is_found_once(tmp_path, monkeypatch):
         samples, at = read_samples(clip, rate), round(cut * 100) * rate // 100
         return [(0, samples[:at]), (at / rate, samples[at:])]
 
-    monkeypatch.setattr(store, "pieces", halves)
+    monkeypatch.setattr(store, "spoken_pieces", halves)
     [hit] = find_in_audio("paper jam", tmp_path / "long.wav")
     assert (hit.start, hit.end) == pytest.approx(
         (offset + whole.start, offset + whole.end), abs=0.1
@@ -105,9 +105,9 @@ def test_the_page_plays_a_hit_in_its_context(tmp_path):
     with opened(tmp_path / "hits.html", 375) as page:
         assert "<img src=x" in page.inner_text("li")
         page.get_by_role("button", name="Play").click()
-        assert page.wait_for_selector(".speaking", timeout=8000).inner_text() == "paper jam"
+        assert highlighted(page) == "paper jam"
         page.get_by_role("button", name="Stop").click()
-        assert page.evaluate("audio.paused && audio.currentTime > 0.3")
+        assert page.evaluate("audio.paused && audio.played.end(0) > 0.3")
         page.get_by_role("searchbox").fill("other")
         assert page.locator("li:visible").count() == 0
 

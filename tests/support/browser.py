@@ -23,6 +23,17 @@ def opened(path, width=1280):
         page.on("dialog", lambda dialog: (problems.append("a script ran"), dialog.dismiss()))
         page.route("http*://**", lambda route: (problems.append(route.request.url), route.abort()))
         page.goto(path.as_uri())
+        # Otherwise a busy machine could miss a moment of the playback for good.
+        page.evaluate("for (const audio of document.querySelectorAll('audio')) audio.loop = true")
         yield page
         browser.close()
     assert not problems
+
+
+def highlighted(page, other_than=None):
+    """The next text that is marked as spoken."""
+    seen = """other => {
+        const text = document.querySelector(".speaking")?.textContent;
+        return text !== other && text;
+    }"""
+    return page.wait_for_function(seen, arg=other_than).json_value()

@@ -3,7 +3,7 @@
 import logging
 import tempfile
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby
 from pathlib import Path
 
 from ngraft.align.anchors import find_anchors
@@ -17,7 +17,7 @@ from ngraft.errors import NgraftError
 from ngraft.files import PathLike
 from ngraft.speech.acoustics.sphinx import SphinxAcoustics
 from ngraft.speech.audio import Clip, duration
-from ngraft.speech.decoders.base import Word
+from ngraft.speech.decoders import parse_decoder
 from ngraft.speech.recogniser import Recogniser, Sounds
 from ngraft.text.languages import language_code
 
@@ -27,13 +27,11 @@ COSTS = {"pocketsphinx": Costs(140, 3.0), "rules": Costs(300, 7.0), "ctc": Costs
 # A text is another recording's if little of it is spoken, and it is also little of the speech.
 MIN_SHARE_OF_TEXT, MIN_SHARE_OF_SPEECH = 0.5, 0.3
 MAX_WORDS_WITHOUT_ANCHOR = 200
-CTC_LEAD_SECONDS, CTC_LAG_SECONDS = 0.07, 0.1
-Heard = dict[int, tuple[Word, list[Word]]]
 
 
 def choose_method(method: str | None, language: str, decoder: str, rules: PathLike | None) -> str:
     """The best way that the language allows, unless one is named."""
-    has_model = language == "en" or decoder.lower() not in ("pocketsphinx", "pocketsphinx:en-us")
+    has_model = language == "en" or parse_decoder(decoder) != ("pocketsphinx", None)
     has_rules = bool(rules) or language in shipped_rules()
     if method not in (None, *METHODS):
         raise NgraftError(f"Unknown method {method!r}. Use {', '.join(METHODS)}.")
@@ -79,24 +77,6 @@ def _sounds(script: Script, recogniser: Recogniser, rules: PathLike | None, name
     return sounds
 
 
-def _widened(heard: Heard, seconds: float) -> Heard:
-    """CTC marks an instant in each letter, so a word begins sooner and ends later than that."""
-    words = [word for word, _ in heard.values()]
-    share = CTC_LAG_SECONDS / (CTC_LEAD_SECONDS + CTC_LAG_SECONDS)
-    borders = [0, *(a.end + share * (b.start - a.end) for a, b in pairwise(words)), seconds]
-    return {
-        number: (
-            replace(
-                word,
-                start=round(max(word.start - CTC_LEAD_SECONDS, before), 3),
-                end=round(min(word.end + CTC_LAG_SECONDS, after), 3),
-            ),
-            [],
-        )
-        for number, word, (before, after) in zip(heard, words, pairwise(borders), strict=True)
-    }
-
-
 def _doubt(name: str, clip: Clip, words: int) -> None:
     """Letter rules fit so loosely that any text aligns. Only anchors show that it is right."""
     problem = (
@@ -112,10 +92,7 @@ def _by_decoding(
 ) -> Alignment:
     seconds, texts = duration(clip), [token.word for token in script.tokens]
     sounds, acoustics = _sounds(script, recogniser, rules, name), recogniser.acoustics
-    if recogniser.kind == "ctc":  # it writes a word without the marks that it lacks
-        spelt = ["".join(*sounds[text]) if sounds[text] else text for text in texts]
-    else:
-        spelt = texts
+    spelt = [acoustics.written(text) for text in texts]
     sayable = [word for word, text in zip(spelt, texts, strict=True) if sounds[text]]
     with tempfile.TemporaryDirectory() as folder:
         decoder = text_decoder(recogniser, sayable, sounds, Path(folder))
@@ -134,8 +111,7 @@ def _by_decoding(
             f"{name} seems to belong to another recording than {clip.source}: only {len(heard):,} "
             f"of its {len(texts):,} words were heard. Check both files, and --language."
         )
-    if recogniser.kind == "ctc":
-        heard = _widened(heard, seconds)
+    heard = dict(zip(heard, acoustics.corrected(list(heard.values()), seconds), strict=True))
     return from_words(script, heard, unmatched, clip.source, seconds, "rules" if rules else "model")
 
 

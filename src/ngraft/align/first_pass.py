@@ -17,7 +17,7 @@ from ngraft.speech.decoders.ctc import CtcDecoder
 from ngraft.speech.decoders.ctc_model import AcousticModel
 from ngraft.speech.decoders.sphinx import SphinxDecoder
 from ngraft.speech.lexicon import Lexicon, write_lexicon
-from ngraft.speech.pauses import is_silent, pieces
+from ngraft.speech.pauses import spoken_pieces
 from ngraft.speech.recogniser import Recogniser, Sounds
 
 LINE_WORDS = 50  # a piece of audio spans sentences, so the model's lines do too
@@ -48,12 +48,11 @@ def text_decoder(
 def listen(decoder: Decoder, clip: Clip, frame_seconds: float, folder: Path) -> Recording:
     times, words, rate = [], [], decoder.sample_rate
     with open(folder / "features", "wb") as spool:
-        for start, samples in progress(pieces(clip, rate), "pieces decoded"):
-            if not is_silent(samples, rate):
-                hearing = decoder.listen(samples)
-                spool.write(hearing.features.tobytes())
-                times.append(start + np.arange(len(hearing.features)) * frame_seconds)
-                words += [word.shifted(start) for word in hearing.words]
+        for start, samples in progress(spoken_pieces(clip, rate), "pieces decoded"):
+            hearing = decoder.listen(samples)
+            spool.write(hearing.features.tobytes())
+            times.append(start + np.arange(len(hearing.features)) * frame_seconds)
+            words += [word.shifted(start) for word in hearing.words]
     if not times:
         raise NgraftError(f"{clip.source}: it is silent. Check the recording and its channels.")
     frames = np.concatenate(times)

@@ -1,11 +1,13 @@
 """An alignment, as the writers and the API give it."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from statistics import fmean
 
 from ngraft.align.script import Script
+from ngraft.speech.acoustics.base import Timed
 from ngraft.speech.decoders.base import Word
 
 
@@ -39,22 +41,16 @@ class Alignment:
 
     def runs(self) -> Iterator[list[Span]]:
         """Words that were spoken in a row, within one sentence and with no other speech between."""
-        starts = {sentence.characters[0] for sentence in self.sentences}
-        breaks = sorted(starts, reverse=True), sorted(self.unmatched_speech, reverse=True)
-        run: list[Span] = []
-        for word in self.words:
-            interrupted = word.start is None
-            while breaks[0] and breaks[0][-1] <= word.characters[0]:
-                interrupted = breaks[0].pop() >= 0
-            while word.start is not None and breaks[1] and breaks[1][-1][0] < word.start:
-                interrupted = bool(breaks[1].pop())
-            if interrupted and run:
-                yield run
-                run = []
-            if word.start is not None:
-                run.append(word)
-        if run:
-            yield run
+        sentences = sorted(sentence.characters[0] for sentence in self.sentences)
+        interruptions = sorted(start for start, _ in self.unmatched_speech)
+
+        def stretch(word: Span) -> tuple[int, int] | None:
+            if word.start is None:
+                return None
+            sentence = bisect_right(sentences, word.characters[0])
+            return sentence, bisect_left(interruptions, word.start)
+
+        return (list(run) for spoken, run in groupby(self.words, stretch) if spoken)
 
 
 def printed(text: str, first: int, stop: int) -> Span:
@@ -63,7 +59,7 @@ def printed(text: str, first: int, stop: int) -> Span:
 
 def from_words(
     script: Script,
-    heard: Mapping[int, tuple[Word, list[Word]]],
+    heard: Mapping[int, Timed],
     unmatched: Sequence[tuple[float, float]],
     audio: str,
     duration: float,

@@ -8,13 +8,16 @@ import click
 
 from ngraft.cli.common import json_option, print_json
 from ngraft.cli.speech import commands_option, decoder_options, model_option
+from ngraft.find.tuning import DEFAULT_THRESHOLD
 
 
 @click.command()
 @click.argument("arguments", nargs=-1, metavar="PATTERN AUDIO...")
 @click.option("-f", "--file", "listing", help="Read the queries from a file, in place of PATTERN.")
 @click.option("-E", "--regex", is_flag=True, help="Take patterns over normalised text.")
-@click.option("--threshold", default=0.5, type=click.FloatRange(0, 1), help="Lower finds more.")
+@click.option(
+    "--threshold", default=DEFAULT_THRESHOLD, type=click.FloatRange(0, 1), help="Lower finds more."
+)
 @click.option("--best", is_flag=True, help="Give each clip's best match, whatever its score.")
 @model_option
 @decoder_options

@@ -123,7 +123,10 @@ def find_in_audio(
     lexicon: PathLike | None = None,
     language: str = "en",
 ) -> list[Hit]:
-    """Where words, phrases or patterns are spoken in files, folders or audio sets."""
+    """Where words, phrases or patterns are spoken in files, folders or audio sets.
+
+    A file that cannot be read raises. What was decoded until then stays stored.
+    """
     language = language_code(language)
     texts = [queries] if isinstance(queries, str) else queries
     sources = audio if isinstance(audio, Iterable) and not isinstance(audio, str) else [audio]

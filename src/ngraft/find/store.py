@@ -19,7 +19,7 @@ from ngraft.progress import progress
 from ngraft.speech.audio import BadAudio, Clip, read_blocks
 from ngraft.speech.decoders.base import Hearing, Word
 from ngraft.speech.forced import word_row
-from ngraft.speech.pauses import is_silent, pieces
+from ngraft.speech.pauses import spoken_pieces
 from ngraft.speech.recogniser import Recogniser
 from ngraft.text.conventions import fold
 
@@ -126,17 +126,16 @@ class Store:
 
     def _listen(self, clip: Clip, folder: Path) -> Iterator[str]:
         recogniser, rate = self._recogniser, self._recogniser.acoustics.sample_rate
-        parts = progress(pieces(clip, rate), f"pieces of {Path(clip.source).name} decoded")
-        lead_in = np.empty(0, np.float32)
+        parts = progress(spoken_pieces(clip, rate), f"pieces of {Path(clip.source).name} decoded")
+        lead_in, end = np.empty(0, np.float32), 0.0
         for start, samples in parts:
-            if is_silent(samples, rate):
+            if start - end > 1:  # a silent piece lies between
                 lead_in = lead_in[:0]
-                continue
             if not (path := folder / f"{round(start * 1000)}.npz").exists():
                 hearing = recogniser.decoder.listen(np.concatenate([lead_in, samples]))
                 piece = piece_of(recogniser, hearing, start - len(lead_in) / rate)
                 _save(piece.between(start - len(lead_in) / rate / 2, np.inf), path)
-            lead_in = samples[-OVERLAP_SECONDS * rate :]
+            lead_in, end = samples[-OVERLAP_SECONDS * rate :], start + len(samples) / rate
             yield path.name
 
     def pieces(self, clip: Clip) -> Iterator[Piece]:

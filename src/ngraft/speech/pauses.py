@@ -51,3 +51,8 @@ def pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
             pending, done = pending[cut:], done + cut
     if len(pending):
         yield clip.start + done / rate, pending
+
+
+def spoken_pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
+    """The pieces that are worth decoding."""
+    return (piece for piece in pieces(clip, rate) if not is_silent(piece[1], rate))

@@ -3,10 +3,12 @@
 from collections.abc import Collection, Hashable, Sequence
 
 from ngraft.compiled import Array
+from ngraft.speech.decoders.base import Word
 from ngraft.speech.lexicon import Phones
 from ngraft.speech.networks import State
 
 Context = Collection[str] | None  # the sounds that may stand beside a word; None for any
+Timed = tuple[Word, list[Word]]  # a word and its sounds
 
 
 class Acoustics:
@@ -25,3 +27,11 @@ class Acoustics:
     def scores(self, features: Array, units: Sequence[Hashable]) -> Array:
         """Natural log scores, per frame and unit."""
         raise NotImplementedError
+
+    def written(self, word: str) -> str:
+        """The word as the decoder gives it."""
+        return word
+
+    def corrected(self, words: list[Timed], seconds: float) -> list[Timed]:
+        """True times, from those of the words' frames in a recording of that length."""
+        return words

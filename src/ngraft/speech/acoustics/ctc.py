@@ -2,17 +2,21 @@
 
 import unicodedata
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from ngraft.compiled import Array
-from ngraft.speech.acoustics.base import Acoustics, Context
+from ngraft.speech.acoustics.base import Acoustics, Context, Timed
 from ngraft.speech.decoders.ctc_model import Alphabet
 from ngraft.speech.lexicon import Phones
 from ngraft.speech.networks import NEVER, State
 
 # Where words end is the least certain part of a CTC model's output: "rub out", "a b c".
 SPACE_ERROR = 3.0
+# CTC marks an instant in each letter, so a word begins sooner and ends later than that.
+LEAD_SECONDS, LAG_SECONDS = 0.07, 0.1
 INSIDE, BETWEEN, SPACE, ANY = "<inside>", "<between>", "<space>", "<any>"
 
 
@@ -55,3 +59,15 @@ class CtcAcoustics(Acoustics):
         return np.column_stack(
             [special[u] if u in special else scores[:, self.letters[u]] for u in map(str, units)]
         )
+
+    def written(self, word: str) -> str:
+        return "".join(*spellings) if (spellings := self.spellings(word)) else word
+
+    def corrected(self, words: list[Timed], seconds: float) -> list[Timed]:
+        share = LAG_SECONDS / (LEAD_SECONDS + LAG_SECONDS)
+        between = (a.end + share * (b.start - a.end) for (a, _), (b, _) in pairwise(words))
+        widened: list[Timed] = []
+        for (word, _), (before, after) in zip(words, pairwise([0, *between, seconds]), strict=True):
+            start, end = max(word.start - LEAD_SECONDS, before), min(word.end + LAG_SECONDS, after)
+            widened.append((replace(word, start=round(start, 3), end=round(end, 3)), []))
+        return widened

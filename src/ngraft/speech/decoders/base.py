@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from ngraft.compiled import Array
 from ngraft.speech.audio import Clip
-from ngraft.speech.pauses import is_silent, pieces
+from ngraft.speech.pauses import spoken_pieces
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,6 @@ class Decoder:
         clip = audio if isinstance(audio, Clip) else Clip(str(audio))
         return [
             word.shifted(start)
-            for start, samples in pieces(clip, self.sample_rate)
-            if not is_silent(samples, self.sample_rate)
+            for start, samples in spoken_pieces(clip, self.sample_rate)
             for word in self.decode(samples)
         ]
