@@ -41,7 +41,7 @@ def main() -> None:
     found = {path: FOLDER_LANGUAGE.search(name) for path, name in names.items()}
     labels = {path: match[match.lastindex] if match else "en" for path, match in found.items()}
     originals = (p for p in names if labels[p] == "en" and names[p].startswith(TRANSLATED))
-    english = {text for path in originals for text in paragraphs_of(path)}
+    original_text = {text for path in originals for text in paragraphs_of(path)}
     sample = {path: paragraphs_of(path) for path in random.Random(0).sample(list(names), PAGES)}
     rules = {
         k: v for k, v in defaults(schema())["filter"].items() if k in FilterSettings.__annotations__
@@ -50,23 +50,22 @@ def main() -> None:
         normaliser, model = Normaliser(language), train_quietly(["a"], 2)
         scorer = Scorer(ScoreSettings(language, None, None, None), model, model)
         accept = Filter(FilterSettings(language, **rules), script)
+        english = {sentence for text in original_text for sentence in normaliser.sentences(text)}
         prose = kept = sentences = foreign = 0
         for path, texts in sample.items():
             paragraphs = [Paragraph(text, list(normaliser.sentences(text))) for text in texts]
-            own = {
-                id(p)
-                for p in paragraphs
-                if ("en" if p.text in english else labels[path]) == language
-            }
-            is_prose = (
-                labels[path] == language
-                and sum(count_words(p.sentences) for p in paragraphs if id(p) in own) >= 30
-            )
+            own = [
+                sentence
+                for paragraph in paragraphs
+                for sentence in paragraph.sentences
+                if ("en" if sentence in english else labels[path]) == language
+            ]
+            is_prose = labels[path] == language and count_words(own) >= 30
             if spoken := [paragraph for paragraph in paragraphs if paragraph.sentences]:
                 page = accept.apply(next(scorer.score([Page("", "", paragraphs=spoken)])))
                 prose, kept = prose + is_prose, kept + (is_prose and not page.dropped)
                 sentences += len(page.sentences)
-                foreign += sum(len(p.sentences) for p in page.paragraphs if id(p) not in own)
+                foreign += len(page.sentences) - sum(map(set(own).__contains__, page.sentences))
         targets.at_least(f"{language}: % kept of {prose} prose pages", 100 * kept / prose, 95)
         targets.at_most(
             f"{language}: % foreign of {sentences:,} sentences", 100 * foreign / sentences, 1

@@ -50,6 +50,11 @@ def test_a_partly_translated_page_keeps_its_translated_part(language, own):
     assert page.sentences == list(Normaliser(language).sentences(own))
 
 
+def test_a_lone_name_is_a_fragment_however_many_words_it_is_spoken_as():
+    page = filtered([CZECH, "Shift+F10", "HEX2BIN", "Černá barva"], "cs")
+    assert page.sentences[1:] == ["černá barva"]
+
+
 def test_japanese_is_not_chinese():
     assert filtered(["表の中でセルを選択してから、書式の設定を開いてください。"], "zh").dropped
 

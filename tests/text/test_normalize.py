@@ -80,6 +80,8 @@ def test_abbreviations_and_initials_do_not_end_a_sentence():
         "See https://example.org/a for more",
         "Write to someone@example.org today",
         "Call os.path.join(a, b) now",
+        'EXACT("Text1"; "Text2")',
+        "dict.Add(key: str, item: any): bool",
         "Run it with --force",
         "It lives in /usr/local/bin",
         "Home | About | Contact",
@@ -94,6 +96,7 @@ def test_code_addresses_menus_and_figures_are_no_sentences(junk):
 
 def test_prose_with_a_slash_or_dash_stays():
     assert said("Ink and/or paper - both cost money") == ["ink and or paper both cost money"]
+    assert said("Print the page(s), then wait") == ["print the page s then wait"]
 
 
 def test_replacement_rules_take_whole_terms_in_any_case():

@@ -50,7 +50,7 @@ rule select:
         "../../envs/ngraft.yaml"
     threads: 1
     resources:
-        mem_mb=plan.memory("select", 600, per_mb=40),
+        mem_mb=plan.memory("select", 600, per_mb=20),
         runtime=720,
     params:
         job=plan.job("select"),

@@ -30,7 +30,7 @@ rule mix:
         "../../envs/ngraft.yaml"
     threads: 2
     resources:
-        mem_mb=plan.memory("mix", 700, per_mb=8),
+        mem_mb=plan.memory("mix", 700, per_mb=6),
         runtime=240,
     params:
         job=plan.job("mix"),
@@ -50,7 +50,7 @@ rule prune:
         "../../envs/ngraft.yaml"
     threads: 2
     resources:
-        mem_mb=plan.memory("prune", 700, per_mb=6),
+        mem_mb=plan.memory("prune", 700, per_mb=4),
         runtime=240,
     params:
         job=plan.job("prune"),

@@ -97,6 +97,8 @@ class Filter:
             self._keep_if(page, "unigram filter", lambda _: False)
         if rules.unigram_paragraphs:
             self._keep(page, "unigram filter", self._rare_windows)
+        # "Shift+F10" is several words when spoken, but no sentence.
+        self._keep_if(page, "only fragments", lambda p: rules.min_words == 1 or p.size > 1)
         self._keep(
             page,
             "only fragments",

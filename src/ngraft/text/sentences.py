@@ -20,9 +20,11 @@ ABBREVIATIONS = {
     "pl": "np tzw tj dr prof ul tzn m.in św",
 }
 FIRST_WORD = re.compile(r"[^\W_]*")
+OPEN_CALL = re.compile(r"\w\([^()]*$", re.ASCII)
 CODE = re.compile(
     r"[{}\\|=<>^~@`│_:(\[$/.›·→»-](?:(?<=[{}\\|=<>^~@`│])"
     r"|(?<=\w_)\w|(?<=_)_|(?<=:)(?::|//)|(?<=\w\()\)|(?<=\w\[)\w*\]\S|(?<=\$)[A-Za-z]"  # code
+    r'|(?<=\w\()(?:"|\w+[,;:] )'  # a call, unlike "page(s)"
     r"|(?<=-)(?<!\S-)-?[a-z]|(?<=[a-z]\.)[a-z]\w+[.(]\w"  # an option, a dotted name
     r"|(?<=/)(?<![^\s.]/)[A-Za-z]|(?<=\w/)[\w.-]+/\w"  # a path
     r"|(?<=www\.)|(?<=\w\.)(?:com|org|net|gov|edu|html?|php)\b"  # a web address
@@ -34,7 +36,9 @@ FIGURE = re.compile(r"\d+(?:[.,:]\d+)*")
 
 
 def _continues(paragraph: str, boundary: re.Match[str], language: str) -> bool:
-    """Whether a full stop belongs to an abbreviation, an initial or an ordinal."""
+    """Whether the mark belongs to an abbreviation, an initial, an ordinal or a formula."""
+    if boundary[0][0] == ";":
+        return bool(OPEN_CALL.search(paragraph, max(boundary.start() - 80, 0), boundary.start()))
     if boundary[0].rstrip() != ".":
         return False
     before, _, word = paragraph[max(boundary.start() - 16, 0) : boundary.start()].rpartition(" ")
