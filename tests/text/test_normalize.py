@@ -94,6 +94,11 @@ def test_code_addresses_menus_and_figures_are_no_sentences(junk):
     assert said(junk) == []
 
 
+def test_a_heading_loses_its_section_number():
+    assert said("15.2. Building a package") == said("B.1. Building a package")
+    assert said("B.1. Building a package") == ["building a package"]
+
+
 def test_prose_with_a_slash_or_dash_stays():
     assert said("Ink and/or paper - both cost money") == ["ink and or paper both cost money"]
     assert said("Print the page(s), then wait") == ["print the page s then wait"]

@@ -32,6 +32,7 @@ CODE = re.compile(
     re.ASCII,
 )
 SERIAL = re.compile(r"\d(?:(?<=[A-Za-z]\d)\d*[A-Za-z]+\d|[A-Za-z]+\d+[A-Za-z]|(?<=\b0)x[\da-fA-F])")
+SECTION_NUMBER = re.compile(r"(?:[A-Z]|\d+)(?:\.\d+)+\.\s+")  # split off its heading
 FIGURE = re.compile(r"\d+(?:[.,:]\d+)*")
 
 
@@ -75,8 +76,8 @@ def is_code(sentence: str) -> bool:
 
 
 def is_figures(sentence: str) -> bool:
-    """A row of a table, or text with a hash or a serial number."""
+    """A row of a table, a section number, or text with a hash or a serial number."""
     figures = FIGURE.findall(sentence)
     if len(figures) >= 4 and sum(map(len, figures)) > sum(map(str.isalpha, sentence)):
         return True
-    return bool(SERIAL.search(sentence))
+    return bool(SERIAL.search(sentence) or SECTION_NUMBER.fullmatch(sentence))
