@@ -1,8 +1,9 @@
-"""Time and memory per stage: a tenth of the pages on one core and on two, and all on two."""
+"""Time and memory per stage: a tenth of the pages and all of them, on one core and on two."""
 
 import json
 import shutil
 from collections import defaultdict
+from itertools import product
 from pathlib import Path
 
 from common import Targets, domain_config, launch, parser, print_table
@@ -30,7 +31,7 @@ def main() -> None:
     (everything := folders.work / "everything.txt").write_text(
         "the a de и 的 の में و libreoffice debian apache\n"
     )
-    for pages, cores in ((tenth, 1), (tenth, 2), (folders.web, 2)):
+    for pages, cores in product((tenth, folders.web), (1, 2)):
         config = domain_config(folders, "printing") | {"name": "scaling", "output": "scaling"}
         config["search"]["pages"], config["seed"] = str(pages), [str(everything), config["seed"]]
         config |= {"queries": {"method": "lines", "count": 1, "min_pages": 100_000}}
@@ -42,7 +43,10 @@ def main() -> None:
             cost.seconds,
             usage(folders.work / "scaling/.stages"),
         )
-    stages = (*PAGE_STAGES, "select", "train", "mix", "lexicon")
+        corpus = json.loads((folders.work / "scaling/scaling/metrics.json").read_text())["corpus"]
+        stored = sum(f.stat().st_size for f in (folders.work / "scaling").rglob("*") if f.is_file())
+        print(f"{found:,} pages: {corpus['words']:,} words kept, {stored / 1e6:.0f} MB of files")
+    stages = ("search", *PAGE_STAGES, "select", "train", "mix", "prune", "lexicon")
     rows = [[s, *(f"{u[s][0]:.0f} s, {u[s][1]} MB" for _, u in columns.values())] for s in stages]
     print_table(
         [["stage", *columns], *rows, ["whole run", *(f"{s:.0f} s" for s, _ in columns.values())]]

@@ -1,5 +1,6 @@
 """One run with audio, and what can be done with its results."""
 
+import csv
 import json
 import shutil
 
@@ -17,6 +18,7 @@ from ngraft import read_lexicon, read_model
 from ngraft.report.tables import Table
 
 pytestmark = pytest.mark.xdist_group("speech_run")
+BLOCKED_LINKS = 25_000
 HOSTILE = "&lt;/script&gt;&lt;img src=x onerror=alert(1)&gt; = {x}"
 
 
@@ -38,9 +40,18 @@ def results(tmp_path_factory):
         "call 1 0.85 0.4 Paper\ncall 1 1.25 0.3 jam\ncall 1 2.4 0.2 coffee"
     )
     with Server() as server:
+        blocked = f"localhost:{server.server_port}"
+        links = (f"http://{blocked}/{number}\n" for number in range(BLOCKED_LINKS))
+        (folder / "urls.txt").write_text("".join(links))
+        engines = [
+            {"engine": "wikipedia", "url": server.url},
+            {"engine": "urls", "urls": "urls.txt"},
+        ]
         make_project(
             folder,
             server,
+            search={"engine": engines},
+            fetch={"delay": 0, "block_hosts": [blocked]},
             lexicon="base.dict",
             g2p={"pronunciations": "own.dict"},
             evaluate={
@@ -118,6 +129,8 @@ def test_each_export_loads_in_its_target(results):
 
 @pytest.mark.parametrize("width", [1280, 375])
 def test_the_report_sorts_and_filters_and_shows_web_text_as_text(results, width):
+    with (results / "links.tsv").open() as lines:
+        gained = [int(row["words_gained"]) for row in csv.DictReader(lines, delimiter="\t")]
     with opened(results / "report.html", width) as page:
         assert "WER %" in page.inner_text("#figures")
         assert page.evaluate("document.documentElement.scrollWidth") <= width
@@ -125,10 +138,12 @@ def test_the_report_sorts_and_filters_and_shows_web_text_as_text(results, width)
         page.click("text=only code or figures >> nth=0")
         assert "</script><img src=x onerror=alert(1)>" in page.inner_text("body")
         links = page.locator("[data-table=links]")
-        for descending in (False, True):
+        assert f"of {BLOCKED_LINKS + len(PAGES) + 1:,}" in links.get_by_role("status").inner_text()
+        assert page.locator("*").count() < 3000  # what keeps it quick
+        for expected in (sorted(gained), sorted(gained, reverse=True)):
             links.get_by_role("button", name="words gained").click()
-            gained = list(map(int, links.locator("td:nth-child(7)").all_inner_texts()))
-            assert gained == sorted(gained, reverse=descending) != gained[::-1]
+            shown = links.locator("td:nth-child(7)").all_inner_texts()
+            assert list(map(int, shown)) == expected[:15]
         links.get_by_role("searchbox").fill("CZECH")
         assert links.locator("tbody tr").count() == 1
 
