@@ -16,6 +16,7 @@ sweep:
   - {}
   - {queries.count: 100}
   - {queries.count: 1000}
+  - {queries.order: 1}
   - {queries.order: 2}
   - {queries.order: 4}
   - {queries.method: rare}

@@ -19,7 +19,7 @@ SPOKEN = ["the press is cleaned every day", "the ink dries slowly"]
     [
         *(("cs", CZECH, e) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
         *(("cs", CZECH, e) for e in ("cp1250", "iso8859_2", "cp852")),
-        *(("zh", CHINESE, e) for e in ("gbk", "utf-16")),
+        *(("zh", CHINESE, e) for e in ("gbk", "utf-16", "utf-16-le", "utf-16-be")),
         ("zh", "打開電子表格並選擇儲存格。\n", "big5"),
         *(("ru", "Открой таблицу и выбери ячейку.\n", e) for e in ("cp1251", "koi8_r")),
         ("en", "The café’s “naïve” menu.\n", "cp1252"),
@@ -30,6 +30,10 @@ SPOKEN = ["the press is cleaned every day", "the ink dries slowly"]
 def test_any_encoding_reads_like_clean_utf8(write, language, text, encoding):
     path = write("a.txt", text.replace("\n", "\r\n").encode(encoding))
     assert read_text(path, language) == unicodedata.normalize("NFC", text)
+
+
+def test_colour_codes_of_saved_terminal_output_are_no_text(write):
+    assert read_text(write("a", "u1 \x1b[1;32mpaper\x1b[0m\x1b[K jam\n")) == "u1 paper jam\n"
 
 
 def test_decomposed_and_compressed_text_reads_the_same(write):
@@ -44,6 +48,7 @@ def test_decomposed_and_compressed_text_reads_the_same(write):
         (b"", "empty"),
         (b"\xef\xbb\xbf \r\n", "empty"),
         (bytes(range(256)) * 4, "binary"),
+        (b"paper P EY P ER\0\nink IH NG K\nbox B AA K S\n", "binary"),
         (b"\\data\\\nngram 1=3\n", "ARPA"),
         (b"Trie Language Model\x03", "Sphinx binary"),
         (gzip.compress(b"some text" * 99, mtime=0)[:-9], "truncated"),

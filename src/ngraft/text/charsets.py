@@ -69,6 +69,12 @@ HIGH_BYTES = re.compile(rb".?[\x80-\xff]+(?:[\x20-\x7f][\x80-\xff]+)*.?", re.DOT
 MISPLACED = re.compile(r"[a-z][\u0370-\u0e7f][a-z]?|[\u0370-\u0e7f][a-z]|[a-z][«»©®§•·×‚„][a-z]")
 
 
+def _has_stray_zeros(head: bytes) -> bool:
+    """UTF-8 text with a few zero bytes, which would pass for Chinese in UTF-16."""
+    rest = "".join(head.replace(b"\0", b"").decode(errors="replace")[:-1].split())
+    return head.count(0) * 10 < len(head) and rest.isprintable() and "\ufffd" not in rest
+
+
 def unicode_encoding(data: bytes) -> str | None:
     """The encoding that a byte-order mark, or UTF-16's pattern of zero bytes, gives away."""
     for marks, encoding in (
@@ -79,7 +85,7 @@ def unicode_encoding(data: bytes) -> str | None:
         if data.startswith(marks):
             return encoding
     head = data[: min(len(data), 4096) & ~1]
-    if b"\0" in head:
+    if b"\0" in head and not _has_stray_zeros(head):
         readings = []
         for encoding in ("utf-16-le", "utf-16-be"):
             text = head[:-2].decode(encoding, "replace")

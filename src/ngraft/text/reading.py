@@ -12,6 +12,7 @@ log = logging.getLogger(__name__)
 MAX_TEXT_BYTES = 256 << 20
 MAX_CORPUS_BYTES = 4 << 30
 CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1f]")
+COLOUR_CODE = re.compile(r"\x1b\[[\d;]*[mK]")  # in saved terminal output
 ARPA_HEADER = re.compile(r"^\s?\\data\\\s+ngram\s+1\s*=", re.MULTILINE)
 BINARY_KINDS = {
     b"Trie Language Model": "a Sphinx binary language model",
@@ -60,6 +61,8 @@ def decode(data: bytes, name: str, language: str | None = None) -> str:
         log.info(f"{name}: not UTF-8; read as {guess[1]}.")
     if "\r" in text:
         text = re.sub(r"\r+\n|\r", "\n", text)
+    if "\x1b" in text:
+        text = COLOUR_CODE.sub("", text)
     return text.replace("\ufeff", "").removesuffix("\x1a")
 
 
