@@ -23,7 +23,8 @@ sweep:
   - {queries.length_penalty: 10}
   - {queries.length_penalty: 25}
   - {queries.min_pages: 25}
-  - {filter.max_perplexity: 400}
+  - {filter.max_perplexity: 250}
+  - {filter.max_perplexity: 300}
   - {filter.max_perplexity: null}
   - {filter.unigram_documents: true, filter.unigram_threshold: -3}
   - {filter.unigram_paragraphs: true}

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import kenlm
 import pytest
+from support.browser import opened
 from support.commands import ngraft, ngraft_json
 from support.models import parse_arpa, worst_mass_error
 from support.server import as_json
@@ -161,7 +162,7 @@ def test_the_thesis_recipe_runs_as_a_module_on_an_upper_case_model(tmp_path, ser
     snakemake(tmp_path, "--configfile", "config.yaml", snakefile="Snakefile")
     metrics = json.loads(result(tmp_path, "metrics.json").read_text())
     assert list(metrics["weights"]) == ["base", "web 1"]
-    assert metrics["dev"]["adapted"] < metrics["dev"]["base"]
+    assert max(metrics["dev"]["adapted"], metrics["dev"]["seed"]) < metrics["dev"]["base"]
     model = read_model(result(tmp_path, "adapted.arpa"))
     assert "PRINTER" in model.words
     assert "FLEXOGRAPHY" not in model.words  # the thesis limits the web's words to the lexicon
@@ -252,6 +253,11 @@ def test_a_sweep_shares_the_crawl_picks_on_dev_and_survives_a_failed_point(tmp_p
     )
     assert len(result(tmp_path, "corpus.txt").read_text().split()) == int(best["words"])
     assert stages_run(tmp_path) == {"prune"}  # the failed point is tried again
+    with opened(result(tmp_path, "report.html")) as page:
+        assert page.locator("circle").count() == len(points)
+        cells = page.locator("[data-table=sweep] tr", has_text="best").locator("td")
+        limit = f"filter.max_perplexity = {best['filter.max_perplexity']}"
+        assert cells.all_inner_texts()[:3] == [best["point"], "best", limit]
 
 
 @pytest.mark.parametrize(

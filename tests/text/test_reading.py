@@ -48,7 +48,7 @@ def test_decomposed_and_compressed_text_reads_the_same(write):
         (b"", "empty"),
         (b"\xef\xbb\xbf \r\n", "empty"),
         (bytes(range(256)) * 4, "binary"),
-        (b"paper P EY P ER\0\nink IH NG K\nbox B AA K S\n", "binary"),
+        (b"caf\xc3\xa9 K AE F EY\0\nprinter P R IH N T ER\n", "binary"),
         (b"\\data\\\nngram 1=3\n", "ARPA"),
         (b"Trie Language Model\x03", "Sphinx binary"),
         (gzip.compress(b"some text" * 99, mtime=0)[:-9], "truncated"),

@@ -54,7 +54,7 @@ def _about_pages(statistics: Statistics) -> Iterator[str]:
 
 
 def _about_model(best: Outcome) -> Iterator[str]:
-    dev, weights = best.metrics["dev"], best.metrics["weights"]
+    dev, weights = best.fact("prune", "dev"), best.metrics["weights"]
     if not dev:
         shown = ", ".join(f"{name} {weight:.2f}" for name, weight in weights.items())
         yield (

@@ -12,7 +12,7 @@ from ngraft.pages import Page
 from ngraft.report import charts, verdict
 from ngraft.report.outcome import SYSTEM_NAMES, Outcome
 from ngraft.report.statistics import Statistics
-from ngraft.report.tables import Table
+from ngraft.report.sweep import Sweep
 from ngraft.templating import render
 
 FUNNEL = {
@@ -74,18 +74,6 @@ def _histograms(best: Outcome, statistics: Statistics) -> list[charts.Chart | No
     ]
 
 
-def _sweep_chart(sweep: Table) -> charts.Chart | None:
-    measure = "dev_wer" if "dev_wer" in sweep.columns else "dev_ppl"
-    series: dict[str, list[tuple[float, float, str]]] = {"ok": [], "best": []}
-    for number, status, value in sweep.select("point", "status", measure).rows:
-        if value is not None:
-            series[status].append((number, value, f"point {number}: {value}"))
-    title = "WER on dev audio" if measure == "dev_wer" else "Perplexity on dev text"
-    return charts.scatter(
-        f"{title} (lower is better)", "point", {"others": series["ok"], "best": series["best"]}
-    )
-
-
 def _keyword_charts(metrics: verdict.Metrics) -> list[charts.Chart | None]:
     return [
         charts.scatter(
@@ -123,7 +111,7 @@ def render_report(
     best: Outcome,
     metrics: verdict.Metrics,
     statistics: Statistics,
-    sweep: Table | None,
+    sweep: Sweep | None,
     config: str,
 ) -> str:
     link_columns = (
@@ -137,7 +125,7 @@ def render_report(
         "dropped",
     )
     tables = {
-        "sweep": sweep,
+        "sweep": sweep and sweep.narrow_table(),
         "terms": statistics.terms,
         "sites": statistics.sites,
         "links": statistics.links.select(*link_columns),
@@ -160,7 +148,7 @@ def render_report(
         words_lost=sorted(best.fact("select", "words_lost").items(), key=lambda loss: -loss[1]),
         geometry=charts,
         histograms=filter(None, _histograms(best, statistics)),
-        sweep_chart=sweep and _sweep_chart(sweep),
+        sweep_chart=sweep and sweep.chart(),
         keyword_charts=list(filter(None, _keyword_charts(metrics))),
         tables={
             name: {

@@ -39,13 +39,15 @@ class Outcome:
         corpus = {
             key: self.fact("select", key) for key in ("pages", "words", "overlapping_sentences")
         }
+        if dev := self.fact("prune", "dev"):  # the adapted model need not contain the seed's
+            dev = dev | {"seed": self.fact("mix.seed", "dev")["adapted"]}
         return {
             "format": FORMAT,
             "version": __version__,
             "text": self.fact("perplexity", "text") or {},
             "audio": self.fact("wer", "audio") or {},
             "keywords": self.fact("keywords", "keywords") or {},
-            "dev": self.fact("prune", "dev"),
+            "dev": dev,
             "dev_wer": self.fact("tune.adapted", "wer"),
             "weights": self.fact("mix.adapted", "weights"),
             "ngrams": self.fact("prune", "counts"),

@@ -1,6 +1,5 @@
 """The tables of a run: joins of the files that its stages wrote."""
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cached_property
@@ -102,41 +101,3 @@ class Statistics:
             for stage, jobs in self._outcome.summaries.items()
         ]
         return Table(["stage", "jobs", "seconds", "peak_MB"], rows)
-
-
-def _figures(outcome: Outcome) -> dict[str, Any]:
-    if outcome.error:
-        return {}
-    metrics = outcome.metrics
-    figures = {"dev_ppl": (metrics["dev"] or {}).get("adapted")}
-    if metrics["dev_wer"] is not None:
-        figures["dev_wer"] = metrics["dev_wer"]
-    for kind, keys in (("text", ("ppl", "oov")), ("audio", ("wer",))):
-        for name, systems in metrics[kind].items():
-            figures |= {f"{name}.{key}": systems["adapted"][key] for key in keys}
-    corpus = metrics["corpus"]
-    return figures | {
-        "pages": corpus["pages"],
-        "words": corpus["words"],
-        "ngrams": sum(metrics["ngrams"]),
-    }
-
-
-def sweep_table(outcomes: list[Outcome], best: Outcome) -> Table:
-    def shown(value: Any) -> Any:
-        plain = isinstance(value, str | int | float) and not isinstance(value, bool)
-        return value if plain else json.dumps(value, ensure_ascii=False)
-
-    changes = [{key: shown(value) for key, value in o.changes.items()} for o in outcomes]
-    figures = list(map(_figures, outcomes))
-    columns = list(dict.fromkeys(key for part in changes + figures for key in part))
-    rows = [
-        [
-            o.number,
-            "failed" if o.error else "best" if o is best else "ok",
-            *map((c | f).get, columns),
-            o.error,
-        ]
-        for o, c, f in zip(outcomes, changes, figures, strict=True)
-    ]
-    return Table(["point", "status", *columns, "error"], rows)

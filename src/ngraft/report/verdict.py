@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ngraft.report.outcome import SYSTEM_NAMES
+from ngraft.report.sweep import described
 
 Metrics = dict[str, Any]
 
@@ -63,6 +64,5 @@ def findings(metrics: Metrics) -> Iterator[str]:
     if removed := corpus["overlapping_sentences"]:
         yield f"Web sentences removed for overlapping the dev or test text: {removed:,}."
     if sweep := metrics.get("sweep"):
-        settings = ", ".join(f"{key} = {value}" for key, value in sweep["settings"].items())
-        best = f"point {sweep['best']} ({settings or 'no changes'})"
+        best = f"point {sweep['best']} ({described(sweep['settings'])})"
         yield f"Best of {sweep['points']} points on dev data: {best}."

@@ -13,7 +13,8 @@ from ngraft.pipeline.plan import STAMP_PREFIX
 from ngraft.report.advice import warnings_for
 from ngraft.report.html import render_report
 from ngraft.report.outcome import Outcome, best_of
-from ngraft.report.statistics import Statistics, sweep_table
+from ngraft.report.statistics import Statistics
+from ngraft.report.sweep import Sweep
 from ngraft.report.tables import Table
 from ngraft.report.terminal import summary_text
 
@@ -74,13 +75,13 @@ def run_publish(job: Job) -> Summary:
         else:
             (out / name).unlink(missing_ok=True)
     statistics = Statistics(best)
-    sweep = sweep_table(outcomes, best) if job.settings["is_sweep"] else None
+    sweep = Sweep(outcomes, best) if job.settings["is_sweep"] else None
     tables: dict[str, Table | None] = {
         "terms.tsv": statistics.terms,
         "links.tsv": statistics.links,
         "corpus_sources.tsv": statistics.sources,
         "new_words.tsv": statistics.new_words,
-        "sweep.tsv": sweep,
+        "sweep.tsv": sweep.table() if sweep else None,
     }
     for name, table in tables.items():
         if table:

@@ -1,0 +1,78 @@
+"""Comparing the points of a sweep."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ngraft.report import charts
+from ngraft.report.outcome import Outcome
+from ngraft.report.tables import Table
+
+MAX_SETTING_COLUMNS = 2  # more would push the figures off the page
+
+
+def _shown(value: Any) -> Any:
+    plain = isinstance(value, str | int | float) and not isinstance(value, bool)
+    return value if plain else json.dumps(value, ensure_ascii=False)
+
+
+def described(changes: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key} = {_shown(value)}" for key, value in changes.items()) or "no changes"
+
+
+def _figures(outcome: Outcome) -> dict[str, Any]:
+    if outcome.error:
+        return {}
+    metrics = outcome.metrics
+    figures = {"dev_ppl": (metrics["dev"] or {}).get("adapted")}
+    if metrics["dev_wer"] is not None:
+        figures["dev_wer"] = metrics["dev_wer"]
+    for kind, keys in (("text", ("ppl", "oov")), ("audio", ("wer",))):
+        for name, systems in metrics[kind].items():
+            figures |= {f"{name}.{key}": systems["adapted"][key] for key in keys}
+    corpus = metrics["corpus"]
+    return figures | {
+        "pages": corpus["pages"],
+        "words": corpus["words"],
+        "ngrams": sum(metrics["ngrams"]),
+    }
+
+
+@dataclass(frozen=True)
+class Sweep:
+    outcomes: list[Outcome]
+    best: Outcome
+
+    def _status(self, outcome: Outcome) -> str:
+        return "failed" if outcome.error else "best" if outcome is self.best else "ok"
+
+    def _table(self, settings: list[dict[str, Any]]) -> Table:
+        figures = list(map(_figures, self.outcomes))
+        columns = list(dict.fromkeys(key for part in settings + figures for key in part))
+        rows = [
+            [outcome.number, self._status(outcome), *map((own | found).get, columns), outcome.error]
+            for outcome, own, found in zip(self.outcomes, settings, figures, strict=True)
+        ]
+        return Table(["point", "status", *columns, "error"], rows)
+
+    def table(self) -> Table:
+        """A column per setting."""
+        return self._table(
+            [{key: _shown(value) for key, value in o.changes.items()} for o in self.outcomes]
+        )
+
+    def narrow_table(self) -> Table:
+        if len({key for o in self.outcomes for key in o.changes}) <= MAX_SETTING_COLUMNS:
+            return self.table()
+        return self._table([{"settings": described(o.changes)} for o in self.outcomes])
+
+    def chart(self) -> charts.Chart | None:
+        measure = "dev_ppl" if self.best.metrics["dev_wer"] is None else "dev_wer"
+        series: dict[str, list[tuple[float, float, str]]] = {"others": [], "best": []}
+        for outcome in self.outcomes:
+            if (value := _figures(outcome).get(measure)) is not None:
+                dot = outcome.number, value, f"{described(outcome.changes)}: {value}"
+                series["best" if outcome is self.best else "others"].append(dot)
+        title = "WER on dev audio" if measure == "dev_wer" else "Perplexity on dev text"
+        return charts.scatter(f"{title} (lower is better)", "point", series)
