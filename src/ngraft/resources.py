@@ -27,7 +27,9 @@ def _named(source: PathLike, file: str) -> Path:
 
 
 def model_path(source: PathLike) -> Path:
-    return _named(source, "en-us.lm.bin")
+    """A results folder stands for its adapted model."""
+    path = _named(source, "en-us.lm.bin")
+    return path / "adapted.arpa" if os.path.isfile(path / "adapted.arpa") else path
 
 
 def lexicon_path(source: PathLike) -> Path:

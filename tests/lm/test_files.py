@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pocketsphinx import Decoder
+from support.commands import ngraft
 from support.models import models, table_of, worst_mass_error, zipf_text
 
 from ngraft.errors import NgraftError
@@ -213,3 +214,9 @@ def test_kenlm_loads_a_model_whose_file_lacked_most_suffixes(write, tmp_path):
     assert peer.score("c a b c") == pytest.approx(
         -0.5 - 0.7 - 0.1 - 0.5 - 0.2 - 0.6 - 0.3 - 0.7 - 0.1 - 1
     )
+
+
+def test_a_model_does_not_overwrite_its_own_text(write):
+    text = write("a.txt", "some words\n")
+    assert "would overwrite an input" in ngraft("train", text, "-o", text, fails=True).stderr
+    assert text.read_text() == "some words\n"

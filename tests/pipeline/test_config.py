@@ -34,6 +34,7 @@ def config(write, tmp_path, monkeypatch):
         ("search: {engine: locl}", "Did you mean local"),
         ("search: {engine: local}", "needs search.pages"),
         ("search: {pages: .}", "engine: local"),
+        ("search: {engine: [{engine: local, pages: .}], pages: .}", "also set in search.engine"),
         ("train: {order: 9}", "train.order is '9', but must be at most 6"),
         ("prune: {threshold: .nan}", "must be a number"),
         ("dev: missing.txt", "missing.txt, which does not exist"),
@@ -77,6 +78,20 @@ def test_the_file_wins_over_the_recipe_and_the_result_can_be_run_again(config):
         0.9,
     )
     assert resolve(as_config(settings)) == settings
+
+
+def test_an_edit_of_the_resolved_config_takes_effect(config, write):
+    resolved = as_config(resolve(config("search: {engine: [local, wikipedia], pages: .}")))
+    resolved["search"] |= {"pages": str(page := write("few/a.txt", "text")), "country": "cz"}
+    local, wikipedia = resolve(resolved)["search"]["engine"]
+    assert (local["pages"], wikipedia["pages"], wikipedia["country"]) == (str(page), None, "cz")
+
+
+@pytest.mark.parametrize("setting", ["dev", "lexicon"])
+def test_a_run_does_not_overwrite_its_own_input(config, write, setting):
+    write("results/a/corpus.txt", "a AH")
+    with pytest.raises(NgraftError, match=r"corpus\.txt is an input.*change `name`"):
+        Plan(config(f"{setting}: results/a/corpus.txt"))
 
 
 def test_sweeps_are_grids_or_lists(config):

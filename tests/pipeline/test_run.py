@@ -21,7 +21,10 @@ from support.server import as_json
 from support.world import PAGES, make_project, prose, save_config, serve_wiki
 
 from ngraft import normalize, perplexity, read_model
+from ngraft.files import write_json
+from ngraft.pipeline.job import Output
 from ngraft.pipeline.locks import if_alone
+from ngraft.report.outcome import Outcome, best_of
 
 SNAKEFILE = Path(__file__).parents[2] / "Snakefile"
 
@@ -228,7 +231,7 @@ def test_a_sweep_shares_the_crawl_picks_on_dev_and_survives_a_failed_point(tmp_p
     limits = [
         {"filter.max_perplexity": limit} for limit in (1, 5, 6, 7, 8, 9, 10, 20, 50, 100, 200)
     ]
-    make_project(
+    config = make_project(
         tmp_path,
         server,
         evaluate={},
@@ -252,12 +255,34 @@ def test_a_sweep_shares_the_crawl_picks_on_dev_and_survives_a_failed_point(tmp_p
         < float(points[0]["dev_ppl"])
     )
     assert len(result(tmp_path, "corpus.txt").read_text().split()) == int(best["words"])
-    assert stages_run(tmp_path) == {"prune"}  # the failed point is tried again
+
+    delivered, before = result(tmp_path, "adapted.arpa").read_bytes(), jobs(tmp_path)
+    save_config(tmp_path, config | {"sweep": config["sweep"][-1:]})
+    assert "Every point of the sweep failed" in run(tmp_path, fails=True).stderr
+    redone = [path.parts[-3] for path, when in jobs(tmp_path).items() if before[path] != when]
+    assert redone == ["prune"]  # a failed point is tried again
+    assert result(tmp_path, "adapted.arpa").read_bytes() == delivered
+
     with opened(result(tmp_path, "report.html")) as page:
         assert page.locator("circle").count() == len(points)
         cells = page.locator("[data-table=sweep] tr", has_text="best").locator("td")
         limit = f"filter.max_perplexity = {best['filter.max_perplexity']}"
         assert cells.all_inner_texts()[:3] == [best["point"], "best", limit]
+
+
+def test_a_base_does_not_win_a_sweep_by_knowing_fewer_words(tmp_path):
+    def point(number, **dev):
+        for stage in ("prune", "mix.seed"):
+            write_json(tmp_path / f"{number}/{stage}/summary.json", {"dev": dev})
+        stages = {folder.name: Output(folder) for folder in tmp_path.glob(f"{number}/*")}
+        return Outcome(number, {}, {}, stages)
+
+    points = [
+        point(1, adapted=17, tokens=300, skipped=200),
+        point(2, adapted=71, tokens=480, skipped=20),
+        point(3, adapted=72, tokens=480, skipped=20),
+    ]
+    assert best_of(points).number == 2
 
 
 @pytest.mark.parametrize(

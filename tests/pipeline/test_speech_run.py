@@ -75,8 +75,7 @@ def test_a_word_in_neither_the_base_nor_its_lexicon_is_recognised(results):
     [heard] = ngraft_json("transcribe", SPEECH / "bags.flac", "--model", results)
     assert NEW_WORD in heard["text"].split()
     assert (
-        set(read_model(results / "adapted.arpa").words[3:])
-        <= read_lexicon(results / "adapted.dict").entries.keys()
+        set(read_model(results).words[3:]) <= read_lexicon(results / "adapted.dict").entries.keys()
     )
     rows = [line.split("\t") for line in (results / "new_words.tsv").read_text().splitlines()]
     sources = {word: source for word, _, _, source in rows}

@@ -144,3 +144,4 @@ def test_tuning_walks_to_the_best_weights():
 
     utterance = Utterance("u", Clip(str(SPEECH / "jam.flac")), "Ink.", "u")
     assert tune(Fussy(), [utterance], Normaliser("en")) == (Weights(4, -1), 0)
+    assert tune(Fussy(), [utterance], Normaliser("en"), ["language_weight"])[0] == Weights(2, -1)

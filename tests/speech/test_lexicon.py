@@ -5,6 +5,7 @@ from support.commands import ngraft
 from support.world import small_lexicon
 
 from ngraft import NgraftError, Pronouncer, read_lexicon, write_lexicon
+from ngraft.report.tables import Table
 from ngraft.speech.lexicon import Lexicon
 from ngraft.speech.pronounce import check_phones
 
@@ -19,8 +20,11 @@ variants = st.dictionaries(phones, st.sampled_from([1.0, 0.25]), min_size=1)
         ";; note\nread R IY D\nread(2) R EH D\nink\xa0tray IH\n",
         "\ufeffread\tR IY D\r\n\r\nread\tR EH D \r\nink\xa0tray\tIH\r\n<s> SIL\r\n",
         "read 1.0 R IY D\nread 1 R EH D\nink\xa0tray 1.0 IH\n".encode("utf-16"),
+        "word\tcount\tpronunciation\tsource\nread\t1\tR IY D\tg2p\nread\t1\tR EH D\tg2p\n"
+        "字\t1\t\tnone\nink\xa0tray\t1\tIH\tuser\n",
+        'Word;Count;Pronunciation\r\nread;7;"R IY D"\r\nread;7;R EH D\r\n;;\r\nink\xa0tray;1;IH',
     ],
-    ids=["sphinx", "kaldi", "with probabilities"],
+    ids=["sphinx", "kaldi", "with probabilities", "new_words.tsv", "saved by a spreadsheet"],
 )
 def test_every_format_reads_alike(write, content):
     assert read_lexicon(write("l", content)).entries == READ
@@ -33,6 +37,12 @@ def test_lexicons_round_trip(tmp_path, entries):
         again = read_lexicon(tmp_path / "l").entries
         assert {w: list(v) for w, v in again.items()} == {w: list(v) for w, v in entries.items()}
     assert again == entries
+
+
+def test_phones_that_look_like_formulas_come_back_from_new_words(tmp_path):
+    rows = [["ago", 1, "@ g oU"], ["go", 1, '"g oU']]
+    Table(["word", "count", "pronunciation"], rows).write(tmp_path / "t")
+    assert list(read_lexicon(tmp_path / "t").lines()) == ["ago @ g oU", 'go "g oU']
 
 
 def test_a_word_without_phones_is_named(write):

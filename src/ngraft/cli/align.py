@@ -1,12 +1,9 @@
 """The command that aligns audio with text."""
 
-from pathlib import Path
-
 import click
 
-from ngraft.cli.common import json_option, print_json
+from ngraft.cli.common import json_option, print_json, refuse_overwriting
 from ngraft.cli.speech import decoder_options
-from ngraft.errors import NgraftError
 
 
 @click.command()
@@ -47,8 +44,7 @@ def align(
     method = choose_method(method, language, decoder, rules)
     for output in outputs:
         output_format(output, method)
-        if Path(output).resolve() == Path(text).resolve():
-            raise NgraftError(f"{output}: this would overwrite the text. Choose another name.")
+        refuse_overwriting(output, text, audio, lexicon, rules)
     alignment = align_audio(
         audio, text, language=language, method=method, decoder=decoder, lexicon=lexicon, rules=rules
     )

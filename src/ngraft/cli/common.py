@@ -1,11 +1,14 @@
 """Options and output that the commands share."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import click
+
+from ngraft.errors import NgraftError
 
 Number = TypeVar("Number", int, float)
 
@@ -34,6 +37,11 @@ def numbers(text: str, kind: Callable[[str], Number], option: str) -> list[Numbe
         return [kind(part) for part in text.replace(",", " ").split()]
     except ValueError:
         raise click.BadParameter("give numbers separated by commas", param_hint=option) from None
+
+
+def refuse_overwriting(output: str | None, *inputs: str | None) -> None:
+    if output and os.path.realpath(output) in map(os.path.realpath, filter(None, inputs)):
+        raise NgraftError(f"{output}: this would overwrite an input. Choose another name.")
 
 
 def print_json(value: Any) -> None:

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 import click
 
-from ngraft.cli.common import json_option, print_json
+from ngraft.cli.common import json_option, print_json, refuse_overwriting
 from ngraft.cli.speech import commands_option, decoder_options, model_option
 from ngraft.find.tuning import DEFAULT_THRESHOLD
 
@@ -58,6 +58,7 @@ def find(
         raise click.UsageError("Give a pattern (or --file), then the audio.")
     if as_json and as_kwslist:
         raise click.UsageError("Choose --json or --kwslist.")
+    refuse_overwriting(html, listing, lexicon, model, *audio)
     started = time.monotonic()
     ids = keyword_ids(listing, language, regex) if listing else {arguments[0]: "KW-0001"}
     queries = parse_queries(ids, Normaliser(language), regex)

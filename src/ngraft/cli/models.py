@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ngraft.cli.common import encoding_hint, json_option, numbers, output_option, print_json
+from ngraft.cli.common import (
+    encoding_hint,
+    json_option,
+    numbers,
+    output_option,
+    print_json,
+    refuse_overwriting,
+)
 from ngraft.errors import NgraftError
 
 if TYPE_CHECKING:
@@ -48,6 +55,7 @@ def train(
     from ngraft.text.reading import read_corpus
 
     formats.output_format(output)
+    refuse_overwriting(output, *text, vocabulary)
     model = training.train(
         (read_corpus(path, language) for path in text),
         order,
@@ -87,6 +95,7 @@ def mix(
     if len(models) < 2 or bool(dev) == bool(weights):
         raise click.UsageError("Give two or more models, and either --dev or --weights.")
     formats.output_format(output)
+    refuse_overwriting(output, dev)
     shares = numbers(weights or "", float, "--weights")
     if weights:
         mixing.check_weights(shares, len(models))

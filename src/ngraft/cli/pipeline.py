@@ -1,5 +1,6 @@
 """Commands for whole runs."""
 
+import shlex
 import shutil
 import signal
 import sys
@@ -26,7 +27,7 @@ def init(folder: Path, as_json: bool) -> None:
         print_json({"config": str(path)})
     else:
         click.echo(f"Wrote {path}. Put your text in {folder / 'seed.txt'}, edit the config, then:")
-        click.echo(f"  cd {folder} && ngraft run config.yaml")
+        click.echo(f"  cd {shlex.quote(str(folder))} && ngraft run config.yaml")
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
@@ -42,6 +43,8 @@ def run(config: str, snakemake_arguments: tuple[str, ...], as_json: bool) -> Non
 
     if config.startswith("-"):
         raise click.UsageError("Name the config first, then the arguments for Snakemake.")
+    if as_json and any(map(launch.NO_RESULT.fullmatch, snakemake_arguments)):
+        raise click.UsageError("--json prints a whole run's metrics, and this makes none. Drop it.")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that Snakemake is stopped too
     if results := launch.run(config, snakemake_arguments):
         file = results / ("metrics.json" if as_json else "summary.txt")
@@ -67,6 +70,8 @@ def clean(
 
     if not (stages := Path(output, STAGES_FOLDER)).is_dir():
         raise NgraftError(f"{output}: no runs here. Change to where you ran, or give --output.")
+    if (derived or crawl) and not Path(cache).is_dir():
+        raise NgraftError(f"{cache}: no such cache folder. Give --cache as in the config.")
     with if_alone(stages) as alone:
         if not alone and not dry_run:
             raise NgraftError(f"{output}: a run is using this folder. Clean up once it has ended.")

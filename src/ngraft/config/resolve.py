@@ -40,27 +40,33 @@ def _existing(path: Any, setting: str, name: str) -> Any:
     return absolute
 
 
+def _resolve_sources(holder: Settings, name: str) -> None:
+    holder["pages"] = _existing(holder["pages"], "search.pages", name)
+    if isinstance(urls := holder["urls"], str):
+        holder["urls"] = [urls] if "://" in urls else _existing(urls, "search.urls", name)
+
+
 def _resolve_engines(search: Settings, name: str) -> None:
     """Give each engine the section's values, unless it has its own."""
+    engines = search["engine"]
+    for key, kind in (("pages", "local"), ("urls", "urls")):
+        users = [engine for engine in engines if engine["engine"] == kind]
+        if search[key] and not users:
+            raise NgraftError(f"{name}: search.{key} is only used with `engine: {kind}`. Add that.")
+        if search[key] and all(key in engine for engine in users):
+            raise NgraftError(f"{name}: search.{key} is also set in search.engine. Remove one.")
     shared = {key: value for key, value in search.items() if key != "engine"}
-    for engine in search["engine"]:
+    for engine in engines:
         kind = engine["engine"]
         engine.update({**shared, **engine})
         if (needed := ENGINE_NEEDS.get(kind)) and not engine[needed]:
             raise NgraftError(f"{name}: the {kind} engine needs search.{needed}. Add it.")
-        if kind == "local" or (kind == "urls" and isinstance(engine["urls"], str)):
-            key = ENGINE_NEEDS[kind]
-            is_url = kind == "urls" and "://" in engine[key]
-            engine[key] = [engine[key]] if is_url else _existing(engine[key], f"search.{key}", name)
         if kind == "serpapi" and engine["backend"] not in (None, "google", "bing"):
             raise NgraftError(f"{name}: search.backend must be google or bing for serpapi.")
-    for key, kind in (("pages", "local"), ("urls", "urls")):
-        if search[key] and all(engine["engine"] != kind for engine in search["engine"]):
-            raise NgraftError(f"{name}: search.{key} is only used with `engine: {kind}`. Add that.")
-    for engine in search["engine"]:  # keep what concerns another engine out of its fingerprint
-        engine.update(
-            {key: None for key in ("pages", "urls") if ENGINE_NEEDS.get(engine["engine"]) != key}
-        )
+        # Keep what concerns another engine out of its fingerprint.
+        engine.update({key: None for key in ("pages", "urls") if key != needed})
+    for holder in (search, *engines):
+        _resolve_sources(holder, name)
 
 
 def _reconcile(settings: Settings, given: Settings, name: str) -> None:
@@ -108,11 +114,11 @@ def resolve(config: Settings, name: str = "The config") -> Settings:
 
 
 def as_config(settings: Settings) -> Settings:
-    """Resolved settings in a form that can be run again."""
+    """Resolved settings in a form that can be edited and run again: each stands once."""
     config = copy.deepcopy(settings)
-    for engine in config["search"]["engine"]:
-        for key in [
-            key for key, value in engine.items() if value is None or key.startswith("retr")
-        ]:
-            del engine[key]
+    search = config["search"]
+    search["engine"] = [
+        {key: value for key, value in engine.items() if value not in (None, search[key])}
+        for engine in search["engine"]
+    ]
     return config

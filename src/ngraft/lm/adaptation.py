@@ -41,6 +41,7 @@ class DevScores:
     seed: float  # the best mixture without the web
     adapted: float
     tokens: int
+    skipped: int
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def adapt(parts: Components, dev: list[str], settings: MixSettings) -> Adaptatio
         predictions = Predictions.of(list(models.values()), text, merging)
         base, seed = (_tuned(predictions, in_base, n)[1] for n in (1, 1 + ("seed" in models)))
         weights, adapted = _tuned(predictions, in_base, len(models))
-        scores = DevScores(base, seed, adapted, int(in_base.sum()))
+        scores = DevScores(base, seed, adapted, int(in_base.sum()), int((~in_base).sum()))
         if settings.fold_dev and "seed" in models:
             models["seed"] = train_quietly(parts.seed_text + dev, settings.order)
     if weights[0] < 1:

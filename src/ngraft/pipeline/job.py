@@ -8,6 +8,7 @@ from ngraft.files import read_json
 
 Summary = dict[str, Any]
 FAILED_SUFFIX = ".failed"
+WHOLE_SWEEP = ("survivors", "publish")  # the stages that belong to no single point
 
 
 def summary_name(shard: int | str | None) -> str:

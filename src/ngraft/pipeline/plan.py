@@ -1,5 +1,6 @@
 """All the nodes of a run, and where their files go."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from ngraft.config.resolve import Settings, as_config
@@ -8,10 +9,11 @@ from ngraft.errors import NgraftError
 from ngraft.pipeline.checks import check_setup
 from ngraft.pipeline.graph import Node, PointGraph
 from ngraft.pipeline.inputs import Inputs
-from ngraft.pipeline.job import FAILED_SUFFIX, Job, Output, summary_name
+from ngraft.pipeline.job import FAILED_SUFFIX, WHOLE_SWEEP, Job, Output, summary_name
 
 STAGES_FOLDER = ".stages"
 STAMP_PREFIX = ".published-"
+REUSABLE_RESULTS = (".", "adapted.arpa", "web.arpa", "adapted.dict", "corpus.txt", "new_words.tsv")
 
 
 class Plan:
@@ -31,9 +33,23 @@ class Plan:
             for number, graph in enumerate(self.graphs)
             for role, node in graph.items()
         }
-        self.publish = Node("publish", {"points": points, "is_sweep": self.is_sweep}, everything)
+        self._refuse_results_as_input(everything.values(), name)
+        settings = {"points": points, "is_sweep": self.is_sweep}
+        if self.is_sweep:
+            # Snakemake removes the old results before `publish`, so that must not be what fails.
+            everything["survivors"] = Node("survivors", settings, dict(everything))
+        self.publish = Node("publish", settings, everything)
         self.stamp = self.results / f"{STAMP_PREFIX}{self.publish.key}.json"
         self._nodes = {(node.stage, node.key): node for node in everything.values()}
+
+    def _refuse_results_as_input(self, nodes: Iterable[Node], name: str) -> None:
+        replaced = {(self.results / file).resolve() for file in REUSABLE_RESULTS}
+        for path in {path for node in nodes for path in node.files}:
+            if Path(path).resolve() in replaced:
+                raise NgraftError(
+                    f"{name}: {path} is an input, and this run would overwrite it. Copy it "
+                    "elsewhere, or change `name`."
+                )
 
     def node(self, stage: str, key: str | None) -> Node:
         if stage == "publish":
@@ -58,7 +74,7 @@ class Plan:
             summary_path=self.stamp if final else out / summary_name(shard),
             cache=self.cache,
             shard=shard,
-            may_fail=self.is_sweep and not final,
+            may_fail=self.is_sweep and node.stage not in WHOLE_SWEEP,
         )
 
     def forget_failures(self) -> None:

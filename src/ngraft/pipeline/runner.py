@@ -14,7 +14,7 @@ from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.files import digest, read_json, write_json
-from ngraft.pipeline.job import FAILED_SUFFIX, Job, Summary
+from ngraft.pipeline.job import FAILED_SUFFIX, WHOLE_SWEEP, Job, Summary
 from ngraft.startup import collect_garbage_rarely
 
 USERS = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
@@ -29,7 +29,7 @@ STAGE_MODULES = {
     "lexicons": "g2p lexicon",
     "speech": "decoder_model tune decode wer",
     "keywords": "find keywords",
-    "publish": "publish",
+    "publish": "survivors publish",
 }
 
 
@@ -72,7 +72,7 @@ def _upstream_error(job: Job) -> str | None:
 
 
 def _run(job: Job) -> Summary:
-    if job.stage != "publish" and (error := _upstream_error(job)):
+    if job.stage not in WHOLE_SWEEP and (error := _upstream_error(job)):
         raise NgraftError(error)
     summary = stage_function(job.stage)(job)
     for path, planned in job.files.items():

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ngraft.report.outcome import Outcome
+from ngraft.report.outcome import UNKNOWN_WORD_PERPLEXITY, Outcome
 from ngraft.report.statistics import Statistics
 
 WORRYING_SHARE = 0.3
@@ -71,7 +71,7 @@ def _about_model(best: Outcome) -> Iterator[str]:
         )
         yield f"The web gave nothing useful: {source}. See the report for where pages were lost."
     if not best.settings["lexicon"]:
-        yield "With no lexicon for this language, adapted.dict is skipped. Set `lexicon` to get it."
+        yield "With no lexicon, adapted.dict is skipped. Set `lexicon` to get it."
 
 
 def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
@@ -79,10 +79,21 @@ def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
         if outcome.error:
             yield f"Sweep point {outcome.number} failed: {outcome.error}"
     scores = [outcome.metrics["dev"] for outcome in outcomes if not outcome.error]
+    if any(outcome.metrics["dev_wer"] is not None for outcome in outcomes if not outcome.error):
+        return
     if len(scores) > 1 and not any(scores):
         yield "With no dev text to compare the points on, the first is delivered. Give `dev`."
+    elif len({score and score["tokens"] + score["skipped"] for score in scores}) > 1:
+        yield (
+            "The points have different dev texts, so the choice of the best is unsound. Give all "
+            "the same `dev`, or choose by `evaluate.dev_audio`."
+        )
     elif len({score and score["tokens"] for score in scores}) > 1:
-        yield "The points score different dev tokens, so their perplexities are not comparable."
+        yield (
+            "The base models know different words, so their perplexities are not comparable. To "
+            "choose the best, each dev word that a base lacks was given a probability of "
+            f"{1 / UNKNOWN_WORD_PERPLEXITY:g}; `evaluate.dev_audio` would be surer."
+        )
 
 
 def warnings_for(best: Outcome, outcomes: list[Outcome], statistics: Statistics) -> list[str]:

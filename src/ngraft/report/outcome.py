@@ -9,6 +9,7 @@ from ngraft import __version__
 from ngraft.pipeline.job import Output, Summary
 
 FORMAT = 1
+UNKNOWN_WORD_PERPLEXITY = 1e7
 SYSTEM_NAMES = {"base": "base", "seed": "base + seed", "adapted": "adapted"}
 
 
@@ -55,11 +56,18 @@ class Outcome:
         }
 
 
+def _cross_entropy(dev: dict[str, float]) -> float:
+    """Over all dev tokens, or the base that knows the fewest words would win."""
+    known = dev["tokens"] * math.log(dev["adapted"])
+    unknown = dev["skipped"] * math.log(UNKNOWN_WORD_PERPLEXITY)
+    return (known + unknown) / (dev["tokens"] + dev["skipped"])
+
+
 def best_of(outcomes: list[Outcome]) -> Outcome:
     """By WER on dev audio, then by perplexity on dev text. Test data has no say."""
 
     def rank(outcome: Outcome) -> tuple[float, float]:
         wer, dev = outcome.metrics["dev_wer"], outcome.metrics["dev"]
-        return math.inf if wer is None else wer, dev["adapted"] if dev else math.inf
+        return math.inf if wer is None else wer, _cross_entropy(dev) if dev else math.inf
 
     return min((outcome for outcome in outcomes if not outcome.error), key=rank)

@@ -63,6 +63,6 @@ def findings(metrics: Metrics) -> Iterator[str]:
     yield f"The corpus has {corpus['words']:,} words from {corpus['pages']:,} pages."
     if removed := corpus["overlapping_sentences"]:
         yield f"Web sentences removed for overlapping the dev or test text: {removed:,}."
-    if sweep := metrics.get("sweep"):
+    if (sweep := metrics.get("sweep")) and (metrics["dev"] or metrics["dev_wer"] is not None):
         best = f"point {sweep['best']} ({described(sweep['settings'])})"
         yield f"Best of {sweep['points']} points on dev data: {best}."

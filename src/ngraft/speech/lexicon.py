@@ -16,6 +16,9 @@ Format = Literal["sphinx", "kaldi", "kaldi-probabilities"]
 FIELD_SEPARATOR = re.compile(r"[ \t]+")
 VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 PROBABILITY = re.compile(r"\d*\.?\d+(?:e-?\d+)?")
+# new_words.tsv, also as a spreadsheet saves it, and the apostrophe that kept a cell text there.
+REVIEW_HEADER = re.compile(r'"?word"?([\t,;])"?count"?\1"?pronunciation', re.IGNORECASE)
+TEXT_MARK = re.compile(r"^'(?=[=+\-@])")
 # Sphinx or Kaldi refuses a lexicon with one of these.
 NOT_WORDS = ("<s>", "</s>", "<sil>", "<eps>", "#0")
 
@@ -62,13 +65,26 @@ class Lexicon:
                 yield f"{head}{weight} {' '.join(phones)}"
 
 
+def _cell(text: str) -> str:
+    quoted = len(text) > 1 and text[0] == text[-1] == '"'
+    return TEXT_MARK.sub("", text[1:-1].replace('""', '"') if quoted else text)
+
+
+def _rows(lines: list[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
+    if not (lines and (header := REVIEW_HEADER.match(lines[0][1]))):
+        for number, line in lines:
+            if not line.startswith((";;", "##", "# ")):
+                yield number, FIELD_SEPARATOR.split(line.partition(" # ")[0].rstrip(" \t"))
+        return
+    for number, line in lines[1:]:
+        cells = [_cell(text.strip()) for text in line.split(header[1])]
+        if cells[0] and cells[2:] and cells[2]:
+            yield number, [cells[0], *cells[2].split()]
+
+
 def read_lexicon(source: PathLike, language: str | None = None) -> Lexicon:
-    """Read Sphinx's format, Kaldi's lexicon.txt or lexiconp.txt, or `pocketsphinx:en-us`."""
-    rows = [
-        (number, FIELD_SEPARATOR.split(line.partition(" # ")[0].rstrip(" \t")))
-        for number, line in read_lines(lexicon_path(source), language)
-        if not line.startswith((";;", "##", "# "))
-    ]
+    """Read Sphinx's or Kaldi's formats, a run's new_words.tsv, or `pocketsphinx:en-us`."""
+    rows = list(_rows(read_lines(lexicon_path(source), language)))
     numeric = [len(row) > 2 and bool(PROBABILITY.fullmatch(row[1])) for _, row in rows[:1000]]
     weighted = sum(numeric) > 0.9 * len(numeric)
     lexicon = Lexicon()

@@ -1,7 +1,7 @@
 """Choosing a decoder's language weight and word penalty on dev audio."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -16,7 +16,10 @@ log = logging.getLogger(__name__)
 
 
 def tune(
-    decoder: Decoder, utterances: Sequence[Utterance], normaliser: Normaliser
+    decoder: Decoder,
+    utterances: Sequence[Utterance],
+    normaliser: Normaliser,
+    fixed: Collection[str] = (),
 ) -> tuple[Weights, float]:
     """The best weights and their WER: each in turn moves along its grid while that helps."""
     unreadable: set[str] = set()
@@ -43,6 +46,8 @@ def tune(
     best = decoder.weights
     grids = {"language_weight": decoder.language_weights, "word_penalty": decoder.word_penalties}
     for name, grid in grids.items():
+        if name in fixed:
+            continue
         start = getattr(best, name)
         above = sorted(value for value in grid if value > start)
         below = sorted((value for value in grid if value < start), reverse=True)

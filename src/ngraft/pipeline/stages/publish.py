@@ -18,6 +18,7 @@ from ngraft.report.sweep import Sweep
 from ngraft.report.tables import Table
 from ngraft.report.terminal import summary_text
 
+BEST_POINT_NOTE = "# The best point of a sweep. Run it under another name to keep the comparison.\n"
 COPIES = {
     "adapted.arpa": ("prune", "adapted.arpa"),
     "web.arpa": ("train", "web.arpa"),
@@ -62,10 +63,15 @@ def _export(best: Outcome, folder: Path) -> None:
         export(target, handover, folder / target)
 
 
-def run_publish(job: Job) -> Summary:
-    outcomes, out = _outcomes(job), job.out
+def run_survivors(job: Job) -> Summary:
+    outcomes = _outcomes(job)
     if all(outcome.error for outcome in outcomes):
         raise NgraftError(f"Every point of the sweep failed. {outcomes[0].error}")
+    return {}
+
+
+def run_publish(job: Job) -> Summary:
+    outcomes, out = _outcomes(job), job.out
     for stamp in out.folder.glob(f"{STAMP_PREFIX}*"):
         stamp.unlink()
     best = best_of(outcomes)
@@ -93,6 +99,8 @@ def run_publish(job: Job) -> Summary:
     if sweep:
         metrics["sweep"] = {"points": len(outcomes), "best": best.number, "settings": best.changes}
     config = yaml.safe_dump(best.settings, sort_keys=False, allow_unicode=True)
+    if sweep:
+        config = BEST_POINT_NOTE + config
     write_json(out / "metrics.json", metrics)
     write_text(out / "config.yaml", config)
     write_text(out / "report.html", render_report(best, metrics, statistics, sweep, config))

@@ -37,6 +37,11 @@ def run_decoder_model(job: Job) -> Summary:
     return {}
 
 
+def _chosen_weights(job: Job) -> dict[str, float]:
+    keys = ("language_weight", "word_penalty")
+    return {key: job.settings[key] for key in keys if job.settings[key] is not None}
+
+
 def decoder_of(job: Job) -> Decoder:
     s = job.settings
     kind, acoustic = parse_decoder(s["decoder"])
@@ -47,9 +52,8 @@ def decoder_of(job: Job) -> Decoder:
     else:
         files = job["decoder_model"] / "model.lm.bin", job["lexicon"] / "lexicon.dict"
         decoder = SphinxDecoder(acoustic, *files)
-    chosen = {key: s[key] for key in ("language_weight", "word_penalty") if s[key] is not None}
     tuned = Weights(**job["tune"].summary["weights"]) if "tune" in job.upstream else None
-    decoder.set_weights(tuned or replace(decoder.weights, **chosen))
+    decoder.set_weights(tuned or replace(decoder.weights, **_chosen_weights(job)))
     return decoder
 
 
@@ -67,7 +71,8 @@ def shard_of_utterances(job: Job) -> Iterator[tuple[str, Utterance]]:
 
 def run_tune(job: Job) -> Summary:
     normaliser = Normaliser(job.settings["language"], None, job.settings["replace"])
-    weights, wer = tune(decoder_of(job), list(chain(*sets_of(job).values())), normaliser)
+    utterances = list(chain(*sets_of(job).values()))
+    weights, wer = tune(decoder_of(job), utterances, normaliser, _chosen_weights(job))
     return {"weights": asdict(weights), "wer": wer}
 
 
