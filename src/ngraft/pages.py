@@ -1,10 +1,13 @@
 """The record that travels through the page stages. Each stage fills in its own fields."""
 
+import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ngraft.files import read_records, write_records
+import orjson
+
+from ngraft.files import open_input, open_output
 
 
 @dataclass
@@ -52,18 +55,25 @@ class Page:
         return self
 
 
-def _record(page: Page, stage: str) -> dict[str, object]:
+def _line(page: Page, stage: str) -> bytes:
     if page.dropped and not page.dropped_in:
         page.dropped_in = stage
-    return {**vars(page), "paragraphs": [[*vars(p).values()] for p in page.paragraphs]}
+    record = {**vars(page), "paragraphs": [[*vars(p).values()] for p in page.paragraphs]}
+    try:
+        return orjson.dumps(record, option=orjson.OPT_APPEND_NEWLINE)
+    except TypeError:  # a lone surrogate, which orjson refuses
+        return f"{json.dumps(record, ensure_ascii=False)}\n".encode(errors="replace")
 
 
 def write_pages(path: Path, pages: Iterable[Page], stage: str) -> None:
-    write_records(path, (_record(page, stage) for page in pages))
+    with open_output(path) as stream:
+        for page in pages:
+            stream.write(_line(page, stage))
 
 
 def read_pages(*paths: Path) -> Iterator[Page]:
     for path in paths:
-        for record in read_records(path):
-            record["paragraphs"] = [Paragraph(*fields) for fields in record["paragraphs"]]
-            yield Page(**record)
+        with open_input(path) as stream:
+            for record in map(orjson.loads, stream):
+                record["paragraphs"] = [Paragraph(*fields) for fields in record["paragraphs"]]
+                yield Page(**record)

@@ -11,7 +11,7 @@ from ngraft.corpus.seed import Seed, check_fits_base, hold_out
 from ngraft.corpus.selection import select
 from ngraft.errors import NgraftError
 from ngraft.lm.train import train
-from ngraft.pages import Page, Paragraph
+from ngraft.pages import Page, Paragraph, read_pages, write_pages
 from ngraft.text.conventions import Conventions
 from ngraft.text.normalize import Normaliser
 
@@ -145,6 +145,19 @@ def test_held_out_sentences_are_removed_and_a_page_that_is_mostly_them_is_droppe
     assert corpus.sentences == ["short one", *own]
     assert corpus.overlapping_sentences == 3
     assert corpus.pages[0].dropped == "overlaps the dev or test text"
+
+
+@pytest.mark.parametrize("before", range(5))
+def test_a_held_out_sentence_is_found_at_any_place_in_a_longer_one(before):
+    held = HeldOutText(["a b c d e f g h"])
+    assert held.overlaps("x " * before + "a b c d e f g h")
+    assert not held.overlaps("x " * before + "a b c d e f g x")
+
+
+def test_pages_are_stored_whole_even_with_a_lone_surrogate(tmp_path):
+    pages = [page("a", CZECH, "two\u2028lines"), page("b", "half \ud83d"), page("c", HINDI)]
+    write_pages(path := tmp_path / "pages.jsonl.gz", pages, "extract")
+    assert list(read_pages(path)) == [pages[0], page("b", "half ?"), pages[2]]
 
 
 def test_the_end_of_the_seed_is_held_out_unless_it_is_too_little():

@@ -6,6 +6,7 @@ rule normalise:
         plan.summary("normalise"),
     log:
         plan.log("normalise"),
+    priority: 1
     conda:
         "../../envs/ngraft.yaml"
     threads: 1

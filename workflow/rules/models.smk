@@ -28,7 +28,7 @@ rule mix:
         plan.log("mix"),
     conda:
         "../../envs/ngraft.yaml"
-    threads: 2
+    threads: plan.mix_threads
     resources:
         mem_mb=plan.memory("mix", 700, per_mb=6),
         runtime=240,

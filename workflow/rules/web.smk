@@ -6,6 +6,8 @@ rule queries:
         plan.summary("queries"),
     log:
         plan.log("queries"),
+    # Every later stage waits for it.
+    priority: 1
     conda:
         "../../envs/ngraft.yaml"
     threads: 1
@@ -26,6 +28,8 @@ rule index:
         plan.summary("index"),
     log:
         plan.log("index"),
+    # It needs all cores, and would otherwise wait until every other early job is done.
+    priority: 1
     conda:
         "../../envs/ngraft.yaml"
     threads: 4
@@ -46,6 +50,7 @@ rule search:
         plan.summary("search"),
     log:
         plan.log("search"),
+    priority: 1
     conda:
         "../../envs/ngraft.yaml"
     threads: 1
@@ -86,6 +91,8 @@ rule extract:
         plan.summary("extract"),
     log:
         plan.log("extract"),
+    # Earlier page stages go first, so that no core is left alone with a whole last shard.
+    priority: 2
     conda:
         "../../envs/ngraft.yaml"
     threads: 1

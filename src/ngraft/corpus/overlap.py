@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 
 MIN_TOKENS = 8
+BLOCK = MIN_TOKENS // 2
 
 
-def _runs(words: list[str]) -> Iterator[tuple[str, ...]]:
-    return zip(*[words[start:] for start in range(MIN_TOKENS)], strict=False)
+def _runs(words: list[str], length: int = MIN_TOKENS) -> Iterator[tuple[str, ...]]:
+    return zip(*[words[start:] for start in range(length)], strict=False)
 
 
 class HeldOutText:
@@ -17,7 +18,8 @@ class HeldOutText:
 
     def __init__(self, sentences: Iterable[str]) -> None:
         lines = [sentence.split() for sentence in sentences]
-        self._runs = set(_runs([word for line in lines for word in line]))
+        words = [word for line in lines for word in line]
+        self._runs, self._blocks = set(_runs(words)), set(_runs(words, BLOCK))
         self._lines: dict[tuple[str, ...], list[str]] = {}
         for line in lines:
             if len(line) >= MIN_TOKENS:
@@ -27,7 +29,8 @@ class HeldOutText:
         words = sentence.split()
         if len(words) < MIN_TOKENS:
             return False
-        if self._runs.isdisjoint(_runs(words)):
+        # A quick refusal: cut into blocks, the sentence has a whole one inside any shared run.
+        if self._blocks.isdisjoint(zip(*[iter(words)] * BLOCK, strict=False)):
             return False
         runs = list(_runs(words))
         held = (line for run in runs for line in self._lines.get(run, ()))

@@ -69,6 +69,10 @@ class Wiring:
         # Snakemake does not track a parameter that takes `input`; the fingerprint does that.
         return lambda wildcards, input: self._job(stage, wildcards)
 
+    def mix_threads(self, wildcards: Any) -> int:
+        """The mix of base and seed is small, and with one thread it can run beside the search."""
+        return 2 if "train" in self._job("mix", wildcards).upstream else 1
+
     def memory(self, stage: str, least: int, per_mb: float) -> Callable[[Any, Any, int], int]:
         """Megabytes: `least`, plus `per_mb` for each that the job may read, times the attempt."""
 
