@@ -36,6 +36,8 @@ class _Candidate:
 def _without_overlap(page: Page, held_out: HeldOutText, corpus: Corpus) -> list[str]:
     sentences, reason = page.sentences, "overlaps the dev or test text"
     kept = [sentence for sentence in sentences if not held_out.overlaps(sentence)]
+    if len(kept) == len(sentences):
+        return kept
     corpus.overlapping_sentences += len(sentences) - len(kept)
     if count_words(kept) < count_words(sentences) / 2:
         page.drop(reason)
@@ -76,10 +78,11 @@ def _remove_duplicates(candidates: list[_Candidate], corpus: Corpus) -> None:
 
 
 def _cut_tiers(candidates: list[_Candidate], shares: Sequence[float], corpus: Corpus) -> None:
-    total = sum(count_words(candidate.sentences) for candidate in candidates)
+    sizes = [count_words(candidate.sentences) for candidate in candidates]
+    total = sum(sizes)
     limits, words = sorted(share * total for share in shares), 0
-    for candidate in candidates:
-        page, size = candidate.page, count_words(candidate.sentences)
+    for candidate, size in zip(candidates, sizes, strict=True):
+        page = candidate.page
         if not size:
             continue
         if not limits:

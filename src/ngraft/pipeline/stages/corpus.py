@@ -1,6 +1,6 @@
 """Stages that score the pages and choose the corpus."""
 
-from ngraft.corpus.filters import Filter, FilterSettings, count_words
+from ngraft.corpus.filters import Filter, FilterSettings
 from ngraft.corpus.language import main_script
 from ngraft.corpus.overlap import HeldOutText
 from ngraft.corpus.scoring import Scorer, ScoreSettings
@@ -47,7 +47,7 @@ def run_select(job: Job) -> Summary:
     write_lines(job.out / "corpus.txt", corpus.sentences)
     write_json(job.out / "sources.json", corpus.sources)
     write_pages(job.out.pages(), corpus.pages, job.stage)
-    words = count_words(corpus.sentences)
+    words = sum(page.words_gained for page in corpus.pages)
     return {
         "tier_ends": corpus.tier_ends,
         "words": words,
