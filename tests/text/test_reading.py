@@ -32,6 +32,12 @@ def test_any_encoding_reads_like_clean_utf8(write, language, text, encoding):
     assert read_text(path, language) == unicodedata.normalize("NFC", text)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1250"])
+def test_a_long_file_whose_accents_come_late_reads_whole(write, encoding):
+    text = "plain words\n" * 5000 + CZECH * 2000
+    assert read_text(write("a.txt", text.replace("\n", "\r\n").encode(encoding)), "cs") == text
+
+
 def test_colour_codes_of_saved_terminal_output_are_no_text(write):
     assert read_text(write("a", "u1 \x1b[1;32mpaper\x1b[0m\x1b[K jam\n")) == "u1 paper jam\n"
 

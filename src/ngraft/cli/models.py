@@ -52,12 +52,12 @@ def train(
     """Estimate a Kneser-Ney model from normalised text, a sentence per line."""
     from ngraft.lm import formats
     from ngraft.lm import train as training
-    from ngraft.text.reading import read_corpus
+    from ngraft.text.reading import corpus_blocks, read_corpus
 
     formats.output_format(output)
     refuse_overwriting(output, *text, vocabulary)
     model = training.train(
-        (read_corpus(path, language) for path in text),
+        (block for path in text for block in corpus_blocks(path, language)),
         order,
         prune=numbers(prune, int, "--prune"),
         vocabulary=read_corpus(vocabulary, language).split() if vocabulary else None,

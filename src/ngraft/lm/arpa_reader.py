@@ -119,11 +119,12 @@ def _blocks(chunks: Iterable[bytes], name: str) -> Iterator[_Block]:
         data = DATA_MARK.search(text) if number == 0 else None
         start = data.end() if data else 0
         line += text.count(b"\n", 0, start)
-        for mark in [*SECTION_MARK.finditer(text, start), None]:
+        marks = SECTION_MARK.finditer(text, start) if b"\\" in text else ()
+        for mark in [*marks, None]:
             if mark and text[text.rfind(b"\n", 0, mark.start()) + 1 : mark.start()].strip():
                 continue  # a word that looks like a mark
             stop = text.rfind(b"\n", 0, mark.start()) + 1 if mark else len(text)
-            lines = text.count(b"\n", start, stop)
+            lines = int(np.count_nonzero(np.frombuffer(text, np.uint8)[start:stop] == NEWLINE))
             if order and lines:
                 yield _Block(order, line, lines, text[start:stop])
             line += lines

@@ -6,6 +6,7 @@ with the conventions of KenLM's lmplz.
 
 import logging
 from collections.abc import Collection, Iterable, Sequence
+from io import BytesIO
 
 import numpy as np
 
@@ -66,6 +67,13 @@ def empty_model() -> Model:
     return renormalise(Model(sorted(RESERVED), [unigrams, bigrams]))
 
 
+def _utf8(lines: Iterable[str]) -> bytes:
+    """Line by line: joined first, one wide letter would make the whole string four times as big."""
+    text = BytesIO()
+    text.writelines(f"{line}\n".encode() for line in lines)
+    return text.getvalue()
+
+
 def _train(
     sentences: Iterable[str],
     order: int,
@@ -73,8 +81,8 @@ def _train(
     vocabulary: Collection[str] | None,
     max_words: int | None,
 ) -> tuple[Model, list[int]]:
-    text = sentences if isinstance(sentences, str) else "\n".join(sentences)
-    counts = count(text.encode(), order)
+    lines = [sentences] if isinstance(sentences, str) else sentences
+    counts = count(_utf8(lines), order)
     keep = _kept(counts, prune, _allowed_words(counts, vocabulary, max_words))
     fallbacks, model = estimate(counts, keep), counts.model
     return model if all(mask.all() for mask in keep) else model.subset(keep), fallbacks

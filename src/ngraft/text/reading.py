@@ -3,6 +3,9 @@
 import logging
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import AnyStr
 
 from ngraft.errors import NgraftError
 from ngraft.files import PathLike, read_bytes
@@ -11,6 +14,8 @@ from ngraft.text.charsets import decode_legacy, unicode_encoding
 log = logging.getLogger(__name__)
 MAX_TEXT_BYTES = 256 << 20
 MAX_CORPUS_BYTES = 4 << 30
+# One wide letter or loose accent makes a whole string several times larger and slower to work on.
+BLOCK_LENGTH = 1 << 14
 CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1f]")
 COLOUR_CODE = re.compile(r"\x1b\[[\d;]*[mK]")  # in saved terminal output
 ARPA_HEADER = re.compile(r"^\s?\\data\\\s+ngram\s+1\s*=", re.MULTILINE)
@@ -37,8 +42,15 @@ def mostly_utf8(data: bytes) -> str | None:
     return text if intact >= 4 * damaged else None
 
 
-def decode(data: bytes, name: str, language: str | None = None) -> str:
-    """Text with LF line ends and no byte-order marks, from bytes in any common encoding."""
+def _blocks(text: AnyStr, newline: AnyStr) -> Iterator[AnyStr]:
+    start = 0
+    while start < len(text):
+        stop = text.find(newline, start + BLOCK_LENGTH) + 1 or len(text)
+        yield text[start:stop]
+        start = stop
+
+
+def _decoded_blocks(data: bytes, name: str, language: str | None) -> list[str]:
     encoding = unicode_encoding(data)
     if not encoding:
         kind = next((kind for magic, kind in BINARY_KINDS.items() if data.startswith(magic)), None)
@@ -46,6 +58,8 @@ def decode(data: bytes, name: str, language: str | None = None) -> str:
         binary = b"\0" in head or len(CONTROL_BYTES.findall(head)) * 50 > len(head)
         if binary or (kind and kind != "audio"):
             raise NgraftError(f"{name}: this is {kind or 'a binary file'}. Give a text file.")
+        with suppress(UnicodeDecodeError):
+            return [block.decode() for block in _blocks(data, b"\n")]
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -59,11 +73,20 @@ def decode(data: bytes, name: str, language: str | None = None) -> str:
             ) from error
         text = guess[0]
         log.info(f"{name}: not UTF-8; read as {guess[1]}.")
+    return list(_blocks(text, "\n"))
+
+
+def _tidied(text: str) -> str:
     if "\r" in text:
         text = re.sub(r"\r+\n|\r", "\n", text)
     if "\x1b" in text:
         text = COLOUR_CODE.sub("", text)
     return text.replace("\ufeff", "").removesuffix("\x1a")
+
+
+def decode(data: bytes, name: str, language: str | None = None) -> str:
+    """Text with LF line ends and no byte-order marks, from bytes in any common encoding."""
+    return "".join(map(_tidied, _decoded_blocks(data, name, language)))
 
 
 def refuse_model(text: str, name: str) -> None:
@@ -74,25 +97,17 @@ def refuse_model(text: str, name: str) -> None:
         )
 
 
-def _composed(text: str) -> str:
-    """In blocks, since one loose accent sends a whole string down Python's slow path."""
-    if text.isascii():
-        return text
-    blocks, start = [], 0
-    while start < len(text):
-        stop = text.find("\n", start + (1 << 14)) + 1 or len(text)
-        blocks.append(unicodedata.normalize("NFC", text[start:stop]))
-        start = stop
-    return "".join(blocks)
+def _read_blocks(path: PathLike, language: str | None, limit: int) -> Iterator[str]:
+    blocks = list(map(_tidied, _decoded_blocks(read_bytes(path, limit), str(path), language)))
+    if not any(map(str.strip, blocks)):
+        raise NgraftError(f"{path}: the file is empty. Give a file with text in it.")
+    refuse_model("".join(blocks[:4]), str(path))
+    return (unicodedata.normalize("NFC", block) for block in blocks)
 
 
 def read_text(path: PathLike, language: str | None = None, limit: int = MAX_TEXT_BYTES) -> str:
     """A file's text, with composed accents. An empty file is an error."""
-    text = decode(read_bytes(path, limit), str(path), language)
-    if not text or text.isspace():
-        raise NgraftError(f"{path}: the file is empty. Give a file with text in it.")
-    refuse_model(text, str(path))
-    return _composed(text)
+    return "".join(_read_blocks(path, language, limit))
 
 
 def read_lines(path: PathLike, language: str | None = None) -> list[tuple[int, str]]:
@@ -101,9 +116,13 @@ def read_lines(path: PathLike, language: str | None = None) -> list[tuple[int, s
     return [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
 
 
+def corpus_blocks(path: PathLike, language: str | None = None) -> Iterator[str]:
+    """Normalised text in blocks of whole lines, with every kind of space made an ASCII one."""
+    for block in _read_blocks(path, language, MAX_CORPUS_BYTES):
+        for space in OTHER_SPACES:
+            block = block.replace(space, " ")
+        yield block
+
+
 def read_corpus(path: PathLike, language: str | None = None) -> str:
-    """Normalised text, with every kind of space made an ASCII one."""
-    text = read_text(path, language, MAX_CORPUS_BYTES)
-    for space in OTHER_SPACES:
-        text = text.replace(space, " ")
-    return text
+    return "".join(corpus_blocks(path, language))
