@@ -134,6 +134,10 @@ def test_the_report_sorts_and_filters_and_shows_web_text_as_text(results, width)
         assert "WER %" in page.inner_text("#figures")
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.locator(".charts svg").count() >= 5
+        fills = page.eval_on_selector_all(
+            "polyline", "all => all.map(e => getComputedStyle(e).fill)"
+        )
+        assert set(fills) == {"none"}  # the keyword curves are lines, not areas
         page.click("text=only code or figures >> nth=0")
         assert "</script><img src=x onerror=alert(1)>" in page.inner_text("body")
         links = page.locator("[data-table=links]")

@@ -77,7 +77,7 @@ def _histograms(best: Outcome, statistics: Statistics) -> list[charts.Chart | No
 def _keyword_charts(metrics: verdict.Metrics) -> list[charts.Chart | None]:
     return [
         charts.scatter(
-            f"Precision against recall on {name}",
+            f"Keyword precision, {name}",
             "recall",
             {
                 system: [(r, p, "") for _, p, r in scores["curve"]]
