@@ -102,7 +102,7 @@ def test_keywords_are_scored_for_base_and_adapted(results):
     assert adapted["recall_ci95"] == [0.4385, 1]
     timed = json.loads((results / "metrics.json").read_text())["keywords"]["timed"]["adapted"]
     assert (timed["recall"], timed["twv"]) == (0.5, 0.5)  # the reference's "coffee" is not spoken
-    assert "Precision against recall on audio" in (results / "report.html").read_text()
+    assert "Keyword precision, audio" in (results / "report.html").read_text()
 
 
 def test_each_export_loads_in_its_target(results):
