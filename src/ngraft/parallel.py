@@ -4,7 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from typing import AnyStr, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -31,6 +31,15 @@ def ordered_map(function: Callable[[Item], Result], items: Iterable[Item]) -> It
 
 def slices(length: int, size: int = 1 << 18) -> list[slice]:
     return [slice(start, min(start + size, length)) for start in range(0, length, size)]
+
+
+def line_blocks(text: AnyStr, newline: AnyStr, size: int) -> Iterator[AnyStr]:
+    """The text in blocks of whole lines, each but the last longer than `size`."""
+    start = 0
+    while start < len(text):
+        stop = text.find(newline, start + size) + 1 or len(text)
+        yield text[start:stop]
+        start = stop
 
 
 def in_slices(function: Callable[[slice], object], length: int) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ngraft.compiled import Array, compiled
-from ngraft.parallel import ordered_map
+from ngraft.parallel import line_blocks, ordered_map
 
 BLOCK_BYTES = 1 << 22
 NEWLINE = 10
@@ -108,11 +108,8 @@ class Vocabulary:
 
 
 def _blocks(text: bytes) -> Iterator[bytes]:
-    start = 0
-    while start < len(text):
-        stop = text.find(b"\n", start + BLOCK_BYTES) + 1 or len(text)
-        yield text[start:stop].removesuffix(b"\n") + b"\n"
-        start = stop
+    for block in line_blocks(text, b"\n", BLOCK_BYTES):
+        yield block.removesuffix(b"\n") + b"\n"
 
 
 def _split_block(block: bytes) -> tuple[Array, bytes]:

@@ -5,10 +5,10 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import AnyStr
 
 from ngraft.errors import NgraftError
 from ngraft.files import PathLike, read_bytes
+from ngraft.parallel import line_blocks
 from ngraft.text.charsets import decode_legacy, unicode_encoding
 
 log = logging.getLogger(__name__)
@@ -42,14 +42,6 @@ def mostly_utf8(data: bytes) -> str | None:
     return text if intact >= 4 * damaged else None
 
 
-def _blocks(text: AnyStr, newline: AnyStr) -> Iterator[AnyStr]:
-    start = 0
-    while start < len(text):
-        stop = text.find(newline, start + BLOCK_LENGTH) + 1 or len(text)
-        yield text[start:stop]
-        start = stop
-
-
 def _decoded_blocks(data: bytes, name: str, language: str | None) -> list[str]:
     encoding = unicode_encoding(data)
     if not encoding:
@@ -59,7 +51,7 @@ def _decoded_blocks(data: bytes, name: str, language: str | None) -> list[str]:
         if binary or (kind and kind != "audio"):
             raise NgraftError(f"{name}: this is {kind or 'a binary file'}. Give a text file.")
         with suppress(UnicodeDecodeError):
-            return [block.decode() for block in _blocks(data, b"\n")]
+            return [block.decode() for block in line_blocks(data, b"\n", BLOCK_LENGTH)]
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -73,7 +65,7 @@ def _decoded_blocks(data: bytes, name: str, language: str | None) -> list[str]:
             ) from error
         text = guess[0]
         log.info(f"{name}: not UTF-8; read as {guess[1]}.")
-    return list(_blocks(text, "\n"))
+    return list(line_blocks(text, "\n", BLOCK_LENGTH))
 
 
 def _tidied(text: str) -> str:
