@@ -37,9 +37,8 @@ def _start(function: Callable[[Any], Any], threads: int, scratch: str, parent: i
     global _work
     _work, tempfile.tempdir, os.environ["OMP_NUM_THREADS"] = function, scratch, str(threads)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    threadpool_limits(
-        threads, "blas"
-    )  # NumPy's idle threads would spin on the other workers' cores
+    # NumPy's idle threads would spin on the other workers' cores.
+    threadpool_limits(threads, "blas")
     if torch := sys.modules.get("torch"):
         torch.set_num_threads(1)  # its parent's thread pool did not survive the fork
     threading.Thread(target=_die_with, args=[parent], daemon=True).start()

@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -15,9 +16,8 @@ from ngraft import notes
 log = logging.getLogger(__name__)
 Item = TypeVar("Item")
 INTERVAL_SECONDS, LIVE_INTERVAL_SECONDS = 8.0, 0.5
-LIVE = "NGRAFT_LIVE"  # set while `ngraft run` draws its view
-EVENT_PREFIX = "ngraft: event: "
-MAX_EVENT_TEXT = 500  # a pipe keeps only short lines of several writers apart
+LIVE = "NGRAFT_LIVE"  # names the pipe for events, while `ngraft run` draws its view
+MAX_EVENT_TEXT = 500  # a pipe keeps several writers apart only up to 4,096 bytes each
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,12 @@ def is_live() -> bool:
 
 def announce(event: Event) -> None:
     if is_live():
-        sys.stderr.write(f"{EVENT_PREFIX}{msgspec.json.encode(event).decode()}\n")
-        sys.stderr.flush()
+        with suppress(OSError):  # the view is gone
+            # Without O_NONBLOCK, opening a pipe that nobody reads would wait for ever.
+            pipe = os.open(os.environ[LIVE], os.O_WRONLY | os.O_NONBLOCK)
+            os.set_blocking(pipe, True)
+            with open(pipe, "wb") as stream:
+                stream.write(msgspec.json.encode(event) + b"\n")
 
 
 def progress(items: Iterable[Item], what: str, total: int | None = None) -> Iterator[Item]:

@@ -5,11 +5,13 @@ import pty
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from support.world import make_project
 
-from ngraft.progress import EVENT_PREFIX
+from ngraft.pipeline.live import LiveView
+from ngraft.progress import LIVE, MAX_EVENT_TEXT, Event, announce
 
 STYLE = re.compile(r"\x1b\[[0-9;?]*[a-zA-Z]")
 CLEAR_LINE = "\x1b[2K"
@@ -29,7 +31,22 @@ def test_a_terminal_gets_one_view_that_is_drawn_again(tmp_path, server):
     last_view = STYLE.sub("", shown.decode().rpartition(CLEAR_LINE)[2])
     assert run.returncode == 0, last_view
     assert shown.count(CLEAR_LINE.encode()) > 10
-    assert EVENT_PREFIX.encode() not in shown
     assert re.search(r"✓ whole run .* (\d+) of \1 jobs", last_view)
     assert {"fetch", "train", "publish"} <= set(re.findall(r"✓ (\w+)", last_view))
     assert "base + seed" in last_view
+
+
+def test_a_job_goes_on_when_the_view_is_gone(tmp_path, monkeypatch):
+    os.mkfifo(unread := tmp_path / "events")
+    for pipe in (unread, tmp_path / "removed"):
+        monkeypatch.setenv(LIVE, str(pipe))
+        announce(Event("train", "job", 1.0))
+    assert list(tmp_path.iterdir()) == [unread]
+
+
+def test_no_event_of_many_writers_is_lost(monkeypatch, capsys):
+    events = [Event("score", str(job), 1.0, "\U0001f600" * MAX_EVENT_TEXT) for job in range(200)]
+    with LiveView().drawn() as environment, ThreadPoolExecutor(4) as pool:
+        monkeypatch.setenv(LIVE, environment[LIVE])
+        list(pool.map(announce, events))
+    assert "200 of 200 jobs" in capsys.readouterr().err

@@ -25,15 +25,6 @@ def _sampled_shingles(word_ids: Array) -> Array:
 
 
 @compiled_bare
-def _drop_repeats(ordered: Array) -> int:
-    size = 0
-    for value in ordered:
-        if not size or value != ordered[size - 1]:
-            ordered[size], size = value, size + 1
-    return size
-
-
-@compiled_bare
 def _slot(shingle: np.uint64, keys: Array, owners: Array) -> int:
     slot = int(np.int64(shingle >> np.uint64(24))) % len(keys)
     while owners[slot] and keys[slot] != shingle:
@@ -70,8 +61,7 @@ class NearDuplicates:
 
     def is_copy(self, word_ids: Array) -> bool:
         """A page that is not a copy is remembered."""
-        shingles = np.sort(_sampled_shingles(word_ids))
-        shingles = shingles[: _drop_repeats(shingles)]
+        shingles = np.unique(_sampled_shingles(word_ids))
         _look_up(shingles, self._keys, self._owners, found := np.empty(len(shingles), np.int32))
         owners = found[found > 0]
         if len(shingles) >= MIN_SAMPLE and len(owners) >= MIN_SHARED * len(shingles):

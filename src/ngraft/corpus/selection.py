@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ngraft.compiled import Array
 from ngraft.corpus.duplicates import NearDuplicates
 from ngraft.corpus.filters import Filter, count_words
 from ngraft.corpus.outline import Outline
@@ -112,20 +111,14 @@ def _rank(
 ) -> None:
     """Sort by the mean over a page's words of log(p_seed / 2 p_pool + 1/2)."""
     vocabulary, in_pool = Vocabulary(), np.zeros(0, np.int64)
-
-    def counted(tokens: Array, before: Array) -> Array:
-        counts = np.bincount(tokens[tokens >= 0], minlength=len(vocabulary))
-        counts[: len(before)] += before
-        return counts
-
     for batch in (candidates[part] for part in slices(len(candidates), PAGES_PER_BATCH)):
         text = "\n".join(texts.get(candidate.spoken).replace("\n", " ") for candidate in batch)
         tokens = tokenise(text.encode(), vocabulary)
         pages = np.split(tokens, np.flatnonzero(tokens == LINE_END) + 1)
         for candidate, page_ids in zip(batch, pages, strict=False):
             candidate.word_ids = ids.put(page_ids[:-1].tobytes())
-        in_pool = counted(tokens, in_pool)
-    in_seed = counted(tokenise(" ".join(seed).encode(), vocabulary), in_pool[:0])
+        in_pool = vocabulary.counts(tokens, in_pool)
+    in_seed = vocabulary.counts(tokenise(" ".join(seed).encode(), vocabulary))
     in_pool = np.pad(in_pool, (0, len(in_seed) - len(in_pool)))
     ratio = (in_seed / in_seed.sum()) / (np.maximum(in_pool, 1) / in_pool.sum())
     gains = np.log(ratio / 2 + 0.5)

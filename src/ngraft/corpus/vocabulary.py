@@ -12,8 +12,7 @@ def count_by_word(sentences: Iterable[str]) -> Counter[str]:
     """In order of first sight. An item may hold several lines."""
     vocabulary, counts = Vocabulary(), np.zeros(0, np.int64)
     for ids in tokenise_lines(sentences, vocabulary):
-        before, counts = counts, np.bincount(ids[ids >= 0], minlength=len(vocabulary))
-        counts[: len(before)] += before
+        counts = vocabulary.counts(ids, counts)
     words = map(bytes.decode, vocabulary.spellings())
     return Counter(dict(zip(words, counts.tolist(), strict=True)))
 

@@ -70,6 +70,13 @@ class Vocabulary:
         _split(as_block(spellings), ids := np.empty(2 * count, np.int32), self._table.arrays)
         return ids[::2].copy()
 
+    def counts(self, ids: Array, earlier: Array | None = None) -> Array:
+        """Per word so far, how often it is among the ids, added to the counts of earlier ones."""
+        counts = np.bincount(ids[ids >= 0], minlength=len(self))
+        if earlier is not None:
+            counts[: len(earlier)] += earlier
+        return counts
+
 
 def _blocks(text: bytes) -> Iterator[bytes]:
     for block in line_blocks(text, b"\n", BLOCK_BYTES):

@@ -20,7 +20,6 @@ from ngraft.pipeline.resume import is_up_to_date
 from ngraft.pipeline.rulebook import SCRATCH, saved_rules
 from ngraft.pipeline.runner import ERROR_PREFIX
 from ngraft.pipeline.warm import warm_process
-from ngraft.progress import EVENT_PREFIX, LIVE
 from ngraft.resources import workflow_file
 
 LAUNCHED = "NGRAFT_LAUNCHED"  # set by `ngraft run` to the config's name; it prints the summary
@@ -31,8 +30,6 @@ INSPECTS = re.compile(
 CORES = re.compile(r"-c(?:\d*|all)|--cores(?:=.*)?")
 # With only these, Snakemake's account of every job is left out.
 ROUTINE = re.compile(rf"{CORES.pattern}|\d+|all|-C|--config|\w+=.*", re.DOTALL)
-# A job may write while a line of Snakemake's is unfinished.
-JOBS_LINE = re.compile(f"(?={EVENT_PREFIX}|{ERROR_PREFIX})")
 WORTH_SHOWING = re.compile(r"\[[a-z][\w /]*\] |Nothing to be done")
 NO_RESULT = re.compile(
     rf"{INSPECTS.pattern}|-[a-z]*n[a-z]*|--(?:dry-?run|until|omit-from|touch)(?:=.*)?|-[UO]"
@@ -49,14 +46,15 @@ def _with_overrides(config: dict[str, object], arguments: Sequence[str]) -> dict
 
 
 @contextmanager
-def _display(live: bool) -> Iterator[Callable[[str], object]]:
-    if not live:
-        yield sys.stderr.write
+def _display(routine: bool) -> Iterator[tuple[Callable[[str], object], dict[str, str]]]:
+    """Yields what shows a line, and the environment that the jobs need for the display."""
+    if not (routine and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"):
+        yield sys.stderr.write, {}
         return
     from ngraft.pipeline.live import LiveView
 
-    with LiveView() as view:
-        yield view.show
+    with (view := LiveView()).drawn() as environment:
+        yield view.show, environment
 
 
 def _follow(
@@ -64,12 +62,10 @@ def _follow(
 ) -> str | None:
     """Pass on Snakemake's messages until a stage reports its error; return what went wrong."""
     error, held = None, []
-    for line in (part for text in snakemake.stderr or [] for part in JOBS_LINE.split(text) if part):
-        if line.startswith(ERROR_PREFIX):
-            error = error or line.removeprefix(ERROR_PREFIX).strip()
-        elif line.startswith(EVENT_PREFIX) or (
-            error is None and (everything or WORTH_SHOWING.match(line))
-        ):
+    for line in snakemake.stderr or []:
+        if ERROR_PREFIX in line:  # a job may write into an unfinished line of Snakemake's
+            error = error or line.partition(ERROR_PREFIX)[2].strip()
+        elif error is None and (everything or WORTH_SHOWING.match(line)):
             show(line)
         else:
             held.append(line)
@@ -108,13 +104,11 @@ def run(
     # Its default scheduler starts a solver for every few jobs, and gains nothing here.
     command += [] if "--scheduler" in arguments else ["--scheduler", "greedy"]
     environment = {**os.environ, LAUNCHED: str(config_file), "PYTHONUTF8": "1"}
-    if live := routine and sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
-        environment[LIVE] = "1"
     start = partial(subprocess.Popen, stderr=subprocess.PIPE, encoding="utf-8", errors="replace")
     with (
         warm_process() as warm,
-        start(command, env=environment | warm) as snakemake,
-        _display(live) as show,
+        _display(routine) as (show, live),
+        start(command, env=environment | warm | live) as snakemake,
     ):
         try:
             error = _follow(snakemake, not routine, show)

@@ -1,9 +1,13 @@
 """The view of a run in a terminal: a line for each stage that has begun."""
 
+import os
 import shutil
+import tempfile
+import threading
 from collections import defaultdict
-from contextlib import suppress
-from typing import Self
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 import msgspec
 from rich.console import Console
@@ -20,7 +24,7 @@ from rich.progress import (
 from rich.table import Column
 from rich.text import Text
 
-from ngraft.progress import EVENT_PREFIX, Event
+from ngraft.progress import LIVE, Event
 
 SPARE_LINES = 4
 WHOLE = "whole run"  # its jobs differ too much in length for a time left
@@ -53,24 +57,25 @@ class LiveView:
         self._shares = defaultdict[str, dict[str, float]](dict)  # per stage and job
         self._lines: dict[str, TaskID] = {}
 
-    def __enter__(self) -> Self:
-        self._progress.start()
-        return self
-
-    def __exit__(self, error: object, *_: object) -> None:
-        if error is None:  # then every job has ended, even if its event was cut by another line
-            for stage, shares in self._shares.items():
-                for job in shares:
-                    self._update(Event(stage, job, 1.0))
-        self._progress.stop()
-
     def show(self, line: str) -> None:
-        """An event moves its stage's line. Any other line is printed above the view."""
-        if line.startswith(EVENT_PREFIX):
-            with suppress(msgspec.DecodeError):  # another writer cut into the line
-                self._update(msgspec.json.decode(line.removeprefix(EVENT_PREFIX), type=Event))
-        else:
-            self._progress.console.out(line, end="", highlight=False)
+        """Print it above the view."""
+        self._progress.console.out(line, end="", highlight=False)
+
+    def _follow(self, pipe: Path) -> None:
+        with pipe.open("rb") as lines:
+            for line in lines:
+                self._update(msgspec.json.decode(line, type=Event))
+
+    @contextmanager
+    def drawn(self) -> Iterator[dict[str, str]]:
+        """Yields the environment in which events reach the view."""
+        with tempfile.TemporaryDirectory() as folder, self._progress:
+            os.mkfifo(pipe := Path(folder, "events"))
+            reader = threading.Thread(target=self._follow, args=[pipe], daemon=True)
+            reader.start()
+            with pipe.open("wb"):  # the reader goes on until the last writer has left
+                yield {LIVE: str(pipe)}
+            reader.join()
 
     def _line(self, name: str, jobs: int, done: float, said: str) -> None:
         if name not in self._lines:

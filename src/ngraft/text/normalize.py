@@ -32,7 +32,6 @@ EUROPEAN_TOKEN = re.compile(f"[{EUROPEAN}]+(?:['-][{EUROPEAN}]+)*")
 BEYOND_EUROPE = re.compile(f"[^\0-ɏ{EUROPEAN}]")
 TYPOGRAPHY = re.compile("[“”‘„«»–—…•¶]")
 ONLY_ALPHANUMERIC = bytes(code if chr(code).isalnum() else 32 for code in range(256))
-DIGIT = re.compile(r"\d")
 INVISIBLE = f"\xad\u2060\ufeff\u200e\u200f\u0640{ZWJ}"
 # Footnote marks and trade marks would turn into digits and letters under NFKC.
 NOT_SPOKEN = "¹⁰⁴⁵⁶⁷⁸⁹™℠\u200b"

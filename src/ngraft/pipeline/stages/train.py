@@ -54,9 +54,11 @@ def run(
             read_lexicon(lexicon, base.language).respelt(base.conventions()).entries.keys()
         )
 
+    least_words = MIN_WEB_PER_SEED_WORD * count_words(own)
+
     def train_tier(tier: int) -> None:
         sizes = accumulate(len(block.split()) for block in stored_blocks(corpus, ends[tier]))
-        joins = with_seed and any(n >= MIN_WEB_PER_SEED_WORD * count_words(own) for n in sizes)
+        joins = with_seed and any(size >= least_words for size in sizes)
         words = vocabulary.union(count_by_word(own)) if joins else vocabulary
         text = chain(stored_blocks(corpus, ends[tier]), own * joins)
         store.save(_trained(settings, text, words), tiers / f"{tier + 1}.bin")

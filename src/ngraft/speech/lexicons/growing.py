@@ -32,8 +32,7 @@ def grow_lexicon(
         check_phones(own, given, str(own_source))
         lexicon.entries.update(own.entries)
     new = [word for word in words if word not in known or word not in lexicon.entries]
-    pronouncer = Pronouncer(given, base.language, own)
-    pronouncer.model = g2p
+    pronouncer = Pronouncer(given, base.language, own, model=g2p)
     found = pronouncer.pronounce(new, acronyms, guess=bool(g2p))
     added = []
     for word in new:

@@ -34,9 +34,12 @@ class Pronouncer:
         language: str | None = None,
         own: Lexicon | None = None,
         cache: Path | None = None,
+        *,
+        model: Path | None = None,
     ) -> None:
+        """`model` is the cached model's file, where the caller has looked it up already."""
         self._lexicon, self._language, self._cache = lexicon, language, cache or user_cache()
-        self.model: Path | None = None  # if it is known where the cache has it
+        self._model = model
         self._sources = {"user": own or Lexicon(), "lexicon": lexicon}
         self._respelt: dict[str, list[str]] = {}  # the entries that differ from their folded form
         for word in dict.fromkeys(chain(lexicon.entries, own.entries if own else ())):
@@ -52,9 +55,8 @@ class Pronouncer:
 
     @cached_property
     def _g2p(self) -> G2P:
-        return G2P(
-            store.load(self.model or cached_model(self._lexicon, self._cache, self._language))
-        )
+        path = self._model or cached_model(self._lexicon, self._cache, self._language)
+        return G2P(store.load(path))
 
     def _spelled(self, word: str) -> Phones | None:
         phones: Phones = ()
