@@ -8,6 +8,7 @@ from support.commands import ngraft
 from support.world import make_project
 
 from ngraft.config.resolve import resolve
+from ngraft.speech.lexicons.g2p.model import cached_model_of_file
 from ngraft.web.engines import engines_of
 from ngraft.web.extraction import Extractor
 
@@ -62,3 +63,16 @@ def test_a_finished_run_needs_no_snakemake_and_a_cached_base_repeats_its_warning
     assert not run()
     os.utime(next(tmp_path.glob("results/.stages/perplexity/*/sample.txt")))
     assert run()
+
+
+def test_a_lexicons_link_leads_to_a_whole_model_of_its_present_content(tmp_path, write):
+    def model_of(entries):
+        return cached_model_of_file(write("words.dict", entries), tmp_path / "cache", "en")
+
+    first = model_of("ab A B\nba B A\n")
+    whole = first.read_bytes()
+    assert model_of("AB A B\r\nBA B A\r\n") == first
+    assert model_of("ab X Y\nba Y X\n") != first
+    for damage in (lambda: first.write_bytes(whole[:50]), first.unlink):
+        damage()
+        assert model_of("ab A B\nba B A\n").read_bytes() == whole

@@ -33,7 +33,7 @@ class Scorer:
         unigram: UnigramScoring | None = None,
     ) -> None:
         self._identifier, self._seed, self._unigram = identifier, seed, unigram
-        self._identify = lru_cache(1 << 14)(self._identifier.identify)  # sites repeat themselves
+        self._identify = lru_cache(1 << 16)(self._identifier.identify)  # sites repeat themselves
         letters = set(" '-0123456789").union(*(w for w in seed.words if w[0] != "<"))
         self._strange_letter = re.compile(f"[^{re.escape(''.join(letters))}]")
         self._unigrams = dict(zip(base.words, base.level(1).logp.tolist(), strict=True))

@@ -55,12 +55,6 @@ def _export(best: Outcome, arpa: Path, folder: Path) -> None:
         export(target, handover, folder / target)
 
 
-def _write_adapted(files: PointFiles, folder: Path) -> kenlm.Confirmation:
-    """ARPA files are large, so only the results have them."""
-    write_model(model := store.load(files.model), arpa := folder / "adapted.arpa")
-    return kenlm.confirm(model, arpa, list(stored_lines(files.sample)))
-
-
 def _write_parts(files: PointFiles, folder: Path) -> None:
     for name, stored in {"web.arpa": files.web, "base.arpa": files.background}.items():
         if stored:
@@ -97,12 +91,15 @@ def _write_tables(best: Outcome, statistics: Statistics, sweep: Sweep | None, fo
 
 def publish(outcomes: list[Outcome], is_sweep: bool, folder: Path) -> None:
     best = best_of(outcomes)
-    with aside(partial(_write_adapted, best.files, folder)) as confirmation:
+    # ARPA files are large, so only the results have them. KenLM's reading takes longest.
+    write_model(model := store.load(best.files.model), arpa := folder / "adapted.arpa")
+    sample = list(stored_lines(best.files.sample))
+    with aside(partial(kenlm.confirm, model, arpa, sample)) as confirmation:
         statistics, sweep = Statistics(best), Sweep(outcomes, best) if is_sweep else None
         _write_tables(best, statistics, sweep, folder)
         _write_parts(best.files, folder)
         checked = confirmation()
-    _export(best, folder / "adapted.arpa", folder / "export")
+    _export(best, arpa, folder / "export")
     warnings = warnings_for(best, outcomes, statistics)
     warnings += [checked.note] if checked.own_ppl and not checked.confirmed else []
     metrics = {**best.metrics, "kenlm": asdict(checked), "warnings": warnings}

@@ -3,8 +3,6 @@
 import html
 import re
 
-from markdown_it import MarkdownIt
-
 FRONT_MATTER = re.compile(r"\A---\n.*?\n---\n", re.DOTALL)
 MARKS = re.compile(r"^(?:#{1,6} \S|```)|\]\(\S+\)|\*\*\w[^*\n]*\*\*", re.MULTILINE)
 HTML_MARKUP = re.compile(r"<!--.*?-->|<(script|style)\b.*?</\1>|<[^<>]*>", re.DOTALL)
@@ -16,6 +14,8 @@ def looks_like_markdown(text: str) -> bool:
 
 def markdown_paragraphs(text: str) -> tuple[list[str], int]:
     """The paragraphs, and the number of code listings left out."""
+    from markdown_it import MarkdownIt
+
     parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
     paragraphs, listings = [], 0
     for block in parser.parse(FRONT_MATTER.sub("", text)):

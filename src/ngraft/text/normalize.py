@@ -19,7 +19,7 @@ from ngraft.text.spoken.forms import Reading
 from ngraft.text.spoken.speaker import speaker
 
 MAX_WORD_LETTERS = 60
-MAX_REMEMBERED = 200
+MAX_REMEMBERED = 1000
 LETTER = rf"[[\p{{L}}\p{{Nd}}]--[{UNSPACED}ºª]]"
 WORD = rf"{LETTER}[{LETTER}\p{{M}}]*"
 TOKEN = regex.compile(rf"(?V1)[{UNSPACED}]\p{{M}}*|{WORD}(?:['{ZWNJ}-]{WORD})*")
@@ -70,7 +70,7 @@ class Normaliser:
         self._plain = not (
             spelt.respells or spelt.elisions or spelt.letters.marked or spelt.other_cases
         )
-        self._remembered = lru_cache(1 << 14)(lambda text: tuple(self._sentences(text)))
+        self._remembered = lru_cache(1 << 16)(lambda text: tuple(self._sentences(text)))
         invisible = INVISIBLE + ("" if language in ZWNJ_LANGUAGES else ZWNJ)
         self._substitutes = {
             **dict.fromkeys(invisible, ""),

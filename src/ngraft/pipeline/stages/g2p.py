@@ -3,9 +3,8 @@
 from pathlib import Path
 
 from ngraft.files import share_file
-from ngraft.speech.lexicons.g2p.model import cached_model
-from ngraft.speech.lexicons.reading import read_lexicon
+from ngraft.speech.lexicons.g2p.model import cached_model_of_file
 
 
 def run(language: str, cache: str, lexicon: Path, model: Path) -> None:
-    share_file(cached_model(read_lexicon(lexicon, language), Path(cache), language), model)
+    share_file(cached_model_of_file(lexicon, Path(cache), language), model)

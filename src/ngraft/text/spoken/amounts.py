@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from babel.numbers import get_currency_name
@@ -27,7 +28,7 @@ class _Number:
 
 class Amounts:
     def __init__(self, numerals: Numerals, every_way: bool) -> None:
-        self._every_way = every_way
+        self._every_way, self._number = every_way, lru_cache(1 << 14)(self._read_number)
         self._numerals, self._book, locale = numerals, numerals.book, numerals.locale
         book, rules = self._book, self._book.numbers
         # Babel's functions take no list of units, and give no name without its number.
@@ -135,7 +136,7 @@ class Amounts:
             template.format(whole=numerals.cardinal(whole), fraction=words), int(whole) + 0.5
         )
 
-    def _number(self, written: str, gender: str | None) -> _Number:
+    def _read_number(self, written: str, gender: str | None) -> _Number:
         numerals = self._numerals
         if len(written) > MAX_CHARACTERS:
             raise Unspeakable

@@ -9,14 +9,16 @@ import numpy as np
 
 from ngraft.compiled import Array, compiled
 from ngraft.errors import NgraftError
-from ngraft.files import fingerprint, locked
+from ngraft.files import digest, fingerprint, link_file, locked
 from ngraft.lm import store
 from ngraft.lm.automaton import Automaton, automaton, step
 from ngraft.lm.model import BOS, EOS, RESERVED, Model
 from ngraft.lm.train import train_quietly
 from ngraft.parallel import ordered_map, slices
+from ngraft.resources import code_fingerprint
 from ngraft.speech.lexicons.g2p.alignment import MAX_LETTERS, align
 from ngraft.speech.lexicons.lexicon import Lexicon, Phones
+from ngraft.speech.lexicons.reading import read_lexicon
 from ngraft.text.conventions import fold
 
 log = logging.getLogger(__name__)
@@ -58,6 +60,16 @@ def cached_model(lexicon: Lexicon, cache: Path, language: str | None = None) -> 
             log.info(f"Learning letter-to-sound rules from {len(content):,} words")
             store.save(train_model(lexicon, language), path)
     return path
+
+
+def cached_model_of_file(lexicon: Path, cache: Path, language: str) -> Path:
+    """A link that is named by the file's bytes spares reading a known lexicon again."""
+    key = fingerprint([digest(lexicon), lexicon.suffixes, language, code_fingerprint()])
+    link = cache / "g2p" / f"v{FORMAT}" / f"{key}.link"
+    with locked(link.with_suffix(".lock")):
+        if not store.is_whole(link):
+            link_file(cached_model(read_lexicon(lexicon, language), cache, language), link)
+    return link.resolve()
 
 
 @compiled
