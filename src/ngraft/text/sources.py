@@ -114,7 +114,7 @@ def spoken(passages: list[Passage], normaliser: Normaliser, name: PathLike) -> l
     sentences = [passage.sentences(normaliser, unspoken) for passage in passages]
     if unspoken:
         note(
-            f"{name}: left out {unspoken.total():,} items that have no spoken form: "
+            f"{name}: left out what has no spoken form ({unspoken.total():,} in all): "
             f"{examples(unspoken)}."
         )
     return sentences

@@ -129,7 +129,7 @@ class Exploration:
             self.curve.append(Progress(self._read, perplexity))
         if self._read:
             gain = f"; dev perplexity about {perplexity:.1f}" if perplexity else ""
-            log.info(f"{self._read:,} pages from {len(self.queries):,} queries{gain}")
+            log.info(f"Queries: {len(self.queries):,}; pages: {self._read:,}{gain}")
         return ranked[: math.ceil(BEST_SHARE * len(ranked))]
 
     def _stalls(self) -> bool:
