@@ -122,7 +122,7 @@ def test_the_command_says_how_it_read_and_what_it_left_out(write):
     done = ngraft("normalize", path)
     assert done.stdout == "it costs here\nor there\n"
     assert "a.txt: read as lines that start with an id, such as u1" in done.stderr
-    assert "left out 2 items" in done.stderr
+    assert "no spoken form (2 in all)" in done.stderr
     assert ngraft("normalize", path, "--format", "text").stdout.startswith("u one it costs")
 
 
