@@ -2,6 +2,8 @@
 
 import shutil
 import sys
+from collections import defaultdict
+from statistics import median
 
 from common import (
     LMPLZ,
@@ -11,10 +13,13 @@ from common import (
     domain_config,
     english_corpus,
     launch,
+    measure,
     parser,
 )
 
 from ngraft.pipeline.clean import size_of
+
+ROUNDS = 3
 
 
 def main() -> None:
@@ -23,14 +28,20 @@ def main() -> None:
     english_corpus(folders.web, work)
     launch(work, config, "--until", "index", "g2p", "base")  # these are made once, in the cache
     limited = config | {"search": config["search"] | {"budget": 300}}
-    for name, settings, limit in (("no budget", config, 9), ("300 pages", limited, 3)):
-        seconds = []
-        for _ in range(2):
-            shutil.rmtree(work / "timed", ignore_errors=True)
-            seconds.append(launch(work, settings).seconds)
-        peer = best_of_two(*LMPLZ.split(), "peer.arpa", cwd=work).seconds
-        print(f"{name}: {min(seconds):.1f} s; lmplz {peer:.1f} s")
-        targets.at_most("  time ratio", min(seconds) / peer, limit)
+    runs, limits = {"no budget": config, "300 pages": limited}, {"no budget": 9, "300 pages": 3}
+    seconds = defaultdict[str, list[float]](list)
+    # In turns, and by medians: only a short job can fit into a quick spell of the machine.
+    for name in [*runs] * ROUNDS:
+        shutil.rmtree(work / "timed", ignore_errors=True)
+        seconds[name].append(launch(work, runs[name]).seconds)
+        seconds["lmplz"].append(measure(*LMPLZ.split(), "peer.arpa", cwd=work).seconds)
+    for name, times in seconds.items():
+        print(f"{name}: {', '.join(f'{each:.1f}' for each in times)} s")
+    peer = median(seconds["lmplz"])
+    for name, limit in limits.items():
+        best = min(seconds[name]) / min(seconds["lmplz"])
+        label = f"{name} over lmplz ({best:.2f} by the best times)"
+        targets.at_most(label, median(seconds[name]) / peer, limit)
     idle = launch(work, limited).seconds
     targets.at_most(f"nothing to do ({idle:.1f} s) over lmplz", idle / peer, 0.4)
     disk, model = size_of(work / "timed"), (work / "timed/printing/adapted.arpa").stat().st_size
