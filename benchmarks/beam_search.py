@@ -28,9 +28,8 @@ if __name__ == "__main__":
     heard = [decoder.timed_words(clip, decoder.best_tokens(clip)) for clip in scores]
     seconds = time.process_time() - started
     alphabet = decoder.alphabet
-    labels = {alphabet.blank: "", alphabet.space: " "} | {
-        n: c for c, n in decoder.letter_ids.items()
-    }
+    letters = {number: letter for letter, number in alphabet.letter_ids("en").items()}
+    labels = {alphabet.blank: "", alphabet.space: " "} | letters
     with tempfile.NamedTemporaryFile(suffix=".npz") as file:
         np.savez(file.name, *(clip[:, list(labels)] for clip in scores))
         script = Path(__file__).with_name("pyctcdecode_peer.py")
