@@ -28,17 +28,17 @@ def main() -> None:
     english_corpus(folders.web, work)
     launch(work, config, "--until", "index", "g2p", "base")  # these are made once, in the cache
     limited = config | {"search": config["search"] | {"budget": 300}}
-    runs, limits = {"no budget": config, "300 pages": limited}, {"no budget": 9, "300 pages": 3}
+    runs = [("no budget", config, 9), ("300 pages", limited, 3)]
     seconds = defaultdict[str, list[float]](list)
     # In turns, and by medians: only a short job can fit into a quick spell of the machine.
-    for name in [*runs] * ROUNDS:
+    for name, settings, _ in runs * ROUNDS:
         shutil.rmtree(work / "timed", ignore_errors=True)
-        seconds[name].append(launch(work, runs[name]).seconds)
+        seconds[name].append(launch(work, settings).seconds)
         seconds["lmplz"].append(measure(*LMPLZ.split(), "peer.arpa", cwd=work).seconds)
     for name, times in seconds.items():
         print(f"{name}: {', '.join(f'{each:.1f}' for each in times)} s")
     peer = median(seconds["lmplz"])
-    for name, limit in limits.items():
+    for name, _, limit in runs:
         best = min(seconds[name]) / min(seconds["lmplz"])
         label = f"{name} over lmplz ({best:.2f} by the best times)"
         targets.at_most(label, median(seconds[name]) / peer, limit)

@@ -58,3 +58,8 @@ def code_fingerprint(part: str = "") -> str:
     names = {file.relative_to(package).as_posix(): file for file in files}
     # A wheel carries the workflow inside the package, and must agree with the checkout.
     return fingerprint({n: digest(f) for n, f in names.items() if not n.startswith("_workflow/")})
+
+
+def reading_key(source: Path | None, language: str) -> str:
+    """Names what this code makes of a file, for the cache."""
+    return fingerprint([language, str(source), source and digest(source), code_fingerprint()])

@@ -1,6 +1,7 @@
 import math
 
 import kenlm
+import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -8,7 +9,7 @@ from support.models import models, probability, sentences, table_of, worst_mass_
 
 from ngraft.errors import NgraftError
 from ngraft.lm.adaptation import Components, adapt
-from ngraft.lm.automaton import automaton, step
+from ngraft.lm.automaton import automaton, score_range, state_after, step
 from ngraft.lm.formats import write_model
 from ngraft.lm.mix import mix
 from ngraft.lm.prune import prune, truncate
@@ -87,6 +88,16 @@ def test_the_automaton_scores_like_the_model(model, data):
     for place, word in enumerate(words):
         logp, state = step(machine, state, model.index[word])
         assert logp == pytest.approx(model.logprob(word, ["<s>", *words[:place]]), abs=1e-4)
+
+
+@given(models | pruned_models, st.data())
+def test_a_range_of_words_scores_exactly_as_one_word_at_a_time(model, data):
+    machine, size = automaton(model), len(model.words)
+    state = data.draw(st.integers(0, sum(model.counts)))
+    first, stop = sorted(data.draw(st.integers(0, size)) for _ in range(2))
+    score_range(machine, state, first, stop, logps := np.ones(size), nodes := np.ones(size, int))
+    found = [(logps[word], state_after(machine, nodes[word])) for word in range(first, stop)]
+    assert found == [step(machine, state, word) for word in range(first, stop)]
 
 
 @given(models | pruned_models, models | pruned_models)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ngraft.text.conventions import Conventions
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize import TOKEN, Normaliser, split_words
 
 
 def said(text, language="en", **options):
@@ -178,3 +178,8 @@ def test_a_chinese_word_that_the_user_has_split_off_is_a_new_word_for_a_word_mod
     ):
         normaliser = Normaliser("zh", Conventions.of(known, "zh"))
         assert normaliser.transcript("房地产 市场化", Counter()) == words
+
+
+@given(st.text("aZ9'- ._\né“ж中"))
+def test_the_quick_ways_to_split_words_agree_with_the_full_pattern(text):
+    assert split_words(text) == TOKEN.findall(text)

@@ -7,11 +7,11 @@ import pytest
 
 from ngraft import NgraftError
 from ngraft.config.schema import defaults, schema
-from ngraft.pages import Page
+from ngraft.pages import Page, Parsed
 from ngraft.settings import FetchSettings
 from ngraft.web.addresses import is_listed, is_public, site_of
 from ngraft.web.cache import Cache
-from ngraft.web.crawl import crawl, vital_sites
+from ngraft.web.crawl import crawl, sharding, vital_sites
 from ngraft.web.politeness import delay_for
 
 
@@ -239,3 +239,16 @@ def test_one_connection_serves_a_host_and_names_the_script(server, fetch):
 )
 def test_only_wikimedia_is_fetched_faster_and_only_with_a_contact(site, changes, delay):
     assert delay_for(site, FetchSettings(**defaults(schema())["fetch"] | changes)) == delay
+
+
+def test_shards_keep_a_host_together_and_cut_pages_on_disk_into_runs_of_equal_size():
+    remote = [Page(f"http://{host}.test/{n}", f"{host}.test") for host in "abcde" for n in "12"]
+    local = [
+        Page(f"file:///{name}", "disk", file=name, parsed=Parsed("texts", 0, size, size))
+        for name, size in zip("abcdef", [30, 10, 10, 10, 15, 15], strict=True)
+    ]
+    shard_of = sharding([*remote, *reversed(local)], 3)
+    assert [shard_of(page) for page in local] == [0, 1, 1, 1, 2, 2]
+    assert len({(page.site, shard_of(page)) for page in remote}) == 5
+    assert {sharding(remote, 1)(page) for page in remote} == {0}
+    assert sharding(local[:1], 8)(local[0]) in range(8)

@@ -1,6 +1,7 @@
 """Language identification with fastText."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import fasttext
 
@@ -17,6 +18,8 @@ from ngraft.text.scripts import (
 
 # Labels that fastText gives to ordinary text of the language.
 VARIANTS = {"no": ("nn",), "hr": ("sh", "bs"), "bs": ("sh", "hr"), "sr": ("sh",), "ms": ("id",)}
+LABEL = "__label__"
+MIN_PROBABILITY = 0.01
 MIN_WORDS_TO_JUDGE = 5
 FIRM = 0.7
 MIN_SCRIPT_SHARE = 0.4
@@ -33,15 +36,18 @@ class LanguageIdentifier:
             raise NgraftError(f"{path}: not a fastText model. Give lid.176.bin.") from error
         self.target = target
 
-    def probabilities(self, text: str, labels_wanted: int = 5) -> dict[str, float]:
-        """The likeliest labels, best first."""
+    def _predict(self, text: str, labels_wanted: int) -> tuple[Sequence[str], Sequence[float]]:
         if len(text) > PAGE_SAMPLE:  # from all over the page
             starts = range(0, len(text), len(text) * PARAGRAPH_SAMPLE // PAGE_SAMPLE)
             text = " ".join(text[start : start + PARAGRAPH_SAMPLE] for start in starts)
-        line = text.lower().replace("\n", " ")
-        labels, values = self._model.predict(join_unspaced(line), k=labels_wanted, threshold=0.01)
-        codes = (label.removeprefix("__label__") for label in labels)
-        return {code: min(float(value), 1.0) for code, value in zip(codes, values, strict=True)}
+        line = join_unspaced(text.lower().replace("\n", " "))
+        labels, values = self._model.predict(line, labels_wanted, MIN_PROBABILITY)
+        return labels, values
+
+    def probabilities(self, text: str, labels_wanted: int = 5) -> dict[str, float]:
+        """The likeliest labels, best first."""
+        pairs = zip(*self._predict(text, labels_wanted), strict=True)
+        return {label.removeprefix(LABEL): min(value, 1.0) for label, value in pairs}
 
     def identify(self, text: str) -> tuple[str, float]:
         """The best label and its confidence, with fastText's known confusions put right."""
@@ -50,8 +56,11 @@ class LanguageIdentifier:
             kana = len(KANA_CHARACTER.findall(text))
             if han + kana >= length_in_words(text) * 0.8:
                 return ("ja" if kana > 0.05 * han else "zh"), 1.0
-        label, confidence = next(iter(self.probabilities(text, 1).items()), ("", 0.0))
-        return (self.target if label in VARIANTS.get(self.target, ()) else label), confidence
+        labels, values = self._predict(text, 1)
+        if not labels:
+            return "", 0.0
+        code = labels[0].removeprefix(LABEL)
+        return self.target if code in VARIANTS.get(self.target, ()) else code, min(values[0], 1.0)
 
 
 def main_script(words: list[str]) -> str | None:

@@ -35,7 +35,7 @@ class Scorer:
         self._identifier, self._seed, self._unigram = identifier, seed, unigram
         self._identify = lru_cache(1 << 16)(self._identifier.identify)  # sites repeat themselves
         letters = set(" '-0123456789").union(*(w for w in seed.words if w[0] != "<"))
-        self._strange_letter = re.compile(f"[^{re.escape(''.join(letters))}]")
+        self._usual_letters = re.compile(f"[{re.escape(''.join(letters))}]*+")
         self._unigrams = dict(zip(base.words, base.level(1).logp.tolist(), strict=True))
 
     def _unigram_score(self, words: list[str]) -> float:
@@ -54,7 +54,7 @@ class Scorer:
             paragraph.digit_share = round(counts.digits / (len(text) - counts.spaces), 3)
         if counts.han:
             paragraph.han_share = round(counts.han / max(counts.alphanumeric, 1), 3)
-        paragraph.strange_letters = bool(self._strange_letter.search(spoken))
+        paragraph.strange_letters = not self._usual_letters.fullmatch(spoken)
         if self._unigram:
             segments = windows(spoken.split(), self._unigram.window)
             paragraph.unigram_scores = list(map(self._unigram_score, segments))

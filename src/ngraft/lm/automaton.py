@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ngraft.compiled import Array, compiled
+from ngraft.compiled import Array, compiled_bare
 from ngraft.lm.model import Model, bisect
 
 ROOT = 0
@@ -41,7 +41,19 @@ def automaton(model: Model) -> Automaton:
     return Automaton(joined("word"), joined("logp"), joined("backoff"), *pointers)
 
 
-@compiled
+@compiled_bare
+def state_after(machine: Automaton, node: int) -> int:
+    """Histories that predict alike become one state, so that searches can merge them."""
+    while (
+        node != ROOT
+        and machine.first_child[node] == machine.first_child[node + 1]
+        and machine.backoff[node] == 0
+    ):
+        node = machine.shorter[node]
+    return node
+
+
+@compiled_bare
 def step(machine: Automaton, state: int, word: int) -> tuple[float, int]:
     """log10 p(word | state) and the next state. The model must have the word."""
     logp, node = 0.0, 1 + word
@@ -54,12 +66,27 @@ def step(machine: Automaton, state: int, word: int) -> tuple[float, int]:
             break
         logp += machine.backoff[state]
         state = machine.shorter[state]
-    logp += machine.logp[node]
-    # Histories that predict alike become one state, so that searches can merge them.
-    while (
-        node != ROOT
-        and machine.first_child[node] == machine.first_child[node + 1]
-        and machine.backoff[node] == 0
-    ):
-        node = machine.shorter[node]
-    return logp, node
+    return logp + machine.logp[node], state_after(machine, node)
+
+
+@compiled_bare
+def score_range(
+    machine: Automaton, state: int, first: int, stop: int, logps: Array, nodes: Array
+) -> None:
+    """Fill in each of these words' log10 p and node, backing off once for all of them."""
+    for word in range(first, stop):
+        nodes[word] = ROOT
+    backoff = 0.0
+    while state != ROOT:
+        child, end = machine.first_child[state], machine.first_child[state + 1]
+        child += np.searchsorted(machine.word[child:end], first)
+        while child < end and machine.word[child] < stop:
+            word = machine.word[child]
+            if nodes[word] == ROOT:
+                logps[word], nodes[word] = backoff + machine.logp[child], child
+            child += 1
+        backoff += machine.backoff[state]
+        state = machine.shorter[state]
+    for word in range(first, stop):
+        if nodes[word] == ROOT:
+            logps[word], nodes[word] = backoff + machine.logp[1 + word], 1 + word

@@ -116,7 +116,7 @@ def run(
             snakemake.send_signal(signal.SIGINT)
             snakemake.communicate()
             raise
-        if error:
-            raise NgraftError(error)
+    if error:
+        raise NgraftError(error)
     made = plan.stamp.exists() and not any(map(NO_RESULT.fullmatch, arguments))
     return plan.results if made else None

@@ -13,6 +13,7 @@ from ngraft.files import copy_file, read_record, stored_lines, write_json, write
 from ngraft.forks import aside
 from ngraft.lm import kenlm, store
 from ngraft.lm.formats import write_model
+from ngraft.lm.model import Model
 from ngraft.report.advice import warnings_for
 from ngraft.report.html import render_report
 from ngraft.report.outcome import Outcome, PointFiles, best_of
@@ -25,7 +26,7 @@ from ngraft.text.terms import Term
 BEST_POINT_NOTE = "# The best point of a sweep. Run it under another name to keep the comparison.\n"
 
 
-def _export(best: Outcome, arpa: Path, folder: Path) -> None:
+def _export(best: Outcome, model: Model, arpa: Path, folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     config, files = best.config, best.files
     if not config.export:
@@ -42,7 +43,7 @@ def _export(best: Outcome, arpa: Path, folder: Path) -> None:
     relevant = islice(stored_lines(files.corpus), ends[-2:][0] if ends else 0)
     handover = Handover(
         config,
-        store.load(files.model),
+        model,
         arpa,
         lexicon,
         given,
@@ -99,7 +100,7 @@ def publish(outcomes: list[Outcome], is_sweep: bool, folder: Path) -> None:
         _write_tables(best, statistics, sweep, folder)
         _write_parts(best.files, folder)
         checked = confirmation()
-    _export(best, arpa, folder / "export")
+    _export(best, model, arpa, folder / "export")
     warnings = warnings_for(best, outcomes, statistics)
     warnings += [checked.note] if checked.own_ppl and not checked.confirmed else []
     metrics = {**best.metrics, "kenlm": asdict(checked), "warnings": warnings}

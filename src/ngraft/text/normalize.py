@@ -23,7 +23,7 @@ MAX_REMEMBERED = 1000
 LETTER = rf"[[\p{{L}}\p{{Nd}}]--[{UNSPACED}ºª]]"
 WORD = rf"{LETTER}[{LETTER}\p{{M}}]*"
 TOKEN = regex.compile(rf"(?V1)[{UNSPACED}]\p{{M}}*|{WORD}(?:['{ZWNJ}-]{WORD})*")
-ASCII_TOKEN = re.compile(r"[a-zA-Z0-9]+(?:['-][a-zA-Z0-9]+)*")
+STRAY_JOINER = re.compile(r"['-](?!(?<=[a-zA-Z0-9].)[a-zA-Z0-9])")
 SYMBOL = regex.compile(r"[\p{S}\p{No}\p{Nl}%§#@&ºª]+")
 DEGREE = re.compile(r"º(?= ?[CF]\b)")
 # The same as TOKEN, and much quicker, for text with only these letters.
@@ -31,7 +31,7 @@ EUROPEAN = "0-9A-Za-zµÀ-ÖØ-öø-ɏΆΈ-ώЀ-ҁ"
 EUROPEAN_TOKEN = re.compile(f"[{EUROPEAN}]+(?:['-][{EUROPEAN}]+)*")
 BEYOND_EUROPE = re.compile(f"[^\0-ɏ{EUROPEAN}]")
 TYPOGRAPHY = re.compile("[“”‘„«»–—…•¶]")
-ONLY_ALPHANUMERIC = bytes(code if chr(code).isalnum() else 32 for code in range(256))
+ONLY_WORDS = bytes(code if chr(code).isalnum() or code in b"'-" else 32 for code in range(256))
 INVISIBLE = f"\xad\u2060\ufeff\u200e\u200f\u0640{ZWJ}"
 # Footnote marks and trade marks would turn into digits and letters under NFKC.
 NOT_SPOKEN = "¹⁰⁴⁵⁶⁷⁸⁹™℠\u200b"
@@ -49,8 +49,8 @@ def split_words(text: str) -> list[str]:
         if not text.isascii():
             return list((TOKEN if BEYOND_EUROPE.search(text) else EUROPEAN_TOKEN).findall(text))
     if "'" in text or "-" in text:
-        return ASCII_TOKEN.findall(text)
-    return text.encode().translate(ONLY_ALPHANUMERIC).decode().split()  # three times as fast
+        text = STRAY_JOINER.sub(" ", text)
+    return text.encode().translate(ONLY_WORDS).decode().split()  # three times as fast as a pattern
 
 
 class Normaliser:

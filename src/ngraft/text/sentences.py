@@ -29,16 +29,17 @@ FIGURE = re.compile(r"\d+(?:[.,:]\d+)*")
 
 def _continues(paragraph: str, boundary: re.Match[str], speaker: Speaker) -> bool:
     """Whether the mark belongs to an abbreviation, an initial, an ordinal or a formula."""
-    if boundary[0][0] == ";":
-        return bool(OPEN_CALL.search(paragraph, max(boundary.start() - 80, 0), boundary.start()))
-    if boundary[0].rstrip() != "." or boundary.end() == len(paragraph):
+    start, end = boundary.span()
+    if paragraph[start] == ";":
+        return bool(OPEN_CALL.search(paragraph, max(start - 80, 0), start))
+    if end == len(paragraph) or boundary[0].rstrip() != ".":
         return False
-    before, _, word = paragraph[max(boundary.start() - 16, 0) : boundary.start()].rpartition(" ")
-    word, after = word.lstrip('("“„'), FIRST_WORD.match(paragraph, boundary.end())
+    before, _, word = paragraph[max(start - 16, 0) : start].rpartition(" ")
+    if len(word) > 3 and word.isalpha() and not speaker.abbreviates(word):
+        return False  # by far the commonest case
+    word, after = word.lstrip('("“„'), FIRST_WORD.match(paragraph, end)
     following = after[0] if after else ""
-    if speaker.dot_continues(
-        paragraph, boundary.start(), before.rpartition(" ")[2], word, following
-    ):
+    if speaker.dot_continues(paragraph, start, before.rpartition(" ")[2], word, following):
         return True
     if word.isdigit():
         return False

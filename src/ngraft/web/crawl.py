@@ -4,9 +4,11 @@ import json
 import queue
 import threading
 import zlib
+from bisect import bisect
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
+from itertools import accumulate
 from pathlib import Path
 
 from ngraft.files import fingerprint, locked
@@ -20,11 +22,25 @@ from ngraft.web.outages import VitalHost
 
 MAX_FAILURES_IN_A_ROW = 10
 VITAL_SHARE, MIN_VITAL_PAGES = 0.2, 5
+USUAL_SIZE = 4000  # bytes that an index stores for a page
 
 
-def shard_of(page: Page, shards: int) -> int:
-    """A host stays in one shard. Pages on disk have no host to spare, so they spread evenly."""
-    return zlib.crc32((page.url if page.file else page.site).encode(errors="replace")) % shards
+def sharding(pages: Iterable[Page], shards: int) -> Callable[[Page], int]:
+    """Gives each of the pages its shard. A host stays in one.
+
+    Pages on disk have no host to spare. They are cut into runs of equal size by address:
+    neighbours share much text, which a job then works on only once.
+    """
+    local = sorted((p.url, p.parsed.size if p.parsed else USUAL_SIZE) for p in pages if p.file)
+    ends = list(accumulate(size for _, size in local))
+    cuts = [local[bisect(ends, ends[-1] * n / shards)][0] for n in range(1, shards) if local]
+
+    def shard_of(page: Page) -> int:
+        if page.file:
+            return bisect(cuts, page.url)
+        return zlib.crc32(page.site.encode(errors="replace")) % shards
+
+    return shard_of
 
 
 def _earlier_failures(journal: Path) -> dict[str, RequestFailed]:

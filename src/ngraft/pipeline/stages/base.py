@@ -3,21 +3,20 @@
 import logging
 from pathlib import Path
 
-from ngraft.files import copy_file, digest, fingerprint, locked, share_file, write_record
+from ngraft.files import copy_file, locked, share_file, write_record
 from ngraft.lm import store
 from ngraft.lm.conventions import words_of
 from ngraft.lm.formats import read_model
 from ngraft.lm.train import empty_model
 from ngraft.notes import kept_messages, repeat_messages
-from ngraft.resources import code_fingerprint
+from ngraft.resources import reading_key
 
 log = logging.getLogger(__name__)
 FORMAT = 1
 
 
 def run(language: str, cache: str, source: Path | None, model: Path, words: Path) -> None:
-    key = fingerprint([language, str(source), source and digest(source), code_fingerprint()])
-    folder = Path(cache, "base", f"v{FORMAT}", key)
+    folder = Path(cache, "base", f"v{FORMAT}", reading_key(source, language))
     arrays, listed, messages = (folder / name for name in (model.name, words.name, "said.json"))
     with locked(folder.with_suffix(".lock")):
         if listed.exists() and messages.exists() and store.is_whole(arrays):

@@ -7,7 +7,7 @@ from ngraft.files import fingerprint, stored_lines, write_lines
 from ngraft.pages import read_pages, write_pages
 from ngraft.pipeline.job import Provisional, Shard
 from ngraft.settings import FetchSettings
-from ngraft.web.crawl import crawl, shard_of, vital_sites
+from ngraft.web.crawl import crawl, sharding, vital_sites
 
 log = logging.getLogger(__name__)
 
@@ -15,7 +15,8 @@ log = logging.getLogger(__name__)
 def run(
     settings: FetchSettings, language: str, cache: str, found: Path, pages: Path, shard: Shard
 ) -> None:
-    own = [page for page in read_pages(found) if shard_of(page, shard.of) == shard.number]
+    shard_of = sharding(read_pages(found), shard.of)  # read anew each time: a scan's have text
+    own = [page for page in read_pages(found) if shard_of(page) == shard.number]
     pages.parent.mkdir(parents=True, exist_ok=True)
     journal = pages.with_name(f"failures-{shard.number}.jsonl")
     lost = crawl(own, settings, Path(cache), journal, language, vital_sites(read_pages(found)))

@@ -79,6 +79,7 @@ class Speaker:
         self._continuing = {*map(_key, book.scales), *self._abbreviations} - {
             *map(_key, book.may_end_sentence)
         }
+        self._dotted = self._parts | {key[:-1] for key in (*self._continuing, *self._prefixes)}
         symbols = any_of(book.symbols.keys() - {"#"})
         self._symbol = Form(
             re.compile(rf"(?<!\w)[A-Z]{{1,3}}&[A-Z]{{1,3}}(?!\w)|(?<=\b[A-G])#|{symbols}"),
@@ -91,6 +92,10 @@ class Speaker:
         self._marks = re.compile(
             rf"[{digits}{VULGAR}{marks}.IVXL](?<!\w[IVXL])(?<!\d\d)(?!(?<=[IVXL])[a-df-z'])"
         )
+
+    def abbreviates(self, letters: str) -> bool:
+        """Whether a full stop after this word can belong to a written form."""
+        return letters.lower() in self._dotted
 
     def dot_continues(self, text: str, dot: int, before: str, word: str, following: str) -> bool:
         """Whether the full stop at `dot`, after `before` and `word`, belongs to a written form."""
@@ -121,17 +126,15 @@ class Speaker:
                 with suppress(Unspeakable):  # by far the commonest case
                     return Reading(digit, plain.end(1), [self.numerals.say(int(plain[1]))])
         lead = self._lead.search(text, max(digit - LONGEST_LEAD, done), digit) if led else None
-        tries = [
-            (form, at) for at in range(lead.start() if lead else digit, digit) for form in self._led
-        ]
-        for form, at in (*tries, *((form, digit) for form in self._numbers)):
-            if (match := form.pattern.match(text, at)) and match.end() > digit:
-                try:
-                    if ways := form.read(match):
-                        return Reading(at, match.end(), ways)
-                except Unspeakable:
-                    if form is self._numbers[-1]:
-                        return Reading(at, match.end(), [])
+        for at in range(lead.start() if lead else digit, digit + 1):
+            for form in self._led if at < digit else self._numbers:
+                if (match := form.pattern.match(text, at)) and match.end() > digit:
+                    try:
+                        if ways := form.read(match):
+                            return Reading(at, match.end(), ways)
+                    except Unspeakable:
+                        if form is self._numbers[-1]:
+                            return Reading(at, match.end(), [])
         return Reading(digit, digit + 1, [])
 
     def _numbers_in(self, text: str) -> Iterator[Reading]:

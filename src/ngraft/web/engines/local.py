@@ -21,7 +21,7 @@ from ngraft.files import digest, fingerprint, locked
 from ngraft.pages import Page
 from ngraft.progress import progress
 from ngraft.text.documents import Unreadable, extract
-from ngraft.text.normalize import ASCII_TOKEN, TOKEN
+from ngraft.text.normalize import split_words
 from ngraft.web.archive import read_stored, stored_pages
 from ngraft.web.engines.base import Engine
 from ngraft.web.guard import Guard
@@ -35,8 +35,7 @@ WRITER_BYTES = 100_000_000
 
 
 def _terms(text: str) -> list[str]:
-    text = text.lower().replace("-", " ").replace("’", "'")
-    return list((ASCII_TOKEN if text.isascii() else TOKEN).findall(text))
+    return split_words(text.lower().replace("-", " ").replace("’", "'"))
 
 
 class _Read(NamedTuple):

@@ -9,13 +9,13 @@ import numpy as np
 
 from ngraft.compiled import Array, compiled
 from ngraft.errors import NgraftError
-from ngraft.files import digest, fingerprint, link_file, locked
+from ngraft.files import fingerprint, link_file, locked
 from ngraft.lm import store
-from ngraft.lm.automaton import Automaton, automaton, step
+from ngraft.lm.automaton import Automaton, automaton, score_range, state_after, step
 from ngraft.lm.model import BOS, EOS, RESERVED, Model
 from ngraft.lm.train import train_quietly
 from ngraft.parallel import ordered_map, slices
-from ngraft.resources import code_fingerprint
+from ngraft.resources import reading_key
 from ngraft.speech.lexicons.g2p.alignment import MAX_LETTERS, align
 from ngraft.speech.lexicons.lexicon import Lexicon, Phones
 from ngraft.speech.lexicons.reading import read_lexicon
@@ -64,8 +64,7 @@ def cached_model(lexicon: Lexicon, cache: Path, language: str | None = None) -> 
 
 def cached_model_of_file(lexicon: Path, cache: Path, language: str) -> Path:
     """A link that is named by the file's bytes spares reading a known lexicon again."""
-    key = fingerprint([digest(lexicon), lexicon.suffixes, language, code_fingerprint()])
-    link = cache / "g2p" / f"v{FORMAT}" / f"{key}.link"
+    link = cache / "g2p" / f"v{FORMAT}" / f"{reading_key(lexicon, language)}.link"
     with locked(link.with_suffix(".lock")):
         if not store.is_whole(link):
             link_file(cached_model(read_lexicon(lexicon, language), cache, language), link)
@@ -80,14 +79,18 @@ def _search(
     length = len(choices)
     scores = np.full((length + 1, BEAM_SIZE), -np.inf)
     links = np.zeros((length + 1, BEAM_SIZE, 4), np.int64)  # state, voiced, previous, pair
+    logps, nodes = np.empty(len(sounding)), np.empty(len(sounding), np.int64)
     scores[0, 0], links[0, 0, 0] = 0, start
     for i in range(length):
         best, row = -np.inf, scores[i + 1]
         for previous in range(BEAM_SIZE):
             if scores[i, previous] <= best - BEAM_WIDTH or scores[i, previous] == -np.inf:
                 continue
+            score_range(machine, links[i, previous, 0], choices[i, 0], choices[i, 1], logps, nodes)
             for pair in range(choices[i, 0], choices[i, 1]):
-                logp, state = step(machine, links[i, previous, 0], pair)
+                if scores[i, previous] + logps[pair] <= best - BEAM_WIDTH:
+                    continue
+                logp, state = logps[pair], state_after(machine, nodes[pair])
                 voiced = links[i, previous, 1] | sounding[pair]
                 if i == length - 1:
                     logp += step(machine, state, end)[0] if voiced else -np.inf
