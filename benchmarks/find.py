@@ -41,8 +41,7 @@ def search(folder: Path, decoder: str, targets: Targets) -> list[object]:
     clips, slowest = sorted(texts), max(cost.seconds for cost in costs)
     scores = [f1(found, spoken, part) for part in (clips[::2], clips[1::2], clips)]
     targets.at_least(f"{decoder}, {folder.name}: F1", scores[2], REQUIRED[decoder][folder.name])
-    least = (10 if regex else 50) / len(os.sched_getaffinity(0))  # decoding uses every core
-    targets.at_least("  decoding over the slowest query", decoding / slowest, least)
+    targets.at_least("  decoding over the slowest query", decoding / slowest, 10 if regex else 50)
     return [decoder, folder.name, *scores, f"{decoding:.0f} s", f"{slowest:.1f} s"]
 
 

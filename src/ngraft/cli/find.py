@@ -83,13 +83,13 @@ def find(
     queries = parse_queries(ids, Normaliser(language), regex)
     utterances = utterances_in(audio, language, allow_commands, channel)
     finder = Finder(Recogniser(decoder, model, lexicon, language), queries)
-    finder.store.listen_ahead((utterance.clip for utterance in utterances), jobs)
+    clips = [utterance.clip for utterance in utterances]
+    finder.store.listen_ahead(clips, jobs)
+    results = progress(finder.search_all(clips, threshold, best, jobs), "recordings", len(clips))
     hits, failed = [], False
-    for utterance in progress(utterances, "recordings", len(utterances)):
-        try:
-            found = finder.search(utterance.clip, threshold, best)
-        except BadAudio as error:
-            click.echo(f"Error: {error}", err=True)
+    for utterance, found in zip(utterances, results, strict=True):
+        if isinstance(found, BadAudio):
+            click.echo(f"Error: {found}", err=True)
             failed = True
             continue
         hits += [(utterance, hit) for hit in found]

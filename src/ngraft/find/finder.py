@@ -4,16 +4,19 @@ import logging
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from pathlib import Path
 
 import numpy as np
 
 from ngraft.files import PathLike
 from ngraft.find.graphs import Graph, letter_graph, word_graph
 from ngraft.find.queries import Query, parse_queries
-from ngraft.find.store import Piece, Store
+from ngraft.find.store import Piece, Store, load_piece
 from ngraft.find.tuning import DEFAULT_THRESHOLD, TUNINGS
 from ngraft.find.window import Window, best_apart
+from ngraft.forks import forked_map
 from ngraft.speech.acoustics.ctc import CtcAcoustics
+from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.reading import Clip
 from ngraft.speech.audio.sets import utterances_in
 from ngraft.speech.decoders.base import Word
@@ -95,7 +98,28 @@ class Finder:
         self, clip: Clip, threshold: float = DEFAULT_THRESHOLD, best: bool = False
     ) -> list[Hit]:
         """With `best`, the one best match of each query, whatever its score."""
-        found = self.matches(self.store.pieces(clip), threshold, best)
+        return self._hits(clip, self.matches(self.store.pieces(clip), threshold, best))
+
+    def search_all(
+        self, clips: Sequence[Clip], threshold: float, best: bool, workers: int
+    ) -> Iterator[list[Hit] | BadAudio]:
+        """Like `search` for each clip in turn, on several cores. A bad file gives its error."""
+
+        def stored(clip: Clip) -> list[Path] | BadAudio:
+            try:
+                return self.store.piece_files(clip)
+            except BadAudio as error:
+                return error
+
+        def search(files: list[Path] | BadAudio) -> list[list[Word]] | BadAudio:
+            if isinstance(files, BadAudio):
+                return files
+            return self.matches(map(load_piece, files), threshold, best)
+
+        for clip, found in zip(clips, forked_map(search, map(stored, clips), workers), strict=True):
+            yield found if isinstance(found, BadAudio) else self._hits(clip, found)
+
+    def _hits(self, clip: Clip, found: list[list[Word]]) -> list[Hit]:
         hits = [
             Hit(
                 clip.source,

@@ -102,7 +102,7 @@ def _save(piece: Piece, path: Path) -> None:
         np.savez(stream, *piece.arrays, np.frombuffer(words, "u1"))
 
 
-def _load(path: Path) -> Piece:
+def load_piece(path: Path) -> Piece:
     try:
         with np.load(path) as archive:
             times, features, best_path, fit, words = archive.values()
@@ -169,14 +169,17 @@ class Store:
 
         deque(progress(forked_map(self._listen, wanted(), workers), "pieces decoded"), 0)
 
-    def pieces(self, clip: Clip) -> Iterator[Piece]:
+    def piece_files(self, clip: Clip) -> list[Path]:
         """Decodes what is not stored yet, going on where an interrupted run stopped."""
         folder = self._folder_of(clip)
         if not (listing := folder / LISTING).exists():
             with locked(folder / "lock"):
                 names = map(self._listen, self._stretches(clip, folder))
                 write_lines(listing, list(progress(names, f"pieces of {Path(clip.source).name}")))
-        return (_load(folder / name) for name in stored_lines(listing))
+        return [folder / name for name in stored_lines(listing)]
+
+    def pieces(self, clip: Clip) -> Iterator[Piece]:
+        return map(load_piece, self.piece_files(clip))
 
     def vocabulary(self) -> list[str]:
         """The language model's words, likeliest first."""
