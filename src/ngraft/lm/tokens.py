@@ -23,7 +23,7 @@ LINE_END = -1
 
 def sort_words(words: list[str]) -> tuple[list[str], Array]:
     """The distinct words, sorted, and the new id of each old one."""
-    ordered = sorted(set(words))
+    ordered = sorted(dict.fromkeys(words))  # a set would shuffle words that come sorted
     index = {word: number for number, word in enumerate(ordered)}
     return ordered, np.array([index[word] for word in words], np.int32)
 

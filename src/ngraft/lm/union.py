@@ -68,7 +68,7 @@ def _next_level(members: list[Member]) -> Level:
 
 def union_of(models: Sequence[Model]) -> tuple[Model, list[Member]]:
     """Its probabilities are still to be filled in."""
-    words = sorted(set().union(*(model.words for model in models)))
+    words = sorted(dict.fromkeys(word for model in models for word in model.words))
     union = Model(words, [Level.from_keys(np.arange(len(words), dtype=np.int64))])
     members = []
     for model in models:
