@@ -63,7 +63,7 @@ def cached_model(lexicon: Lexicon, cache: Path, language: str | None = None) -> 
 
 
 def cached_model_of_file(lexicon: Path, cache: Path, language: str) -> Path:
-    """A link that is named by the file's bytes spares reading a known lexicon again."""
+    """A link that is named by the file's path and bytes spares reading a known lexicon again."""
     link = cache / "g2p" / f"v{FORMAT}" / f"{reading_key(lexicon, language)}.link"
     with locked(link.with_suffix(".lock")):
         if not store.is_whole(link):
