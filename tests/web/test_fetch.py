@@ -143,6 +143,43 @@ def test_a_listed_url_may_redirect_only_within_its_own_site(server, other_server
     assert not other_server.requests
 
 
+@pytest.mark.parametrize(
+    ("guard", "reason"),
+    [
+        (lambda listed, other: {}, "private address"),
+        (lambda listed, other: {"allow_private": True, "block_hosts": [other]}, "host blocked"),
+        (
+            lambda listed, other: {"allow_private": True, "allow_hosts": [listed]},
+            "host not allowed",
+        ),
+    ],
+    ids=["private", "blocked", "not allowed"],
+)
+def test_guards_judge_the_host_that_is_really_asked(server, other_server, fetch, guard, reason):
+    disguised = f"{other_server.url}\\@{site_of(server.url)}/x"
+    server.routes["/out"] = redirect(disguised)
+    assert fetch(f"{server.url}/out", **guard(server.url, other_server.url)) == [reason]
+    assert site_of(disguised) == site_of(other_server.url)
+    assert not other_server.requests
+
+
+def test_a_redirect_of_robots_txt_may_not_reach_a_private_address(server, other_server, fetch):
+    server.routes["/robots.txt"] = redirect(f"{other_server.url}\\@{site_of(server.url)}/x")
+    assert fetch(f"{server.url}/a") == ["robots.txt unreachable"]
+    assert not other_server.requests
+
+
+@pytest.mark.parametrize(
+    "path",
+    ["/y/../secret", "/y/%2e%2E/secret", "/./secret", "/%73ecret", "//secret", "/y/..%2fsecret"],
+)
+def test_robots_rules_judge_the_path_that_is_really_asked(server, fetch, path):
+    server.routes["/robots.txt"] = "User-agent: *\nDisallow: /secret"
+    server.routes["/moved"] = redirect(server.url + path)
+    assert fetch(server.url + path, f"{server.url}/moved") == ["disallowed by robots.txt"] * 2
+    assert [request.path for request in server.requests] == ["/robots.txt", "/moved"]
+
+
 def test_private_addresses_are_known_in_every_notation():
     private = (
         "127.0.0.2 10.1.2.3 192.168.0.1 169.254.1.1 100.64.0.1 0.0.0.0 224.0.0.1 ::1 fe80::1%lo"

@@ -4,7 +4,10 @@ import ipaddress
 from collections.abc import Iterable
 from urllib.parse import urlsplit
 
+from requests import PreparedRequest
+
 DEFAULT_PORTS = {"http": 80, "https": 443}
+MAX_NORMALISATIONS = 4
 # IPv6 prefixes that carry an IPv4 address in their last 32 bits.
 CARRIERS = [ipaddress.ip_network(net) for net in ("::ffff:0:0/96", "64:ff9b::/96", "::/96")]
 
@@ -21,10 +24,25 @@ def is_public(address: str) -> bool:
     return ip.is_global and not ip.is_multicast
 
 
+def as_requested(url: str) -> str:
+    """Return the URL as the HTTP client would send it. Raises ValueError if it is malformed.
+
+    Guards must judge this form. Parsers disagree on a backslash before `@`, and the client
+    resolves `..` and undoes escapes, which can uncover more `..`.
+    """
+    request = PreparedRequest()
+    for _ in range(MAX_NORMALISATIONS):
+        request.prepare_url(url, None)
+        if request.url == url:
+            return url
+        url = request.url or ""
+    raise ValueError("the URL has no stable form")
+
+
 def site_of(url: str) -> str | None:
-    """The host, with its port if unusual; None unless this is a well-formed web URL."""
+    """Return the URL's host, with its port if unusual, or None if it is no web URL."""
     try:
-        parts = urlsplit(url)
+        parts = urlsplit(as_requested(url))
         host, port = parts.hostname, parts.port
     except ValueError:
         return None

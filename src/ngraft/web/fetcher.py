@@ -1,5 +1,6 @@
 """Fetching one page: robots.txt, redirects, retries and the cache."""
 
+import re
 import threading
 import time
 from collections import defaultdict
@@ -12,7 +13,7 @@ from protego import Protego
 from ngraft.pages import Page
 from ngraft.settings import FetchSettings
 from ngraft.web import http
-from ngraft.web.addresses import host_refusal, site_of
+from ngraft.web.addresses import as_requested, host_refusal, site_of
 from ngraft.web.cache import Cache, Entry
 from ngraft.web.http import AGENT, Reply, RequestFailed
 from ngraft.web.politeness import delay_for, turn_at
@@ -23,6 +24,7 @@ ROBOTS_BYTES = 512 << 10
 ROBOTS_SECONDS = 24 * 3600
 ROBOTS_REDIRECTS = 5
 MAX_RETRY_AFTER = 24 * 3600
+PATH_SEPARATORS = re.compile("(?:/|%2F|%5C)+", re.IGNORECASE)
 # Unless asked for one script, these Wikipedias send whichever each author wrote.
 VARIANTS = {"zh": "zh-CN, zh;q=0.9", "sr": "sr-Cyrl, sr-EC;q=0.9, sr;q=0.8"}
 
@@ -44,9 +46,17 @@ def _redirect_target(url: str, reply: Reply) -> str | None:
     if reply.status not in REDIRECTS or not location:
         return None
     try:
-        return urldefrag(urljoin(url, location.encode("latin-1").decode(errors="replace"))).url
+        target = urljoin(url, location.encode("latin-1").decode(errors="replace"))
+        return as_requested(urldefrag(target).url)
     except ValueError as error:
         raise RequestFailed("malformed URL") from error
+
+
+def _as_servers_read(url: str) -> set[str]:
+    """Return the URL, and what it means to the many servers that tidy a path further."""
+    parts = urlsplit(url)
+    path = PATH_SEPARATORS.sub("/", parts.path)
+    return {url, as_requested(parts._replace(path=path).geturl())}
 
 
 class Fetcher:
@@ -129,13 +139,14 @@ class Fetcher:
                 rules = self._read_robots(f"{origin}/robots.txt", trusted_site)
                 self._robots[origin] = (time.time() + ROBOTS_SECONDS, rules)
             rules = self._robots[origin][1]
-        if not rules.can_fetch(url, AGENT):
+        if not all(rules.can_fetch(form, AGENT) for form in _as_servers_read(url)):
             raise RequestFailed("disallowed by robots.txt")
         return max(delay_for(site, self.settings), rules.crawl_delay(AGENT) or 0)
 
     def _download(self, page: Page) -> Entry:
         visit = _Visit(self.settings.timeout, page.site if page.trusted else None)
-        url, seen = page.url, []
+        url = as_requested(page.url)
+        seen = []
         for _ in range(self.settings.max_redirects + 1):
             delay = self._delay_if_allowed(url, self._site(url), visit.trusted_site)
             reply = self._request(url, visit, delay)
