@@ -148,3 +148,13 @@ def test_tuning_walks_to_the_best_weights():
     assert tune(Fussy(), [utterance], Equivalents(Normaliser("en")), ["language_weight"])[
         0
     ] == Weights(2, -1)
+
+
+def test_a_tag_that_is_not_utf8_does_not_stop_the_reading(tmp_path):
+    with soundfile.SoundFile(tmp_path / "tagged.flac", "w", RATE, 1) as sound:
+        sound.title = "cafe au lait"
+        sound.write(JAM)
+    data = (tmp_path / "tagged.flac").read_bytes()
+    assert b"cafe" in data
+    (tmp_path / "tagged.flac").write_bytes(data.replace(b"cafe", b"caf\xe9"))
+    assert len(read_samples(Clip(str(tmp_path / "tagged.flac")), RATE)) == len(JAM)

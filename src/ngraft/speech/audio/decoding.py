@@ -20,6 +20,10 @@ log = logging.getLogger(__name__)
 # In other containers, such as MP3, a seek lands by a guess from the bit rate.
 SEEKS_EXACTLY = ("wav", "flac", "aiff", "mov", "matroska", "ogg", "nistsphere")
 RUN_UP_SECONDS = 0.5  # a lossy decoder needs the packets before the one wanted
+# Before PyAV 19, a tag that is not UTF-8 is an error unless we say otherwise.
+LENIENT_TAGS: dict[str, Any] = (
+    {"metadata_errors": "ignore"} if int(av.__version__.partition(".")[0]) < 19 else {}
+)
 
 
 class BadAudio(NgraftError):
@@ -58,9 +62,8 @@ def _opened(path: str, name: str) -> Iterator[tuple[Any, Any]]:
     try:
         options |= {"sample_rate": str(rate)} if rate else {}
         options |= {"ignore_length": "1"} if _understates_length(path) else {}
-        with av.open(
-            f"file:{os.path.abspath(path)}", format=form, options=options, metadata_errors="ignore"
-        ) as file:
+        url = f"file:{os.path.abspath(path)}"
+        with av.open(url, format=form, options=options, **LENIENT_TAGS) as file:
             if not file.streams.audio:
                 raise BadAudio(
                     f"{name}: not readable audio (it has no sound track). Check the file."
