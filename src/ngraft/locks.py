@@ -14,7 +14,7 @@ from ngraft.files import fingerprint
 
 def _open(folder: Path, name: str = "ngraft.alive") -> IO[str]:
     folder.mkdir(parents=True, exist_ok=True)
-    return open(folder / name, "a")
+    return open(folder / name, "a+")  # NFS takes a shared lock only on a readable file
 
 
 def mark_alive(folder: Path) -> IO[str]:
