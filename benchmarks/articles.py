@@ -14,7 +14,7 @@ from statistics import fmean, harmonic_mean
 import trafilatura
 from common import Targets, parser, print_table
 
-from ngraft.text.documents import extract
+from ngraft.text.formats.documents import extract
 
 EXTRACTORS = {
     "ngraft": lambda page: "\n".join(extract(page, "text/html")),

@@ -10,7 +10,7 @@ import numpy as np
 from common import Targets, parser
 
 from ngraft import load_decoder, word_error_rate
-from ngraft.speech.audio.reading import read_samples
+from ngraft.speech.audio.clips import read_samples
 from ngraft.speech.audio.sets import read_set
 
 if __name__ == "__main__":

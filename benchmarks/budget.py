@@ -10,8 +10,8 @@ UNLIMITED = {"printing": 168.7, "postgres": 102.1, "python": 111.9}
 
 
 def web_as_jsonl(web: Path, work: Path) -> Path:
-    from ngraft.text.documents import Unreadable, extract
-    from ngraft.web.archive import read_stored, stored_pages
+    from ngraft.sources.archive import read_stored, stored_pages
+    from ngraft.text.formats.documents import Unreadable, extract
 
     if not (path := work / "web.jsonl").exists():
         with path.with_suffix(".partial").open("w") as lines:

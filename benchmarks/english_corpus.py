@@ -3,9 +3,9 @@
 from common import parser
 
 from ngraft.corpus.language import LanguageIdentifier
-from ngraft.files import write_lines
-from ngraft.text.documents import Unreadable, extract
-from ngraft.text.normalize import Normaliser
+from ngraft.text.formats.documents import Unreadable, extract
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.util.files import write_lines
 
 if __name__ == "__main__":
     folders = parser(__doc__, "web", "work").parse_args()

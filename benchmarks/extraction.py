@@ -7,8 +7,8 @@ import warnings
 from bs4 import BeautifulSoup
 from common import Targets, parser
 
-from ngraft.text.documents import extract
-from ngraft.text.normalize import Normaliser
+from ngraft.text.formats.documents import extract
+from ngraft.text.normalize.normalizer import Normaliser
 
 PAGES = 1500
 

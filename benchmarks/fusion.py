@@ -39,10 +39,10 @@ def wer(audio: Path, texts: dict[str, str], language: str = "en") -> float:
 
 
 def recall(audio: Path, texts: dict[str, str], results: Path) -> float:
-    from ngraft.speech.scoring.comparison import term_recall
-    from ngraft.speech.scoring.equivalents import Equivalents
-    from ngraft.speech.scoring.wer import align_texts
-    from ngraft.text.normalize import Normaliser
+    from ngraft.speech.metrics.comparison import term_recall
+    from ngraft.speech.metrics.equivalents import Equivalents
+    from ngraft.speech.metrics.wer import align_texts
+    from ngraft.text.normalize.normalizer import Normaliser
 
     terms = (results / "export/terms/spoken.txt").read_text().splitlines()
     readings, said = Equivalents(Normaliser("en"), True), table((audio / "text").read_text())

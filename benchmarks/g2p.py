@@ -6,8 +6,8 @@ from pathlib import Path
 
 from common import NGRAFT, Targets, measure, parser
 
-from ngraft.speech.lexicons.lexicon import Lexicon, headword, write_lexicon
-from ngraft.speech.lexicons.reading import read_lexicon
+from ngraft.speech.lexicon.lexicon import Lexicon, headword, write_lexicon
+from ngraft.speech.lexicon.reader import read_lexicon
 
 
 def wrong(output: str, held_out: Lexicon) -> float:

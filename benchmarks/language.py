@@ -16,10 +16,10 @@ from ngraft.corpus.filters import Filter, count_words
 from ngraft.corpus.language import LanguageIdentifier
 from ngraft.corpus.scoring import Scorer
 from ngraft.lm.train import train_quietly
-from ngraft.pages import Page, Paragraph
 from ngraft.settings import FilterSettings
-from ngraft.text.documents import Unreadable, extract
-from ngraft.text.normalize import Normaliser
+from ngraft.sources.page import Page, Paragraph
+from ngraft.text.formats.documents import Unreadable, extract
+from ngraft.text.normalize.normalizer import Normaliser
 
 PAGES = 3000
 SCRIPTS = {"en": "LATIN", "cs": "LATIN", "zh": "CJK"}

@@ -13,7 +13,7 @@ from pathlib import Path
 from voice import speak
 
 from ngraft import extract_text, normalize
-from ngraft.files import write_lines
+from ngraft.util.files import write_lines
 
 DATA = Path(__file__).parent / "data"
 PACKAGE = "SQLAlchemy==2.0.36"

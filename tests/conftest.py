@@ -7,7 +7,7 @@ from support.server import Server
 from support.world import small_lexicon
 
 from ngraft import write_lexicon
-from ngraft.startup import collect_garbage_rarely
+from ngraft.util.startup import collect_garbage_rarely
 
 collect_garbage_rarely()
 settings.register_profile(

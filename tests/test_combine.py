@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from support.commands import ngraft
 
 from ngraft import NgraftError
-from ngraft.combine.files import combine
-from ngraft.combine.voting import Token, vote
 from ngraft.settings import TextFormat
+from ngraft.tools.combine.transcripts import combine
+from ngraft.tools.combine.voting import Token, vote
 
 WORDS = st.lists(st.sampled_from("abcde"), max_size=30)
 

@@ -20,8 +20,8 @@ from support.needs import chromium
 from support.speech import join, text_of
 from support.world import SPEECH, make_project
 
-from ngraft.files import fingerprint
 from ngraft.speech.audio.sets import read_set
+from ngraft.util.files import fingerprint
 
 SPEAKER = "0123456789abcdef"
 

@@ -11,17 +11,17 @@ from support.world import SPEECH
 
 import ngraft
 from ngraft.cli import ngraft as cli
-from ngraft.config.reading import read_config
+from ngraft.config.loading import read_config
 from ngraft.config.resolve import resolve
 from ngraft.config.schema import schema, settings_of
-from ngraft.files import fingerprint, stamp
-from ngraft.pages import Page
-from ngraft.speech.decoders.ctc_model import AcousticModel
-from ngraft.speech.decoders.sphinx import SphinxDecoder
-from ngraft.web.addresses import site_of
-from ngraft.web.cache import Cache
-from ngraft.web.engines import engines_of
-from ngraft.web.fetcher import Fetcher
+from ngraft.sources.engines import engines_of
+from ngraft.sources.http.addresses import site_of
+from ngraft.sources.http.cache import Cache
+from ngraft.sources.http.fetcher import Fetcher
+from ngraft.sources.page import Page
+from ngraft.speech.backends.ctc.model import AcousticModel
+from ngraft.speech.backends.sphinx.decoder import SphinxDecoder
+from ngraft.util.files import fingerprint, stamp
 
 RELEASED = Path(__file__).parent / "data/released"
 INTERFACE = json.loads((RELEASED / "interface.json").read_text())
@@ -91,7 +91,7 @@ def test_the_index_is_searched(project, monkeypatch):
     files = fingerprint([stamp(file) for file in sorted((project / "pages").iterdir())])
     [index] = [path for path in project.glob("cache/index/v1/*") if path.is_dir()]
     index.rename(index.with_name(fingerprint([str(project / "pages"), files, "0.1.0"])))
-    monkeypatch.setattr("ngraft.web.engines.local._build", None)
+    monkeypatch.setattr("ngraft.sources.engines.local._build", None)
     config = resolve(read_config("config.yaml") | {"search": {"engine": "local", "pages": "pages"}})
     [engine] = engines_of(config.search.engine, "en", None, config.cache)
     assert {Path(page.url).stem for page in engine.search("printer", 9)} == {

@@ -7,11 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ngraft.align.aligner import align_audio
-    from ngraft.align.output import write_alignment
     from ngraft.errors import NgraftError
-    from ngraft.find.finder import find_in_audio
-    from ngraft.lm.formats import read_model, write_model
+    from ngraft.lm.io.formats import read_model, write_model
     from ngraft.lm.mix import mix
     from ngraft.lm.model import Model
     from ngraft.lm.prune import prune
@@ -20,14 +17,17 @@ if TYPE_CHECKING:
     from ngraft.lm.weights import tune_weights
     from ngraft.pipeline.launch import run
     from ngraft.report.results import read_results
-    from ngraft.speech.decoders import load_decoder
-    from ngraft.speech.decoders.whisper_fusion import WhisperFusion
-    from ngraft.speech.lexicons.lexicon import write_lexicon
-    from ngraft.speech.lexicons.pronounce import Pronouncer
-    from ngraft.speech.lexicons.reading import read_lexicon
-    from ngraft.speech.scoring.wer import word_error_rate
-    from ngraft.text.sources import normalize
-    from ngraft.web.extraction import extract_text
+    from ngraft.sources.extraction import extract_text
+    from ngraft.speech.backends.whisper.logits_processor import WhisperFusion
+    from ngraft.speech.decoding.registry import load_decoder
+    from ngraft.speech.lexicon.lexicon import write_lexicon
+    from ngraft.speech.lexicon.pronounce import Pronouncer
+    from ngraft.speech.lexicon.reader import read_lexicon
+    from ngraft.speech.metrics.wer import word_error_rate
+    from ngraft.text.passages import normalize
+    from ngraft.tools.align.aligner import align_audio
+    from ngraft.tools.align.output import write_alignment
+    from ngraft.tools.find.finder import find_in_audio
 
 __version__ = "0.1.0"
 __all__ = [
@@ -57,26 +57,26 @@ __all__ = [
 _MODULES = {
     "Model": "lm.model",
     "NgraftError": "errors",
-    "Pronouncer": "speech.lexicons.pronounce",
-    "WhisperFusion": "speech.decoders.whisper_fusion",
-    "align_audio": "align.aligner",
-    "extract_text": "web.extraction",
-    "find_in_audio": "find.finder",
-    "load_decoder": "speech.decoders",
+    "Pronouncer": "speech.lexicon.pronounce",
+    "WhisperFusion": "speech.backends.whisper.logits_processor",
+    "align_audio": "tools.align.aligner",
+    "extract_text": "sources.extraction",
+    "find_in_audio": "tools.find.finder",
+    "load_decoder": "speech.decoding.registry",
     "mix": "lm.mix",
-    "normalize": "text.sources",
+    "normalize": "text.passages",
     "perplexity": "lm.score",
     "prune": "lm.prune",
-    "read_lexicon": "speech.lexicons.reading",
-    "read_model": "lm.formats",
+    "read_lexicon": "speech.lexicon.reader",
+    "read_model": "lm.io.formats",
     "read_results": "report.results",
     "run": "pipeline.launch",
     "train": "lm.train",
     "tune_weights": "lm.weights",
-    "word_error_rate": "speech.scoring.wer",
-    "write_alignment": "align.output",
-    "write_lexicon": "speech.lexicons.lexicon",
-    "write_model": "lm.formats",
+    "word_error_rate": "speech.metrics.wer",
+    "write_alignment": "tools.align.output",
+    "write_lexicon": "speech.lexicon.lexicon",
+    "write_model": "lm.io.formats",
 }
 
 

@@ -15,9 +15,9 @@ from support.speech import join, text_of
 from support.world import NEW_WORD, SPEECH, prose
 
 from ngraft import NgraftError, align_audio, normalize, write_alignment
-from ngraft.align.result import Alignment, Span
-from ngraft.align.subtitles import cues
 from ngraft.speech.audio.sets import read_set
+from ngraft.tools.align.result import Alignment, Span
+from ngraft.tools.align.subtitles import cues
 
 pytestmark = pytest.mark.xdist_group("align")
 NAMES = ["jam", "bags", "rollers", "built", "boxes", "checks"]

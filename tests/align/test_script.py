@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ngraft import NgraftError
-from ngraft.align.anchors import find_anchors, longest_chain
-from ngraft.align.letter_rules import LetterRules, shipped_rules
-from ngraft.align.script import parse_script, read_script
-from ngraft.speech.decoders.recogniser import Recogniser
+from ngraft.speech.alignment_model import Recogniser
+from ngraft.tools.align.anchors import find_anchors, longest_chain
+from ngraft.tools.align.letter_rules import LetterRules, shipped_rules
+from ngraft.tools.align.script import parse_script, read_script
 
 
 def printed(script):

@@ -16,9 +16,9 @@ from ngraft.corpus.seed import Seed, check_fits_base, hold_out
 from ngraft.corpus.selection import select
 from ngraft.errors import NgraftError
 from ngraft.lm.train import train
-from ngraft.pages import Page, Paragraph, read_pages, write_pages
-from ngraft.text.conventions import Conventions
-from ngraft.text.normalize import Normaliser
+from ngraft.sources.page import Page, Paragraph, read_pages, write_pages
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.orthography import Conventions
 from ngraft.text.scripts import length_in_words
 
 ENGLISH = "The printer sets the type by hand and then covers it with ink."

@@ -11,10 +11,10 @@ from support.speech import join
 from support.world import NEW_WORD, SPEECH
 
 from ngraft import NgraftError, find_in_audio
-from ngraft.find import store
 from ngraft.speech.audio import pauses
-from ngraft.speech.audio.reading import read_samples
-from ngraft.speech.decoders.sphinx import SphinxDecoder
+from ngraft.speech.audio.clips import read_samples
+from ngraft.speech.backends.sphinx.decoder import SphinxDecoder
+from ngraft.tools.find import store
 
 pytestmark = pytest.mark.xdist_group("find")
 JAM = SPEECH / "jam.flac"

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ngraft import NgraftError
-from ngraft.find.patterns import END
-from ngraft.find.queries import keyword_ids, parse_query
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.tools.find.patterns import END
+from ngraft.tools.find.queries import keyword_ids, parse_query
 
 TEXTS = ["".join(letters) for n in range(6) for letters in itertools.product("ab ", repeat=n)]
 REPEATS = st.sampled_from(["?", "*", "+", "{2}", "{1,2}", "{2,}", "{,2}", "{0,}"])

@@ -1,7 +1,7 @@
 import pytest
 
-from ngraft.find.scoring import Occurrence, occurrences, score_keywords, wilson
-from ngraft.speech.decoders.base import Word
+from ngraft.speech.decoding.decoder import Word
+from ngraft.tools.find.scoring import Occurrence, occurrences, score_keywords, wilson
 
 
 def test_the_wilson_interval_of_a_textbook():

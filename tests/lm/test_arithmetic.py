@@ -10,7 +10,7 @@ from support.models import models, probability, sentences, table_of, worst_mass_
 from ngraft.errors import NgraftError
 from ngraft.lm.adaptation import Components, adapt
 from ngraft.lm.automaton import automaton, score_range, state_after, step
-from ngraft.lm.formats import write_model
+from ngraft.lm.io.formats import write_model
 from ngraft.lm.mix import mix
 from ngraft.lm.prune import prune, truncate
 from ngraft.lm.score import Text, perplexity

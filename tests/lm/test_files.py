@@ -11,7 +11,7 @@ from support.commands import ngraft
 from support.models import models, table_of, worst_mass_error, zipf_text
 
 from ngraft.errors import NgraftError
-from ngraft.lm.formats import read_model, write_model
+from ngraft.lm.io.formats import read_model, write_model
 from ngraft.lm.train import train
 
 ARPA = """\\data\\
@@ -86,7 +86,7 @@ def test_files_round_trip(tmp_path, model, name):
 def test_a_file_of_many_blocks_round_trips(tmp_path, monkeypatch):
     model = train(zipf_text(1))
     write_model(model, tmp_path / "big.arpa")
-    monkeypatch.setattr("ngraft.lm.formats.BLOCK_BYTES", 1000)
+    monkeypatch.setattr("ngraft.lm.io.formats.BLOCK_BYTES", 1000)
     assert table_of(read_model(tmp_path / "big.arpa"), tmp_path) == table_of(model, tmp_path)
 
 
@@ -191,7 +191,7 @@ def test_a_failed_write_leaves_the_old_file(write, tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     path = write("m.arpa", "old")
-    monkeypatch.setattr("ngraft.lm.formats.write_arpa", fill_the_disk)
+    monkeypatch.setattr("ngraft.lm.io.formats.write_arpa", fill_the_disk)
     with pytest.raises(NgraftError, match="No space left"):
         write_model(train(["a b"]), path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]

@@ -4,7 +4,7 @@ import pytest
 from support.commands import ngraft, ngraft_json
 
 from ngraft import perplexity, train, write_model
-from ngraft.lm.kenlm import confirm
+from ngraft.lm.io.kenlm import confirm
 
 BINARY = Path(__file__).parents[1] / "data/printer.kenlm"
 TEXT = ["the printer has a paper jam", "the tray is empty"]

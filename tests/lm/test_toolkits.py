@@ -6,7 +6,7 @@ import pytest
 from support.models import table_of, zipf_text
 
 from ngraft.lm import toolkits
-from ngraft.lm.formats import read_model, write_model
+from ngraft.lm.io.formats import read_model, write_model
 from ngraft.lm.mix import mix
 from ngraft.lm.prune import prune
 from ngraft.lm.score import perplexity

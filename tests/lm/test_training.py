@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from support.commands import ngraft
 
 from ngraft import NgraftError, train
-from ngraft.lm.arpa_writer import write_arpa
+from ngraft.lm.io.arpa_writer import write_arpa
 from ngraft.lm.train import trained
 from ngraft.lm.training.parts import Budget
-from ngraft.text.reading import read_corpus, read_text
+from ngraft.text.encoding.decoding import read_corpus, read_text
 
 sentences = st.lists(
     st.lists(st.sampled_from("abcdefg"), min_size=1, max_size=7).map(" ".join),
@@ -30,7 +30,7 @@ def arpa(model):
 
 def in_small_parts(patch):
     patch.setattr("ngraft.lm.training.parts.USUAL_ROWS", 25)
-    patch.setattr("ngraft.lm.training.shelf.HELD_BYTES", 200)
+    patch.setattr("ngraft.lm.training.spill_file.HELD_BYTES", 200)
     patch.setattr("ngraft.lm.tokens.BLOCK_BYTES", 50)
 
 
@@ -79,12 +79,12 @@ def test_the_command_stays_within_its_limit_or_refuses(tmp_path):
 def test_a_streamed_text_reads_as_a_whole_one(encoding, end, tmp_path, monkeypatch):
     text = f"plain words{end}" * 30 + f"příliš žluťoučký kůň úpěl ďábelské ódy{end}" * 30
     (path := tmp_path / "text").write_bytes(text.encode(encoding))
-    monkeypatch.setattr("ngraft.text.reading.CHUNK_BYTES", 51)
+    monkeypatch.setattr("ngraft.text.encoding.decoding.CHUNK_BYTES", 51)
     assert read_corpus(path, "cs") == read_text(path, "cs") == text.replace(end, "\n")
 
 
 def test_a_bad_byte_late_in_a_stream_is_named_by_its_line(tmp_path, monkeypatch):
     (path := tmp_path / "text").write_bytes("kůň\n".encode() * 99 + b"k\xf9\xf2\n")
-    monkeypatch.setattr("ngraft.text.reading.CHUNK_BYTES", 50)
+    monkeypatch.setattr("ngraft.text.encoding.decoding.CHUNK_BYTES", 50)
     with pytest.raises(NgraftError, match="line 100: not valid UTF-8"):
         read_corpus(path, "cs")

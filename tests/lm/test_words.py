@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from ngraft import mix, prune, read_model, train, write_model
 from ngraft.corpus.vocabulary import count_by_word
-from ngraft.files import stored_blocks, write_lines
 from ngraft.lm.score import OTHER_SPACE, Text
 from ngraft.lm.word_table import USUAL_WORDS
+from ngraft.util.files import stored_blocks, write_lines
 
 WORDS = st.text("ab\x01\x00é語", min_size=1, max_size=20)
 

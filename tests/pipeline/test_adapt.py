@@ -16,11 +16,11 @@ from support.world import NEW_WORD, SPEECH, make_project
 from ngraft import NgraftError, read_model, train
 from ngraft.config.starter import Choices, write_config
 from ngraft.corpus.consent import Disclosure
-from ngraft.corpus.hearsay import disclosed, without_numbers
+from ngraft.corpus.transcript_seed import disclosed, without_numbers
+from ngraft.sources.salience import Salience, terms_in
 from ngraft.speech.audio.seeds import has_text, recordings_in
-from ngraft.text.conventions import Conventions
-from ngraft.text.normalize import Normaliser
-from ngraft.web.salience import Salience, terms_in
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.orthography import Conventions
 
 pytestmark = pytest.mark.xdist_group("recordings")
 

@@ -10,8 +10,8 @@ from support.world import make_project, prose
 
 from ngraft import read_results
 from ngraft.config.resolve import resolve
-from ngraft.text.normalize import Normaliser
-from ngraft.text.searchable import searchable
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.searchable import searchable
 
 ARTICLES = {
     f"{topic.title()} {n}": [" ".join(prose(topic, f"{n} {part}", 3)) for part in range(3)]

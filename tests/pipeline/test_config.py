@@ -3,14 +3,14 @@ from pathlib import Path
 
 import pytest
 
-from ngraft.config.reading import read_config
+from ngraft.config.loading import read_config
 from ngraft.config.recipes import THESIS_NAMES
 from ngraft.config.resolve import as_document, resolve
 from ngraft.config.schema import schema, settings_of
 from ngraft.config.sweep import expand
 from ngraft.errors import NgraftError
 from ngraft.settings import PruneSettings, QuerySettings
-from ngraft.web.queries import choose_queries, natural_length
+from ngraft.sources.queries import choose_queries, natural_length
 
 ROOT = Path(__file__).parents[2]
 REQUIRED = "name: a\nlanguage: en\nseed: seed.txt\nbase_model: base.arpa\n"

@@ -11,7 +11,7 @@ from contextlib import suppress
 from support.world import make_project
 
 from ngraft.pipeline.live import LiveView
-from ngraft.progress import LIVE, MAX_EVENT_TEXT, Event, announce
+from ngraft.util.progress import LIVE, MAX_EVENT_TEXT, Event, announce
 
 STYLE = re.compile(r"\x1b\[[0-9;?]*[a-zA-Z]")
 CLEAR_LINE = "\x1b[2K"

@@ -17,11 +17,11 @@ from support.planning import planned
 from support.world import SPEECH
 
 from ngraft.config.schema import schema, settings_of
-from ngraft.files import read_record, stored_lines, write_lines
 from ngraft.pipeline.stages import queries
 from ngraft.report.outcome import PointFiles
 from ngraft.settings import Config, QuerySettings
-from ngraft.web.queries import Query
+from ngraft.sources.queries import Query
+from ngraft.util.files import read_record, stored_lines, write_lines
 
 ROOT = Path(__file__).parents[2]
 CONFIG = {"name": "a", "language": "en", "seed": "seed.txt", "base_model": "base.arpa"}
@@ -75,7 +75,7 @@ def test_any_file_of_the_package_counts_as_code(tmp_path, changed):
 
 
 def test_each_rule_declares_just_what_its_stage_takes(write, monkeypatch):
-    monkeypatch.setattr("ngraft.speech.decoders.hub.require_extra", lambda _: None)
+    monkeypatch.setattr("ngraft.speech.backends.hub.require_extra", lambda _: None)
     for name in ("jam.flac", "jam.txt"):
         write(f"dev/{name}", (SPEECH / name).read_bytes())
     evaluate = {"audio": str(SPEECH), "dev_audio": "dev", "keywords": "seed.txt", "rescore": "m"}

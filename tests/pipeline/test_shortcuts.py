@@ -8,9 +8,9 @@ from support.commands import ngraft
 from support.world import make_project
 
 from ngraft.config.resolve import resolve
-from ngraft.speech.lexicons.g2p.model import cached_model_of_file
-from ngraft.web.engines import engines_of
-from ngraft.web.extraction import Extractor
+from ngraft.sources.engines import engines_of
+from ngraft.sources.extraction import Extractor
+from ngraft.speech.lexicon.g2p.model import cached_model_of_file
 
 
 def test_an_index_gives_its_paragraphs_only_where_parsing_would_give_the_same(tmp_path, write):

@@ -18,9 +18,9 @@ from support.server import Server, as_page
 from support.world import NEW_WORD, PAGES, SPEECH, make_project, prose, serve_wiki
 
 from ngraft import normalize, read_lexicon, read_model
-from ngraft.record.prompts import read_prompts
 from ngraft.report.tables import read_table, write_table
 from ngraft.settings import ReadingSettings
+from ngraft.tools.record.prompts import read_prompts
 
 pytestmark = pytest.mark.xdist_group("speech_run")
 BLOCKED_LINKS = 25_000

@@ -8,14 +8,14 @@ from support.commands import ngraft
 from support.world import SPEECH, prose, small_lexicon
 
 from ngraft import NgraftError, load_decoder, normalize, train, write_lexicon, write_model
+from ngraft.speech.audio.clips import Clip, _warn_of_low_rate, read_samples
 from ngraft.speech.audio.pauses import loudness, pieces
-from ngraft.speech.audio.reading import Clip, _warn_of_low_rate, read_samples
 from ngraft.speech.audio.sets import Utterance, read_set
-from ngraft.speech.decoders.base import Decoder, Weights, Word
-from ngraft.speech.decoders.tuning import tune
-from ngraft.speech.lexicons.lexicon import Lexicon
-from ngraft.speech.scoring.equivalents import Equivalents
-from ngraft.text.normalize import Normaliser
+from ngraft.speech.decoding.decoder import Decoder, Weights, Word
+from ngraft.speech.lexicon.lexicon import Lexicon
+from ngraft.speech.metrics.equivalents import Equivalents
+from ngraft.speech.tuning import tune
+from ngraft.text.normalize.normalizer import Normaliser
 
 JAM, RATE = soundfile.read(SPEECH / "jam.flac", dtype="float32")
 DOMAIN = normalize(" ".join(prose("printing", 1, 200)))

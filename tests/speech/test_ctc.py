@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from support.world import NEW_WORD, SPEECH
 
 from ngraft import NgraftError, load_decoder, train, write_model
-from ngraft.speech.decoders.base import Weights
-from ngraft.speech.decoders.ctc import CtcDecoder
-from ngraft.speech.decoders.ctc_model import AcousticModel, Alphabet, adapter_for
+from ngraft.speech.backends.ctc.decoder import CtcDecoder
+from ngraft.speech.backends.ctc.model import AcousticModel, Alphabet, adapter_for
+from ngraft.speech.decoding.decoder import Weights
 
 
 def decoder_on(letters, sentences, space=1):

@@ -8,15 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ngraft import train
-from ngraft.corpus.terms import domain_terms
-from ngraft.lm.conventions import conventions_of
+from ngraft.corpus.term_extraction import domain_terms
+from ngraft.lm.infer_orthography import conventions_of
 from ngraft.settings import Wording
-from ngraft.speech.decoders.fusion import Fusion, FusionWeights
-from ngraft.speech.decoders.whisper_fusion import fusion_of
-from ngraft.speech.decoders.whisper_search import loops
-from ngraft.speech.scoring.comparison import term_recall
-from ngraft.speech.scoring.edits import Reference, align
-from ngraft.text.normalize import Normaliser
+from ngraft.speech.backends.whisper.beam_search import loops
+from ngraft.speech.backends.whisper.logits_processor import fusion_of
+from ngraft.speech.decoding.fusion import Fusion, FusionWeights
+from ngraft.speech.metrics.comparison import term_recall
+from ngraft.speech.metrics.edits import Reference, align
+from ngraft.text.normalize.normalizer import Normaliser
 from ngraft.text.terms import Respeller, Term
 
 MODEL = train(["the fifteenth printer", "the press", "žlutý kůň", "电 子 表 格"] * 3)

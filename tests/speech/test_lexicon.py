@@ -8,8 +8,8 @@ from support.world import small_lexicon
 
 from ngraft import NgraftError, Pronouncer, read_lexicon, write_lexicon
 from ngraft.report.tables import write_table
-from ngraft.speech.lexicons.lexicon import Lexicon
-from ngraft.speech.lexicons.pronounce import check_phones
+from ngraft.speech.lexicon.lexicon import Lexicon
+from ngraft.speech.lexicon.pronounce import check_phones
 
 READ = {"read": {("R", "IY", "D"): 1.0, ("R", "EH", "D"): 1.0}, "ink\xa0tray": {("IH",): 1.0}}
 phones = st.lists(st.sampled_from(["AH", "k_B", "tʃ"]), min_size=1, max_size=4).map(tuple)

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from support.world import SPEECH
 
 from ngraft import load_decoder
-from ngraft.speech.acoustics.forced import word_row
-from ngraft.speech.acoustics.networks import Network, State
-from ngraft.speech.audio.reading import Clip, read_samples
-from ngraft.speech.decoders.recogniser import Recogniser
+from ngraft.speech.alignment_model import Recogniser
+from ngraft.speech.audio.clips import Clip, read_samples
+from ngraft.speech.hmm.forced import word_row
+from ngraft.speech.hmm.networks import Network, State
 
 
 @given(st.integers(0, 10**6))

@@ -11,7 +11,7 @@ from support.commands import ngraft
 from support.world import SPEECH
 
 from ngraft.speech.audio.channels import speakers
-from ngraft.speech.audio.reading import MIX, Clip, duration, read_samples
+from ngraft.speech.audio.clips import MIX, Clip, duration, read_samples
 from ngraft.speech.audio.sets import read_set, utterances_in
 
 RATE = 16000

@@ -8,13 +8,13 @@ from support.speech import join
 from support.world import SPEECH, make_project, prose
 
 from ngraft import load_decoder, normalize, train, write_model
-from ngraft.speech.audio.reading import Clip, read_samples
-from ngraft.speech.decoders.base import SecondPassWeights, Word
-from ngraft.speech.decoders.sphinx_lattice import best_paths
+from ngraft.speech.audio.clips import Clip, read_samples
+from ngraft.speech.backends.sphinx.lattice import best_paths
+from ngraft.speech.decoding.decoder import SecondPassWeights, Word
+from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.rescoring.lists import Lists, Piece, tuned
 from ngraft.speech.rescoring.second_pass import Scored
-from ngraft.speech.scoring.equivalents import Equivalents
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize.normalizer import Normaliser
 
 NEURAL = "HuggingFaceTB/SmolLM2-135M"
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from support.commands import ngraft, ngraft_json
 
 from ngraft import word_error_rate
-from ngraft.speech.scoring.comparison import paired_test
-from ngraft.speech.scoring.edits import Edit, Reference, align
+from ngraft.speech.metrics.comparison import paired_test
+from ngraft.speech.metrics.edits import Edit, Reference, align
 
 words = st.lists(st.sampled_from("abc"), max_size=8)
 KINDS = ("substitutions", "deletions", "insertions")

@@ -8,8 +8,8 @@ from support.speech import RATE, join
 from support.world import NEW_WORD, PAGES, SPEECH, make_project, prose
 
 from ngraft import NgraftError, WhisperFusion, load_decoder, train, write_model
-from ngraft.speech.decoders.whisper_model import WhisperModel
-from ngraft.speech.export.terms import prompt_of
+from ngraft.speech.backends.whisper.model import WhisperModel
+from ngraft.speech.export.term_lists import prompt_of
 
 pytestmark = [pytest.mark.needs("PyTorch"), pytest.mark.xdist_group("whisper")]
 MODEL = "openai/whisper-tiny"

@@ -4,9 +4,9 @@ import random
 
 from hypothesis import strategies as st
 
-from ngraft.files import stored_lines
-from ngraft.lm.formats import write_model
+from ngraft.lm.io.formats import write_model
 from ngraft.lm.train import train
+from ngraft.util.files import stored_lines
 
 sentences = st.lists(
     st.lists(st.sampled_from([*"abcdef", "žlutý", "字"]), min_size=1, max_size=7).map(" ".join),

@@ -7,7 +7,7 @@ from pathlib import Path
 import yaml
 
 from ngraft import normalize, read_lexicon, train, write_model
-from ngraft.speech.lexicons.lexicon import Lexicon, write_lexicon
+from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
 from support.server import as_json, as_page
 
 SPEECH = Path(__file__).parents[1] / "data" / "speech"

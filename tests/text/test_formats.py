@@ -13,9 +13,9 @@ from support.documents import docx, xlsx
 from ngraft import NgraftError
 from ngraft.config.schema import schema
 from ngraft.settings import TEXT_FORMATS, ReadingSettings
-from ngraft.text.formats import READERS, read_text_file
-from ngraft.text.normalize import Normaliser
-from ngraft.text.sources import read_sentences, read_source
+from ngraft.text.formats.detection import READERS, read_text_file
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.passages import read_sentences, read_source
 
 A, B = "The press is cleaned every day.", "The ink dries slowly."
 SPOKEN = ["the press is cleaned every day", "the ink dries slowly"]

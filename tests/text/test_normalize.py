@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ngraft.text.conventions import Conventions
-from ngraft.text.normalize import TOKEN, Normaliser, split_words
+from ngraft.text.normalize.normalizer import TOKEN, Normaliser, split_words
+from ngraft.text.normalize.orthography import Conventions
 
 
 def said(text, language="en", **options):

@@ -6,9 +6,9 @@ import pytest
 from support.documents import docx, pdf
 
 from ngraft.errors import NgraftError
-from ngraft.text.normalize import Normaliser
-from ngraft.text.reading import read_text
-from ngraft.text.sources import read_sentences, read_source
+from ngraft.text.encoding.decoding import read_text
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.passages import read_sentences, read_source
 
 CZECH = "Příliš žluťoučký kůň úpěl ďábelské ódy.\nŠťastný člověk se směje.\n"
 CHINESE = "打开电子表格并选择单元格。\n然后保存这个文件。\n"

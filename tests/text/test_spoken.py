@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ngraft import NgraftError, normalize
-from ngraft.text.normalize import Normaliser
-from ngraft.text.spoken.speaker import Speaker, speaker
-from ngraft.text.spoken.wordbook import FOLDER
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.verbalize.language_data import FOLDER
+from ngraft.text.verbalize.verbalizer import Speaker, speaker
 
 LANGUAGES = sorted(path.stem for path in FOLDER.glob("??.yaml"))
 SAID = {

@@ -12,9 +12,9 @@ from pyarrow import parquet
 from support.world import prose
 
 from ngraft import NgraftError
-from ngraft.bulk.likeness import Likeness
-from ngraft.bulk.reading import documents, pieces_of
-from ngraft.bulk.scan import best_documents, sample_of
+from ngraft.sources.bulk.documents import documents, pieces_of
+from ngraft.sources.bulk.scan import best_documents, sample_of
+from ngraft.sources.bulk.seed_similarity import Likeness
 
 TEXTS = [" ".join(prose("general" if n % 10 else "printing", n, 9)) for n in range(50)]
 JSONL = "".join(json.dumps({"text": text}) + "\n" for text in TEXTS).encode()

@@ -13,11 +13,11 @@ from warcio.warcwriter import WARCWriter
 from ngraft.config.schema import defaults, schema
 from ngraft.errors import NgraftError
 from ngraft.settings import EngineSettings
-from ngraft.web.archive import read_stored, stored_pages
-from ngraft.web.engines import make_engine
-from ngraft.web.engines.base import Searcher
-from ngraft.web.queries import Query
-from ngraft.web.search import search
+from ngraft.sources.archive import read_stored, stored_pages
+from ngraft.sources.engines import make_engine
+from ngraft.sources.engines.base import Searcher
+from ngraft.sources.queries import Query
+from ngraft.sources.search import search
 
 KEY = "secret-key-123"
 PATHS = {
@@ -193,7 +193,7 @@ def test_a_key_reaches_neither_the_cache_nor_an_error(engine, tmp_path, closed_p
     ],
 )
 def test_the_pace_follows_the_service(server, engine, name, first, changes, monkeypatch):
-    monkeypatch.setattr("ngraft.web.engines.wikipedia.LAG_SECONDS", 1)
+    monkeypatch.setattr("ngraft.sources.engines.wikipedia.LAG_SECONDS", 1)
     search([engine(name, first, **changes)], queries(2))
     assert server.requests[1].time - server.requests[0].time >= 0.99
 
@@ -328,7 +328,7 @@ def test_brave_gets_only_the_languages_and_countries_it_lists(
 
 
 def test_serpapi_sits_out_its_hourly_cap_and_names_a_real_country(server, engine, monkeypatch):
-    monkeypatch.setattr("ngraft.web.engines.serpapi.HOURLY_CAP_WAIT", 0.5)
+    monkeypatch.setattr("ngraft.sources.engines.serpapi.HOURLY_CAP_WAIT", 0.5)
     capped = as_json({"error": "Hourly throughput limit reached"}, 429)
     assert engine("serpapi", capped, language="eo").search("ink", 1)
     assert server.requests[1].time - server.requests[0].time >= 0.5

@@ -7,12 +7,12 @@ import pytest
 
 from ngraft import NgraftError
 from ngraft.config.schema import defaults, schema
-from ngraft.pages import Page, Parsed
 from ngraft.settings import FetchSettings
-from ngraft.web.addresses import is_listed, is_public, site_of
-from ngraft.web.cache import Cache
-from ngraft.web.crawl import crawl, sharding, vital_sites
-from ngraft.web.politeness import delay_for
+from ngraft.sources.http.addresses import is_listed, is_public, site_of
+from ngraft.sources.http.cache import Cache
+from ngraft.sources.http.crawl import crawl, sharding, vital_sites
+from ngraft.sources.http.politeness import delay_for
+from ngraft.sources.page import Page, Parsed
 
 
 @pytest.fixture

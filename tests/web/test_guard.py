@@ -4,8 +4,8 @@ import signal
 
 import pytest
 
-from ngraft.text.documents import Unreadable
-from ngraft.web.guard import Guard
+from ngraft.sources.parser_process import Guard
+from ngraft.text.formats.documents import Unreadable
 
 
 def parser(page):

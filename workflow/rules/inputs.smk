@@ -25,8 +25,8 @@ rule seed:
     """Read the seed and hold out dev text."""
     input:
         sources=given(seeds_with_text),
-        heard=made_by("hearsay", "sentences.txt"),
-        heard_searched=made_by("hearsay", "searched.txt"),
+        heard=made_by("transcript_seed", "sentences.txt"),
+        heard_searched=made_by("transcript_seed", "searched.txt"),
         dev_sources=given("dev"),
         base_words=made_by("base", "words.json"),
     output:

@@ -25,18 +25,18 @@ rule transcribe:
         RUN_STAGE
 
 
-rule hearsay:
+rule transcript_seed:
     """Make sentences of the base's transcript, and choose the words that may be searched for."""
     input:
         heard=made_by("transcribe", "words-{shard}.json", "base"),
         base=made_by("base", "model.bin"),
         base_words=made_by("base", "words.json"),
     output:
-        sentences=staged("hearsay", "sentences.txt"),
-        searched=staged("hearsay", "searched.txt"),
-        words=staged("hearsay", "words.txt"),
+        sentences=staged("transcript_seed", "sentences.txt"),
+        searched=staged("transcript_seed", "searched.txt"),
+        words=staged("transcript_seed", "words.txt"),
     log:
-        staged("hearsay", "stage.log"),
+        staged("transcript_seed", "stage.log"),
     conda:
         ENVIRONMENT
     resources:

@@ -83,7 +83,7 @@ rule explore:
         keywords=made_by("seed", "searched_keywords.txt"),
         seed=made_by("seed", "sample.txt"),
         dev=made_by("seed", "tuning.txt"),
-        private=made_by("hearsay", "words.txt"),
+        private=made_by("transcript_seed", "words.txt"),
         base=made_by("base", "model.bin"),
         base_words=made_by("base", "words.json"),
     output:
@@ -122,7 +122,7 @@ rule search:
         given("search.archives"),
         scanned=made_by("scan", "pages-{shard}.jsonl.zst"),
         queries=made_by("queries", "queries.json"),
-        private=made_by("hearsay", "words.txt"),
+        private=made_by("transcript_seed", "words.txt"),
     output:
         pages=staged("search", "pages.jsonl.zst"),
         hits=staged("search", "hits.json"),

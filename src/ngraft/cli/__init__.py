@@ -10,7 +10,7 @@ import click
 from ngraft import __version__
 from ngraft.cli import align, find, models, pipeline, record, speech, text
 from ngraft.errors import NgraftError
-from ngraft.startup import collect_garbage_rarely
+from ngraft.util.startup import collect_garbage_rarely
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})

@@ -43,8 +43,8 @@ def align(
     """Find when each sentence and word of TEXT is spoken in a long recording, of one file or
     several.
     """
-    from ngraft.align.aligner import align_audio, choose_method
-    from ngraft.align.output import as_record, output_format, summary_lines, write_alignment
+    from ngraft.tools.align.aligner import align_audio, choose_method
+    from ngraft.tools.align.output import as_record, output_format, summary_lines, write_alignment
 
     if not outputs and not as_json:
         raise click.UsageError("Give -o with a file to write, or --json.")

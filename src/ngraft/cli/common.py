@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import click
 
 from ngraft.errors import NgraftError
-from ngraft.parallel import available_cores
 from ngraft.settings import TEXT_FORMATS
+from ngraft.util.threads import available_cores
 
 Number = TypeVar("Number", int, float)
 

@@ -15,8 +15,8 @@ from ngraft.cli.common import (
     refuse_overwriting,
 )
 from ngraft.cli.speech import commands_option, decoder_options, model_option
-from ngraft.find.tuning import DEFAULT_THRESHOLD
 from ngraft.settings import TextFormat
+from ngraft.tools.find.tuning import DEFAULT_THRESHOLD
 
 
 @click.command()
@@ -59,15 +59,15 @@ def find(
 
     Prints file:start-end:score:text. A recording is decoded once; later queries only search.
     """
-    from ngraft.files import write_text
-    from ngraft.find import output
-    from ngraft.find.finder import Finder
-    from ngraft.find.queries import keyword_ids, parse_queries
-    from ngraft.progress import progress
+    from ngraft.speech.alignment_model import Recogniser
     from ngraft.speech.audio.decoding import BadAudio
     from ngraft.speech.audio.sets import utterances_in
-    from ngraft.speech.decoders.recogniser import Recogniser
-    from ngraft.text.normalize import Normaliser
+    from ngraft.text.normalize.normalizer import Normaliser
+    from ngraft.tools.find import output
+    from ngraft.tools.find.finder import Finder
+    from ngraft.tools.find.queries import keyword_ids, parse_queries
+    from ngraft.util.files import write_text
+    from ngraft.util.progress import progress
 
     if not (audio := arguments if listing else arguments[1:]):
         raise click.UsageError("Give a pattern (or --file), then the audio.")
@@ -102,7 +102,7 @@ def find(
     elif not hits and not failed:
         click.echo("No hits. A lower --threshold gives more.", err=True)
     if html:
-        from ngraft.find.page import render_hits
+        from ngraft.tools.find.page import render_hits
 
         write_text(html, render_hits(hits, list(ids)))
     sys.exit(failed)

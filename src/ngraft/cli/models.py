@@ -35,7 +35,7 @@ def _announce(counts: list[int], output: str, as_json: bool, **facts: Any) -> No
 
 
 def _deliver(model: "Model", output: str, as_json: bool, **facts: Any) -> None:
-    from ngraft.lm.formats import write_model
+    from ngraft.lm.io.formats import write_model
 
     write_model(model, output)
     _announce(model.counts, output, as_json, **facts)
@@ -68,9 +68,9 @@ def train(
     as_json: bool,
 ) -> None:
     """Estimate a Kneser-Ney model from normalised text, a sentence per line."""
-    from ngraft.lm import formats
     from ngraft.lm import train as training
-    from ngraft.text.reading import corpus_blocks, read_corpus
+    from ngraft.lm.io import formats
+    from ngraft.text.encoding.decoding import corpus_blocks, read_corpus
 
     formats.output_format(output)
     refuse_overwriting(output, *text, vocabulary)
@@ -104,9 +104,9 @@ def mix(
     as_json: bool,
 ) -> None:
     """Interpolate models into one. They may differ in order and vocabulary."""
-    from ngraft.lm import formats
     from ngraft.lm import mix as mixing
-    from ngraft.lm.conventions import read_text_for
+    from ngraft.lm.infer_orthography import read_text_for
+    from ngraft.lm.io import formats
     from ngraft.lm.weights import tune_weights
 
     if len(models) < 2 or bool(dev) == bool(weights):
@@ -146,8 +146,8 @@ def prune(
     as_json: bool,
 ) -> None:
     """Make a model smaller by relative-entropy pruning."""
-    from ngraft.lm import formats
     from ngraft.lm import prune as pruning
+    from ngraft.lm.io import formats
 
     if threshold is None and max_ngrams is None:
         raise click.UsageError("Give --threshold or --max-ngrams.")
@@ -170,7 +170,7 @@ def convert(
     model: str, output: str, order: int | None, language: str | None, as_json: bool
 ) -> None:
     """Read and repair a model; write ARPA (.arpa, .gz, .xz) or a Sphinx binary (.lm.bin)."""
-    from ngraft.lm import formats
+    from ngraft.lm.io import formats
     from ngraft.lm.prune import truncate
 
     formats.output_format(output)
@@ -188,9 +188,9 @@ def ppl(model: str, text: str, language: str | None, as_json: bool) -> None:
 
     MODEL may also be a KenLM binary.
     """
-    from ngraft.lm import kenlm
-    from ngraft.lm.conventions import read_text_for
-    from ngraft.lm.formats import read_model
+    from ngraft.lm.infer_orthography import read_text_for
+    from ngraft.lm.io import kenlm
+    from ngraft.lm.io.formats import read_model
     from ngraft.lm.score import perplexity
 
     if kenlm.is_binary(model):

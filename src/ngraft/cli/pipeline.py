@@ -19,8 +19,8 @@ from ngraft.errors import NgraftError
 @json_option
 def init(folder: Path, as_json: bool) -> None:
     """Write a commented config to edit, as FOLDER/config.yaml."""
-    from ngraft.files import copy_file
-    from ngraft.resources import workflow_file
+    from ngraft.util.files import copy_file
+    from ngraft.util.paths import workflow_file
 
     if (path := folder / "config.yaml").exists():
         raise NgraftError(f"{path} exists already. Edit it, or name another folder.")
@@ -121,9 +121,9 @@ def clean(
     output: str, cache: str, derived: bool, crawl: bool, dry_run: bool, as_json: bool
 ) -> None:
     """Show and remove the stage folders that no current result uses."""
-    from ngraft.locks import if_alone
     from ngraft.pipeline.clean import CRAWL, DERIVED, cache_parts, size_of, unused_stages
     from ngraft.pipeline.plan import STAGES_FOLDER
+    from ngraft.util.locks import if_alone
 
     if not (stages := Path(output, STAGES_FOLDER)).is_dir():
         raise NgraftError(f"{output}: no runs here. Change to where you ran, or give --output.")

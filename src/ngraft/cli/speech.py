@@ -61,10 +61,10 @@ def g2p(
     as_json: bool,
 ) -> None:
     """Print pronunciations for the words in a file."""
-    from ngraft.speech.lexicons.lexicon import Lexicon
-    from ngraft.speech.lexicons.pronounce import Pronouncer, check_phones, written_acronyms
-    from ngraft.speech.lexicons.reading import read_lexicon
-    from ngraft.text.reading import read_corpus
+    from ngraft.speech.lexicon.lexicon import Lexicon
+    from ngraft.speech.lexicon.pronounce import Pronouncer, check_phones, written_acronyms
+    from ngraft.speech.lexicon.reader import read_lexicon
+    from ngraft.text.encoding.decoding import read_corpus
 
     listed, given = read_corpus(words, language).split(), read_lexicon(lexicon, language)
     own = read_lexicon(pronunciations, language) if pronunciations else None
@@ -122,10 +122,10 @@ def transcribe(
     """Decode files, folders or audio sets. Each line is an id and its words."""
     from ngraft.speech.audio.decoding import BadAudio
     from ngraft.speech.audio.sets import utterances_in
-    from ngraft.speech.decoders import load_decoder
-    from ngraft.speech.decoders.many import transcribe_all
-    from ngraft.speech.scoring.files import ctm_lines
-    from ngraft.text.reading import read_text
+    from ngraft.speech.decoding.parallel import transcribe_all
+    from ngraft.speech.decoding.registry import load_decoder
+    from ngraft.speech.metrics.pairing import ctm_lines
+    from ngraft.text.encoding.decoding import read_text
 
     if ctm and nbest:
         raise click.UsageError("CTM holds one hypothesis. Leave out --ctm or --nbest.")
@@ -186,8 +186,8 @@ def wer(
     as_json: bool,
 ) -> None:
     """Word and character error rate. Matches by id, by time, line by line, or as whole texts."""
-    from ngraft.speech.scoring.files import read_pairs
-    from ngraft.speech.scoring.wer import word_error_rate
+    from ngraft.speech.metrics.pairing import read_pairs
+    from ngraft.speech.metrics.wer import word_error_rate
 
     formats = TextFormat(form, column), TextFormat(hypothesis_format or form, column)
     said, heard = zip(*read_pairs(reference, hypothesis, language, *formats), strict=True)
@@ -217,10 +217,10 @@ def combine(
     as_json: bool,
 ) -> None:
     """Make one transcript of several systems', by voting word by word. Name the best first."""
-    from ngraft.combine import files
+    from ngraft.tools.combine.transcripts import combine as combine_files
 
     refuse_overwriting(output, *transcripts)
-    utterances, words = files.combine(transcripts, output, language, TextFormat(form, column))
+    utterances, words = combine_files(transcripts, output, language, TextFormat(form, column))
     if as_json:
         print_json({"output": output, "utterances": utterances, "words": words})
     else:

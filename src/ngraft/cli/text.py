@@ -20,7 +20,7 @@ from ngraft.cli.common import (
 @json_option
 def extract(file: str, tags: str | None, language: str | None, as_json: bool) -> None:
     """Print the text of a page (HTML, PDF, DOCX, subtitles or text), a paragraph per line."""
-    from ngraft.web.extraction import extract_text
+    from ngraft.sources.extraction import extract_text
 
     print_lines(extract_text(file, language, tags.lower().split(",") if tags else None), as_json)
 
@@ -46,15 +46,15 @@ def normalize(
     as_json: bool,
 ) -> None:
     """Print a file's text as spoken words, a sentence per line."""
-    from ngraft.config.reading import read_config
+    from ngraft.config.loading import read_config
     from ngraft.settings import ReadingSettings
-    from ngraft.text.normalize import Normaliser
-    from ngraft.text.sources import read_source, spoken
+    from ngraft.text.normalize.normalizer import Normaliser
+    from ngraft.text.passages import read_source, spoken
 
     conventions = None
     if model:
-        from ngraft.lm.conventions import conventions_of
-        from ngraft.lm.formats import read_model
+        from ngraft.lm.infer_orthography import conventions_of
+        from ngraft.lm.io.formats import read_model
 
         conventions = conventions_of(read_model(model, language), language)
     normaliser = Normaliser(language, conventions, None, read_config(words) if words else None)

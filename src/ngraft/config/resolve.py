@@ -7,15 +7,15 @@ from typing import Any
 
 import msgspec
 
-from ngraft.config.reading import read_config
+from ngraft.config.loading import read_config
 from ngraft.config.recipes import LANGUAGE_OVERRIDES, RECIPES
 from ngraft.config.schema import Document, coerce, defaults, schema, validate
 from ngraft.errors import NgraftError
-from ngraft.resources import POCKETSPHINX_EN
 from ngraft.settings import HUB, Config
+from ngraft.sources.engines import ENGINES
 from ngraft.text.languages import language_code
-from ngraft.text.spoken.wordbook import read_wordbook
-from ngraft.web.engines import ENGINES
+from ngraft.text.verbalize.language_data import read_wordbook
+from ngraft.util.paths import POCKETSPHINX_EN
 
 TERM_QUERIES = 300
 PATHS = (

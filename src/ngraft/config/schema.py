@@ -14,9 +14,9 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from ngraft.config.recipes import THESIS_NAMES
 from ngraft.errors import NgraftError
-from ngraft.resources import workflow_file
+from ngraft.sources.engines import ENGINES
 from ngraft.speech.export import TARGETS
-from ngraft.web.engines import ENGINES
+from ngraft.util.paths import workflow_file
 
 Schema = dict[str, Any]
 Document = dict[str, Any]  # a config as YAML or JSON gives it

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from ngraft.corpus.language import in_language, in_script
 from ngraft.corpus.scoring import windows
-from ngraft.pages import Page, Paragraph
 from ngraft.settings import FilterSettings
+from ngraft.sources.page import Page, Paragraph
 
 
 def count_words(sentences: list[str]) -> int:

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 import fasttext
 
 from ngraft.errors import NgraftError
-from ngraft.pages import Paragraph
-from ngraft.resources import package_file
+from ngraft.sources.page import Paragraph
 from ngraft.text.scripts import (
     HAN_CHARACTER,
     KANA_CHARACTER,
@@ -15,6 +14,7 @@ from ngraft.text.scripts import (
     length_in_words,
     script_counts,
 )
+from ngraft.util.paths import package_file
 
 # Labels that fastText gives to ordinary text of the language.
 VARIANTS = {"no": ("nn",), "hr": ("sh", "bs"), "bs": ("sh", "hr"), "sr": ("sh",), "ms": ("id",)}

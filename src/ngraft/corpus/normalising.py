@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ngraft.pages import Page
-from ngraft.text.conventions import Conventions
-from ngraft.text.normalize import Normaliser
+from ngraft.sources.page import Page
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.orthography import Conventions
 
 CAPITALS = re.compile(r"[A-Z](?<!\w.)[A-Z]{1,5}\b")  # a leading \b would be tried at every letter
 

@@ -10,12 +10,12 @@ from ngraft.corpus.filters import count_words
 from ngraft.corpus.language import LanguageIdentifier, main_script
 from ngraft.errors import NgraftError
 from ngraft.settings import ReadingSettings
-from ngraft.text.layout import Kind
-from ngraft.text.normalize import Normaliser
+from ngraft.text.formats.layout import Kind
+from ngraft.text.formats.transcripts import without_noises
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.searchable import searchable, searchable_sentences
+from ngraft.text.passages import Passage, read_source, spoken
 from ngraft.text.scripts import script_counts
-from ngraft.text.searchable import searchable, searchable_sentences
-from ngraft.text.sources import Passage, read_source, spoken
-from ngraft.text.transcripts import without_noises
 
 log = logging.getLogger(__name__)
 MIN_HELD_OUT_WORDS = 100

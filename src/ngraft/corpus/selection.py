@@ -9,13 +9,13 @@ import numpy as np
 
 from ngraft.corpus.duplicates import NearDuplicates
 from ngraft.corpus.filters import Filter, count_words
-from ngraft.corpus.outline import Outline
 from ngraft.corpus.overlap import HeldOutText
-from ngraft.corpus.spool import Place, Spool
-from ngraft.forks import forked_map
+from ngraft.corpus.spill_file import Place, Spool
+from ngraft.corpus.stats import Outline
 from ngraft.lm.tokens import LINE_END, Vocabulary, tokenise
-from ngraft.pages import Page
-from ngraft.parallel import slices
+from ngraft.sources.page import Page
+from ngraft.util.processes import forked_map
+from ngraft.util.threads import slices
 
 LENGTH_PRIOR = 100  # words added to a page's length, so that a scrap cannot top the list
 PAGES_PER_BATCH = 200

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ngraft.compiled import Array
 from ngraft.lm.mix import mix
 from ngraft.lm.mixture import DevScores, Mixture
 from ngraft.lm.model import Model
@@ -13,6 +12,7 @@ from ngraft.lm.toolkits import mix_srilm
 from ngraft.lm.train import train_quietly
 from ngraft.lm.weights import Predictions
 from ngraft.settings import MixSettings
+from ngraft.util.jit import Array
 
 FIXED_SEED_SHARE = 0.2  # of what the base leaves, when there is no text to tune on
 # A little of every model keeps its words within the decoder's reach.

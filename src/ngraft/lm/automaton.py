@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ngraft.compiled import Array, compiled_bare
 from ngraft.lm.model import Model, bisect
+from ngraft.util.jit import Array, compiled_bare
 
 ROOT = 0
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ngraft.compiled import Array
 from ngraft.lm.model import Level, Model
-from ngraft.parallel import slices
+from ngraft.util.jit import Array
+from ngraft.util.threads import slices
 
 
 @dataclass

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ngraft.compiled import Array, compiled_bare
-from ngraft.parallel import SLICE, for_each, in_slices
+from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.threads import SLICE, for_each, in_slices
 
 BOS, EOS, UNK = "<s>", "</s>", "<unk>"
 RESERVED = (BOS, EOS, UNK)

@@ -4,12 +4,12 @@ from itertools import takewhile
 
 import numpy as np
 
-from ngraft.compiled import Array
 from ngraft.errors import NgraftError
-from ngraft.lm.assemble import kenlm_has_room
 from ngraft.lm.backoff import renormalise, unlisted_mass
+from ngraft.lm.io.assemble import kenlm_has_room
 from ngraft.lm.model import BOS, EOS, Level, Model, power10, renumber
-from ngraft.parallel import slices
+from ngraft.util.jit import Array
+from ngraft.util.threads import slices
 
 
 def history_logp(model: Model) -> list[Array]:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ngraft.compiled import Array, compiled_bare
 from ngraft.lm.word_table import (
     NEWLINE,
     Block,
@@ -15,7 +14,8 @@ from ngraft.lm.word_table import (
     is_blank,
     with_table,
 )
-from ngraft.parallel import line_blocks, ordered_map
+from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.threads import line_blocks, ordered_map
 
 BLOCK_BYTES = 1 << 20
 LINE_END = -1

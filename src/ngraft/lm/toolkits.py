@@ -8,10 +8,10 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.files import write_lines
 from ngraft.lm.backoff import renormalise
-from ngraft.lm.formats import read_model, write_model
+from ngraft.lm.io.formats import read_model, write_model
 from ngraft.lm.model import Model
+from ngraft.util.files import write_lines
 
 log = logging.getLogger(__name__)
 SRILM_MAX_MODELS = 10

@@ -10,15 +10,15 @@ from contextlib import ExitStack, contextmanager
 
 import numpy as np
 
-from ngraft.compiled import Array
 from ngraft.errors import NgraftError
 from ngraft.lm.backoff import renormalise
 from ngraft.lm.entries import Listing
 from ngraft.lm.model import RESERVED, Level, Model
 from ngraft.lm.training.estimation import Estimation
 from ngraft.lm.training.parts import Budget
-from ngraft.lm.training.shelf import Shelf
+from ngraft.lm.training.spill_file import Shelf
 from ngraft.lm.training.text import Tokens, read_tokens
+from ngraft.util.jit import Array
 
 log = logging.getLogger(__name__)
 MAX_ORDER = 6

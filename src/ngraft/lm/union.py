@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ngraft.compiled import Array, compiled_bare
 from ngraft.lm.model import Level, Model
-from ngraft.parallel import for_each
+from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.threads import for_each
 
 Ngrams = tuple[Array, Array]  # contexts and words; or, for each, a table of new numbers
 END = np.iinfo(np.int64).max

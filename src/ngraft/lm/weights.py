@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ngraft.compiled import Array
 from ngraft.errors import NgraftError
 from ngraft.lm.mix import check_same_case, evidence, trust
 from ngraft.lm.model import EOS, Model, power10
 from ngraft.lm.score import Text
+from ngraft.util.jit import Array
 
 MAX_STEPS = 2000
 TOLERANCE = 1e-6

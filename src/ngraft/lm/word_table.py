@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ngraft.compiled import Array, compiled_bare
+from ngraft.util.jit import Array, compiled_bare
 
 Result = TypeVar("Result")
 Block = tuple[Array, Array]  # as bytes, and as chunks

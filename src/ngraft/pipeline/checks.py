@@ -4,9 +4,9 @@ import shutil
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.pipeline.facts import decoder_needs_lexicon, seeds_with_recordings
+from ngraft.pipeline.conditions import decoder_needs_lexicon, seeds_with_recordings
 from ngraft.settings import Config
-from ngraft.speech.decoders import Setup, require_listening
+from ngraft.speech.decoding.registry import Setup, require_listening
 from ngraft.speech.export import TARGETS
 
 
@@ -35,7 +35,7 @@ def _check(config: Config) -> None:
     if evaluate.rescore and not (evaluate.audio or recordings):
         raise NgraftError("evaluate.rescore is a second pass over audio. Set evaluate.audio.")
     if evaluate.rescore:
-        from ngraft.speech.decoders.hub import require_extra
+        from ngraft.speech.backends.hub import require_extra
 
         require_extra("rescore")
     if config.tokenizer and "nemo" not in config.export:
@@ -49,7 +49,7 @@ def _check(config: Config) -> None:
     if evaluate.keywords and not evaluate.audio:
         raise NgraftError("evaluate.keywords are looked for in audio. Set evaluate.audio.")
     if evaluate.keywords:
-        from ngraft.find.queries import keyword_ids
+        from ngraft.tools.find.queries import keyword_ids
 
         keyword_ids(
             keywords := Path(evaluate.keywords), config.language, False, config.reading.of(keywords)

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from ngraft.files import read_json
 from ngraft.pipeline.plan import STAGES_FOLDER
+from ngraft.util.files import read_json
 
 CRAWL = ("pages", "search", "robots")
 DERIVED = ("base", "index", "g2p", "acoustic", "sphinx", "find", "zim", "whisper")

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 import msgspec
 
-from ngraft.files import PathLike, digest
 from ngraft.settings import Config
+from ngraft.util.files import PathLike, digest
 
 if TYPE_CHECKING:
     from ngraft.pipeline.plan import Plan

@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ngraft.files import read_record
 from ngraft.pipeline.job import Job
 from ngraft.pipeline.plan import Plan
 from ngraft.pipeline.resume import unfinished
 from ngraft.pipeline.runner import call
 from ngraft.settings import FetchSettings
-from ngraft.web.engines import ENGINES, engines_of
-from ngraft.web.engines.base import Engine
-from ngraft.web.engines.remote import USUAL_REPLY_SECONDS, RemoteEngine
-from ngraft.web.queries import Query, hits_per_query
-from ngraft.web.search import Findings
+from ngraft.sources.engines import ENGINES, engines_of
+from ngraft.sources.engines.base import Engine
+from ngraft.sources.engines.remote import USUAL_REPLY_SECONDS, RemoteEngine
+from ngraft.sources.queries import Query, hits_per_query
+from ngraft.sources.search import Findings
+from ngraft.util.files import read_record
 
 
 def _searches(plan: Plan, scratch: Path) -> Iterator[dict[str, Any]]:
@@ -54,7 +54,7 @@ def _asked(plan: Plan) -> Iterator[tuple[list[Engine], FetchSettings, list[Query
                 fetching,
                 [Query(f"{job.key} {n}", None, hits) for n in range(settings.count)],
             )
-    if any(job.stage == "hearsay" for job in unfinished(plan)):  # the queries are not known yet
+    if any(job.stage == "transcript_seed" for job in unfinished(plan)):
         for config in (point.config for point in plan.points if not point.config.queries.in_rounds):
             named = config.search.engine, config.language, config.fetch.contact, config.cache
             count, most = config.queries.count, config.queries.max_pages

@@ -10,17 +10,17 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from ngraft.config.reading import read_config
+from ngraft.config.loading import read_config
 from ngraft.config.resolve import merge
 from ngraft.errors import NgraftError
-from ngraft.files import PathLike, fingerprint, write_json
-from ngraft.parallel import available_cores
 from ngraft.pipeline.plan import Plan
 from ngraft.pipeline.resume import is_up_to_date
 from ngraft.pipeline.rulebook import SCRATCH, saved_rules
 from ngraft.pipeline.runner import ERROR_PREFIX
 from ngraft.pipeline.warm import warm_process
-from ngraft.resources import workflow_file
+from ngraft.util.files import PathLike, fingerprint, write_json
+from ngraft.util.paths import workflow_file
+from ngraft.util.threads import available_cores
 
 LAUNCHED = "NGRAFT_LAUNCHED"  # set by `ngraft run` to the config's name; it prints the summary
 # Snakemake does not tell a Snakefile whether it is read in order to run jobs.

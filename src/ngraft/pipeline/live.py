@@ -24,7 +24,7 @@ from rich.progress import (
 from rich.table import Column
 from rich.text import Text
 
-from ngraft.progress import LIVE, Event
+from ngraft.util.progress import LIVE, Event
 
 SPARE_LINES = 4
 WHOLE = "whole run"  # its jobs differ too much in length for a time left

@@ -10,12 +10,12 @@ import msgspec
 from ngraft.config.schema import Document
 from ngraft.config.sweep import expand
 from ngraft.errors import NgraftError
-from ngraft.files import fingerprint
 from ngraft.pipeline.checks import check_setup
+from ngraft.pipeline.conditions import seeds_with_recordings
 from ngraft.pipeline.declarations import Absent, Declaration, Given, Made, Scope, Taken, leaves
-from ngraft.pipeline.facts import seeds_with_recordings
 from ngraft.pipeline.job import Job, Shard, Stake
-from ngraft.resources import code_fingerprint
+from ngraft.util.files import fingerprint
+from ngraft.util.paths import code_fingerprint
 
 STAGES_FOLDER = ".stages"
 STAMP = ".published.json"

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from ngraft.pipeline.job import Job
 from ngraft.pipeline.plan import Plan
-from ngraft.progress import Event, announce
-from ngraft.receipts import read_receipt
+from ngraft.report.receipts import read_receipt
+from ngraft.util.progress import Event, announce
 
 
 def _damaged(job: Job) -> list[Path] | None:

@@ -10,11 +10,10 @@ from pathlib import Path
 import msgspec
 
 from ngraft.errors import NgraftError
-from ngraft.files import digest, files_below, fingerprint, read_record, write_record
-from ngraft.pipeline import facts
 from ngraft.pipeline.declarations import Declaration, Words
 from ngraft.pipeline.plan import Rule
-from ngraft.resources import code_fingerprint, workflow_file
+from ngraft.util.files import digest, files_below, fingerprint, read_record, write_record
+from ngraft.util.paths import code_fingerprint, workflow_file
 
 SCRATCH = Path(".snakemake", "ngraft")
 
@@ -55,8 +54,8 @@ def _argument(value: object) -> _Argument:
         return _call(value)
     if value is None or isinstance(value, str | list):
         return value
-    if getattr(facts, name := getattr(value, "__name__", ""), None) is not value:
-        raise LookupError(f"{value} is not in facts.py.")
+    if getattr(conditions, name := getattr(value, "__name__", ""), None) is not value:
+        raise LookupError(f"{value} is not in conditions.py.")
     return _Fact(name)
 
 
@@ -79,7 +78,7 @@ def saved_rules() -> dict[str, Rule] | None:
 
     def value(argument: _Argument) -> object:
         if isinstance(argument, _Fact):
-            return getattr(facts, argument.name)
+            return getattr(conditions, argument.name)
         return declared(argument) if isinstance(argument, _Call) else argument
 
     try:

@@ -8,11 +8,11 @@ import traceback
 from importlib import import_module
 
 from ngraft.errors import NgraftError
-from ngraft.files import digest, files_below, write_record, write_text
 from ngraft.pipeline.job import Job, Provisional, Stake
-from ngraft.progress import Event, JobMessages, announce
-from ngraft.receipts import Receipt, peak_megabytes, read_receipt
-from ngraft.startup import collect_garbage_rarely
+from ngraft.report.receipts import Receipt, peak_megabytes, read_receipt
+from ngraft.util.files import digest, files_below, write_record, write_text
+from ngraft.util.progress import Event, JobMessages, announce
+from ngraft.util.startup import collect_garbage_rarely
 
 ERROR_PREFIX = "ngraft: error: "
 

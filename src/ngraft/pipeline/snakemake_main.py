@@ -4,7 +4,7 @@ import gc
 import runpy
 import threading
 
-from ngraft.startup import collect_garbage_rarely
+from ngraft.util.startup import collect_garbage_rarely
 
 if __name__ == "__main__":
     collect_garbage_rarely()

@@ -19,7 +19,7 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 
 from ngraft.pipeline.start import ADDRESS, place, run_here
-from ngraft.startup import collect_garbage_rarely
+from ngraft.util.startup import collect_garbage_rarely
 
 MAX_SOCKET_PATH = 100
 COMMON_STAGES = ("seed", "explore", "score", "select", "train", "mix", "lexicon", "publish")

@@ -17,8 +17,6 @@ from snakemake.settings.types import DeploymentMethod
 
 from ngraft.config.schema import Document
 from ngraft.errors import NgraftError
-from ngraft.files import files_below
-from ngraft.locks import claim, mark_alive
 from ngraft.pipeline import start
 from ngraft.pipeline.declarations import Declaration, Given, Made, Param, Words, leaves
 from ngraft.pipeline.launch import INSPECTS, LAUNCHED
@@ -26,6 +24,8 @@ from ngraft.pipeline.plan import Node, Plan, Rule
 from ngraft.pipeline.resume import clear_unfinished, unfinished
 from ngraft.pipeline.rulebook import save_rules
 from ngraft.pipeline.runner import ERROR_PREFIX
+from ngraft.util.files import files_below
+from ngraft.util.locks import claim, mark_alive
 
 
 @contextmanager

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ngraft import __version__
-from ngraft.corpus.outline import Outline
-from ngraft.files import read_json, read_record
+from ngraft.corpus.stats import Outline
 from ngraft.lm.mixture import DevScores, Mixture
-from ngraft.receipts import Receipt
+from ngraft.report.receipts import Receipt
 from ngraft.settings import Config, Point
+from ngraft.util.files import read_json, read_record
 
 if TYPE_CHECKING:
-    from ngraft.speech.scoring.changes import Comparison
+    from ngraft.speech.metrics.changes import Comparison
 
 FORMAT = 1
 UNKNOWN_WORD_PERPLEXITY = 1e7
@@ -99,7 +99,7 @@ class Outcome:
     def comparison(self) -> "Comparison | None":
         if not self.files.changes:
             return None
-        from ngraft.speech.scoring.changes import Comparison
+        from ngraft.speech.metrics.changes import Comparison
 
         return read_record(self.files.changes, Comparison)
 

@@ -9,19 +9,19 @@ from pathlib import Path
 import yaml
 
 from ngraft.config.resolve import as_document
-from ngraft.files import copy_file, read_record, stored_lines, write_json, write_text
-from ngraft.forks import aside
-from ngraft.lm import kenlm, store
-from ngraft.lm.formats import write_model
+from ngraft.lm.io import array_file, kenlm
+from ngraft.lm.io.formats import write_model
 from ngraft.lm.model import Model
 from ngraft.report.advice import warnings_for
-from ngraft.report.html import render_report
+from ngraft.report.html.page import render_report
 from ngraft.report.outcome import Outcome, PointFiles, best_of
 from ngraft.report.statistics import Statistics
 from ngraft.report.sweep import Sweep
 from ngraft.report.tables import write_table
 from ngraft.report.terminal import summary_text
 from ngraft.text.terms import Term
+from ngraft.util.files import copy_file, read_record, stored_lines, write_json, write_text
+from ngraft.util.processes import aside
 
 BEST_POINT_NOTE = "# The best point of a sweep. Run it under another name to keep the comparison.\n"
 
@@ -33,8 +33,8 @@ def _export(best: Outcome, model: Model, arpa: Path, folder: Path) -> None:
         return
     from ngraft.speech.export import export
     from ngraft.speech.export.base import Handover
-    from ngraft.speech.lexicons.lexicon import Lexicon
-    from ngraft.speech.lexicons.reading import read_lexicon
+    from ngraft.speech.lexicon.lexicon import Lexicon
+    from ngraft.speech.lexicon.reader import read_lexicon
 
     given = read_lexicon(config.lexicon, config.language) if config.lexicon else Lexicon()
     lexicon = read_lexicon(files.lexicon) if files.lexicon else Lexicon()
@@ -59,7 +59,7 @@ def _export(best: Outcome, model: Model, arpa: Path, folder: Path) -> None:
 def _write_parts(files: PointFiles, folder: Path) -> None:
     for name, stored in {"web.arpa": files.web, "base.arpa": files.background}.items():
         if stored:
-            write_model(store.load(stored), folder / name)
+            write_model(array_file.load(stored), folder / name)
         else:
             (folder / name).unlink(missing_ok=True)
 
@@ -93,7 +93,7 @@ def _write_tables(best: Outcome, statistics: Statistics, sweep: Sweep | None, fo
 def publish(outcomes: list[Outcome], is_sweep: bool, folder: Path) -> None:
     best = best_of(outcomes)
     # ARPA files are large, so only the results have them. KenLM's reading takes longest.
-    write_model(model := store.load(best.files.model), arpa := folder / "adapted.arpa")
+    write_model(model := array_file.load(best.files.model), arpa := folder / "adapted.arpa")
     sample = list(stored_lines(best.files.sample))
     with aside(partial(kenlm.confirm, model, arpa, sample)) as confirmation:
         statistics, sweep = Statistics(best), Sweep(outcomes, best) if is_sweep else None

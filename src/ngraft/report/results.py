@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ngraft.errors import NgraftError
-from ngraft.files import PathLike, read_record
 from ngraft.report.tables import read_table
+from ngraft.util.files import PathLike, read_record
 
 
 @dataclass(frozen=True)

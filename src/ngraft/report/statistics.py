@@ -5,9 +5,9 @@ from functools import cached_property
 
 import pandas as pd
 
-from ngraft.files import read_json
-from ngraft.pages import LIST_LABELS, read_pages
 from ngraft.report.outcome import Outcome
+from ngraft.sources.page import LIST_LABELS, read_pages
+from ngraft.util.files import read_json
 
 PAGE_COLUMNS = {
     "url": object,

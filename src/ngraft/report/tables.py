@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from ngraft.errors import NgraftError
-from ngraft.files import write_text
-from ngraft.text.reading import read_text
+from ngraft.text.encoding.decoding import read_text
+from ngraft.util.files import write_text
 
 FORMULA_START = re.compile(r"\s*[=+\-@]")
 TEXT_MARK = re.compile(rf"^'(?={FORMULA_START.pattern})")

@@ -7,7 +7,7 @@ from functools import lru_cache
 import regex
 
 from ngraft.text.casing import lower
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize.normalizer import Normaliser
 
 EDGES = regex.compile(r"(?s)([^\w]*)(.*?(?:\+\+|#)?)((?:['’]s)?[^\w]*)")
 MAX_TERM_WORDS = 4

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ngraft.compiled import Array, compiled_bare
 from ngraft.lm.model import ABSENT, BOS, EOS
 from ngraft.lm.training.parts import Dealt, Parts
-from ngraft.lm.training.shelf import ALL, Shelf, Stored
 from ngraft.lm.training.sorting import same_words, sorted_by
+from ngraft.lm.training.spill_file import ALL, Shelf, Stored
 from ngraft.lm.training.text import Tokens
-from ngraft.parallel import ordered_map
+from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.threads import ordered_map
 
 # A table of n-grams has the words, and then these columns. A suffix is a row of the table of the
 # order below, or a word. Contexts are numbered in their order.

@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from ngraft.compiled import Array, compiled_bare
 from ngraft.lm.entries import Entries, Listing
 from ngraft.lm.model import BOS, LOG_ZERO, log10
 from ngraft.lm.training import counting
 from ngraft.lm.training.counting import CONTEXT, COUNT, SUFFIX
 from ngraft.lm.training.discounts import FALLBACK, MOST, Last, discounts_of, last_ngrams, tally
 from ngraft.lm.training.parts import Budget, Dealt, Parts, rows_of
-from ngraft.lm.training.shelf import ALL, Shelf, Stored
 from ngraft.lm.training.sorting import same_words, sorted_by
+from ngraft.lm.training.spill_file import ALL, Shelf, Stored
 from ngraft.lm.training.text import Tokens
+from ngraft.util.jit import Array, compiled_bare
 
 
 @compiled_bare

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from ngraft.compiled import Array
 from ngraft.errors import NgraftError
-from ngraft.lm.training.shelf import Stored
-from ngraft.parallel import ordered_map, thread_count
+from ngraft.lm.training.spill_file import Stored
+from ngraft.util.jit import Array
+from ngraft.util.threads import ordered_map, thread_count
 
 Result = TypeVar("Result")
 FIXED_BYTES, BYTES_PER_WORD = 300 << 20, 300

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ngraft.compiled import Array, compiled, compiled_bare
+from ngraft.util.jit import Array, compiled, compiled_bare
 
 
 @compiled

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ngraft.compiled import Array, compiled
 from ngraft.errors import NgraftError
 from ngraft.lm.model import BOS, EOS, RESERVED, UNK
 from ngraft.lm.tokens import LINE_END, Vocabulary, sort_words, tokenise_lines
 from ngraft.lm.training.parts import Budget
-from ngraft.lm.training.shelf import Shelf, Stored
+from ngraft.lm.training.spill_file import Shelf, Stored
+from ngraft.util.jit import Array, compiled
 
 log = logging.getLogger(__name__)
 SYMBOLS = (UNK, BOS, EOS, *(word.upper() for word in RESERVED))

@@ -3,12 +3,12 @@
 from itertools import islice
 from pathlib import Path
 
-from ngraft.corpus.outline import Outline
-from ngraft.files import read_record, stored_lines, write_record
-from ngraft.lm import store
-from ngraft.lm.conventions import words_of
+from ngraft.corpus.stats import Outline
+from ngraft.lm.infer_orthography import words_of
+from ngraft.lm.io import array_file
 from ngraft.lm.train import train_quietly
-from ngraft.notes import note
+from ngraft.util.files import read_record, stored_lines, write_record
+from ngraft.util.notes import note
 
 
 def run(
@@ -16,7 +16,7 @@ def run(
 ) -> None:
     size = sum(sentences for _, sentences in read_record(outline, Outline).sources)
     text = islice(stored_lines(corpus), size // 2, None) if size else stored_lines(seed)
-    store.save(base := train_quietly(text, order), model)
+    array_file.save(base := train_quietly(text, order), model)
     write_record(words, words_of(base, language))
     source = "the less relevant half of the pages" if size else "the seed, for lack of pages"
     note(f"There is no base model, so one is trained on {source}.")

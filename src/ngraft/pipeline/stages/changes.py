@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ngraft.files import write_lines, write_record
 from ngraft.settings import Wording
-from ngraft.speech.scoring.changes import compare_transcripts
-from ngraft.speech.transcribed import read_heard, seed_utterances
-from ngraft.text.normalize import Normaliser
+from ngraft.speech.metrics.changes import compare_transcripts
+from ngraft.speech.seed_recordings import read_heard, seed_utterances
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.util.files import write_lines, write_record
 
 
 def run(

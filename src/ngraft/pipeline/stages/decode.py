@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ngraft.files import write_record
 from ngraft.pipeline.job import Shard
 from ngraft.settings import DecoderSettings
 from ngraft.speech.audio.sets import named_sets
-from ngraft.speech.decoders.batch import decode_all, open_decoder
+from ngraft.speech.decoding.evaluation import decode_all, open_decoder
+from ngraft.util.files import write_record
 
 
 def run(

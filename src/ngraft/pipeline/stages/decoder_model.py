@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from ngraft.settings import Wording
-from ngraft.speech.decoders import Setup
-from ngraft.speech.decoders.base import Parts
+from ngraft.speech.decoding.decoder import Parts
+from ngraft.speech.decoding.registry import Setup
 
 
 def run(

@@ -3,18 +3,18 @@
 from pathlib import Path
 
 from ngraft.corpus.consent import require_consent
-from ngraft.corpus.scouting import Scout
-from ngraft.files import read_record, stored_lines, write_json, write_record
-from ngraft.lm import store
-from ngraft.pages import write_pages
+from ngraft.corpus.search_feedback import Scout
+from ngraft.lm.io import array_file
 from ngraft.settings import EngineSettings, ExtractSettings, FetchSettings, QuerySettings, Wording
-from ngraft.text.conventions import ModelWords
-from ngraft.text.normalize import Normaliser
-from ngraft.text.searchable import number_words
-from ngraft.web.engines import engines_of
-from ngraft.web.extraction import Extractor
-from ngraft.web.rounds import Exploration
-from ngraft.web.salience import Salience
+from ngraft.sources.engines import engines_of
+from ngraft.sources.extraction import Extractor
+from ngraft.sources.page import write_pages
+from ngraft.sources.rounds import Exploration
+from ngraft.sources.salience import Salience
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.orthography import ModelWords
+from ngraft.text.normalize.searchable import number_words
+from ngraft.util.files import read_record, stored_lines, write_json, write_record
 
 
 def run(
@@ -40,7 +40,7 @@ def run(
     curve: Path,
 ) -> None:
     require_consent([*stored_lines(private)] if private else [], online, consent)
-    known, model = read_record(base_words, ModelWords).conventions(), store.load(base)
+    known, model = read_record(base_words, ModelWords).conventions(), array_file.load(base)
     normaliser, language = Normaliser.of(wording, known), wording.language
     extractor = Extractor(extracting, language, fetching.max_bytes, fetching.timeout, Path(cache))
     texts = [*stored_lines(seed)], [*stored_lines(dev)]

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from ngraft.pages import read_with_progress, write_pages
 from ngraft.settings import ExtractSettings
-from ngraft.web.extraction import Extractor
+from ngraft.sources.extraction import Extractor
+from ngraft.sources.page import read_with_progress, write_pages
 
 
 def run(

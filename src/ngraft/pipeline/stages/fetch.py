@@ -3,11 +3,11 @@
 import logging
 from pathlib import Path
 
-from ngraft.files import fingerprint, stored_lines, write_lines
-from ngraft.pages import read_pages, write_pages
 from ngraft.pipeline.job import Provisional, Shard
 from ngraft.settings import FetchSettings
-from ngraft.web.crawl import crawl, sharding, vital_sites
+from ngraft.sources.http.crawl import crawl, sharding, vital_sites
+from ngraft.sources.page import read_pages, write_pages
+from ngraft.util.files import fingerprint, stored_lines, write_lines
 
 log = logging.getLogger(__name__)
 

@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from ngraft.files import write_record
-from ngraft.find.evaluation import search_all, spoken_keywords
 from ngraft.pipeline.job import Shard
 from ngraft.settings import DecoderSettings, ReadingSettings, Wording
+from ngraft.speech.alignment_model import Recogniser
 from ngraft.speech.audio.sets import named_sets
-from ngraft.speech.decoders.base import PREPARED_LEXICON, PREPARED_MODEL
-from ngraft.speech.decoders.batch import open_decoder
-from ngraft.speech.decoders.recogniser import Recogniser
-from ngraft.text.normalize import Normaliser
+from ngraft.speech.decoding.decoder import PREPARED_LEXICON, PREPARED_MODEL
+from ngraft.speech.decoding.evaluation import open_decoder
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.tools.find.evaluation import search_all, spoken_keywords
+from ngraft.util.files import write_record
 
 
 def run(

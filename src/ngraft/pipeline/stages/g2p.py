@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ngraft.files import share_file
-from ngraft.speech.lexicons.g2p.model import cached_model_of_file
+from ngraft.speech.lexicon.g2p.model import cached_model_of_file
+from ngraft.util.files import share_file
 
 
 def run(language: str, cache: str, lexicon: Path, model: Path) -> None:

@@ -3,9 +3,9 @@
 import logging
 from pathlib import Path
 
-from ngraft.files import write_lines
-from ngraft.web.engines.local import ensure_index
-from ngraft.web.parsed import texts_file
+from ngraft.sources.engines.local import ensure_index
+from ngraft.sources.indexed_paragraphs import texts_file
+from ngraft.util.files import write_lines
 
 log = logging.getLogger(__name__)
 

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ngraft.files import read_record, write_json
-from ngraft.find.evaluation import Searched, score_systems, spoken_keywords
 from ngraft.settings import ReadingSettings, Wording
 from ngraft.speech.audio.sets import named_sets
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.tools.find.evaluation import Searched, score_systems, spoken_keywords
+from ngraft.util.files import read_record, write_json
 
 
 def run(

@@ -5,12 +5,12 @@ from collections import Counter
 from pathlib import Path
 
 from ngraft.corpus.vocabulary import count_by_word
-from ngraft.files import read_json, read_record, stored_lines, write_json
-from ngraft.lm import store
+from ngraft.lm.io import array_file
 from ngraft.lm.model import RESERVED
-from ngraft.speech.lexicons.growing import grow_lexicon
-from ngraft.speech.lexicons.lexicon import write_lexicon
-from ngraft.text.conventions import ModelWords, fold
+from ngraft.speech.lexicon.extension import grow_lexicon
+from ngraft.speech.lexicon.lexicon import write_lexicon
+from ngraft.text.normalize.orthography import ModelWords, fold
+from ngraft.util.files import read_json, read_record, stored_lines, write_json
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ def run(
     folded = {fold(word, base.language): count for word, count in counts.items()}
     acronyms = {word for word, count in capitals.items() if 2 * count >= folded.get(word, 0)}
     words = sorted(
-        (w for w in store.load(model, 1).words if w not in RESERVED), key=lambda w: -counts[w]
+        (w for w in array_file.load(model, 1).words if w not in RESERVED), key=lambda w: -counts[w]
     )
     grown, added = grow_lexicon(given, own, base, words, acronyms, g2p)
     write_lexicon(grown, lexicon)

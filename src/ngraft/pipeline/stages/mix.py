@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ngraft.files import stored_lines, write_record
-from ngraft.lm import store
 from ngraft.lm.adaptation import Components, adapt
+from ngraft.lm.io import array_file
 from ngraft.lm.mixture import Mixture
 from ngraft.lm.model import Model
 from ngraft.settings import MixSettings
+from ngraft.util.files import stored_lines, write_record
 
 
 def mixed(
@@ -21,10 +21,12 @@ def mixed(
     tiers: Path | None,
 ) -> tuple[Model, Mixture]:
     own = list(stored_lines(seed)) if settings.seed_model or not tiers else []
-    web = [store.load(path) for path in sorted(tiers.glob("[0-9].bin"))] if tiers else []
+    web = [array_file.load(path) for path in sorted(tiers.glob("[0-9].bin"))] if tiers else []
     # With no dev text, a recogniser's transcript tunes the weights. It must train nothing.
     settings = replace(settings, fold_dev=settings.fold_dev and any(stored_lines(dev)))
-    return adapt(Components(store.load(base), own, order, web), [*stored_lines(tuning)], settings)
+    return adapt(
+        Components(array_file.load(base), own, order, web), [*stored_lines(tuning)], settings
+    )
 
 
 def run(
@@ -42,5 +44,5 @@ def run(
     # Dev text that was held out of the seed always goes back into it.
     settings = replace(settings, fold_dev=settings.fold_dev or not dev_sources)
     result, facts = mixed(settings, order, base, seed, dev, tuning, tiers)
-    store.save(result, model)
+    array_file.save(result, model)
     write_record(mixture, facts)

@@ -4,11 +4,11 @@ from collections import Counter
 from pathlib import Path
 
 from ngraft.corpus.normalising import normalised
-from ngraft.files import read_record, write_json
-from ngraft.pages import read_with_progress, write_pages
 from ngraft.settings import Wording
-from ngraft.text.conventions import ModelWords
-from ngraft.text.normalize import Normaliser
+from ngraft.sources.page import read_with_progress, write_pages
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.orthography import ModelWords
+from ngraft.util.files import read_record, write_json
 
 
 def run(wording: Wording, extracted: Path, base_words: Path, pages: Path, acronyms: Path) -> None:

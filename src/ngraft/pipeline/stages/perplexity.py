@@ -5,9 +5,9 @@ from collections import defaultdict
 from pathlib import Path
 
 from ngraft.corpus.overlap import HeldOutText
-from ngraft.files import read_json, stored_lines, write_lines, write_record
-from ngraft.lm import store
+from ngraft.lm.io import array_file
 from ngraft.lm.score import Text
+from ngraft.util.files import read_json, stored_lines, write_lines, write_record
 
 log = logging.getLogger(__name__)
 CONFIRMED_SENTENCES = 5000
@@ -26,11 +26,11 @@ def run(
     sample: Path,
 ) -> None:
     named = {name: Text(lines) for name, lines in read_json(texts).items()}
-    known, found = store.load(base, 1).index, defaultdict[str, dict[str, object]](dict)
+    known, found = array_file.load(base, 1).index, defaultdict[str, dict[str, object]](dict)
     for system, path in (
         {"base": base, "seed": with_seed, "adapted": adapted}.items() if named else ()
     ):
-        model = store.load(path)
+        model = array_file.load(path)
         for name, text in named.items():
             found[name][system] = text.comparable(model, known)
     own, lines = [*stored_lines(dev), *stored_lines(seed)], list(stored_lines(test))

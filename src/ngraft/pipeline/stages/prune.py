@@ -4,13 +4,13 @@ import logging
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ngraft.files import link_file, read_record, stored_lines, write_record
-from ngraft.lm import store
+from ngraft.lm.io import array_file
 from ngraft.lm.mixture import Mixture
 from ngraft.lm.prune import prune
 from ngraft.lm.score import Text
 from ngraft.pipeline.stages.mix import mixed
 from ngraft.settings import MixSettings, PruneSettings
+from ngraft.util.files import link_file, read_record, stored_lines, write_record
 
 log = logging.getLogger(__name__)
 
@@ -29,12 +29,12 @@ def run(
     model: Path,
     mixture: Path,
 ) -> None:
-    result, facts = store.load(whole), read_record(weights, Mixture)
+    result, facts = array_file.load(whole), read_record(weights, Mixture)
     if settings.threshold or settings.max_ngrams:
-        store.save(result := prune(result, **asdict(settings)), model)
+        array_file.save(result := prune(result, **asdict(settings)), model)
         if facts.dev:  # the model may have seen the dev text, so judge a twin that has not
             twin, _ = mixed(replace(mixing, fold_dev=False), order, base, seed, dev, tuning, tiers)
-            text, known = Text(stored_lines(tuning)), store.load(base, 1).index
+            text, known = Text(stored_lines(tuning)), array_file.load(base, 1).index
             ppl = round(text.perplexity(prune(twin, **asdict(settings)), text.known(known)).ppl, 2)
             if ppl > facts.dev.base:
                 log.warning(

@@ -3,9 +3,9 @@
 import logging
 from pathlib import Path
 
-from ngraft.files import stored_lines, write_record
 from ngraft.settings import QuerySettings
-from ngraft.web.queries import choose_queries
+from ngraft.sources.queries import choose_queries
+from ngraft.util.files import stored_lines, write_record
 
 log = logging.getLogger(__name__)
 

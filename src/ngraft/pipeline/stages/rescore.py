@@ -3,16 +3,16 @@
 from functools import cache as once
 from pathlib import Path
 
-from ngraft.files import write_record
 from ngraft.pipeline.job import Shard
 from ngraft.settings import DecoderSettings, Wording
 from ngraft.speech.audio.sets import Utterance, named_sets
-from ngraft.speech.decoders.base import Word
-from ngraft.speech.decoders.batch import decode_all, open_decoder
+from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.evaluation import decode_all, open_decoder
+from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.rescoring.lists import Lists, scored_pieces
 from ngraft.speech.rescoring.prepared import open_second_pass
-from ngraft.speech.scoring.equivalents import Equivalents
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.util.files import write_record
 
 
 def run(

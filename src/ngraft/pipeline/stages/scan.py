@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from ngraft.bulk.likeness import Likeness
-from ngraft.bulk.reading import pieces_of
-from ngraft.bulk.scan import best_documents, sample_of, stored_as_pages
-from ngraft.files import stored_lines
-from ngraft.pages import write_pages
 from ngraft.pipeline.job import Shard
 from ngraft.settings import EngineSettings
+from ngraft.sources.bulk.documents import pieces_of
+from ngraft.sources.bulk.scan import best_documents, sample_of, stored_as_pages
+from ngraft.sources.bulk.seed_similarity import Likeness
+from ngraft.sources.page import write_pages
+from ngraft.util.files import stored_lines
 
 
 def run(

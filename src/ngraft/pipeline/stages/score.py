@@ -4,11 +4,11 @@ from pathlib import Path
 
 from ngraft.corpus.language import LanguageIdentifier
 from ngraft.corpus.scoring import Scorer
-from ngraft.files import stored_lines
-from ngraft.lm import store
+from ngraft.lm.io import array_file
 from ngraft.lm.train import train_quietly
-from ngraft.pages import read_with_progress, write_pages
 from ngraft.settings import UnigramScoring
+from ngraft.sources.page import read_with_progress, write_pages
+from ngraft.util.files import stored_lines
 
 
 def run(
@@ -23,6 +23,6 @@ def run(
 ) -> None:
     identifier = LanguageIdentifier(language, str(language_model) if language_model else None)
     scorer = Scorer(
-        identifier, train_quietly(stored_lines(seed), order), store.load(base, 1), unigram
+        identifier, train_quietly(stored_lines(seed), order), array_file.load(base, 1), unigram
     )
     write_pages(pages, scorer.score(read_with_progress(normalised)), "score")

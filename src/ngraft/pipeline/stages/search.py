@@ -4,12 +4,12 @@ import logging
 from pathlib import Path
 
 from ngraft.corpus.consent import require_consent
-from ngraft.files import read_record, stored_lines, write_json
-from ngraft.pages import write_pages
 from ngraft.settings import EngineSettings
-from ngraft.web.engines import engines_of
-from ngraft.web.queries import Query
-from ngraft.web.search import search
+from ngraft.sources.engines import engines_of
+from ngraft.sources.page import write_pages
+from ngraft.sources.queries import Query
+from ngraft.sources.search import search
+from ngraft.util.files import read_record, stored_lines, write_json
 
 log = logging.getLogger(__name__)
 

@@ -5,19 +5,19 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ngraft.files import read_record, write_record
-from ngraft.progress import progress
 from ngraft.settings import DecoderSettings, Wording
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.sets import named_sets
-from ngraft.speech.decoders import Setup
-from ngraft.speech.decoders.batch import open_decoder
+from ngraft.speech.decoding.evaluation import open_decoder
+from ngraft.speech.decoding.registry import Setup
+from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.rescoring import lists
 from ngraft.speech.rescoring.prepared import SecondPass
 from ngraft.speech.rescoring.second_pass import samples_of
-from ngraft.speech.scoring.equivalents import Equivalents
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize.normalizer import Normaliser
 from ngraft.text.terms import Term
+from ngraft.util.files import read_record, write_record
+from ngraft.util.progress import progress
 
 log = logging.getLogger(__name__)
 

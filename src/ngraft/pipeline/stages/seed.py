@@ -9,10 +9,10 @@ from ngraft.corpus.filters import count_words
 from ngraft.corpus.language import LanguageIdentifier
 from ngraft.corpus.normalising import acronyms_in
 from ngraft.corpus.seed import check_fits_base, hold_out, read_seed, without_dev
-from ngraft.files import read_record, stored_lines, write_json, write_lines
 from ngraft.settings import ReadingSettings, Wording
-from ngraft.text.conventions import ModelWords
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.orthography import ModelWords
+from ngraft.util.files import read_record, stored_lines, write_json, write_lines
 
 log = logging.getLogger(__name__)
 

@@ -8,11 +8,11 @@ from ngraft.corpus.filters import Filter
 from ngraft.corpus.language import main_script
 from ngraft.corpus.overlap import HeldOutText
 from ngraft.corpus.selection import select
-from ngraft.files import read_record, stored_lines, write_lines, write_record
 from ngraft.lm.model import RESERVED
-from ngraft.pages import read_pages, write_pages
 from ngraft.settings import FilterSettings
-from ngraft.text.conventions import ModelWords
+from ngraft.sources.page import read_pages, write_pages
+from ngraft.text.normalize.orthography import ModelWords
+from ngraft.util.files import read_record, stored_lines, write_lines, write_record
 
 log = logging.getLogger(__name__)
 COMMON_WORDS = 2000

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ngraft.files import by_name, read_record, write_json, write_lines
 from ngraft.settings import ReadingSettings, Wording
-from ngraft.text.conventions import ModelWords
-from ngraft.text.normalize import Normaliser
-from ngraft.text.sources import read_sentences
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.orthography import ModelWords
+from ngraft.text.passages import read_sentences
+from ngraft.util.files import by_name, read_record, write_json, write_lines
 
 
 def run(
@@ -28,7 +28,7 @@ def run(
     lines = [line for text in named.values() for line in text]
     for source in audio + dev_audio:
         from ngraft.speech.audio.sets import read_set
-        from ngraft.speech.scoring.wer import spoken_words
+        from ngraft.speech.metrics.wer import spoken_words
 
         utterances = read_set(source, known.language, allow_commands)
         lines += [" ".join(spoken_words(utterance.text, normaliser)) for utterance in utterances]

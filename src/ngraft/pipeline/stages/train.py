@@ -6,15 +6,16 @@ from itertools import accumulate, chain
 from pathlib import Path
 
 from ngraft.corpus.filters import count_words
-from ngraft.corpus.outline import Outline
+from ngraft.corpus.stats import Outline
 from ngraft.corpus.vocabulary import choose_vocabulary, count_by_word
-from ngraft.files import read_record, stored_blocks, stored_lines, write_json
-from ngraft.lm import store, toolkits
+from ngraft.lm import toolkits
+from ngraft.lm.io import array_file
 from ngraft.lm.model import Model
 from ngraft.lm.train import empty_model, train_quietly
 from ngraft.settings import TrainSettings
-from ngraft.speech.lexicons.reading import read_lexicon
-from ngraft.text.conventions import ModelWords
+from ngraft.speech.lexicon.reader import read_lexicon
+from ngraft.text.normalize.orthography import ModelWords
+from ngraft.util.files import read_record, stored_blocks, stored_lines, write_json
 
 # The seed joins the tiers that are this much larger. A smaller one would only be the seed again.
 MIN_WEB_PER_SEED_WORD = 10
@@ -61,11 +62,11 @@ def run(
         joins = with_seed and any(size >= least_words for size in sizes)
         words = vocabulary.union(count_by_word(own)) if joins else vocabulary
         text = chain(stored_blocks(corpus, ends[tier]), own * joins)
-        store.save(_trained(settings, text, words), tiers / f"{tier + 1}.bin")
+        array_file.save(_trained(settings, text, words), tiers / f"{tier + 1}.bin")
 
     def train_whole() -> None:
         model = _trained(settings, stored_blocks(corpus), vocabulary) if ends else empty_model()
-        store.save(model, web)
+        array_file.save(model, web)
         write_json(counts, {word: counted[word] for word in model.words if word in counted})
 
     tiers.mkdir(parents=True, exist_ok=True)

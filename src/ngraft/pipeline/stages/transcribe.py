@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from ngraft.files import write_record
 from ngraft.pipeline.job import Shard
 from ngraft.settings import DecoderSettings
-from ngraft.speech.decoders.batch import decode_all, open_decoder
+from ngraft.speech.decoding.evaluation import decode_all, open_decoder
 from ngraft.speech.rescoring.prepared import open_second_pass
-from ngraft.speech.transcribed import seed_utterances
+from ngraft.speech.seed_recordings import seed_utterances
+from ngraft.util.files import write_record
 
 
 def run(

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from ngraft.files import write_record
 from ngraft.settings import DecoderSettings, Wording
 from ngraft.speech.audio.sets import named_sets
-from ngraft.speech.decoders.batch import chosen_weights, open_decoder
-from ngraft.speech.decoders.tuning import tune
-from ngraft.speech.scoring.equivalents import Equivalents
-from ngraft.text.normalize import Normaliser
+from ngraft.speech.decoding.evaluation import chosen_weights, open_decoder
+from ngraft.speech.metrics.equivalents import Equivalents
+from ngraft.speech.tuning import tune
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.util.files import write_record
 
 
 def run(

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from ngraft.corpus.terms import domain_terms
-from ngraft.files import read_record, stored_lines, write_record
-from ngraft.lm import store
+from ngraft.corpus.term_extraction import domain_terms
+from ngraft.lm.io import array_file
 from ngraft.settings import Wording
-from ngraft.text.conventions import ModelWords
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.orthography import ModelWords
+from ngraft.util.files import read_record, stored_lines, write_record
 
 
 def run(
@@ -21,4 +21,4 @@ def run(
 ) -> None:
     normaliser = Normaliser.of(wording, read_record(base_words, ModelWords).conventions())
     texts = ([*stored_lines(path)] for path in (seed, keywords, pages))
-    write_record(terms, domain_terms(store.load(base, 2), normaliser, *texts))
+    write_record(terms, domain_terms(array_file.load(base, 2), normaliser, *texts))

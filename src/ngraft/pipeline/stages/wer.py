@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from ngraft.files import read_record, write_json
 from ngraft.settings import Wording
 from ngraft.speech.audio.sets import named_sets
-from ngraft.speech.decoders.batch import Decoded
-from ngraft.speech.scoring.equivalents import Equivalents
-from ngraft.speech.scoring.systems import compare_systems
-from ngraft.text.conventions import ModelWords
-from ngraft.text.normalize import Normaliser
+from ngraft.speech.decoding.evaluation import Decoded
+from ngraft.speech.metrics.equivalents import Equivalents
+from ngraft.speech.metrics.systems import compare_systems
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.orthography import ModelWords
 from ngraft.text.terms import Term
+from ngraft.util.files import read_record, write_json
 
 
 def run(

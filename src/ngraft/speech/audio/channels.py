@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ngraft.compiled import Array
+from ngraft.speech.audio.clips import MIX, Clip, as_file, raw_blocks
 from ngraft.speech.audio.decoding import channel_count
-from ngraft.speech.audio.reading import MIX, Clip, as_file, raw_blocks
+from ngraft.util.jit import Array
 
 FRAMES_PER_SECOND = 20
 LEAD_DB = 10  # a channel is this much louder than the others while only its speaker talks

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import av
 import numpy as np
 
-from ngraft.compiled import Array
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.suffixes import HEADERLESS
+from ngraft.util.jit import Array
 
 log = logging.getLogger(__name__)
 # In other containers, such as MP3, a seek lands by a guess from the bit rate.

@@ -6,7 +6,7 @@ import io
 import numpy as np
 import soundfile
 
-from ngraft.speech.audio.reading import Clip, read_blocks
+from ngraft.speech.audio.clips import Clip, read_blocks
 
 RATE = 16000
 COMPRESSION = 0.85  # 32 kbit/s

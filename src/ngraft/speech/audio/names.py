@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from ngraft.files import PathLike
+from ngraft.util.files import PathLike
 
 
 def recording_name(path: PathLike, folders: int = 0, suffix: bool = False) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ngraft.compiled import Array
-from ngraft.speech.audio.reading import Clip, read_blocks
+from ngraft.speech.audio.clips import Clip, read_blocks
+from ngraft.util.jit import Array
 
 FRAMES_PER_SECOND = 100
 MAX_PIECE_SECONDS = 25

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from ngraft.files import files_below, inner_suffix, open_input
 from ngraft.speech.audio.suffixes import AUDIO_SUFFIXES, TRANSCRIPT_SUFFIXES
-from ngraft.text.formats import SUFFIXES
+from ngraft.text.formats.detection import SUFFIXES
+from ngraft.util.files import files_below, inner_suffix, open_input
 
 LISTINGS = (
     ".stm",

@@ -7,30 +7,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.files import (
-    PathLike,
-    by_name,
-    files_below,
-    fingerprint,
-    inner_suffix,
-    stamp,
-)
-from ngraft.notes import examples, note
 from ngraft.settings import TextFormat
 from ngraft.speech.audio.channels import speakers
+from ngraft.speech.audio.clips import MIX, Clip, as_file, audio_files
 from ngraft.speech.audio.decoding import BadAudio, channel_count
 from ngraft.speech.audio.names import distinct, recording_names
-from ngraft.speech.audio.reading import (
-    MIX,
-    Clip,
-    as_file,
-    audio_files,
-)
 from ngraft.speech.audio.suffixes import AUDIO_SUFFIXES, TRANSCRIPT_SUFFIXES
-from ngraft.text.formats import read_text_file
-from ngraft.text.reading import read_lines
-from ngraft.text.tables import AUDIO_COLUMNS, ID_COLUMNS, TABLE_SUFFIXES
-from ngraft.text.transcripts import parse_stm, parse_table
+from ngraft.text.encoding.decoding import read_lines
+from ngraft.text.formats.detection import read_text_file
+from ngraft.text.formats.tables import AUDIO_COLUMNS, ID_COLUMNS, TABLE_SUFFIXES
+from ngraft.text.formats.transcripts import parse_stm, parse_table
+from ngraft.util.files import PathLike, by_name, files_below, fingerprint, inner_suffix, stamp
+from ngraft.util.notes import examples, note
 
 log = logging.getLogger(__name__)
 LISTING_SUFFIXES = (".stm", ".jsonl", ".json", *TABLE_SUFFIXES)

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from ngraft.compiled import Array
-from ngraft.files import open_output
-from ngraft.speech.audio.reading import Clip, as_pcm, read_blocks
+from ngraft.speech.audio.clips import Clip, as_pcm, read_blocks
+from ngraft.util.files import open_output
+from ngraft.util.jit import Array
 
 RATE = 16000
 

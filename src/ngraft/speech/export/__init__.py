@@ -21,7 +21,7 @@ TARGETS = {
     "vosk": Listed("vosk", needs_lexicon=True),
     "pyctcdecode": Listed("pyctcdecode"),
     "nemo": Listed("nemo"),
-    "terms": Listed("terms"),
+    "terms": Listed("term_lists"),
 }
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ngraft.lm.model import Model
 from ngraft.settings import Config
-from ngraft.speech.lexicons.lexicon import Lexicon
+from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.text.terms import Term
 
 

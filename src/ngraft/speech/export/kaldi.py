@@ -3,12 +3,12 @@
 import logging
 from pathlib import Path
 
-from ngraft.files import copy_file, open_output, write_lines
-from ngraft.lm.arpa_writer import write_arpa
+from ngraft.lm.io.arpa_writer import write_arpa
 from ngraft.lm.model import BOS, EOS, UNK, Model
-from ngraft.resources import POCKETSPHINX_EN
 from ngraft.speech.export.base import Handover
-from ngraft.speech.lexicons.lexicon import Lexicon, write_lexicon
+from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
+from ngraft.util.files import copy_file, open_output, write_lines
+from ngraft.util.paths import POCKETSPHINX_EN
 
 log = logging.getLogger(__name__)
 NOT_WORDS = (BOS, EOS, "<eps>", "#0")

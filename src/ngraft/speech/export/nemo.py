@@ -6,8 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.files import open_output, write_lines
-from ngraft.lm.arpa_writer import write_arpa
+from ngraft.lm.io.arpa_writer import write_arpa
 from ngraft.lm.mix import mix
 from ngraft.lm.model import Model
 from ngraft.lm.train import train_quietly
@@ -16,9 +15,10 @@ from ngraft.speech.export import pyctcdecode
 from ngraft.speech.export.base import Handover
 from ngraft.speech.export.tokenizers import Tokenizer, load_tokenizer
 from ngraft.text.casing import upper
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.sentences import split_sentences
 from ngraft.text.scripts import join_unspaced
-from ngraft.text.sentences import split_sentences
+from ngraft.util.files import open_output, write_lines
 
 log = logging.getLogger(__name__)
 ORDER, PRUNE_BROAD = 6, (0, 0, 0, 1)

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from ngraft.speech.decoders.sphinx_files import write_trigram
+from ngraft.speech.backends.sphinx.conversion import write_trigram
 from ngraft.speech.export.base import Handover
-from ngraft.speech.lexicons.lexicon import write_lexicon
+from ngraft.speech.lexicon.lexicon import write_lexicon
 
 
 def export(what: Handover, folder: Path) -> None:

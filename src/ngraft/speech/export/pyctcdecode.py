@@ -6,9 +6,9 @@ import subprocess
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.files import atomic_path, copy_file, write_lines
 from ngraft.lm.model import RESERVED
 from ngraft.speech.export.base import Handover
+from ngraft.util.files import atomic_path, copy_file, write_lines
 
 log = logging.getLogger(__name__)
 

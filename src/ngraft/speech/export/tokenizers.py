@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.files import read_bytes
+from ngraft.util.files import read_bytes
 
 MAX_BYTES = 100 << 20
 

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from ngraft.files import write_lines
 from ngraft.speech.export import kaldi
 from ngraft.speech.export.base import Handover
-from ngraft.speech.lexicons.lexicon import Lexicon, write_lexicon
+from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
+from ngraft.util.files import write_lines
 
 
 def export(what: Handover, folder: Path) -> None:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import product
 
-from ngraft.speech.audio.reading import Clip
-from ngraft.speech.decoders.base import SecondPassWeights, Word, in_turns
+from ngraft.speech.audio.clips import Clip
+from ngraft.speech.decoding.decoder import SecondPassWeights, Word, in_turns
+from ngraft.speech.metrics.equivalents import Equivalents
+from ngraft.speech.metrics.wer import align_texts, tally
 from ngraft.speech.rescoring.second_pass import Rescored, Scored
-from ngraft.speech.scoring.equivalents import Equivalents
-from ngraft.speech.scoring.wer import align_texts, tally
 
 SCALES, BONUS_STEPS = (1, 0.7, 1.4, 0.35, 2), (0, -0.5, 0.5, -1, 1)
 

@@ -6,7 +6,7 @@ from inspect import signature
 from typing import Any
 
 from ngraft.errors import NgraftError
-from ngraft.speech.decoders.hub import device, pretrained, require_extra
+from ngraft.speech.backends.hub import device, pretrained, require_extra
 
 ROLE = "a causal language model"
 CONTEXT_TOKENS = 256

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ngraft.files import read_record
-from ngraft.lm import store
+from ngraft.lm.io import array_file
 from ngraft.settings import Wording
-from ngraft.speech.decoders.base import Decoder, SecondPassWeights
+from ngraft.speech.decoding.decoder import Decoder, SecondPassWeights
 from ngraft.speech.rescoring.second_pass import Rescored
 from ngraft.text.terms import Term
+from ngraft.util.files import read_record
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class SecondPass:
 
     def after(self, first: Decoder, model: Path) -> Rescored:
         decoder = Rescored(
-            first, self.neural, store.load(model), self.wording, self.terms, self.samples
+            first, self.neural, array_file.load(model), self.wording, self.terms, self.samples
         )
         decoder.second_pass = self.weights
         return decoder

@@ -9,20 +9,20 @@ from pathlib import Path
 
 import numpy as np
 
-from ngraft.compiled import Array
-from ngraft.files import PathLike, stored_lines
-from ngraft.lm.conventions import conventions_of
-from ngraft.lm.formats import read_model
+from ngraft.lm.infer_orthography import conventions_of
+from ngraft.lm.io.formats import read_model
 from ngraft.lm.model import UNK, Model
 from ngraft.lm.score import Text
-from ngraft.results_folder import origin_of, read_terms
 from ngraft.settings import Wording
-from ngraft.speech.decoders.base import Decoder, Hypothesis, SecondPassWeights, Word
+from ngraft.speech.decoding.decoder import Decoder, Hypothesis, SecondPassWeights, Word
+from ngraft.speech.decoding.results_folder import origin_of, read_terms
 from ngraft.speech.rescoring.neural import NeuralModel, Tokens
 from ngraft.text.casing import lower
-from ngraft.text.normalize import Normaliser
+from ngraft.text.normalize.normalizer import Normaliser
 from ngraft.text.scripts import join_unspaced
 from ngraft.text.terms import Respeller, Term
+from ngraft.util.files import PathLike, stored_lines
+from ngraft.util.jit import Array
 
 LIST_SIZE = 100
 TOKENS_PER_SECOND, SPARE_TOKENS = 30, 20  # what the neural model may read; this bounds its time

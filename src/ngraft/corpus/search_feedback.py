@@ -1,0 +1,100 @@
+"""A quick reading of pages while the search goes on, to steer it and to tell when to stop."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from pathlib import Path
+from urllib.parse import urldefrag, urljoin, urlsplit
+
+from ngraft.corpus.overlap import HeldOutText
+from ngraft.corpus.selection import select
+from ngraft.lm.model import Model
+from ngraft.lm.score import Text
+from ngraft.lm.train import train_quietly
+from ngraft.lm.weights import Predictions
+from ngraft.settings import FetchSettings
+from ngraft.sources.extraction import Extractor
+from ngraft.sources.http.addresses import site_of
+from ngraft.sources.http.cache import Cache
+from ngraft.sources.http.crawl import crawl, vital_sites
+from ngraft.sources.page import Page
+from ngraft.text.encoding.html_charset import decode_page
+from ngraft.text.html.articles import links_in_text
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.searchable import searchable
+from ngraft.util.processes import forked_map
+from ngraft.util.threads import slices, thread_count
+
+TIERS = (0.2, 1)
+ORDER = 3
+PARAGRAPHS_PER_WORKER = 2000
+
+
+@dataclass
+class Scout:
+    fetching: FetchSettings
+    extractor: Extractor
+    normaliser: Normaliser
+    base: Model
+    seed: list[str]
+    dev: list[str]
+    journal: Path
+    _pages: dict[str, Page] = field(default_factory=dict)
+
+    def read(self, pages: list[Page], everything: list[Page]) -> None:
+        cache, language = self.extractor.cache, self.normaliser.language
+        valid = [page for page in pages if not page.dropped]
+        lost = crawl(valid, self.fetching, cache, self.journal, language, vital_sites(everything))
+        extracted = list(self.extractor.extract(map(replace, valid)))
+        paragraphs = [paragraph for page in extracted for paragraph in page.paragraphs]
+        parts = [paragraphs[part] for part in slices(len(paragraphs), PARAGRAPHS_PER_WORKER)]
+
+        def spoken(part: int) -> list[list[str]]:
+            return [list(self.normaliser.sentences(paragraph.text)) for paragraph in parts[part]]
+
+        said = chain.from_iterable(forked_map(spoken, range(len(parts)), thread_count()))
+        for paragraph, sentences in zip(paragraphs, said, strict=True):
+            paragraph.sentences = sentences
+        self._pages |= {page.url: page for page in extracted}
+        for page in lost:  # the fetch stage tries them again
+            page.dropped = None
+        for page in valid:
+            page.dropped_in = page.dropped and "fetch"
+
+    def with_text(self, page: Page) -> Page:
+        """With what was read of it, so that the later stages need not read it again."""
+        read = self._pages.get(page.url)
+        return replace(read, trusted=page.trusted) if read and read.paragraphs else page
+
+    def assess(self) -> tuple[list[Page], float | None]:
+        pages = map(replace, self._pages.values())
+        corpus = select([pages], self.seed, HeldOutText(self.dev), TIERS, remove_duplicates=True)
+        ranked = [self._pages[url] for url, _ in corpus.sources]
+        if not self.dev:
+            return ranked, None
+        sentences = list(corpus.sentences())
+        texts = [self.seed, *(sentences[:end] for end in corpus.tier_ends)]
+        models, dev = [self.base, *(train_quietly(text, ORDER) for text in texts)], Text(self.dev)
+        models = models[self.base.is_empty :]
+        predictions = Predictions.of(models, dev, True).only(dev.known(models[0].index))
+        return ranked, round(predictions.perplexity(predictions.best_weights()), 2)
+
+    def words(self, page: Page) -> list[str]:
+        return [
+            " ".join(searchable(p.text, self.normaliser)) for p in page.paragraphs if p.sentences
+        ]
+
+    def links(self, page: Page) -> list[tuple[Page, str]]:
+        entry = None if page.file else Cache(self.extractor.cache, "pages").get(page.url)
+        if not entry or "html" not in entry.facts["type"]:
+            return []
+        markup, found = decode_page(entry.body, entry.facts["type"], self.normaliser.language), []
+        for address, words in links_in_text(markup or ""):
+            with suppress(ValueError):
+                url = urldefrag(urljoin(entry.facts["url"], address)).url
+                parts = urlsplit(url)
+                # With a query or a colon it is a form, a missing article or a wiki's own page.
+                if site_of(url) == page.site and not parts.query and ":" not in parts.path:
+                    target = Page(url, page.site, page.trusted)
+                    found.append((target, " ".join(searchable(words, self.normaliser))))
+        return found

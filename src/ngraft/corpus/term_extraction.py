@@ -1,0 +1,123 @@
+"""Finding the terms and phrases that set a domain apart, in text as it was written."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import cache
+from itertools import accumulate, takewhile
+
+import regex
+
+from ngraft.lm.model import Model
+from ngraft.sources.salience import Salience
+from ngraft.text.casing import lower
+from ngraft.text.normalize.normalizer import LETTER, WORD, Normaliser
+from ngraft.text.scripts import UNSPACED, UNSPACED_CHARACTER, join_unspaced
+from ngraft.text.terms import Term
+
+WRITTEN_WORD = rf"[{UNSPACED}]|{WORD}(?:(?:['’-]|\.(?=\d)){WORD})*(?:\+\+|(?<={LETTER})#)?"
+TOKEN = regex.compile(rf"(?V1)({WRITTEN_WORD})|([.?!:“\"•])|\S")
+BEST_SHARE, MAX_CHARACTERS = 0.3, 800_000  # of the pages, best first
+MAX_TERMS = 2000
+SEED_WEIGHT = 5
+MIN_COUNT, MIN_PHRASE_COUNT = 3, 6
+MIN_LOG_RATIO = 1.0
+COMMON_LOGPROB = -3.3  # no phrase starts or ends with a word that is commoner than this
+RARE_LOGPROB = -5.5
+MIN_FORM_SHARE = 0.8  # "Roman" beside as many "roman" is not the way to write it
+
+Phrase = tuple[str, ...]
+
+
+def _runs(text: str) -> Iterator[tuple[list[str], bool]]:
+    """The words between punctuation marks, and whether they start a sentence."""
+    words, starts = list[str](), True
+    for word, full_stop in [*TOKEN.findall(text), ("", "")]:
+        if word:
+            words.append(word)
+        elif words:
+            yield words, starts
+            words, starts = [], bool(full_stop)
+        else:
+            starts |= bool(full_stop)
+
+
+class _Counts:
+    def __init__(self, language: str) -> None:
+        self.phrases, self.words = Counter[Phrase](), 0
+        self._forms, self._language = defaultdict[str, Counter[str]](Counter), language
+
+    def add(self, text: str, weight: int) -> None:
+        # Text in one case and a heading's capitals tell nothing. A keyword's do.
+        one_case = (text.isupper() or text.islower()) and " " in text
+        is_heading = one_case or (text.istitle() and weight == 1)
+        for words, starts in _runs(text):
+            plain = lower(" ".join(words), self._language).split()
+            self.words += weight * len(words)
+            for size in range(1, 5 if UNSPACED_CHARACTER.match(words[0]) else 4):
+                for _ in range(weight):
+                    self.phrases.update(zip(*(plain[n:] for n in range(size)), strict=False))
+            skip = len(words) if is_heading else starts and words[0].istitle() and " " in text
+            for key, word in zip(plain[skip:], words[skip:], strict=True):
+                self._forms[key][word] += 1
+
+    def written(self, word: str) -> str:
+        forms = self._forms[word]
+        usual = (form for form, count in forms.items() if count >= MIN_FORM_SHARE * forms.total())
+        return next(usual, word)
+
+
+def _inside_longer(counts: Counter[Phrase]) -> set[Phrase]:
+    """Phrases that hardly stand anywhere but in one longer phrase."""
+    parts = ((p, n) for phrase, n in counts.items() for p in (phrase[1:], phrase[:-1]) if p[1:])
+    return {part for part, count in parts if count >= 0.8 * counts[part]}
+
+
+def domain_terms(
+    base: Model, normaliser: Normaliser, seed: list[str], keywords: list[str], pages: list[str]
+) -> list[Term]:
+    """Ranked by √count · log(p_text / p_base). The user's keywords, as spoken, come first."""
+    counts, salience = _Counts(normaliser.language), Salience(base, normaliser.conventions)
+    room = min(BEST_SHARE * sum(map(len, pages)), MAX_CHARACTERS)
+    sizes = takewhile(lambda size: size <= room, accumulate(map(len, pages)))
+    for text, weight in [*((t, SEED_WEIGHT) for t in seed), *zip(pages, (1 for _ in sizes))]:  # noqa: B905
+        counts.add(normaliser.clean(text), weight)
+
+    @cache
+    def expected(word: str) -> float:
+        spoken = normaliser.words(word) if any(map(str.isalpha, word)) else []
+        return max(sum(salience.expected(lower(w, normaliser.language)) for w in spoken), -7)
+
+    def ratio(word: str, count: int) -> float:
+        return math.log10(count / counts.words) - expected(word)
+
+    def merit(phrase: Phrase, count: int) -> float:
+        if all(map(UNSPACED_CHARACTER.match, phrase)):
+            own = math.log10(count / counts.words) - salience.expected("".join(phrase))
+            return own * 2 / len(phrase) if phrase[1:] else 0
+        if max(expected(phrase[0]), expected(phrase[-1])) > COMMON_LOGPROB:
+            return 0
+        return sum(ratio(word, counts.phrases[word,]) for word in phrase) / len(phrase)
+
+    merits = {
+        phrase: found
+        for phrase, count in counts.phrases.items()
+        if count >= (MIN_PHRASE_COUNT if phrase[1:] else MIN_COUNT)
+        and len("".join(phrase)) > 1
+        and (found := merit(phrase, count)) >= MIN_LOG_RATIO
+    }
+    kept = Counter({phrase: counts.phrases[phrase] for phrase in merits})
+    chosen = merits.keys() - _inside_longer(kept)
+    ranked = sorted(chosen, key=lambda phrase: (-math.sqrt(kept[phrase]) * merits[phrase], phrase))
+    wanted = set(keywords)
+    listed = (line for line in seed if wanted and " ".join(normaliser.words(line)) in wanted)
+    found_terms = [(" ".join(line.split()), 0) for line in listed] + [
+        (join_unspaced(" ".join(map(counts.written, phrase))), kept[phrase])
+        for phrase in ranked[:MAX_TERMS]
+    ]
+    terms: dict[str, Term] = {}
+    for written, count in found_terms:
+        if spoken := " ".join(normaliser.words(written)):
+            rare = not count or min(map(expected, written.split())) < RARE_LOGPROB
+            terms.setdefault(spoken, Term(written, spoken, count, rare))
+    return list(terms.values())

@@ -1,0 +1,37 @@
+"""A recogniser's transcript as a seed: it steers the search, but is not known to be right."""
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import groupby
+
+from ngraft.corpus.consent import Disclosure
+from ngraft.sources.salience import Salience, terms_in
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.searchable import number_words, searchable
+
+MOST_DISCLOSED = 100
+HIDDEN = "00"  # counts as a word, but is never a term
+
+
+def without_numbers(
+    sentences: Iterable[str], normaliser: Normaliser, withheld: Collection[str]
+) -> Iterator[str]:
+    """Searchable lines, cut where a number or a withheld word stood."""
+    private = number_words(normaliser).union(*(searchable(term, normaliser) for term in withheld))
+
+    def is_private(word: str) -> bool:
+        return word in private or word.removesuffix("'s") in private or any(map(str.isdigit, word))
+
+    for sentence in sentences:
+        runs = groupby(searchable(sentence, normaliser), is_private)
+        yield from (" ".join(run) for hidden, run in runs if not hidden)
+
+
+def disclosed(lines: list[str], how: Disclosure, salience: Salience) -> tuple[list[str], list[str]]:
+    """The lines that queries are made of, and all that those can give away, best first."""
+    counts = terms_in(lines)
+    if not (how.online and how.by_terms):
+        return lines, list(dict.fromkeys(word for line in lines for word in line.split()))
+    best = salience.weights(counts, MOST_DISCLOSED)
+    shown = {*best, *(part for term in best for part in term if not term.isascii())}
+    lines = [" ".join(w if w in shown else HIDDEN for w in line.split()) for line in lines]
+    return lines, [term for term in dict.fromkeys([*best, *terms_in(lines)]) if term != HIDDEN]

@@ -1,0 +1,61 @@
+"""Reading a model's spelling conventions off the model."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ngraft.errors import NgraftError
+from ngraft.lm.model import ABSENT, Model
+from ngraft.text.encoding.decoding import read_corpus
+from ngraft.text.normalize.orthography import Conventions, ModelWords, fold
+from ngraft.util.files import PathLike
+
+
+def words_by_probability(model: Model) -> list[str]:
+    return [model.words[i] for i in np.argsort(-model.level(1).logp, kind="stable")]
+
+
+def preferred_compounds(model: Model) -> list[str]:
+    """The hyphenated words that the model finds likelier whole than split."""
+    compounds = []
+    for word in model.words:
+        if "-" in word[1:-1]:
+            parts = model.ids(word.split("-"))
+            padded = np.concatenate([np.full(model.order - 1, ABSENT, np.int32), parts])
+            rows = np.lib.stride_tricks.sliding_window_view(padded, model.order)
+            if (parts < 0).any() or model.level(1).logp[model.index[word]] > model.score(
+                rows
+            ).sum():
+                compounds.append(word)
+    return compounds
+
+
+def words_of(model: Model, language: str) -> ModelWords:
+    return ModelWords(language, words_by_probability(model), preferred_compounds(model))
+
+
+def conventions_of(model: Model, language: str) -> Conventions:
+    return words_of(model, language).conventions()
+
+
+def no_known_words(path: PathLike) -> NgraftError:
+    return NgraftError(
+        f"{path}: the model knows none of its words. Give text in the model's language, "
+        "as `ngraft normalize` prints it."
+    )
+
+
+def read_text_for(models: Sequence[Model], path: PathLike, language: str | None) -> list[str]:
+    """A normalised text's lines, with words in the models' case where only that differs."""
+    lines = [line.split() for line in read_corpus(path, language).split("\n")]
+    known = {word for model in models for word in model.words}
+    spellings = {
+        fold(w, language): w for m in reversed(models) for w in words_by_probability(m)[::-1]
+    }
+    respelt = {
+        word: word if word in known else spellings.get(fold(word, language), word)
+        for word in {word for line in lines for word in line}
+    }
+    if known.isdisjoint(respelt.values()):
+        raise no_known_words(path)
+    return [" ".join(map(respelt.__getitem__, line)) for line in lines]

@@ -1,0 +1,141 @@
+"""Building a valid model from the n-gram lists of a file, repairing what toolkits leave out."""
+
+import logging
+
+import numpy as np
+
+from ngraft.errors import NgraftError
+from ngraft.lm.backoff import renormalise
+from ngraft.lm.entries import Entries
+from ngraft.lm.model import BOS, EOS, LOG_ZERO, RESERVED, Level, Model, pack, renumber
+from ngraft.lm.tokens import sort_words
+from ngraft.text.encoding.charsets import decode_legacy
+from ngraft.util.jit import Array, compiled
+
+log = logging.getLogger(__name__)
+MAX_FILE_ORDER = 12
+ADDED_EOS_LOGP = -1.3  # a sentence of about twenty words
+
+
+def _decode(spellings: list[bytes], name: str, language: str | None) -> list[str]:
+    joined = b"\n".join(spellings)
+    try:
+        text = joined.decode()
+    except UnicodeDecodeError:
+        text, encoding = decode_legacy(joined, language) or (joined.decode("latin-1"), "Latin-1")
+        log.warning(f"{name}: the words are not UTF-8; read them as {encoding}.")
+    return [word.lower() if word.lower() in RESERVED else word for word in text.split("\n")]
+
+
+@compiled
+def _is_sorted(contexts: Array, words: Array) -> bool:
+    faults = 0
+    for i in range(1, len(words)):
+        faults += contexts[i] < contexts[i - 1] + (words[i] <= words[i - 1])
+    return not faults
+
+
+def _sorted_level(contexts: Array, entries: Entries) -> tuple[Level, int]:
+    """The level, and how many repeated n-grams were left out of it."""
+    level = Level(contexts, entries.rows[:, -1].copy(), entries.logp, entries.backoff)
+    if _is_sorted(level.context, level.word):
+        return level, 0
+    keys = pack(level.context, level.word)
+    order = np.argsort(keys)
+    keys = keys[order]
+    firsts = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
+    if len(firsts) < len(order):
+        order = np.minimum.reduceat(order, firsts)
+    return level.take(order), len(keys) - len(firsts)
+
+
+def _link(words: list[str], orders: list[Entries], repairs: dict[str, int]) -> Model:
+    """Point every n-gram at its context, adding the contexts that are not listed."""
+    levels: list[Level] = []
+    while len(levels) < len(orders):
+        entries = orders[len(levels)]
+        contexts = Model(words, levels).locate(entries.rows[:, :-1])
+        if (contexts < 0).any():
+            missing = Entries.implied(np.unique(entries.rows[contexts < 0, :-1], axis=0))
+            levels.pop()
+            orders[len(levels)] = Entries.join([orders[len(levels)], missing])
+            continue
+        level, repeats = _sorted_level(contexts, entries)
+        repairs[f"dropped {{}} repeated {len(levels) + 1}-grams"] = repeats
+        levels.append(level)
+    model = Model(words, levels)
+    for n, level in enumerate(levels[1:], 2):
+        added = np.flatnonzero(np.isnan(level.logp))
+        if len(added):
+            lower = model.score(model.rows(n, added)[:, 1:])
+            backoff = model.level(n - 1).backoff[level.context[added]]
+            level.logp[added] = np.clip(lower + backoff, LOG_ZERO, 0)
+            repairs[f"added {{}} missing contexts of order {n}"] = len(added)
+    return model
+
+
+def kenlm_has_room(listed: int, missing: int) -> bool:
+    """KenLM puts missing suffixes back, into hash tables with room for only half as many again."""
+    return listed + missing < max(listed + 1, int(1.5 * listed))
+
+
+def with_suffixes_for_kenlm(model: Model) -> Model:
+    """If KenLM would have no room for the missing suffixes, list them. No probability changes."""
+    middle = range(2, model.order)
+    while True:
+        missing = {model.order: np.empty((0, model.order), np.int32)}
+        for n in reversed(middle):
+            gaps = model.rows(n + 1, np.flatnonzero(model.suffixes(n + 1) < 0))
+            implied = missing[n + 1][model.locate(missing[n + 1][:, 1:]) < 0]
+            missing[n] = np.unique(np.concatenate([gaps, implied])[:, 1:], axis=0)
+        if all(kenlm_has_room(model.counts[n - 1], len(missing[n])) for n in middle):
+            return model
+        orders = [
+            Entries(model.rows(n), own.logp, own.backoff) for n, own in enumerate(model.levels, 1)
+        ]
+        for n in middle:
+            orders[n - 1] = Entries.join([orders[n - 1], Entries.implied(missing[n])])
+        model = _link(model.words, orders, {})
+
+
+def assemble(
+    spellings: list[bytes], orders: list[Entries], name: str, language: str | None = None
+) -> Model:
+    """The model of a file whose rows index `spellings`. Repairs are logged."""
+    if not orders or not len(orders[0].rows):
+        raise NgraftError(f"{name}: the model has no unigrams. Export it again.")
+    words, renumbered = sort_words([*_decode(spellings, name, language), BOS, EOS])
+    bos, eos = words.index(BOS), words.index(EOS)
+    repairs = {"dropped {} n-grams that cross a sentence end": 0}
+    for n, entries in enumerate(orders):
+        entries.rows = rows = np.require(entries.rows, np.int32, "W")
+        renumber(rows, renumbered)
+        repairs[f"capped {{}} {n + 1}-gram probabilities at 1"] = int((entries.logp > 1e-4).sum())
+        np.clip(entries.logp, LOG_ZERO, 0, out=entries.logp)
+        if entries.backoff.any():
+            np.clip(entries.backoff, LOG_ZERO, -LOG_ZERO, out=entries.backoff)
+        crossing = np.zeros(len(rows), bool)
+        for column in range(n):
+            crossing |= (rows[:, column] == eos) | (rows[:, column + 1] == bos)
+        if crossing.any():
+            orders[n] = entries.take(~crossing)
+            repairs["dropped {} n-grams that cross a sentence end"] += int(crossing.sum())
+    while not len(orders[-1].rows):
+        orders.pop()
+    unlisted = np.setdiff1d(np.arange(len(words), dtype=np.int32), orders[0].rows[:, 0])
+    orders[0] = Entries.join([orders[0], Entries.implied(unlisted[:, None], LOG_ZERO)])
+    repairs["added {} missing unigrams"] = len(np.setdiff1d(unlisted, [bos, eos]))
+    repairs["added <s>"], repairs["added </s>"] = bos in unlisted, eos in unlisted
+    del entries, rows, crossing
+    model = _link(words, orders, repairs)
+    orders.clear()
+    model.level(1).backoff[eos] = 0
+    cut_down = bool(model.levels[-1].backoff.any())
+    repairs["dropped the back-off weights of the top order"] = cut_down
+    model.levels[-1].clear_backoff()
+    if eos in unlisted:
+        model.level(1).logp[eos] = ADDED_EOS_LOGP
+        renormalise(model)
+    if done := [repair.format(number) for repair, number in repairs.items() if number]:
+        log.warning(f"{name}: repaired on reading: {'; '.join(done)}.")
+    return model

@@ -1,0 +1,60 @@
+"""Tables of integers that are put aside until they are needed."""
+
+import os
+import tempfile
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import IO, Self
+
+import numpy as np
+
+from ngraft.errors import NgraftError
+from ngraft.util.jit import Array
+
+HELD_BYTES = 4 << 20
+Stored = Callable[[slice], Array]  # gives these rows
+ALL = slice(None)
+
+
+class Shelf:
+    """The first few megabytes stay in memory. The rest go to a file that ends with the process."""
+
+    def __init__(self) -> None:
+        self._held, self._file, self._lock = 0, list[IO[bytes]](), threading.Lock()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        for file in self._file:
+            file.close()
+
+    def put(self, table: Array) -> Stored:
+        with self._lock:
+            if self._held + table.nbytes <= HELD_BYTES:
+                self._held += table.nbytes
+                return table.copy().__getitem__
+            try:
+                self._file = self._file or [tempfile.TemporaryFile(buffering=0)]  # noqa: SIM115
+                start, data = self._file[0].tell(), np.ravel(table).view(np.uint8).data
+                while data:
+                    data = data[self._file[0].write(data) :]
+            except OSError as error:
+                raise NgraftError(
+                    f"{tempfile.gettempdir()}: the counts cannot be written here "
+                    f"({error.strerror}). Set TMPDIR to a folder with more room."
+                ) from error
+        return partial(self._read, start, table.shape)
+
+    def _read(self, start: int, shape: tuple[int, ...], part: slice) -> Array:
+        rows = range(shape[0])[part]
+        table = np.empty((len(rows), *shape[1:]), np.int32)
+        start, data = start + rows.start * table[:1].nbytes, table.ravel().view(np.uint8).data
+        while data:
+            size = os.preadv(self._file[0].fileno(), [data], start)
+            start, data = start + size, data[size:]
+        return table

@@ -1,0 +1,201 @@
+"""The report: one HTML file that needs nothing else."""
+
+import platform
+from collections import defaultdict
+from dataclasses import dataclass
+from importlib.metadata import version
+from itertools import islice
+from typing import Any
+
+from ngraft import __version__
+from ngraft.report import charts, verdict
+from ngraft.report.outcome import Outcome
+from ngraft.report.statistics import Statistics
+from ngraft.report.sweep import Sweep
+from ngraft.report.tables import rows_of
+from ngraft.sources.page import Page
+from ngraft.util.files import read_json
+from ngraft.util.html.rendering import render
+
+FUNNEL = {
+    "search": "valid links",
+    "fetch": "fetched",
+    "extract": "with text",
+    "normalise": "with sentences",
+    "select": "in the corpus",
+}
+EXAMPLES = 3
+LINK_COLUMNS = (
+    "url",
+    "term",
+    "language",
+    "language_score",
+    "perplexity",
+    "tier",
+    "words_gained",
+    "dropped",
+)
+MAX_ROWS = 50_000
+MAX_UTTERANCES = 15
+MAX_REPLACEMENTS = 40
+LIBRARIES = ("snakemake", "numpy", "numba", "pocketsphinx", "resiliparse", "tantivy")
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    pages: int
+    losses: list[tuple[str, int, list[Page]]]  # reason, count, examples
+
+
+def _funnel(pages: list[Page]) -> list[Step]:
+    steps, left = [], len(pages)
+    for stage, label in FUNNEL.items():
+        lost = defaultdict(list)
+        for page in pages:
+            if page.dropped_in == stage:
+                lost[page.dropped or ""].append(page)
+        left -= sum(map(len, lost.values()))
+        losses = [(why, len(p), p[:: -(-len(p) // EXAMPLES)]) for why, p in lost.items()]
+        steps.append(Step(label, left, sorted(losses, key=lambda loss: -loss[1])))
+    return steps
+
+
+def _histograms(best: Outcome, statistics: Statistics) -> list[charts.Chart | None]:
+    rules, links, terms = best.config.filter, statistics.links, statistics.terms
+    lengths = {kind: [n for n in links[f"{kind}_length"] if n] for kind in ("raw", "clean")}
+    most = best.config.queries.max_pages
+    scores, perplexities = ({"pages": links[c].dropna()} for c in ("language_score", "perplexity"))
+    return [
+        charts.histogram("Pages by length", "characters", lengths, scale="log"),
+        charts.histogram("Terms by links found", "links", {"terms": terms["links"]}, most),
+        charts.histogram(
+            "Pages by language score",
+            "confidence in the language",
+            scores,
+            rules.language_threshold,
+            "share",
+        ),
+        charts.histogram("Terms by pages kept", "pages kept", {"terms": terms["kept"]}),
+        charts.histogram(
+            "Pages by perplexity",
+            "perplexity under the seed's model",
+            perplexities,
+            rules.max_perplexity,
+            "log",
+        ),
+    ]
+
+
+def _search_charts(best: Outcome, statistics: Statistics) -> list[charts.Chart | None]:
+    curve = read_json(best.files.curve) if best.files.curve and not best.tuned_on_transcript else []
+    gains = [(s["pages"], 100 - 100 * s["perplexity"] / curve[0]["perplexity"]) for s in curve]
+    relevant = statistics.relevant_by_document_count.items()
+    return [
+        charts.scatter(
+            "Gain in dev perplexity over base + seed, %",
+            "pages fetched",
+            {"after each round": [(x, y, f"{y:.1f}% with {x} pages") for x, y in gains]},
+            traced=True,
+        ),
+        charts.scatter(
+            "Relevant pages per term",
+            "the term's document count",
+            {"mean": [(x, y, f"{y:.1f} pages") for x, y in relevant]},
+        ),
+    ]
+
+
+def _keyword_charts(metrics: verdict.Metrics) -> list[charts.Chart | None]:
+    return [
+        charts.scatter(
+            f"Keyword precision, {name}",
+            "recall",
+            {
+                system: [(r, p, "") for _, p, r in scores["curve"]]
+                for system, scores in systems.items()
+            },
+            joined=True,
+        )
+        for name, systems in metrics["keywords"].items()
+    ]
+
+
+def _changed_utterances(best: Outcome) -> dict[str, dict[str, list[dict[str, Any]]]]:
+    changed = {}
+    for name, systems in (read_json(path) if (path := best.files.alignments) else {}).items():
+        utterances = []
+        for key, before in systems["base"].items():
+            after = systems["adapted"][key]
+            change = sum(a != b for a, b in after) - sum(a != b for a, b in before)
+            utterances.append({"id": key, "change": change, "base": before, "adapted": after})
+        utterances.sort(key=lambda utterance: utterance["change"])
+        changed[name] = {
+            "fixed": [u for u in utterances[:MAX_UTTERANCES] if u["change"] < 0],
+            "broken": [u for u in utterances[::-1][:MAX_UTTERANCES] if u["change"] > 0],
+        }
+    return changed
+
+
+def _replacements(best: Outcome) -> list[tuple[str, str, int, int]]:
+    """The commonest, each with its count and the number of a playable utterance that has it."""
+    if not (compared := best.comparison):
+        return []
+    from ngraft.speech.metrics.changes import replacements
+
+    playable = reversed([*enumerate(compared.changes[: len(compared.audio)])])
+    places = {pair: number for number, change in playable for pair in replacements([change])}
+    commonest = (each for each in replacements(compared.changes).most_common() if each[0] in places)
+    return [(*pair, count, places[pair]) for pair, count in islice(commonest, MAX_REPLACEMENTS)]
+
+
+def render_report(
+    best: Outcome,
+    metrics: verdict.Metrics,
+    statistics: Statistics,
+    sweep: Sweep | None,
+    config: str,
+) -> str:
+    tables = {
+        "sweep": sweep.narrow_table() if sweep else None,
+        "terms": statistics.terms,
+        "sites": statistics.sites,
+        "links": statistics.links[[*LINK_COLUMNS]],
+        "vocabulary": statistics.vocabulary,
+        "new_words": statistics.new_words,
+        "stages": statistics.stages,
+    }
+    versions = {"ngraft": __version__, "Python": platform.python_version()}
+    return render(
+        __package__,
+        "report.html",
+        settings=best.config,
+        metrics=metrics,
+        systems=verdict.system_names(metrics).values(),
+        rows=list(verdict.rows(metrics)),
+        findings=list(verdict.findings(metrics)),
+        queries=statistics.queries,
+        search_charts=filter(None, _search_charts(best, statistics)),
+        hits=sum(map(len, statistics.hits.values())),
+        pages=len(statistics.pages),
+        funnel=_funnel(statistics.pages),
+        words_lost=sorted(best.outline.words_lost.items(), key=lambda loss: -loss[1]),
+        geometry=charts,
+        histograms=filter(None, _histograms(best, statistics)),
+        sweep_chart=sweep and sweep.chart(),
+        keyword_charts=list(filter(None, _keyword_charts(metrics))),
+        tables={
+            name: {
+                "columns": list(table.columns),
+                "rows": rows_of(table[:MAX_ROWS]),
+                "total": len(table),
+            }
+            for name, table in tables.items()
+            if table is not None
+        },
+        comparison=best.comparison,
+        replacements=_replacements(best),
+        changed=_changed_utterances(best),
+        config=config,
+        versions=versions | {name: version(name) for name in LIBRARIES},
+    )

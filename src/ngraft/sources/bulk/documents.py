@@ -1,0 +1,176 @@
+"""Streaming the documents of JSONL and Parquet files, in pieces that jobs can share out."""
+
+import codecs
+import io
+import json
+import os
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import orjson
+
+from ngraft.errors import NgraftError
+from ngraft.settings import HUB
+from ngraft.util.files import COMPRESSED_SUFFIXES, files_below, inner_suffix, open_input
+
+SUFFIXES = (".jsonl", ".ndjson", ".json", ".parquet")
+MAX_LINE_BYTES = 50 << 20
+LINES_TO_FIND_TEXT = 1000
+ROWS_PER_BATCH = 256
+
+
+class Document(NamedTuple):
+    text: str
+    url: object
+    place: str  # its file, and its row or byte in it
+
+
+@dataclass(frozen=True)
+class Piece:
+    path: str
+    column: str
+    number: int = 0
+    of: int = 1
+
+
+def _hub() -> Any:
+    from huggingface_hub import HfFileSystem
+
+    return HfFileSystem()
+
+
+def _open(path: str, mode: str = "rb") -> Any:
+    return (
+        io.BufferedReader(_hub().open(path, mode), 1 << 20)
+        if path.startswith(HUB)
+        else open(path, mode)
+    )
+
+
+def files_of(source: str) -> list[str]:
+    if not source.startswith(HUB):
+        found = [str(file) for file in files_below(source)] if os.path.isdir(source) else [source]
+    else:
+        try:
+            names = _hub().glob(source) if "*" in source else _hub().find(source)
+        except Exception as error:  # each version of the hub's client raises its own
+            raise NgraftError(
+                f"{source}: the hub does not list it ({type(error).__name__}). Check the path, "
+                "the network and $HF_TOKEN."
+            ) from None
+        found = sorted(HUB + name for name in names)
+    if not (files := [file for file in found if inner_suffix(file) in SUFFIXES]):
+        raise NgraftError(
+            f"{source}: no JSONL or Parquet files. For pages and documents, use `engine: local`."
+        )
+    return files
+
+
+def pieces_of(source: str, column: str, shards: int) -> list[Piece]:
+    """With fewer files than shards, those that allow it are cut."""
+    files, pieces = files_of(source), []
+    for file in files:
+        parts = (
+            1 if file.lower().endswith(COMPRESSED_SUFFIXES) or len(files) >= 4 * shards else shards
+        )
+        pieces += [Piece(file, column, number, parts) for number in range(parts)]
+    return pieces
+
+
+def _no_text(piece: Piece, columns: object) -> NgraftError:
+    return NgraftError(
+        f"{piece.path}: no text in a column `{piece.column}` ({columns}). Give JSONL or Parquet, "
+        "and name the column in search.column."
+    )
+
+
+def _named(columns: Any, name: str) -> str | None:
+    return (
+        name if name in columns else next((c for c in columns if c.lower() == name.lower()), None)
+    )
+
+
+def _parquet(piece: Piece) -> Iterator[Document]:
+    import pyarrow
+    from pyarrow.parquet import ParquetFile
+
+    try:
+        with _open(piece.path) as stream:
+            table = ParquetFile(stream, buffer_size=1 << 20, pre_buffer=False)
+            names = table.schema_arrow.names
+            if not (text := _named(names, piece.column)):
+                raise _no_text(piece, f"it has {', '.join(names)}")
+            columns = [text, *filter(None, [_named(names, "url")])]
+            for group in range(piece.number, table.num_row_groups, piece.of):
+                batches = table.iter_batches(ROWS_PER_BATCH, [group], columns, use_threads=False)
+                rows = (row for batch in batches for row in batch.to_pylist())
+                for number, row in enumerate(rows):
+                    url = row[columns[1]] if columns[1:] else None
+                    yield Document(row[text], url, f"{piece.path}#{group}.{number}")
+    except (pyarrow.ArrowException, OSError) as error:
+        raise NgraftError(
+            f"{piece.path}: not a whole Parquet file ({error}). Copy it again."
+        ) from None
+
+
+def _lines(stream: IO[bytes], piece: Piece) -> Iterator[tuple[int, bytes]]:
+    """The lines that start in the piece's share of the bytes, with their offsets."""
+    head, start, stop = stream.peek(4)[:4], 0, None  # type: ignore[attr-defined]
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in head:
+        raise NgraftError(f"{piece.path}: it is UTF-16 or not text. Save it as UTF-8.")
+    if piece.of > 1 and isinstance(stream, io.BufferedReader):
+        size = stream.seek(0, os.SEEK_END)
+        start, stop = (size * (piece.number + end) // piece.of for end in (0, 1))
+        stream.seek(max(start - 1, 0))
+        start += len(stream.readline(MAX_LINE_BYTES)) - 1 if start else 0
+    elif piece.number:  # compressed, though its name does not say so
+        return
+    while (stop is None or start < stop) and (line := stream.readline(MAX_LINE_BYTES)):
+        if len(line) == MAX_LINE_BYTES:
+            raise NgraftError(
+                f"{piece.path}: a line is longer than {MAX_LINE_BYTES >> 20} MB. Give one "
+                "document per line."
+            )
+        yield start, line
+        start += len(line)
+
+
+def _record(line: bytes) -> Any:
+    with suppress(ValueError):
+        return orjson.loads(line)
+    with suppress(ValueError, RecursionError):  # it takes a BOM, NaN and lone surrogates
+        return json.loads(line)
+    return None
+
+
+def _jsonl(piece: Piece, skipped: Counter[str]) -> Iterator[Document]:
+    read, found, columns = 0, False, "its lines are not JSON objects in UTF-8"
+    with open_input(piece.path, _open) as stream:
+        for offset, line in _lines(stream, piece):
+            if line.isspace():
+                continue
+            if not isinstance(record := _record(line), dict):
+                skipped["not a JSON object in UTF-8"] += 1
+            elif name := _named(record, piece.column):
+                found = True
+                yield Document(record[name], record.get("url"), f"{piece.path}#{offset}")
+            elif [*record] != ["index"]:  # Wikipedia's dumps have such a line before each page
+                skipped[f"no column `{piece.column}`"] += 1
+                columns = f"it has {', '.join(record)[:200]}"
+            if (read := read + 1) == LINES_TO_FIND_TEXT and not found:
+                break
+    if read and not found and not piece.number:
+        raise _no_text(piece, columns)
+
+
+def documents(piece: Piece, skipped: Counter[str]) -> Iterator[Document]:
+    is_parquet = Path(piece.path).suffix.lower() == ".parquet"
+    for document in _parquet(piece) if is_parquet else _jsonl(piece, skipped):
+        if isinstance(document.text, str) and document.text:
+            yield document
+        else:
+            skipped["no text"] += 1

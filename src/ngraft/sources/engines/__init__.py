@@ -1,0 +1,46 @@
+"""Search engines by name."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from pkgutil import resolve_name
+
+from ngraft.settings import EngineSettings
+from ngraft.sources.engines.base import Engine, Searcher
+
+
+@dataclass(frozen=True)
+class Listed:
+    engine: str  # module:class, imported on use, since each has libraries of its own
+    needs: str | None = None  # the setting under `search` that it cannot do without
+    budget: int | None = 1000  # pages, unless the config names a number
+    online: bool = True  # queries leave the machine
+    searched: bool = True  # it takes queries at all
+
+
+ENGINES = {
+    "wikipedia": Listed("wikipedia:Wikipedia"),
+    "searxng": Listed("searxng:Searxng", needs="url"),
+    "brave": Listed("brave:Brave"),
+    "serpapi": Listed("serpapi:SerpApi"),
+    "ddgs": Listed("ddgs:Ddgs"),
+    "urls": Listed("urls:UrlList", "urls", None, online=False, searched=False),
+    "local": Listed("local:Local", "pages", None, online=False),
+    "zim": Listed("zim:Zim", "pages", online=False),
+    "corpus": Listed("corpus:Corpus", "pages", 5000, online=False, searched=False),
+}
+
+
+def make_engine(settings: EngineSettings, searcher: Searcher) -> Engine:
+    kind: type[Engine] = resolve_name(f"{__name__}.{ENGINES[settings.engine].engine}")
+    return kind(settings, searcher)
+
+
+def engines_of(
+    settings: list[EngineSettings],
+    language: str,
+    contact: str | None,
+    cache: str,
+    scanned: list[Path] | None = None,
+) -> list[Engine]:
+    searcher = Searcher(language, contact, Path(cache), tuple(scanned or ()))
+    return [make_engine(engine, searcher) for engine in settings]

@@ -1,0 +1,170 @@
+"""Full-text search over pages on disk."""
+
+import json
+import logging
+import shutil
+from collections import Counter, deque
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from copy import copy
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+import tantivy
+from tantivy import Occur, Query
+
+from ngraft import __version__
+from ngraft.errors import NgraftError
+from ngraft.sources.archive import read_stored, stored_pages
+from ngraft.sources.engines.base import Engine
+from ngraft.sources.indexed_paragraphs import keep, packed, texts_file
+from ngraft.sources.page import Page
+from ngraft.sources.parser_process import Guard
+from ngraft.text.formats.documents import Unreadable, extract
+from ngraft.text.normalize.normalizer import split_words
+from ngraft.util.files import digest, fingerprint, locked
+from ngraft.util.progress import progress
+
+log = logging.getLogger(__name__)
+FORMAT = 1
+PAGE_SECONDS = 30
+PAGE_BYTES = 20 << 20
+WRITER_BYTES = 100_000_000
+
+
+def _terms(text: str) -> list[str]:
+    return split_words(text.lower().replace("-", " ").replace("’", "'"))
+
+
+class _Read(NamedTuple):
+    terms: str
+    paragraphs: bytes | None
+    page_bytes: int
+
+
+def _read(page: Page) -> _Read:
+    body, content_type = read_stored(page.file or "", page.offset, PAGE_BYTES)
+    paragraphs = extract(body, content_type)
+    terms = " ".join(term for paragraph in paragraphs for term in _terms(paragraph))
+    return _Read(terms, packed(paragraphs, body, content_type), len(body))
+
+
+def _parsed(root: Path, guards: list[Guard[_Read]]) -> Iterator[tuple[Page, _Read]]:
+    busy: deque[tuple[Page, Guard[_Read]]] = deque()
+    skipped: Counter[str] = Counter()
+
+    def finish_oldest() -> Iterator[tuple[Page, _Read]]:
+        page, guard = busy.popleft()
+        guards.append(guard)
+        try:
+            yield page, guard.result()
+        except Unreadable as error:
+            skipped[str(error)] += 1
+
+    for page in stored_pages(root):
+        if not guards:
+            yield from finish_oldest()
+        guards[-1].submit(PAGE_SECONDS, page)
+        busy.append((page, guards.pop()))
+    while busy:
+        yield from finish_oldest()
+    for reason, count in skipped.items():
+        log.warning(f"{root}: {count} files are not in the index: {reason}.")
+
+
+def _build(root: Path, folder: Path, processes: int) -> None:
+    schema = tantivy.SchemaBuilder()
+    schema.add_text_field("terms", tokenizer_name="whitespace")
+    schema.add_bytes_field("page", stored=True)
+    with ExitStack() as stack:
+        # Spare workers keep the cores busy while the oldest page is a slow one.
+        guards = [stack.enter_context(Guard(_read)) for _ in range(2 * processes)]
+        writer = tantivy.Index(schema.build(), str(folder)).writer(WRITER_BYTES, 1)
+        texts, indexed = stack.enter_context(texts_file(folder).open("wb")), 0
+        for page, read in progress(_parsed(root, guards), "pages indexed"):
+            if read.paragraphs:
+                page.parsed = keep(texts, read.paragraphs, read.page_bytes)
+            document = tantivy.Document(terms=read.terms)
+            document.add_bytes("page", json.dumps(msgspec.to_builtins(page)).encode())
+            writer.add_document(document)
+            indexed += 1
+        writer.commit()
+        writer.wait_merging_threads()
+    if not indexed:
+        raise NgraftError(
+            f"{root}: no readable pages. Point search.pages at HTML, text, PDF, DOCX or WARC files."
+        )
+
+
+def ensure_index(root: Path, cache: Path, processes: int = 1) -> Path:
+    """The folder of the index of `root`, built unless the cache has it."""
+    folder = cache / "index" / f"v{FORMAT}" / fingerprint([str(root), digest(root), __version__])
+    with locked(folder.with_suffix(".lock")):
+        if not folder.exists():
+            partial = folder.with_suffix(".partial")
+            shutil.rmtree(partial, ignore_errors=True)
+            partial.mkdir()
+            _build(root, partial, processes)
+            partial.rename(folder)
+    return folder
+
+
+class Local(Engine):
+    @cached_property
+    def _folder(self) -> Path:
+        return ensure_index(Path(self.settings.pages or ""), self.searcher.cache)
+
+    @cached_property
+    def _index(self) -> tantivy.Index:
+        return tantivy.Index.open(str(self._folder))
+
+    @cached_property
+    def _stored(self) -> Callable[[int, int], Page]:
+        searcher = self._index.searcher()
+
+        @lru_cache(1 << 16)  # most pages answer several queries
+        def stored(segment: int, number: int) -> Page:
+            fields = json.loads(searcher.doc(tantivy.DocAddress(segment, number))["page"][0])
+            if fields.get("parsed"):
+                fields["parsed"]["file"] = texts
+            return msgspec.convert(fields, Page)
+
+        texts = str(texts_file(self._folder))
+        return stored
+
+    def search(self, query: str, count: int) -> list[Page]:
+        """Pages with any of the words, or all, by BM25; the exact phrase counts extra."""
+        schema, searcher, terms = self._index.schema, self._index.searcher(), _terms(query)
+        clauses = [Query.term_query(schema, "terms", term) for term in terms]
+        if len(terms) > 1:
+            clauses.append(Query.phrase_query(schema, "terms", [*terms]))
+        occurrences = [(Occur.Should, clause) for clause in clauses]
+        for parts in filter(
+            None, map(_terms, query.split() if self.settings.match == "all" else [])
+        ):
+            word = (
+                Query.phrase_query(schema, "terms", [*parts])
+                if len(parts) > 1
+                else Query.term_query(schema, "terms", parts[0])
+            )
+            occurrences.append((Occur.Must, Query.const_score_query(word, 0)))
+        wanted = Query.boolean_query(occurrences)
+        # Ties fall by the layout of the index, so take all of them and order them by URL.
+        limit = 2 * count
+        while True:
+            found = searcher.search(wanted, limit, count=False).hits
+            hits = [(-round(score, 3), address) for score, address in found]
+            if len(hits) < limit or hits[-1][0] != hits[count - 1][0]:
+                break
+            limit *= 4
+        cut = hits[:count][-1][0] if hits else 0
+        ranked = [
+            (score, self._stored(address.segment_ord, address.doc))
+            for score, address in hits
+            if score <= cut
+        ]
+        return [
+            copy(page) for _, page in sorted(ranked, key=lambda hit: (hit[0], hit[1].url))[:count]
+        ]

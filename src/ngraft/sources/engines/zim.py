@@ -1,0 +1,39 @@
+"""A Kiwix ZIM file, searched by its own index."""
+
+from pathlib import Path
+from urllib.parse import quote
+
+from ngraft.errors import NgraftError
+from ngraft.settings import EngineSettings
+from ngraft.sources.engines.base import Engine, Searcher
+from ngraft.sources.page import Page
+from ngraft.util.files import fingerprint, open_output, stamp
+
+FORMAT = 1
+
+
+class Zim(Engine):
+    def __init__(self, settings: EngineSettings, searcher: Searcher) -> None:
+        super().__init__(settings, searcher)
+        try:
+            from libzim import reader, search
+        except ImportError as error:
+            raise NgraftError("The zim engine is an extra. Install ngraft[zim].") from error
+        self._path, self._library = Path(settings.pages or ""), search
+        try:
+            self._archive = reader.Archive(self._path)
+        except RuntimeError as error:
+            raise NgraftError(f"{self._path}: not a whole ZIM file. Download it again.") from error
+        if not self._archive.has_fulltext_index:
+            raise NgraftError(f"{self._path}: it has no full-text index. Take a `nopic` edition.")
+        self._folder = searcher.cache / "zim" / f"v{FORMAT}" / fingerprint(stamp(self._path))
+
+    def _unpacked(self, entry: str) -> Page:
+        if not (file := self._folder / f"{fingerprint(entry)}.html.gz").exists():
+            with open_output(file) as stream:
+                stream.write(bytes(self._archive.get_entry_by_path(entry).get_item().content))
+        return Page(f"{self._path.as_uri()}/{quote(entry)}", self._path.name, file=str(file))
+
+    def search(self, query: str, count: int) -> list[Page]:
+        found = self._library.Searcher(self._archive).search(self._library.Query().set_query(query))
+        return list(map(self._unpacked, found.getResults(0, count)))

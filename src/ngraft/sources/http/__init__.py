@@ -1,0 +1,1 @@
+"""The crawler: polite and guarded HTTP, with its cache."""

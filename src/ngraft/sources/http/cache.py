@@ -1,0 +1,47 @@
+"""The caches of raw pages and search replies. Runs share them, and nothing here deletes them."""
+
+import gzip
+import hashlib
+import json
+import time
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ngraft.util.files import open_output
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Entry:
+    facts: dict[str, Any]
+    body: bytes
+
+
+class Cache:
+    """A gzip file per key: one line of JSON, then the body. A write is one atomic rename."""
+
+    def __init__(self, root: Path, kind: str) -> None:
+        self.folder = root / kind / f"v{FORMAT}"
+
+    def path(self, key: str) -> Path:
+        name = hashlib.sha256(key.encode(errors="replace")).hexdigest()
+        return self.folder / name[:2] / f"{name}.gz"
+
+    def get(self, key: str, max_age: float | None = None) -> Entry | None:
+        try:
+            head, _, body = gzip.decompress(self.path(key).read_bytes()).partition(b"\n")
+            facts = json.loads(head)
+        except (OSError, EOFError, zlib.error, ValueError):
+            return None  # absent, or damaged by a power cut: get it again
+        fresh = max_age is None or time.time() - facts["time"] <= max_age
+        return Entry(facts, body) if fresh else None
+
+    def put(self, key: str, facts: dict[str, Any], body: bytes = b"") -> Entry:
+        facts = {"key": key, "time": round(time.time()), **facts}
+        with open_output(self.path(key)) as stream:
+            stream.write(json.dumps(facts).encode() + b"\n")
+            stream.write(body)
+        return Entry(facts, body)

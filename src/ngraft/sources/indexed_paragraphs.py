@@ -1,0 +1,39 @@
+"""The paragraphs that an index keeps, so that a run need not parse its pages again."""
+
+from pathlib import Path
+from typing import IO
+
+import msgspec
+from backports import zstd
+
+from ngraft.sources.page import Parsed
+from ngraft.text.formats.documents import is_html, is_packaged
+from ngraft.util.paths import code_fingerprint
+
+
+def texts_file(index: Path) -> Path:
+    """Named by the parser's code: what another release kept is not used."""
+    return index / f"texts-{code_fingerprint('text')}"
+
+
+def packed(paragraphs: list[str], body: bytes, content_type: str) -> bytes | None:
+    """None unless the page is HTML in UTF-8, which reads the same whatever a run's language."""
+    try:
+        if not is_packaged(body) and is_html(body.decode(), content_type):
+            return zstd.compress(msgspec.json.encode(paragraphs), 1)
+    except UnicodeError:
+        pass
+    return None
+
+
+def keep(texts: IO[bytes], frame: bytes, page_bytes: int) -> Parsed:
+    return Parsed("", texts.tell(), texts.write(frame), page_bytes)
+
+
+def kept_paragraphs(place: Parsed) -> list[str] | None:
+    try:
+        with open(place.file, "rb") as texts:
+            texts.seek(place.offset)
+            return msgspec.json.decode(zstd.decompress(texts.read(place.size)), type=list[str])
+    except (OSError, zstd.ZstdError, msgspec.DecodeError):
+        return None

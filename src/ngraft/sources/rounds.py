@@ -1,0 +1,152 @@
+"""Spending a budget of pages in rounds: the best pages so far give the next queries and links."""
+
+import logging
+import math
+import random
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from ngraft.settings import QuerySettings
+from ngraft.sources.engines.base import Engine
+from ngraft.sources.page import LIST_LABELS, Page
+from ngraft.sources.queries import Query, document_count, hits_per_query
+from ngraft.sources.salience import Salience, terms_in
+from ngraft.sources.search import Findings, take_lists
+from ngraft.text.scripts import join_unspaced
+from ngraft.util.progress import progress
+
+log = logging.getLogger(__name__)
+ROUNDS = 4
+FIRST_TERMS, LATER_TERMS = 40, 60
+BEST_SHARE = 1 / 8
+LINK_SHARE = 0.2  # of a round's pages
+MIN_GAIN = 0.001  # in dev perplexity, for the search to go on
+TERM_QUERY_LENGTH = 15  # characters; a shorter query's document count is scaled down
+
+
+@dataclass(frozen=True)
+class Progress:
+    pages: int
+    perplexity: float  # on the dev text
+
+
+class Reader(Protocol):
+    def read(self, pages: list[Page], everything: list[Page]) -> None:
+        """Fetch and parse new pages."""
+
+    def assess(self) -> tuple[list[Page], float | None]:
+        """The pages read so far, best first, and the dev text's perplexity with them."""
+
+    def words(self, page: Page) -> list[str]:
+        """Its text, in lines of searchable words."""
+
+    def links(self, page: Page) -> list[tuple[Page, str]]:
+        """The pages of its own site that its prose points to, with the links' searchable words."""
+
+
+class Exploration:
+    def __init__(
+        self,
+        engines: Sequence[Engine],
+        settings: QuerySettings,
+        salience: Salience,
+        reader: Reader,
+        sentences: list[str],
+        keywords: list[str],
+    ) -> None:
+        self.findings = Findings.within_budget_of(engines)
+        self.queries: list[Query] = []
+        self.curve: list[Progress] = []
+        self._askers = take_lists(engines, self.findings)
+        self._budget = self.findings.budget or settings.count * settings.max_pages
+        self._most_queries, self._hits = settings.count, hits_per_query(self._budget, settings)
+        self._salience, self._reader, self._random = salience, reader, random.Random(0)
+        self._seed, self._read = terms_in(sentences + keywords), 0
+        self._keywords = list(dict.fromkeys(map(join_unspaced, keywords)))
+
+    def _ask(self, text: str, hits: int) -> None:
+        rarest = min(self._seed[word] for word in text.split())
+        estimate = document_count(tuple(text.split()), rarest, TERM_QUERY_LENGTH)
+        self.queries.append(query := Query(text, estimate, hits))
+        for asker in self._askers:
+            self.findings.add(text, asker.ask(query) or [], asker.counted)
+
+    def _draws(self, terms: list[str], wanted: int, allowed: int) -> Iterator[str]:
+        """Three terms at a time, or fewer while the queries bring too few new pages."""
+        start, asked = self.findings.spent, 0
+        for _ in range(20 * allowed if terms else 0):
+            pace = (self.findings.spent - start + self._hits) / max(asked * wanted / allowed, 1)
+            width = 3 if pace >= 1 else 2 if pace >= 0.4 else 1
+            width = self._random.randint(1, width) if len(terms) < 10 else width
+            text = " ".join(sorted(self._random.sample(terms, min(width, len(terms)))))
+            if text not in self.findings.urls:
+                asked += 1
+                yield text
+
+    def _follow_links(self, best: list[Page], weights: dict[str, float], wanted: int) -> None:
+        targets, merits = {}, Counter[str]()
+        for page in best:
+            for target, words in {t.url: (t, w) for t, w in self._reader.links(page)}.values():
+                merit = sum(weights.get(term, 0) for term in terms_in([words]))
+                if merit and target.url not in self.findings.pages:
+                    targets[target.url] = target
+                    merits[target.url] += round(merit / math.sqrt(len(words.split())))
+        if chosen := [targets[url] for url, _ in merits.most_common(wanted)]:
+            self.findings.add(LIST_LABELS["links"], chosen)
+
+    def _search(self, best: list[Page], rounds_left: int) -> None:
+        findings = self.findings
+        wanted = math.ceil((self._budget - findings.spent) / rounds_left)
+        allowed = math.ceil((self._most_queries - len(self.queries)) / rounds_left)
+        goal, last = findings.spent + wanted, len(self.queries) + allowed
+        found = terms_in(line for page in best for line in self._reader.words(page))
+        weights = self._salience.weights(found + self._seed, LATER_TERMS if best else FIRST_TERMS)
+        self._follow_links(best, weights, int(LINK_SHARE * wanted))
+        for text in progress(self._draws([*weights], wanted, allowed), "queries"):
+            if findings.spent >= goal or len(self.queries) >= last:
+                break
+            self._ask(text, self._hits)
+
+    def _ask_keywords(self) -> None:
+        """Each gets its turn before any is combined with others; together they take half."""
+        asked = self._keywords[: self._most_queries]
+        if len(asked) < len(self._keywords):
+            log.warning(f"Only the first {len(asked)} keywords are searched. Raise queries.count.")
+        for text in progress(asked, "keywords", len(asked)):
+            if self.findings.spent < self._budget:
+                self._ask(text, min(max(self._budget // (2 * len(asked)), 1), self._hits))
+
+    def _take_stock(self) -> list[Page]:
+        for asker in self._askers:
+            asker.require_answers()
+        everything = list(self.findings.pages.values())
+        self._reader.read(everything[self._read :], everything)
+        self._read = len(everything)
+        ranked, perplexity = self._reader.assess()
+        if perplexity:
+            self.curve.append(Progress(self._read, perplexity))
+        if self._read:
+            gain = f"; dev perplexity about {perplexity:.1f}" if perplexity else ""
+            log.info(f"Queries: {len(self.queries):,}; pages: {self._read:,}{gain}")
+        return ranked[: math.ceil(BEST_SHARE * len(ranked))]
+
+    def _stalls(self) -> bool:
+        """Two rounds are judged together: the gauge moves by more than one round can gain."""
+        if len(self.curve) < 3:
+            return False
+        before, now = self.curve[-3], self.curve[-1]
+        return now.pages > before.pages and now.perplexity > before.perplexity * (1 - MIN_GAIN)
+
+    def run(self) -> None:
+        best = self._take_stock()
+        self._ask_keywords()
+        for rounds_left in range(ROUNDS if self._askers else 0, 0, -1):
+            self._search(best, rounds_left)
+            best = self._take_stock()
+            if rounds_left > 1 and self._stalls():
+                log.info("The dev text has stopped gaining, so the search ends here")
+                break
+        for asker in self._askers:
+            asker.finish()

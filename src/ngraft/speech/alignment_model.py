@@ -1,0 +1,95 @@
+"""A decoder with its acoustic model and pronunciations, each loaded only when it is needed."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+
+from ngraft.errors import NgraftError
+from ngraft.speech.backends.ctc.acoustics import CtcAcoustics
+from ngraft.speech.backends.ctc.model import AcousticModel
+from ngraft.speech.backends.sphinx.acoustics import SphinxAcoustics
+from ngraft.speech.backends.sphinx.conversion import acoustic_folder
+from ngraft.speech.decoding.decoder import Decoder
+from ngraft.speech.decoding.registry import (
+    load_decoder,
+    model_files,
+    parse_decoder,
+    require_listening,
+)
+from ngraft.speech.lexicon.lexicon import Phones
+from ngraft.speech.lexicon.pronounce import Pronouncer
+from ngraft.speech.lexicon.reader import read_lexicon
+from ngraft.util.files import PathLike, digest, fingerprint
+from ngraft.util.paths import POCKETSPHINX_EN, lexicon_path, model_path, user_cache
+
+Sounds = dict[str, list[Phones]]  # per word, the ways to say it
+
+
+class Recogniser:
+    def __init__(
+        self,
+        name: str = "pocketsphinx",
+        model: PathLike | None = None,
+        lexicon: PathLike | None = None,
+        language: str = "en",
+        cache: Path | None = None,
+        decoder: Decoder | None = None,
+    ) -> None:
+        """The arguments are those of `load_decoder`; `decoder` is its result, if at hand."""
+        self.name, self.language, self.cache = name, language, cache or user_cache()
+        require_listening(name)
+        self.kind, self.acoustic = parse_decoder(name)
+        self.model, self.lexicon = model_files(model, lexicon)
+        if self.kind == "pocketsphinx":
+            self.model = self.model or POCKETSPHINX_EN
+            self.lexicon = self.lexicon or POCKETSPHINX_EN
+        self._given = decoder
+
+    @cached_property
+    def decoder(self) -> Decoder:
+        return self._given or load_decoder(
+            self.name, self.model, self.lexicon, language=self.language, cache=self.cache
+        )
+
+    @cached_property
+    def acoustics(self) -> SphinxAcoustics | CtcAcoustics:
+        if self.kind == "ctc":
+            alphabet = AcousticModel(self.acoustic or "", self.cache, self.language).alphabet
+            if alphabet.subwords:
+                raise NgraftError(
+                    f"{self.acoustic} writes subword units, but finding and aligning go letter by "
+                    "letter. Use a CTC model with a character vocabulary."
+                )
+            return CtcAcoustics(alphabet, self.language)
+        return SphinxAcoustics(acoustic_folder(self.acoustic))
+
+    @cached_property
+    def identity(self) -> str:
+        """Equal for recognisers that hear the same."""
+        local = self.acoustic and Path(self.acoustic).is_dir()
+        return fingerprint(
+            [
+                self.kind,
+                digest(self.acoustic or "") if local else self.acoustic,
+                self.model and digest(model_path(self.model)),
+                self.lexicon and digest(lexicon_path(self.lexicon)),
+                self.language,
+                self._given and repr(self._given.weights),
+            ]
+        )
+
+    @cached_property
+    def _pronouncer(self) -> Pronouncer:
+        lexicon = read_lexicon(self.lexicon or POCKETSPHINX_EN, self.language)
+        return Pronouncer(lexicon, self.language, cache=self.cache)
+
+    def sounds(self, words: Iterable[str], acronyms: Iterable[str] = ()) -> Sounds:
+        """Phones from the lexicon or from G2P, or letters for CTC. None if it cannot be said."""
+        acoustics, wanted = self.acoustics, list(dict.fromkeys(words))
+        if isinstance(acoustics, CtcAcoustics):
+            return {word: acoustics.spellings(word) for word in wanted}
+        known = set(acoustics.phones)
+        return {
+            word: list(dict.fromkeys(p.phones for p in found if known.issuperset(p.phones)))
+            for word, found in self._pronouncer.pronounce(wanted, set(acronyms)).items()
+        }

@@ -1,0 +1,1 @@
+"""The recognisers behind the decoder interface, a package each."""

@@ -1,0 +1,1 @@
+"""Hugging Face CTC models, such as wav2vec2."""

@@ -1,0 +1,156 @@
+"""Decoding a CTC model's scores into words."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import regex
+
+from ngraft.errors import NgraftError
+from ngraft.lm.automaton import automaton
+from ngraft.lm.infer_orthography import words_by_probability
+from ngraft.lm.io import array_file
+from ngraft.lm.io.formats import read_model
+from ngraft.lm.model import BOS, EOS, Model, power10
+from ngraft.lm.train import empty_model
+from ngraft.speech.backends.ctc.model import AcousticModel
+from ngraft.speech.backends.ctc.search import Grammar, beam_search, spell_words
+from ngraft.speech.backends.ctc.timing import token_frames
+from ngraft.speech.backends.hub import require_extra
+from ngraft.speech.decoding.decoder import (
+    PREPARED_MODEL,
+    Decoder,
+    Hearing,
+    Hypothesis,
+    SecondPassWeights,
+    Weights,
+    Word,
+    distinct,
+)
+from ngraft.speech.decoding.registry import Setup
+from ngraft.text.normalize.orthography import fold
+from ngraft.text.scripts import UNSPACED_CHARACTER
+from ngraft.util.files import PathLike
+from ngraft.util.jit import Array
+
+NOT_IN_WORDS = regex.compile(r"[^\w '’]")
+
+
+class CtcDecoder(Decoder):
+    language_weights = (0.2, 0.35, 0.5, 0.7, 1.0, 1.4)
+    word_penalties = (1.5, 0.0, -1.5, -3.0, -4.5)
+    second_pass = SecondPassWeights(0.3, 0.3, 1.5)
+
+    def __init__(self, acoustic: AcousticModel, model: Model | None, language: str) -> None:
+        self.acoustic, self.alphabet, self.language = acoustic, acoustic.alphabet, language
+        self.sample_rate, self.weights = self.alphabet.sample_rate, Weights(0.5, -1.5)
+        texts = [" " if n == self.alphabet.space else t for n, t in enumerate(self.alphabet.tokens)]
+        self._writable = np.array(list(map(bool, texts)))
+        if self.alphabet.subwords:  # some write punctuation, which no word model has
+            texts = [NOT_IN_WORDS.sub("", text.replace("-", " ")) for text in texts]
+        self._texts = [fold(text, language) for text in texts]
+        letters = dict.fromkeys(" " + "".join(self._texts))
+        self.letter_ids = {letter: number for number, letter in enumerate(letters)}
+        self._ends_word = np.array([bool(UNSPACED_CHARACTER.match(letter)) for letter in letters])
+        self._grammar = self._grammar_of(model) if model else None
+
+    @classmethod
+    def check(cls, setup: Setup, word_penalty: float | None) -> None:
+        require_extra("ctc")
+
+    @classmethod
+    def open(cls, setup: Setup, model: PathLike | None, lexicon: PathLike | None) -> Self:
+        acoustic = AcousticModel(setup.acoustic or "", setup.cache, setup.language)
+        return cls(acoustic, read_model(model, setup.language) if model else None, setup.language)
+
+    @classmethod
+    def open_prepared(cls, setup: Setup, folder: Path) -> Self:
+        acoustic = AcousticModel(setup.acoustic or "", setup.cache, setup.language)
+        path = folder / PREPARED_MODEL
+        return cls(acoustic, array_file.load(path) if path.exists() else None, setup.language)
+
+    def spell(self, word: str) -> tuple[int, ...] | None:
+        letters = [self.letter_ids.get(letter, -1) for letter in fold(word, self.language)]
+        return tuple(letters) if letters and min(letters) >= 0 else None
+
+    def _grammar_of(self, model: Model) -> Grammar:
+        spelt: dict[tuple[int, ...], int] = {}
+        for word in words_by_probability(model):
+            if letters := self.spell(word):
+                spelt.setdefault(letters, model.index[word])
+        logp = model.level(1).logp
+        words = power10(logp[[n for n, word in enumerate(model.words) if word[0] != "<"]]).sum()
+        if power10(logp[list(spelt.values())]).sum() <= words / 2:
+            raise NgraftError(
+                f"{self.acoustic.name} has no letters for most of the language model's words. "
+                "Use a word model and an acoustic model of the same language."
+            )
+        long_words = any(len(letters) > 1 and self._ends_word[letters[0]] for letters in spelt)
+        if long_words and not any(" " in text for text in self._texts):
+            raise NgraftError(
+                f"{self.acoustic.name} writes no spaces, so it needs a language model of single "
+                "characters. Train one on text from `ngraft normalize`."
+            )
+        self._ends_word &= not long_words
+        return self._with_words(model, spelt)
+
+    def _with_words(self, model: Model, spelt: dict[tuple[int, ...], int]) -> Grammar:
+        ends = 1 + model.index[BOS], model.index[EOS], self.alphabet.blank, self.alphabet.space
+        table = np.full((len(self._texts), max(map(len, self._texts))), -1, np.int32)
+        for row, text in zip(table, self._texts, strict=True):
+            row[: len(text)] = [self.letter_ids[letter] for letter in text]
+        spellings = spell_words(spelt, model.level(1).logp)
+        return Grammar(automaton(model), spellings, *ends, table, self._ends_word, 0.0, 0.0)
+
+    def _search(self, scores: Array) -> Iterator[tuple[list[int], float]]:
+        grammar = self._grammar or self._with_words(empty_model(), {})
+        if self._grammar:
+            scale = float(self.weights.language_weight * np.log(10))
+            grammar = grammar._replace(scale=scale, word_bonus=-float(self.weights.word_penalty))
+        return beam_search(grammar, scores, self._writable)
+
+    def best_tokens(self, scores: Array) -> list[int]:
+        if self._grammar is None:
+            return [int(t) for t, _ in groupby(scores.argmax(axis=1)) if self._writable[t]]
+        return next(self._search(scores))[0]
+
+    def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
+        scores = self.acoustic.scores(samples)
+        found = self._search(scores)
+        return distinct((Hypothesis(self.timed_words(scores, t), p) for t, p in found), most)
+
+    def timed_words(self, scores: Array, tokens: Sequence[int]) -> list[Word]:
+        """The words that the tokens spell. Confidence is the mean probability of their letters."""
+        frames = token_frames(scores, list(tokens), self.alphabet.blank)
+        if frames is None:
+            return []
+        groups: list[list[tuple[int, str]]] = [[]]  # letters, each with its token's place
+        for place, letter in ((n, c) for n, token in enumerate(tokens) for c in self._texts[token]):
+            if self._ends_word[self.letter_ids[letter]]:
+                groups += [[(place, letter)], []]
+            elif letter == " ":
+                groups.append([])
+            else:
+                groups[-1].append((place, letter))
+        seconds = self.alphabet.frame_seconds
+        sure = [np.exp(scores[a:b, t].max()) for (a, b), t in zip(frames, tokens, strict=True)]
+        return [
+            Word(
+                fold("".join(letter for _, letter in group), self.language),
+                float(frames[group[0][0], 0] * seconds),
+                float(frames[group[-1][0], 1] * seconds),
+                float(np.mean([sure[place] for place, _ in group])),
+            )
+            for group in groups
+            if group
+        ]
+
+    def decode(self, samples: Array) -> list[Word]:
+        return self.listen(samples).words
+
+    def listen(self, samples: Array) -> Hearing:
+        scores = self.acoustic.scores(samples)
+        words = self.timed_words(scores, self.best_tokens(scores))
+        return Hearing(scores.astype(np.float16), words, words)

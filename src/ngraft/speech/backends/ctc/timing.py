@@ -1,0 +1,37 @@
+"""When each token of a known sequence was spoken."""
+
+import numpy as np
+
+from ngraft.util.jit import Array, compiled
+
+
+@compiled
+def _viterbi(scores: Array, states: Array, path: Array) -> bool:
+    """`states` alternate between blank and the tokens; `path` gets each frame's state."""
+    best = np.full(len(states), -np.inf)
+    moves = np.zeros((len(scores), len(states)), np.int8)
+    best[0] = 0
+    for frame in range(len(scores)):
+        for state in range(len(states) - 1, -1, -1):
+            score, move = best[state], 0
+            if state >= 1 and best[state - 1] > score:
+                score, move = best[state - 1], 1
+            if state >= 2 and states[state] != states[state - 2] and best[state - 2] > score:
+                score, move = best[state - 2], 2
+            best[state], moves[frame, state] = score + scores[frame, states[state]], move
+    state = len(states) - (1 if best[-1] >= best[-2] else 2)
+    possible = best[state] > -np.inf
+    for frame in range(len(scores) - 1, -1, -1):
+        path[frame] = state
+        state -= moves[frame, state]
+    return bool(possible)
+
+
+def token_frames(scores: Array, tokens: list[int], blank: int) -> Array | None:
+    """Per token its first frame and the frame after its last; None if they cannot all fit."""
+    states, path = np.full(2 * len(tokens) + 1, blank), np.zeros(len(scores), np.int64)
+    states[1::2] = tokens
+    if not tokens or not _viterbi(scores, states, path):
+        return None
+    own = np.arange(1, len(states), 2)
+    return np.column_stack([np.searchsorted(path, own), np.searchsorted(path, own, "right")])

@@ -1,0 +1,84 @@
+"""Putting a model and a lexicon into the form that PocketSphinx needs."""
+
+import logging
+from pathlib import Path
+
+from ngraft.errors import NgraftError
+from ngraft.lm.infer_orthography import conventions_of
+from ngraft.lm.io.formats import read_model, write_model
+from ngraft.lm.model import RESERVED, Model
+from ngraft.lm.prune import truncate
+from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
+from ngraft.speech.lexicon.reader import read_lexicon
+from ngraft.util.files import PathLike, digest, fingerprint, locked
+from ngraft.util.paths import POCKETSPHINX_EN, lexicon_path, model_path, package_file
+
+log = logging.getLogger(__name__)
+FORMAT = 1
+SEARCH_ORDER = 3
+
+
+def acoustic_folder(acoustic: str | None) -> Path:
+    folder = Path(acoustic) if acoustic else package_file("pocketsphinx", "model/en-us/en-us")
+    if not (folder / "mdef").exists():
+        raise NgraftError(f"{folder}: no Sphinx acoustic model (no mdef file). Check the path.")
+    return folder
+
+
+def write_trigram(model: Model, path: Path) -> None:
+    if model.order > SEARCH_ORDER:
+        log.warning(
+            f"PocketSphinx's search uses two words of history, so it gets the trigrams of this "
+            f"{model.order}-gram model. A model trained as a trigram would do better."
+        )
+    write_model(truncate(model, SEARCH_ORDER), path)
+
+
+def check_phone_set(lexicon: Lexicon, acoustic: str | None) -> None:
+    """PocketSphinx skips entries with phones that the acoustic model lacks."""
+    definition = (acoustic_folder(acoustic) / "mdef").read_bytes()
+    names = set(definition[: 1 << 16].replace(b"\0", b" ").split())
+    strange = {phone for phone in lexicon.phones() if phone.encode() not in names}
+    lost = [w for w, v in lexicon.entries.items() if all(strange.intersection(p) for p in v)]
+    problem = f"phones that the acoustic model lacks ({' '.join(sorted(strange)[:8])})"
+    if len(lost) > len(lexicon.entries) / 2:
+        raise NgraftError(f"The lexicon has {problem}. Use the acoustic model's own lexicon.")
+    if lost:
+        log.warning(f"{len(lost)} words, such as {lost[0]!r}, have {problem}; they are skipped.")
+
+
+def check_coverage(model: Model, lexicon: Lexicon) -> None:
+    words = [word for word in model.words if word not in RESERVED]
+    silent = [word for word in words if word not in lexicon.entries]
+    if len(silent) == len(words):
+        raise NgraftError("The lexicon has none of the model's words. Give the model's lexicon.")
+    if silent:
+        log.warning(
+            f"{len(silent):,} words of the model, such as {silent[len(silent) // 2]!r}, have no "
+            "pronunciation and cannot be recognised. `ngraft g2p` makes pronunciations."
+        )
+
+
+def prepared_files(
+    acoustic: str | None,
+    model: PathLike | None,
+    lexicon: PathLike | None,
+    language: str,
+    cache: Path,
+) -> tuple[Path, Path]:
+    """A binary trigram and a lexicon in its case, converted once and then kept in the cache."""
+    model, lexicon = model or POCKETSPHINX_EN, lexicon or POCKETSPHINX_EN
+    sources = model_path(model), lexicon_path(lexicon)
+    if model == lexicon == POCKETSPHINX_EN and not acoustic:
+        return sources
+    key = fingerprint([*map(digest, sources), acoustic, language])
+    folder = cache / "sphinx" / f"v{FORMAT}" / key
+    with locked(folder / "lock"):
+        if not (folder / "model.lm.bin").exists():
+            loaded = read_model(model, language)
+            words = read_lexicon(lexicon, language).respelt(conventions_of(loaded, language))
+            check_phone_set(words, acoustic)
+            check_coverage(loaded, words)
+            write_lexicon(words, folder / "lexicon.dict")
+            write_trigram(loaded, folder / "model.lm.bin")
+    return folder / "model.lm.bin", folder / "lexicon.dict"

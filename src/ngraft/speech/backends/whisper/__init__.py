@@ -1,0 +1,1 @@
+"""Whisper, with shallow fusion of an n-gram model."""

@@ -1,0 +1,1 @@
+"""The decoder interface, and what all backends share."""

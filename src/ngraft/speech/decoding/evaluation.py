@@ -1,0 +1,58 @@
+"""Decoding whole sets, with a decoder that a run has prepared."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ngraft.settings import DecoderSettings
+from ngraft.speech.audio.decoding import BadAudio
+from ngraft.speech.audio.sets import Utterance
+from ngraft.speech.decoding.decoder import Decoder, Weights, Word
+from ngraft.speech.decoding.registry import Setup
+from ngraft.util.files import read_json
+from ngraft.util.progress import progress
+
+
+@dataclass(frozen=True)
+class Heard:
+    set: str
+    id: str
+    words: list[Word]
+    error: str | None = None
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Decoded:
+    weights: Weights
+    utterances: list[Heard]
+
+
+def chosen_weights(settings: DecoderSettings) -> dict[str, float]:
+    given = {"language_weight": settings.language_weight, "word_penalty": settings.word_penalty}
+    return {name: weight for name, weight in given.items() if weight is not None}
+
+
+def open_decoder(
+    settings: DecoderSettings, language: str, cache: str, files: Path, tuned: Path | None = None
+) -> Decoder:
+    setup = Setup.of(settings.decoder, language, cache)
+    decoder = setup.decoder.open_prepared(setup, files)
+    weights = read_json(tuned)["weights"] if tuned else chosen_weights(settings)
+    decoder.set_weights(replace(decoder.weights, **weights))
+    return decoder
+
+
+def decode_all(
+    decoder: Decoder,
+    sets: Mapping[str, Sequence[Utterance]],
+    hear: Callable[[Utterance], list[Word]] | None = None,
+) -> Decoded:
+    heard, everything = [], [(name, u) for name, utterances in sets.items() for u in utterances]
+    for name, utterance in progress(everything, "utterances", len(everything)):
+        try:
+            words = hear(utterance) if hear else decoder.transcribe(utterance.clip)
+            heard.append(Heard(name, utterance.id, words, text=decoder.text(words)))
+        except BadAudio as error:
+            heard.append(Heard(name, utterance.id, [], str(error)))
+    return Decoded(decoder.weights, heard)

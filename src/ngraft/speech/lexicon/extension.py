@@ -1,0 +1,44 @@
+"""Extending a lexicon to the words of a model."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ngraft.speech.lexicon.lexicon import Lexicon
+from ngraft.speech.lexicon.pronounce import Pronouncer, check_phones
+from ngraft.speech.lexicon.reader import read_lexicon
+from ngraft.text.normalize.orthography import ModelWords
+
+
+class NewWord(NamedTuple):
+    word: str
+    phones: str  # empty if it cannot be said
+    source: str
+
+
+def grow_lexicon(
+    source: Path,
+    own_source: Path | None,
+    base: ModelWords,
+    words: Sequence[str],
+    acronyms: Collection[str],
+    g2p: Path | None,
+) -> tuple[Lexicon, list[NewWord]]:
+    """The lexicon in the base's spelling, and the entries of words that it or the base lacked."""
+    conventions, given, own = base.conventions(), read_lexicon(source, base.language), None
+    lexicon, known = given.respelt(conventions), set(base.words)
+    if own_source:
+        own = read_lexicon(own_source, base.language).respelt(conventions)
+        check_phones(own, given, str(own_source))
+        lexicon.entries.update(own.entries)
+    new = [word for word in words if word not in known or word not in lexicon.entries]
+    pronouncer = Pronouncer(given, base.language, own, model=g2p)
+    found = pronouncer.pronounce(new, acronyms, guess=bool(g2p))
+    added = []
+    for word in new:
+        for pronunciation in found[word]:
+            lexicon.add(word, pronunciation.phones)
+            added.append(NewWord(word, " ".join(pronunciation.phones), pronunciation.source))
+        if not found[word]:
+            added.append(NewWord(word, "", "none"))
+    return lexicon, added

@@ -1,0 +1,102 @@
+"""Where two transcripts of a recording differ, with no reference to say which is right."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from ngraft.speech.audio.clips import Clip
+from ngraft.speech.audio.embedding import audio_url
+from ngraft.speech.decoding.decoder import TURN_PAUSE_SECONDS, Word
+from ngraft.speech.decoding.evaluation import Heard
+from ngraft.speech.metrics.edits import Edit, Reference, align
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.scripts import join_unspaced
+
+MAX_UTTERANCE_SECONDS, MARGIN = 12, 0.2
+MAX_PLAYABLE = 200
+
+
+@dataclass(frozen=True)
+class Change:
+    recording: str
+    start: float
+    end: float
+    before: str
+    after: str
+    edits: list[Edit]  # with the later transcript as the reference
+
+    @property
+    def size(self) -> int:
+        return sum(edit.reference != edit.hypothesis for edit in self.edits)
+
+
+def _spans(words: Sequence[Word]) -> Iterator[tuple[float, float]]:
+    """Utterances that cut through no word."""
+    start = end = -1.0
+    for word in sorted(words, key=lambda word: word.start):
+        long = end - start > MAX_UTTERANCE_SECONDS
+        if start < 0 or word.start - end >= (0 if long else TURN_PAUSE_SECONDS):
+            yield from [(start, end)] if start >= 0 else []
+            start = word.start
+        end = max(end, word.end)
+    yield from [(start, end)] if start >= 0 else []
+
+
+def changes_between(
+    recording: str, before: Sequence[Word], after: Sequence[Word], normaliser: Normaliser
+) -> Iterator[Change]:
+    """Capitals and punctuation are no change."""
+    spans = list(_spans([*before, *after]))
+    starts, parts = [start for start, _ in spans], [(list[str](), list[str]()) for _ in spans]
+    for side, words in enumerate((before, after)):
+        for word in words:
+            parts[bisect_right(starts, word.start) - 1][side].append(word.text)
+    for span, sides in zip(spans, parts, strict=True):
+        old, new = (join_unspaced(" ".join(side)) for side in sides)
+        edits = align(Reference.of(normaliser.words(new)), normaliser.words(old))
+        if (change := Change(recording, *span, old, new, edits)).size:
+            yield change
+
+
+def replacements(changes: Sequence[Change]) -> Counter[tuple[str, str]]:
+    """How often each run of words gave way to another."""
+    runs = (
+        list(run)
+        for change in changes
+        for differs, run in groupby(change.edits, lambda edit: edit.reference != edit.hypothesis)
+        if differs
+    )
+    return Counter(
+        (
+            " ".join(edit.hypothesis for edit in run if edit.hypothesis),
+            " ".join(edit.reference for edit in run if edit.reference),
+        )
+        for run in runs
+    )
+
+
+@dataclass(frozen=True)
+class Comparison:
+    recordings: int
+    words: int
+    changes: list[Change]  # largest first
+    audio: list[str]  # of the first few, as data URLs
+
+
+def compare_transcripts(
+    before: Sequence[Heard],
+    after: Sequence[Heard],
+    clips: Mapping[str, Clip],
+    normaliser: Normaliser,
+) -> Comparison:
+    old = {heard.id: heard.words for heard in before}
+    found = (changes_between(h.id, old.get(h.id, []), h.words, normaliser) for h in after)
+    changes = sorted((change for each in found for change in each), key=lambda c: -c.size)
+    excerpts = (
+        replace(clips[c.recording], start=max(c.start - MARGIN, 0), end=c.end + MARGIN)
+        for c in changes[:MAX_PLAYABLE]
+    )
+    words = sum(len(normaliser.words(heard.text)) for heard in after)
+    return Comparison(len(after), words, changes, list(map(audio_url, excerpts)))

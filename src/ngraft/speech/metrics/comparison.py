@@ -1,0 +1,79 @@
+"""What changed between two systems on the same utterances."""
+
+from collections import Counter
+from collections.abc import Collection, Container, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ngraft.speech.metrics.edits import Edit
+from ngraft.speech.metrics.wer import RESAMPLES, interval, resampled_rates, tally
+
+Alignments = Mapping[str, Sequence[Edit]]
+SIGNIFICANCE = 0.05
+MOST_CHANGED = 25
+
+
+def _errors(alignments: Alignments) -> list[int]:
+    return [sum(tally(edits)[:3]) for edits in alignments.values()]
+
+
+def paired_test(before: Alignments, after: Alignments) -> dict[str, Any]:
+    """The change in WER with its bootstrap interval, and a two-sided permutation test.
+
+    If the systems were equally good, swapping them on any utterance would change nothing.
+    """
+    change = np.array(_errors(after)) - _errors(before)
+    words = np.array([tally(edits)[3] for edits in before.values()])
+    generator, observed = np.random.default_rng(0), abs(change.sum())
+    swapped = (generator.choice([-1, 1], len(change)) @ change for _ in range(RESAMPLES))
+    p_value = (1 + sum(int(abs(total) >= observed) for total in swapped)) / (1 + RESAMPLES)
+    return {
+        "change": round(float(100 * change.sum() / words.sum()), 2),
+        "ci95": interval(resampled_rates(change, words)),
+        "p_value": round(p_value, 4),
+        "significant": p_value < SIGNIFICANCE,
+    }
+
+
+def _recognised(alignments: Alignments) -> Counter[str]:
+    edits = (edit for utterance in alignments.values() for edit in utterance)
+    return Counter(e.reference for e in edits if e.reference and e.reference == e.hypothesis)
+
+
+def _recall(spoken: int, found: int) -> dict[str, Any]:
+    recall = round(100 * found / spoken, 1) if spoken else None
+    return {"spoken": spoken, "recognised": found, "recall": recall}
+
+
+def term_recall(alignments: Alignments, terms: Collection[tuple[str, ...]]) -> dict[str, Any]:
+    """How often a term was recognised whole. Where terms overlap, the longest counts."""
+    longest, spoken, found = max(map(len, terms), default=0), 0, 0
+    for utterance in alignments.values():
+        edits, start = [edit for edit in utterance if edit.reference], 0
+        while start < len(edits):
+            runs = (edits[start : start + size] for size in range(longest, 0, -1))
+            run = next((r for r in runs if tuple(e.reference for e in r) in terms), [])
+            spoken += bool(run)
+            found += bool(run) and all(edit.reference == edit.hypothesis for edit in run)
+            start += len(run) or 1
+    return _recall(spoken, found)
+
+
+def new_word_recall(alignments: Alignments, base_words: Container[str]) -> dict[str, Any]:
+    """How often the words that the base model lacks were recognised."""
+    new = [
+        edit
+        for edits in alignments.values()
+        for edit in edits
+        if edit.reference and edit.reference not in base_words
+    ]
+    return _recall(len(new), sum(edit.reference == edit.hypothesis for edit in new))
+
+
+def changed_words(before: Alignments, after: Alignments) -> dict[str, list[tuple[str, int]]]:
+    old, new = _recognised(before), _recognised(after)
+    return {
+        "most_fixed": (new - old).most_common(MOST_CHANGED),
+        "most_broken": (old - new).most_common(MOST_CHANGED),
+    }

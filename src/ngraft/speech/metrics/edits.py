@@ -1,0 +1,113 @@
+"""Aligning a hypothesis with its reference, with the costs and tie-breaks of NIST's sclite."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ngraft.errors import NgraftError
+from ngraft.util.jit import Array, compiled
+
+INSERTION, DELETION, SUBSTITUTION, OPTIONAL_DELETION = 3, 3, 4, 2
+MAX_CELLS = 400_000_000
+DIAGONAL, ACROSS, DOWN = range(3)
+
+
+class Edit(NamedTuple):
+    """A step of an alignment. None stands for a word that is missing on that side."""
+
+    reference: str | None
+    hypothesis: str | None
+
+
+@dataclass
+class Reference:
+    """A network of words, since a reference may offer alternatives. Node 0 is the start."""
+
+    words: list[str | None] = field(default_factory=lambda: [None])  # None joins two branches
+    sources: list[tuple[int, int]] = field(default_factory=lambda: [(0, 0)])
+    optional: set[int] = field(default_factory=set)
+
+    def extend(self, words: Sequence[str], after: int | None = None, optional: bool = False) -> int:
+        """Add words in a row, after the last node or the one given; return the last of them."""
+        node = len(self.words) - 1 if after is None else after
+        for word in words:
+            self.sources.append((node, node))
+            node = len(self.words)
+            self.words.append(word)
+            if optional:
+                self.optional.add(node)
+        return node
+
+    def choose(self, alternatives: Sequence[Sequence[str]]) -> None:
+        fork = len(self.words) - 1
+        ends = [self.extend(words, fork) for words in alternatives]
+        joined = ends[0]
+        for end in ends[1:]:
+            self.sources.append((joined, end))
+            joined = len(self.words)
+            self.words.append(None)
+
+    @classmethod
+    def of(cls, words: Sequence[str]) -> "Reference":
+        reference = cls()
+        reference.extend(words)
+        return reference
+
+
+@compiled
+def _fill(
+    words: Array, sources: Array, deletion: Array, rows: Array, heard: Array, moves: Array
+) -> None:
+    """Node n's costs are kept in row `rows[n]`, which is used again once nothing needs them."""
+    costs = np.zeros((rows.max() + 1, len(heard) + 1), np.int32)
+    for j in range(len(heard) + 1):
+        costs[rows[0], j], moves[0, j] = j * INSERTION, ACROSS
+    for node in range(1, len(words)):
+        here = costs[rows[node]]
+        above, other = costs[rows[sources[node, 0]]], costs[rows[sources[node, 1]]]
+        for j in range(len(heard) + 1):
+            if words[node] < 0:
+                here[j], moves[node, j] = min(above[j], other[j]), other[j] < above[j]
+                continue
+            cost, move = above[j] + deletion[node], DOWN
+            if j:
+                if here[j - 1] + INSERTION <= cost:
+                    cost, move = here[j - 1] + INSERTION, ACROSS
+                diagonal = above[j - 1] + (0 if heard[j - 1] == words[node] else SUBSTITUTION)
+                if diagonal <= cost:
+                    cost, move = diagonal, DIAGONAL
+            here[j], moves[node, j] = cost, move
+
+
+def align(reference: Reference, hypothesis: Sequence[str]) -> list[Edit]:
+    """The cheapest edits. An optional word that is left out counts as correct."""
+    size = len(reference.words)
+    if size * len(hypothesis) > MAX_CELLS:
+        raise NgraftError(
+            f"An utterance of {size:,} words is too long to score (the limit is 20,000). "
+            "Split it into segments."
+        )
+    ids: dict[str | None, int] = {None: -1}
+    words = np.array([ids.setdefault(word, len(ids)) for word in reference.words])
+    heard = np.array([ids.setdefault(word, len(ids)) for word in hypothesis], np.int64)
+    sources, deletion = np.array(reference.sources), np.full(size, DELETION)
+    deletion[list(reference.optional)] = OPTIONAL_DELETION
+    rows = np.arange(size) % ((np.arange(size) - sources.min(axis=1)).max() + 1)
+    moves = np.zeros((size, len(heard) + 1), np.int8)
+    _fill(words, sources, deletion, rows, heard, moves)
+    edits, node, j = [], size - 1, len(heard)
+    while node or j:
+        word, move = reference.words[node], moves[node, j]
+        if node and word is None:
+            node = reference.sources[node][move]
+            continue
+        if move == DOWN:
+            edits.append(Edit(word, word if node in reference.optional else None))
+        else:
+            j -= 1
+            edits.append(Edit(word if move == DIAGONAL else None, hypothesis[j]))
+        if move != ACROSS:
+            node = reference.sources[node][0]
+    return edits[::-1]

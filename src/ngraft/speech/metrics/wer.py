@@ -1,0 +1,135 @@
+"""Word and character error rates, with bootstrap intervals.
+
+The intervals follow Bisani and Ney, "Bootstrap Estimates for Confidence Intervals in ASR
+Performance Evaluation": utterances are drawn with replacement.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ngraft.errors import NgraftError
+from ngraft.speech.metrics.edits import Edit, Reference, align
+from ngraft.speech.metrics.equivalents import Equivalents
+from ngraft.text.formats.transcripts import BRACKETED, without_tags
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.util.jit import Array
+
+RESAMPLES = 2000
+WORDS_PER_CHARACTER_ALIGNMENT = 500
+REFERENCE_MARKS = re.compile(r"\{([^{}]*/[^{}]*)\}|(?<!\S)\(([^()\s]+)\)(?!\S)")
+
+
+@dataclass(frozen=True)
+class ErrorRate:
+    """Rates are in percent."""
+
+    wer: float
+    ci95: tuple[float, float]
+    substitutions: int
+    deletions: int
+    insertions: int
+    words: int
+    utterances: int
+    cer: float
+    character_substitutions: int
+    character_deletions: int
+    character_insertions: int
+    characters: int
+
+
+def _speech(text: str) -> str:
+    """Only noises stand in brackets, but Phonexia brackets words with foreign letters."""
+    return without_tags(BRACKETED.sub(lambda m: " " if m[0].isascii() else m[0], text))
+
+
+def spoken_words(text: str, normaliser: Normaliser) -> list[str]:
+    return normaliser.words(_speech(text))
+
+
+def align_texts(reference: str, hypothesis: str, equivalents: Equivalents) -> list[Edit]:
+    """Both are normalised alike. Reads NIST's `{ um / uh / @ }` and `(optional)`."""
+    network, position, slots = Reference(), 0, []
+
+    def usual(text: str) -> list[str]:
+        return [word for slot in equivalents.slots(_speech(text)) for word in slot[0]]
+
+    for mark in [*REFERENCE_MARKS.finditer(reference), None]:
+        for slot in equivalents.slots(_speech(reference[position : mark and mark.start()])):
+            slots.append(slot)
+            network.choose(slot)
+        if mark and mark[1]:
+            network.choose([usual(choice.replace("@", "")) for choice in mark[1].split("/")])
+        elif mark:
+            network.extend(usual(mark[2]), optional=True)
+        position = mark.end() if mark else 0
+    return align(network, equivalents.as_in(_speech(hypothesis), slots))
+
+
+def tally(edits: Sequence[Edit]) -> tuple[int, int, int, int]:
+    """Substitutions, deletions, insertions and the length of the reference."""
+    insertions = sum(edit.reference is None for edit in edits)
+    deletions = sum(edit.hypothesis is None for edit in edits)
+    wrong = sum(edit.reference != edit.hypothesis for edit in edits)
+    return wrong - insertions - deletions, deletions, insertions, len(edits) - insertions
+
+
+def _character_edits(edits: Sequence[Edit]) -> Iterator[Edit]:
+    """Spaces do not count. A long utterance is aligned in parts that end on a correct word."""
+    start = 0
+    for stop, edit in enumerate(edits, 1):
+        long = (stop - start) // WORDS_PER_CHARACTER_ALIGNMENT
+        if stop == len(edits) or long > 3 or (long and edit.reference == edit.hypothesis):
+            said = "".join(e.reference or "" for e in edits[start:stop])
+            heard = "".join(e.hypothesis or "" for e in edits[start:stop])
+            yield from align(Reference.of(said), heard)
+            start = stop
+
+
+def resampled_rates(errors: Array, words: Array) -> Array:
+    """Percentages over redrawn sets of utterances. The seed is fixed, so results repeat."""
+    generator = np.random.default_rng(0)
+    draws = (generator.integers(len(words), size=len(words)) for _ in range(RESAMPLES))
+    return np.array([100 * errors[draw].sum() / max(words[draw].sum(), 1) for draw in draws])
+
+
+def interval(rates: Array) -> tuple[float, float]:
+    low, high = np.percentile(rates, [2.5, 97.5])
+    return round(float(low), 2), round(float(high), 2)
+
+
+def error_rate(alignments: Sequence[Sequence[Edit]]) -> ErrorRate:
+    counts = np.array([tally(edits) for edits in alignments]).reshape(-1, 4)
+    *errors, words = counts.sum(axis=0).tolist()
+    if not words:
+        raise NgraftError("The reference has no words. Give transcripts to score against.")
+    by_character = [tally(list(_character_edits(edits))) for edits in alignments]
+    *wrong, characters = np.sum(by_character, axis=0).tolist()
+    return ErrorRate(
+        round(100 * sum(errors) / words, 2),
+        interval(resampled_rates(counts[:, :3].sum(axis=1), counts[:, 3])),
+        *(errors[0], errors[1], errors[2], words, len(alignments)),
+        round(100 * sum(wrong) / characters, 2),
+        *(wrong[0], wrong[1], wrong[2], characters),
+    )
+
+
+def word_error_rate(
+    references: Sequence[str],
+    hypotheses: Sequence[str],
+    language: str = "en",
+    *,
+    equivalents: bool = True,
+) -> ErrorRate:
+    """Score each hypothesis against the reference in the same place, normalising both alike.
+
+    With `equivalents`, any accepted reading is right, such as "one oh one" for "101".
+    """
+    if len(references) != len(hypotheses):
+        raise NgraftError(f"{len(references)} references but {len(hypotheses)} hypotheses.")
+    readings = Equivalents(Normaliser(language), equivalents)
+    return error_rate(
+        [align_texts(*pair, readings) for pair in zip(references, hypotheses, strict=True)]
+    )

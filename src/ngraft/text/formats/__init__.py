@@ -1,0 +1,1 @@
+"""The file formats that hold text, and telling them apart."""

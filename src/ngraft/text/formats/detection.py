@@ -1,0 +1,328 @@
+"""The one place that decides what a user's file of text is, and takes the speech out of it."""
+
+import html
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+
+from ngraft.errors import NgraftError
+from ngraft.settings import TextFormat
+from ngraft.text.encoding.decoding import COLOUR_CODE, MAX_TEXT_BYTES, decode, refuse_model
+from ngraft.text.formats import documents, tables, transcripts
+from ngraft.text.formats.dialogue import read_dialogue
+from ngraft.text.formats.json_records import json_table, parse_json
+from ngraft.text.formats.layout import run_together
+from ngraft.text.formats.markdown import looks_like_markdown, markdown_paragraphs
+from ngraft.text.formats.subtitles import is_subtitles, subtitle_paragraphs
+from ngraft.text.formats.tables import AUDIO_COLUMNS, ID_COLUMNS, TEXT_COLUMNS, Table
+from ngraft.text.formats.utterance_ids import have_ids, in_kaldi_folder
+from ngraft.util.files import PathLike, inner_suffix, read_bytes
+from ngraft.util.notes import examples
+
+HTML_SUFFIXES = (".html", ".htm", ".xhtml")
+BY_SUFFIX = {
+    **dict.fromkeys(HTML_SUFFIXES, "document"),
+    **dict.fromkeys(tables.TABLE_SUFFIXES, "table"),
+    **dict.fromkeys((".json", ".jsonl", ".ndjson", ".json3"), "json"),
+    **dict.fromkeys((".md", ".markdown"), "markdown"),
+    **{f".{name}": name for name in ("stm", "trn", "ctm", "phxstm")},
+}
+OTHER_SUFFIXES = (
+    "", ".txt", ".text", ".rst", ".srt", ".vtt", ".sbv", ".ass", ".ssa", ".ttml", ".pdf", ".docx",
+)  # fmt: skip
+SUFFIXES = (*BY_SUFFIX, *OTHER_SUFFIXES)
+JSON_START = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]+"\s*:')
+ENTITY = re.compile(r"&#?\w+;")
+TERM_COLUMNS = (
+    "term",
+    "keyword",
+    "phrase",
+    "word",
+    "begriff",
+    "terme",
+    "término",
+    "termín",
+    "термин",
+)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    format: str
+    described: str  # for "read as …"
+    lines: list[str]
+    ids: list[str] | None = None
+    running: bool = False  # its lines are not utterances that another file's lines could match
+    terms: bool = False  # it says that it lists terms
+    numbered: transcripts.Lines = field(default_factory=list, repr=False)  # as in the file
+    table: Table | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
+class _Source:
+    path: Path
+    data: bytes
+    language: str | None
+    column: str | None
+    known_ids: Collection[str]
+
+    @cached_property
+    def text(self) -> str:
+        text = unicodedata.normalize("NFC", decode(self.data, str(self.path), self.language))
+        refuse_model(text, str(self.path))
+        return text
+
+    @cached_property
+    def numbered(self) -> transcripts.Lines:
+        lines = enumerate(map(str.strip, self.text.split("\n")), 1)
+        return [(number, line) for number, line in lines if line and not line.startswith(";;")]
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return [line for _, line in self.numbered]
+
+    @property
+    def columns(self) -> Collection[str]:
+        return [self.column] if self.column and not self.column.isdecimal() else TEXT_COLUMNS
+
+
+def _plain(source: _Source) -> TextFile:
+    return TextFile("text", "plain text, with no ids", source.text.split("\n"))
+
+
+def _kaldi(source: _Source) -> TextFile:
+    table = transcripts.parse_table(source.numbered, str(source.path))
+    example = f", such as {next(iter(table))}" if table else ""
+    return TextFile("kaldi", f"lines that start with an id{example}", [*table.values()], [*table])
+
+
+def _trn(source: _Source) -> TextFile:
+    table = transcripts.parse_trn(source.numbered, str(source.path))
+    return TextFile("trn", "TRN, with an id at each line's end", [*table.values()], [*table])
+
+
+def _stm(source: _Source) -> TextFile:
+    segments = transcripts.parse_stm(source.numbered, str(source.path))
+    return TextFile("stm", "STM", [s.text for s in segments if not s.ignored], running=True)
+
+
+def _ctm(source: _Source) -> TextFile:
+    timed = transcripts.parse_ctm(source.numbered, str(source.path))
+    channels = Counter(recording for recording, _ in timed)
+    ids = [name if channels[name] == 1 else f"{name}-{channel}" for name, channel in timed]
+    return TextFile(
+        "ctm", "CTM", [" ".join(w.text for w in words) for words in timed.values()], ids
+    )
+
+
+def _phxstm(source: _Source) -> TextFile:
+    rows = [
+        line for line in source.text.split("\n") if line.strip()
+    ]  # the last column may be empty
+    texts = [row.rsplit("\t", 1)[-1].strip() for row in rows]
+    return TextFile("phxstm", "phxstm", texts, terms=not any("\t" in row.strip() for row in rows))
+
+
+def _subtitles(source: _Source) -> TextFile:
+    described = "subtitles, without their times, speakers and sounds"
+    return TextFile("subtitles", described, subtitle_paragraphs(source.text), running=True)
+
+
+def _as_dialogue(lines: list[str], certain: bool = False) -> TextFile | None:
+    if not (found := read_dialogue(lines, certain=certain)):
+        return None
+    left_out = [f"{found.times:,} time stamps"] * bool(found.times)
+    left_out += [f"the speakers {examples(Counter(found.speakers))}"] * bool(found.speakers)
+    described = f"a transcript, without {' and '.join(left_out) or 'any speakers or times'}"
+    return TextFile("dialogue", described, run_together(found.lines), running=True)
+
+
+def _markdown(source: _Source) -> TextFile:
+    lines, listings = markdown_paragraphs(source.text)
+    described = "Markdown" + f", without {listings} code listings" * bool(listings)
+    return _as_dialogue(lines) or TextFile("markdown", described, lines, running=True)
+
+
+def _document(source: _Source) -> TextFile:
+    try:
+        lines = documents.extract(source.data, "text/html", source.language)
+    except documents.Unreadable as error:
+        raise NgraftError(
+            f"{source.path}: {error}. Give the text as UTF-8, HTML, PDF or DOCX."
+        ) from error
+    kinds = {b"%P": "PDF, without running heads", b"PK": "DOCX"}
+    described = kinds.get(source.data[:2], "HTML, without its menus and code listings")
+    return _as_dialogue(lines) or TextFile("document", described, lines, running=True)
+
+
+def _from_table(table: Table, column: int, format_name: str, what: str) -> TextFile:
+    name = repr(table.header[column]) if column < len(table.header) else column + 1
+    files, ids = table.named(AUDIO_COLUMNS), table.named(ID_COLUMNS)
+    if not table.header and column and have_ids([f"{key} ." for key in table.cells(0)]):
+        ids = table.cells(0)
+    ids = (
+        ids
+        if ids and not (files and all(map(str.isdecimal, ids)))
+        else files and [Path(f).stem for f in files]
+    )
+    starts = table.named(("start", "start time", "begin"))
+    timed = not files and (starts is not None or (format_name == "json" and not ids))
+    texts = [
+        COLOUR_CODE.sub("", ENTITY.sub(lambda m: html.unescape(m[0]), t))
+        for t in table.cells(column)
+    ]
+    if timed and (dialogue := read_dialogue(texts, timed=True)):
+        texts, ids = run_together(dialogue.lines), None
+    usable = ids if ids and all(ids) and len(set(ids)) == len(ids) else None
+    terms = tables.find_column(table.header, TERM_COLUMNS) == column
+    return TextFile(format_name, f"{what}, column {name}", texts, usable, timed, terms, table=table)
+
+
+def _column_of(table: Table, source: _Source) -> int | None:
+    if source.column and source.column.isdecimal():
+        return int(source.column) - 1
+    return tables.find_column(table.header, source.columns)
+
+
+def _no_column(source: _Source, cells: list[str]) -> NgraftError:
+    problem = (
+        f"it has no column {source.column!r}"
+        if source.column
+        else "no header says which column is the text"
+    )
+    return NgraftError(
+        f"{source.path}: {problem}; it starts with {', '.join(map(repr, cells))[:200]}. Name the "
+        "column or its number with --column or reading.column, or head it `text` or `term`."
+    )
+
+
+def _table(source: _Source) -> TextFile:
+    if inner_suffix(source.path) in tables.SHEET_SUFFIXES:
+        sheets = tables.sheet_rows(source.data, source.path)
+    else:
+        sheets = [tables.text_rows(source.text, source.columns)]
+    if not any(sheets):
+        return TextFile("table", "an empty table", [])
+    headed = [table for rows in sheets if (table := tables.with_header(rows, source.columns))]
+    what = "a table" if len(sheets) == 1 else f"{len(headed) or 1} of {len(sheets)} sheets"
+    if headed:
+        parts = [_from_table(t, _column_of(t, source) or 0, "table", what) for t in headed]
+        return (
+            replace(parts[0], lines=[x for p in parts for x in p.lines], ids=None)
+            if parts[1:]
+            else parts[0]
+        )
+    table, wordy = Table([], sheets[0]), tables.wordy_columns(sheets[0])
+    if (column := _column_of(table, source)) is None:
+        cells = [row for _, row in table.rows]
+        as_lines = inner_suffix(source.path) not in tables.SHEET_SUFFIXES and not source.column
+        # Commas that are only punctuation give one row, or uneven ones, or are followed by spaces.
+        even = Counter(map(len, cells)).most_common(1)[0][1] > max(1, 0.6 * len(cells))
+        spaced = (
+            all(line.count(",") == line.count(", ") > 0 for line in source.lines[:50])
+            if as_lines
+            else False
+        )
+        if as_lines and max(map(len, cells)) > 1 and (not even or spaced):
+            return _plain(source)
+        # LJ Speech's table has each sentence as written, and then with its numbers in words.
+        twins = len(wordy) == 2 and 2 * sum(
+            a == b for a, b in zip(*map(table.cells, wordy), strict=True)
+        ) > len(cells)
+        if source.column or (len(wordy) != 1 and not twins and max(map(len, cells)) > 1):
+            raise _no_column(
+                source, max(cells[: tables.MAX_TITLE_ROWS], key=lambda row: sum(map(bool, row)))
+            )
+        column = wordy[-1] if wordy else 0
+    if not any(table.cells(column)) or column < 0:
+        raise _no_column(source, table.rows[0][1])
+    return _from_table(table, column, "table", f"{what} with no header")
+
+
+def _json(source: _Source) -> TextFile:
+    try:
+        value = parse_json(source.text) if source.lines else []
+    except ValueError as error:
+        raise NgraftError(f"{source.path}, {error}: not JSON or JSON Lines. Correct it.") from None
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return TextFile("json", "a JSON list", value)
+    if not (table := json_table(value, source.columns)):
+        raise NgraftError(
+            f"{source.path}: its JSON has no key {source.column or 'text'!r}. Name the key of the "
+            "text with --column or reading.column."
+        )
+    return _from_table(table, tables.find_column(table.header, source.columns) or 0, "json", "JSON")
+
+
+READERS: dict[str, Callable[[_Source], TextFile]] = {
+    "text": _plain,
+    "kaldi": _kaldi,
+    "trn": _trn,
+    "stm": _stm,
+    "ctm": _ctm,
+    "phxstm": _phxstm,
+    "subtitles": _subtitles,
+    "dialogue": lambda source: _as_dialogue(source.lines, certain=True) or _plain(source),
+    "table": _table,
+    "json": _json,
+    "markdown": _markdown,
+    "document": _document,
+}
+
+
+def _has_header(source: _Source) -> bool:
+    """A table under another name, such as Excel's "Unicode text"."""
+    rows = tables.text_rows(source.text[:20_000], source.columns)
+    table = tables.with_header(rows, source.columns)
+    if not table or len(table.header) < 2 or not table.rows:
+        return False
+    return sum(len(row) == len(table.header) for _, row in table.rows) >= 0.8 * len(table.rows)
+
+
+def _guessed(source: _Source) -> TextFile:
+    if name := BY_SUFFIX.get(inner_suffix(source.path)):
+        return READERS[name](source)
+    if documents.is_packaged(source.data) or documents.is_html(
+        source.data[:2048].decode("latin-1")
+    ):
+        return _document(source)
+    if not (lines := source.lines):
+        return _plain(source)
+    first_words = {line.split(maxsplit=1)[0] for line in lines}
+    signs: dict[str, Callable[[], object]] = {
+        "subtitles": lambda: is_subtitles(source.text),
+        "json": lambda: JSON_START.match(source.text),
+        "stm": lambda: transcripts.has_times(source.numbered, 3),
+        "ctm": lambda: transcripts.has_times(source.numbered, 2),
+        "trn": lambda: transcripts.is_trn(source.numbered, source.known_ids),
+        "table": lambda: _has_header(source),
+        "kaldi": lambda: (
+            in_kaldi_folder(source.path)
+            or 2 * sum(word in source.known_ids for word in first_words) > len(lines)
+            or (have_ids(lines) and not first_words & {f"{w.rstrip(':')}:" for w in first_words})
+        ),
+    }
+    if name := next((name for name, shown in signs.items() if shown()), None):
+        return READERS[name](source)
+    return _as_dialogue(lines) or (_markdown if looks_like_markdown(source.text) else _plain)(
+        source
+    )
+
+
+def read_text_file(
+    path: PathLike,
+    language: str | None,
+    chosen: TextFormat | None = None,
+    known_ids: Collection[str] = (),
+) -> TextFile:
+    """`known_ids` are those of the file that this one is to be matched with."""
+    chosen = chosen or TextFormat()
+    source = _Source(
+        Path(path), read_bytes(path, MAX_TEXT_BYTES), language, chosen.column, known_ids
+    )
+    found = READERS.get(chosen.format, _guessed)(source)
+    return replace(found, numbered=source.numbered) if found.format in ("stm", "ctm") else found

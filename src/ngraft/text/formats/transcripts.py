@@ -1,0 +1,142 @@
+"""The transcript formats of speech toolkits: Kaldi text, TRN, STM and Phonexia's phxstm."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ngraft.errors import NgraftError
+from ngraft.text.formats.utterance_ids import have_ids
+
+Lines = list[tuple[int, str]]
+TAG = re.compile(r"<[^<>\s]*>")
+BRACKETED = re.compile(r"\[[^\[\]]*\]")
+NOISE = re.compile(
+    r"\[(?:noise|laugh\w*|music|applause|cough\w*|breath\w*|sil\w*|unk\w*|inaudible|crosstalk"
+    r"|unintelligible|vocalized-noise)[^\[\]]*\]|\+\+\w+\+\+",
+    re.IGNORECASE,
+)
+ALTERNATIVES = re.compile(r"\{([^{}/]*)/[^{}]*\}")
+TRN_LINE = re.compile(r"(.*?) ?\(([^()\s]+)(?: -?\d+)?\)")  # Sphinx adds a score to the id
+SPEAKER_AND_NUMBER = re.compile(r"[a-z]+[-_]?\d+[\w-]*|\w+(?:[-_/]\w+){2,}|[a-z]+[-_][a-z]+\d*")
+VARIANT = re.compile(r"(?<=\w)\(\d\)")
+IGNORED_SEGMENT = "IGNORE_TIME_SEGMENT_IN_SCORING"
+
+
+@dataclass(frozen=True)
+class StmSegment:
+    recording: str
+    channel: str
+    start: float
+    end: float
+    text: str
+
+    @property
+    def ignored(self) -> bool:
+        return IGNORED_SEGMENT in self.text.upper()
+
+
+class TimedWord(NamedTuple):
+    text: str
+    start: float
+    end: float
+    confidence: float | None
+
+
+def without_noises(text: str, removed: Counter[str]) -> str:
+    if "[" not in text and "++" not in text:
+        return text
+    removed.update(NOISE.findall(text))
+    return NOISE.sub(" ", text)
+
+
+def without_tags(
+    text: str, brackets_are_noise: bool = False, removed: Counter[str] | None = None
+) -> str:
+    """Remove <hes>, <sil>, <unk> and noises. Phonexia puts foreign words in brackets."""
+    noise = BRACKETED if brackets_are_noise else NOISE
+    if removed is not None:
+        removed.update([*TAG.findall(text), *noise.findall(text)])
+        removed.update(
+            match[0][match.end(1) - match.start() :] for match in ALTERNATIVES.finditer(text)
+        )
+    return " ".join(ALTERNATIVES.sub(r"\1", noise.sub(" ", TAG.sub(" ", text))).split())
+
+
+def parse_stm(lines: Lines, name: str) -> list[StmSegment]:
+    segments = []
+    for number, line in lines:
+        if line.startswith(";;"):
+            continue
+        try:
+            recording, channel, _, start, end, *words = line.split()
+            text = " ".join(words[1:] if words and TAG.fullmatch(words[0]) else words)
+            segments.append(StmSegment(recording, channel, float(start), float(end), text))
+        except ValueError as error:
+            raise NgraftError(
+                f"{name}, line {number}: not STM. Write `file channel speaker begin end words`."
+            ) from error
+    return segments
+
+
+def parse_table(lines: Lines, name: str) -> dict[str, str]:
+    """A Kaldi table: an id, then the rest of the line."""
+    table: dict[str, str] = {}
+    for number, line in lines:
+        key, *rest = line.split(maxsplit=1)
+        if key in table:
+            raise NgraftError(f"{name}, line {number}: the id {key} is repeated. Make ids unique.")
+        table[key] = "".join(rest).strip()
+    return table
+
+
+def is_trn(lines: Lines, known_ids: Collection[str] = ()) -> bool:
+    """Unlike a list of terms with their abbreviations, such as "central unit (CPU)"."""
+    matches = [line.endswith(")") and TRN_LINE.fullmatch(line) for _, line in lines]
+    ids = [match[2] for match in matches if match]
+    if len(ids) < len(lines):
+        return False
+    marked = lines[0][1].startswith("<s>") or ids[0] in known_ids
+    return (
+        marked
+        or have_ids([f"{key} ." for key in ids])
+        or all(map(SPEAKER_AND_NUMBER.fullmatch, ids))
+    )
+
+
+def parse_trn(lines: Lines, name: str) -> dict[str, str]:
+    rows = []
+    for number, line in lines:
+        if not (match := TRN_LINE.fullmatch(line)):
+            raise NgraftError(f"{name}, line {number}: not TRN. Write `words (id)`.")
+        rows.append((number, f"{match[2]} {VARIANT.sub('', match[1])}"))
+    return parse_table(rows, name)
+
+
+def has_times(lines: Lines, first: int) -> bool:
+    """Whether two columns, from the `first`, hold seconds."""
+    columns = [line.split()[first : first + 2] for _, line in lines[:50]]
+    return all(
+        len(c) == 2 and all(v.replace(".", "", 1).isdigit() for v in c) for c in columns
+    ) and any("." in value for pair in columns for value in pair)
+
+
+def channel_number(name: str) -> str:
+    return {"a": "1", "b": "2"}.get(name.lower(), name.lower())
+
+
+def parse_ctm(lines: Lines, name: str) -> dict[tuple[str, str], list[TimedWord]]:
+    """Per recording and channel, in order of time."""
+    timed: dict[tuple[str, str], list[TimedWord]] = {}
+    for number, line in lines:
+        try:
+            recording, channel, start, length, text, *rest = line.split()
+            confidence = float(rest[0]) if rest and rest[0].upper() != "NA" else None
+            word = TimedWord(text, float(start), float(start) + float(length), confidence)
+        except ValueError as error:
+            raise NgraftError(
+                f"{name}, line {number}: not CTM. Write `file channel begin duration word`."
+            ) from error
+        timed.setdefault((recording, channel_number(channel)), []).append(word)
+    return {key: sorted(words, key=lambda w: w.start + w.end) for key, words in timed.items()}

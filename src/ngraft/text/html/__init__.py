@@ -1,0 +1,1 @@
+"""Extracting the prose of HTML pages."""

@@ -1,0 +1,1 @@
+"""Normalising written text to the words of a language model."""

@@ -1,0 +1,77 @@
+"""Splitting paragraphs into sentences, and telling sentences from code and tables."""
+
+import re
+from collections.abc import Iterator
+
+from ngraft.text.verbalize.verbalizer import Speaker
+
+# Each pattern starts with one character class, which lets the regex engine skip ahead quickly.
+BOUNDARY = re.compile(
+    r"[.!?;…؟。！？；।॥](?:(?<=[。！？；।॥])[。！？；।॥]*[\"”’」)）]*\s*"
+    r"|[\"'”“’»)\]]{0,4}\s+|(?<=[!?;])(?=[\u3400-\u9fff]))"
+)
+FIRST_WORD = re.compile(r"[^\W_]*")
+OPEN_CALL = re.compile(r"\w\([^()]*$", re.ASCII)
+CODE = re.compile(
+    r"[{}\\|=<>^~@`│_:(\[$/.›·→»-](?:(?<=[{}\\|=<>^~@`│])"
+    r"|(?<=\w_)\w|(?<=_)_|(?<=:)(?::|//)|(?<=\w\()\)|(?<=\w\[)\w*\]\S|(?<=\$)[A-Za-z]"  # code
+    r'|(?<=\w\()(?:"|\w+[,;:] )'  # a call, unlike "page(s)"
+    r"|(?<=-)(?<!\S-)-?[a-z]|(?<=[a-z]\.)[a-z]\w+[.(]\w"  # an option, a dotted name
+    r"|(?<=/)(?<![^\s.]/)[A-Za-z]|(?<=\w/)[\w.-]+/\w"  # a path
+    r"|(?<=www\.)|(?<=\w\.)(?:com|org|net|gov|edu|html?|php)\b"  # a web address
+    r"|(?<= [›·→]) [^›·→]* [›·→] |(?<= ») [^«»]* » )",  # a menu bar
+    re.ASCII,
+)
+SERIAL = re.compile(r"\d(?:(?<=[A-Za-z]\d)\d*[A-Za-z]+\d|[A-Za-z]+\d+[A-Za-z]|(?<=\b0)x[\da-fA-F])")
+SECTION_NUMBER = re.compile(r"(?:[A-Z]|\d+)(?:\.\d+)+\.\s+")  # split off its heading
+FIGURE = re.compile(r"\d+(?:[.,:]\d+)*")
+
+
+def _continues(paragraph: str, boundary: re.Match[str], speaker: Speaker) -> bool:
+    """Whether the mark belongs to an abbreviation, an initial, an ordinal or a formula."""
+    start, end = boundary.span()
+    if paragraph[start] == ";":
+        return bool(OPEN_CALL.search(paragraph, max(start - 80, 0), start))
+    if end == len(paragraph) or boundary[0].rstrip() != ".":
+        return False
+    before, _, word = paragraph[max(start - 16, 0) : start].rpartition(" ")
+    if len(word) > 3 and word.isalpha() and not speaker.abbreviates(word):
+        return False  # by far the commonest case
+    word, after = word.lstrip('("“„'), FIRST_WORD.match(paragraph, end)
+    following = after[0] if after else ""
+    if speaker.dot_continues(paragraph, start, before.rpartition(" ")[2], word, following):
+        return True
+    if word.isdigit():
+        return False
+    if len(word) == 1 and word.isupper():
+        return word != "I"
+    return following[:1].islower() and (len(word) <= 3 or "." in word) and not paragraph.islower()
+
+
+def sentence_spans(paragraph: str, speaker: Speaker) -> Iterator[tuple[int, int]]:
+    start = 0
+    for boundary in BOUNDARY.finditer(paragraph):
+        if not _continues(paragraph, boundary, speaker):
+            yield start, boundary.end()
+            start = boundary.end()
+    if start < len(paragraph):
+        yield start, len(paragraph)
+
+
+def split_sentences(paragraph: str, speaker: Speaker) -> list[str]:
+    if not BOUNDARY.search(paragraph):
+        return [paragraph]
+    return [paragraph[start:stop] for start, stop in sentence_spans(paragraph, speaker)]
+
+
+def is_code(sentence: str) -> bool:
+    """Program text, a URL, a path, an address or a menu bar."""
+    return bool(CODE.search(sentence))
+
+
+def is_figures(sentence: str) -> bool:
+    """A row of a table, a section number, or text with a hash or a serial number."""
+    figures = FIGURE.findall(sentence)
+    if len(figures) >= 4 and sum(map(len, figures)) > sum(map(str.isalpha, sentence)):
+        return True
+    return bool(SERIAL.search(sentence) or SECTION_NUMBER.fullmatch(sentence))

@@ -1,0 +1,135 @@
+"""Reading a seed, dev or test text from whatever the user has, without losing a sentence."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+from ngraft.errors import NgraftError
+from ngraft.settings import ReadingSettings, TextFormat
+from ngraft.text.formats import detection, transcripts
+from ngraft.text.formats.hyphens import dehyphenated
+from ngraft.text.formats.layout import Kind, kind_of, unwrap
+from ngraft.text.formats.pagination import without_running_heads
+from ngraft.text.languages import language_code
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.util.files import PathLike, files_below, inner_suffix
+from ngraft.util.notes import examples, note
+
+LIST_MARK = re.compile(r"^(?:[-*•]|\d{1,3}[.)])\s+")
+BETWEEN_TERMS = re.compile(r"[;，、\t]|,(?!\d)")
+ANNOTATED = ("kaldi", "trn", "stm", "ctm")  # in these, anything in brackets is a noise
+KIND_NAMES = {"prose": "prose", "transcripts": "an utterance a line", "keywords": "keywords"}
+
+
+@dataclass(frozen=True)
+class Passage:
+    """One file's text, as written."""
+
+    kind: Kind
+    lines: list[str]
+    described: str = ""
+
+    def as_written(self) -> list[str]:
+        return [plain for line in self.lines if (plain := transcripts.without_tags(line))]
+
+    def sentences(self, normaliser: Normaliser, unspoken: Counter[str]) -> list[str]:
+        if self.kind == "prose":
+            lines = (transcripts.without_noises(line, unspoken) for line in self.lines)
+            return [
+                sentence for line in lines for sentence in normaliser.own_sentences(line, unspoken)
+            ]
+        lines = (transcripts.without_tags(line, removed=unspoken) for line in self.lines)
+        return [
+            " ".join(words) for line in lines if (words := normaliser.transcript(line, unspoken))
+        ]
+
+
+def _paragraphs(text: str, language: str | None) -> tuple[list[str], list[str]]:
+    """Of prose that was broken into lines and pages; and the running heads that it had."""
+    text, heads = without_running_heads(text.split("\f")) if "\f" in text else (text, [])
+    return unwrap(dehyphenated(text, language)), heads
+
+
+def read_passage(
+    path: Path, language: str | None, kind: Kind | None = None, chosen: TextFormat | None = None
+) -> Passage:
+    """`kind` and `chosen` overrule the guesses at what the file holds."""
+    found = detection.read_text_file(path, language, chosen)
+    lines, described = [line.strip() for line in found.lines if line.strip()], found.described
+    if found.format in ANNOTATED:
+        lines = [transcripts.without_tags(line, True) for line in lines]
+    if found.terms or found.format in (*ANNOTATED, "phxstm"):
+        kind = kind or ("keywords" if found.terms else "transcripts")
+    elif not (kind := kind or kind_of(lines)) or (
+        kind == "keywords" and found.format in ("subtitles", "dialogue")
+    ):
+        kind = "transcripts"
+    if kind == "keywords":
+        if found.format != "table":
+            lines = [term for line in lines for term in BETWEEN_TERMS.split(line)]
+        lines = [LIST_MARK.sub("", term.strip()) for term in lines]
+    elif kind == "prose" and found.format == "text":
+        lines, heads = _paragraphs("\n".join(found.lines), language)
+        described += f", without {len(heads)} running heads" * bool(heads)
+    tidy = [" ".join(line.split()) for line in lines if line.strip()]
+    return Passage(kind, tidy, f"{described}: {KIND_NAMES[kind]}")
+
+
+def _files_in(folder: Path) -> list[Path]:
+    if (folder / "text").is_file() and (folder / "wav.scp").exists():
+        return [folder / "text"]
+    found = [
+        file for file in files_below(folder) if not file.name.startswith("~$")
+    ]  # Office's locks
+    files = [file for file in found if inner_suffix(file) in detection.SUFFIXES]
+    if skipped := Counter(str(file.relative_to(folder)) for file in sorted({*found} - {*files})):
+        note(f"{folder}: skipped {len(skipped):,} files that are not text: {examples(skipped)}.")
+    return files
+
+
+def read_source(
+    path: PathLike,
+    language: str | None,
+    kind: Kind | None = None,
+    reading: ReadingSettings | None = None,
+) -> list[Passage]:
+    """The text of a file, of a Kaldi folder, or of all documents in a folder."""
+    source, reading = Path(path), reading or ReadingSettings()
+    files = _files_in(source) if source.is_dir() else [source]
+    read = [read_passage(file, language, kind, reading.of(file)) for file in files]
+    if not (passages := [passage for passage in read if passage.lines]):
+        raise NgraftError(f"{path}: it is empty, or has no text. Give a file with text in it.")
+    alike: dict[str, list[Path]] = {}
+    for file, passage in zip(files, read, strict=True):
+        alike.setdefault(passage.described if passage.lines else "empty", []).append(file)
+    for described, (first, *more) in alike.items():
+        note(f"{first}{f' and {len(more):,} more' if more else ''}: read as {described}.")
+    return passages
+
+
+def spoken(passages: list[Passage], normaliser: Normaliser, name: PathLike) -> list[list[str]]:
+    """Each passage's sentences. What cannot be said is counted and shown."""
+    unspoken: Counter[str] = Counter()
+    sentences = [passage.sentences(normaliser, unspoken) for passage in passages]
+    if unspoken:
+        note(
+            f"{name}: left out what has no spoken form ({unspoken.total():,} in all): "
+            f"{examples(unspoken)}."
+        )
+    return sentences
+
+
+def read_sentences(
+    path: PathLike, normaliser: Normaliser, reading: ReadingSettings | None = None
+) -> list[str]:
+    passages = read_source(path, normaliser.language, None, reading)
+    if not (sentences := [line for lines in spoken(passages, normaliser, path) for line in lines]):
+        raise NgraftError(f"{path}: it has no words, only symbols or tags. Give running text.")
+    return sentences
+
+
+def normalize(text: str, language: str = "en") -> list[str]:
+    """The sentences of a text as spoken words: lower case, no punctuation, numbers in words."""
+    normaliser = Normaliser(language := language_code(language))
+    return spoken([Passage("prose", _paragraphs(text, language)[0])], normaliser, "The text")[0]

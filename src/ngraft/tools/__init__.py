@@ -1,0 +1,1 @@
+"""The tools that stand beside the pipeline: find, align, combine and record."""

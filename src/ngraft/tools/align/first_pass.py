@@ -1,0 +1,60 @@
+"""Decoding a recording with a language model of its own text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ngraft.errors import NgraftError
+from ngraft.lm.io.formats import write_model
+from ngraft.lm.train import train_quietly
+from ngraft.speech.alignment_model import Recogniser, Sounds
+from ngraft.speech.audio.clips import Clip
+from ngraft.speech.audio.pauses import spoken_pieces
+from ngraft.speech.backends.ctc.decoder import CtcDecoder
+from ngraft.speech.backends.ctc.model import AcousticModel
+from ngraft.speech.backends.sphinx.decoder import SphinxDecoder
+from ngraft.speech.decoding.decoder import Decoder, Word
+from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
+from ngraft.util.jit import Array
+from ngraft.util.progress import progress
+
+LINE_WORDS = 50  # a piece of audio spans sentences, so the model's lines do too
+
+
+@dataclass(frozen=True)
+class Recording:
+    times: Array  # of each frame; silent pieces have none
+    features: Array  # mapped from a file
+    words: list[Word]
+
+
+def text_decoder(
+    recogniser: Recogniser, words: Sequence[str], sounds: Sounds, folder: Path
+) -> Decoder:
+    """`words` all have sounds, and are spelt as the decoder will give them."""
+    lines = (" ".join(words[n : n + LINE_WORDS]) for n in range(0, len(words), LINE_WORDS))
+    model = train_quietly(lines, 3)
+    if recogniser.kind == "ctc":
+        acoustic = AcousticModel(recogniser.acoustic or "", recogniser.cache, recogniser.language)
+        return CtcDecoder(acoustic, model, recogniser.language)
+    write_model(model, arpa := folder / "text.arpa")
+    entries = {word: dict.fromkeys(variants, 1.0) for word, variants in sounds.items()}
+    write_lexicon(Lexicon(entries), lexicon := folder / "text.dict")
+    return SphinxDecoder(recogniser.acoustic, arpa, lexicon, fwdflat=False, bestpath=False)
+
+
+def listen(decoder: Decoder, clip: Clip, frame_seconds: float, folder: Path) -> Recording:
+    times, words, rate = [], [], decoder.sample_rate
+    with open(folder / "features", "wb") as spool:
+        for start, samples in progress(spoken_pieces(clip, rate), "pieces decoded"):
+            hearing = decoder.listen(samples)
+            spool.write(hearing.features.tobytes())
+            times.append(start + np.arange(len(hearing.features)) * frame_seconds)
+            words += [word.shifted(start) for word in hearing.words]
+    if not times:
+        raise NgraftError(f"{clip.source}: it is silent. Check the recording and its channels.")
+    frames = np.concatenate(times)
+    features = np.memmap(spool.name, np.float16, "r").reshape(len(frames), -1)
+    return Recording(frames, features, words)

@@ -1,0 +1,85 @@
+"""A mixture of Gaussians for each state of each phone."""
+
+import numpy as np
+
+from ngraft.util.jit import Array
+from ngraft.util.threads import ordered_map, slices
+
+MOST_COMPONENTS = 4
+FRAMES_PER_COMPONENT, MOST_FRAMES = 80, 5000
+PRIOR_FRAMES = 4  # of the whole recording's spread, so that a rare phone stays vague
+MIN_VARIANCE = 0.05
+FRAMES_PER_STEP = 2000
+
+
+def _scores(rows: Array, means: Array, variances: Array, logs: Array) -> Array:
+    """Per row and Gaussian."""
+    constant = logs - 0.5 * (np.log(variances) + means**2 / variances).sum(axis=1)
+    return rows @ (means / variances).T - 0.5 * rows**2 @ (1 / variances).T + constant
+
+
+class Mixtures:
+    def __init__(self, states: int, dimensions: int) -> None:
+        shape = MOST_COMPONENTS, states, dimensions
+        self._means, self._variances = np.zeros(shape, np.float32), np.ones(shape, np.float32)
+        self._logs = np.full(shape[:2], -1e9, np.float32)
+        self._logs[0], self._sizes = 0, np.ones(states, int)
+
+    def _split(self, state: int) -> None:
+        new, heaviest = self._sizes[state], self._logs[:, state].argmax()
+        means, variances, logs = (
+            self._means[:, state],
+            self._variances[:, state],
+            self._logs[:, state],
+        )
+        step = 0.2 * np.sqrt(variances[heaviest])
+        means[new], variances[new] = means[heaviest] + step, variances[heaviest]
+        means[heaviest] -= step
+        logs[[new, heaviest]] = logs[heaviest] - np.log(2)
+        self._sizes[state] += 1
+
+    def _estimate(self, state: int, rows: Array) -> None:
+        own = np.s_[: self._sizes[state], state]
+        scores = _scores(rows, self._means[own], self._variances[own], self._logs[own])
+        shares = np.exp(scores - scores.max(axis=1, keepdims=True))
+        shares /= shares.sum(axis=1, keepdims=True)
+        counts = shares.sum(axis=0)[:, None] + PRIOR_FRAMES
+        self._means[own] = means = shares.T @ rows / counts
+        squares = (shares.T @ rows**2 + PRIOR_FRAMES) / counts
+        self._variances[own] = np.maximum(squares - means**2, MIN_VARIANCE)
+        self._logs[own] = np.log(counts[:, 0] / counts.sum())
+
+    def learn_fully(self, state: int, rows: Array) -> None:
+        """Give one state all the Gaussians that its frames can bear."""
+        rows = rows[:: len(rows) // MOST_FRAMES + 1]
+        self._estimate(state, rows)
+        while self._sizes[state] < min(MOST_COMPONENTS, len(rows) // FRAMES_PER_COMPONENT):
+            self._split(state)
+            for _ in range(5):
+                self._estimate(state, rows)
+
+    def learn(self, features: Array, states: Array, grow: bool) -> None:
+        """`states` has each frame's state, or -1. With `grow`, states with enough frames split."""
+        order = np.argsort(states, kind="stable")
+        edges = np.searchsorted(states[order], np.arange(len(self._sizes) + 1))
+        for state, size in enumerate(self._sizes):
+            frames = order[edges[state] : edges[state + 1]]
+            rows = features[frames[:: len(frames) // MOST_FRAMES + 1]]
+            if grow and size < min(MOST_COMPONENTS, len(rows) // FRAMES_PER_COMPONENT):
+                self._split(state)
+            for _ in range(1 if self._sizes[state] == 1 else 3):
+                self._estimate(state, rows)
+
+    def scores(self, rows: Array, states: Array) -> Array:
+        """Natural log likelihoods, per row and listed state."""
+        own = np.s_[: self._sizes.max(), states]
+        means, variances = (
+            a[own].reshape(-1, rows.shape[1]) for a in (self._means, self._variances)
+        )
+
+        def scored(part: slice) -> Array:
+            each = _scores(rows[part], means, variances, self._logs[own].ravel())
+            best: Array = each.reshape(len(each), -1, len(states)).max(axis=1)
+            return best
+
+        return np.concatenate(list(ordered_map(scored, slices(len(rows), FRAMES_PER_STEP))))

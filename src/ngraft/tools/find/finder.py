@@ -1,0 +1,160 @@
+"""Searching recordings for a set of queries."""
+
+import logging
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+
+from ngraft.speech.alignment_model import Recogniser
+from ngraft.speech.audio.clips import Clip
+from ngraft.speech.audio.decoding import BadAudio
+from ngraft.speech.audio.sets import utterances_in
+from ngraft.speech.backends.ctc.acoustics import CtcAcoustics
+from ngraft.speech.decoding.decoder import Word
+from ngraft.text.languages import language_code
+from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.tools.find.graphs import Graph, letter_graph, word_graph
+from ngraft.tools.find.queries import Query, parse_queries
+from ngraft.tools.find.store import Piece, Store, load_piece
+from ngraft.tools.find.tuning import DEFAULT_THRESHOLD, TUNINGS
+from ngraft.tools.find.window import Window, best_apart
+from ngraft.util.files import PathLike
+from ngraft.util.processes import forked_map
+
+log = logging.getLogger(__name__)
+# How much of the piece before is searched again, so that a match can span the cut.
+LOOK_BACK_SECONDS, LOOK_BACK_PER_LETTER, MAX_LOOK_BACK_SECONDS = 3.0, 0.15, 20.0
+
+
+@dataclass(frozen=True)
+class Hit:
+    file: str
+    start: float  # seconds from the start of the file
+    end: float
+    text: str  # what matched, normalised
+    score: float  # from 0 to 1
+    query: str
+
+
+def _with_look_back(pieces: Iterable[Piece], seconds: float) -> Iterator[Piece]:
+    before = None
+    for piece in pieces:
+        if before is not None:
+            before = before.between(piece.times[0] - seconds, piece.times[0])
+            pairs = zip(before.arrays, piece.arrays, strict=True)
+            times, features, best_path, fit = map(np.concatenate, pairs)
+            piece = Piece(times, features, best_path, fit, before.alternatives + piece.alternatives)
+        yield (before := piece)
+
+
+class Finder:
+    def __init__(self, recogniser: Recogniser, queries: Sequence[Query]) -> None:
+        self._recogniser, self.store, self.queries = recogniser, Store(recogniser), queries
+        self._tuning = TUNINGS[recogniser.kind]
+        self._units: dict[Hashable, int] = {recogniser.acoustics.pause[0].unit: 0}
+        self._graphs = list(map(self._graph, queries))
+        longest = max((len(query.text) for query in queries), default=0)
+        wanted = LOOK_BACK_SECONDS + LOOK_BACK_PER_LETTER * longest
+        self._look_back = min(wanted, MAX_LOOK_BACK_SECONDS)
+
+    @cached_property
+    def _vocabulary(self) -> list[str]:
+        return self.store.vocabulary()
+
+    def _graph(self, query: Query) -> Graph:
+        acoustics, pattern = self._recogniser.acoustics, query.pattern
+        if isinstance(acoustics, CtcAcoustics):
+            graph = letter_graph(pattern, acoustics, self._tuning, self._units)
+        else:
+            vocabulary = self._vocabulary if pattern.is_open else []
+            pronounce = partial(self._recogniser.sounds, acronyms=query.acronyms)
+            graph = word_graph(pattern, acoustics, vocabulary, pronounce, self._tuning, self._units)
+        if graph.unsayable:
+            log.warning(
+                f"{query.text[:80]}: {graph.unsayable[0]!r} cannot be found, since the model has "
+                "no sounds for it. Spell it as it is spoken."
+            )
+        return graph
+
+    def matches(self, pieces: Iterable[Piece], threshold: float, best: bool) -> list[list[Word]]:
+        """Per query, in order of time."""
+        found: list[list[Word]] = [[] for _ in self._graphs]
+        for piece in _with_look_back(pieces, self._look_back):
+            window = Window(piece, self._recogniser.acoustics, list(self._units), self._tuning)
+            for kept, graph in zip(found, self._graphs, strict=True):
+                new = [m for m in window.matches(graph) if best or m.confidence >= threshold]
+                if best:
+                    kept[:] = best_apart(kept + new)[:1]
+                    continue
+                while kept and kept[-1].end > piece.times[0]:
+                    new.append(kept.pop())
+                kept += sorted(best_apart(new), key=lambda match: match.start)
+        return found
+
+    def search(
+        self, clip: Clip, threshold: float = DEFAULT_THRESHOLD, best: bool = False
+    ) -> list[Hit]:
+        """With `best`, the one best match of each query, whatever its score."""
+        return self._hits(clip, self.matches(self.store.pieces(clip), threshold, best))
+
+    def search_all(
+        self, clips: Sequence[Clip], threshold: float, best: bool, workers: int
+    ) -> Iterator[list[Hit] | BadAudio]:
+        """Like `search` for each clip in turn, on several cores. A bad file gives its error."""
+
+        def stored(clip: Clip) -> list[Path] | BadAudio:
+            try:
+                return self.store.piece_files(clip)
+            except BadAudio as error:
+                return error
+
+        def search(files: list[Path] | BadAudio) -> list[list[Word]] | BadAudio:
+            if isinstance(files, BadAudio):
+                return files
+            return self.matches(map(load_piece, files), threshold, best)
+
+        for clip, found in zip(clips, forked_map(search, map(stored, clips), workers), strict=True):
+            yield found if isinstance(found, BadAudio) else self._hits(clip, found)
+
+    def _hits(self, clip: Clip, found: list[list[Word]]) -> list[Hit]:
+        hits = [
+            Hit(
+                clip.source,
+                round(m.start, 3),
+                round(m.end, 3),
+                m.text,
+                round(m.confidence, 4),
+                query.text,
+            )
+            for query, matches in zip(self.queries, found, strict=True)
+            for m in matches
+        ]
+        return sorted(hits, key=lambda hit: hit.start)
+
+
+def find_in_audio(
+    queries: str | Iterable[str],
+    audio: PathLike | Iterable[PathLike],
+    *,
+    regex: bool = False,
+    threshold: float = DEFAULT_THRESHOLD,
+    best: bool = False,
+    decoder: str = "pocketsphinx",
+    model: PathLike | None = None,
+    lexicon: PathLike | None = None,
+    language: str = "en",
+) -> list[Hit]:
+    """Where words, phrases or patterns are spoken in files, folders or audio sets.
+
+    A file that cannot be read raises. What was decoded until then stays stored.
+    """
+    language = language_code(language)
+    texts = [queries] if isinstance(queries, str) else queries
+    sources = audio if isinstance(audio, Iterable) and not isinstance(audio, str) else [audio]
+    parsed = parse_queries(texts, Normaliser(language), regex)
+    finder = Finder(Recogniser(decoder, model, lexicon, language), parsed)
+    clips = [utterance.clip for utterance in utterances_in(sources, language)]
+    return [hit for clip in clips for hit in finder.search(clip, threshold, best)]

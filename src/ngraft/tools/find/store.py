@@ -1,0 +1,190 @@
+"""What the decoder heard in a recording, kept so that later queries only search."""
+
+import hashlib
+import json
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import astuple, dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+from zipfile import BadZipFile
+
+import numpy as np
+
+from ngraft.errors import NgraftError
+from ngraft.lm.infer_orthography import words_by_probability
+from ngraft.lm.io.formats import read_model
+from ngraft.speech.alignment_model import Recogniser
+from ngraft.speech.audio.clips import MIX, Clip, read_blocks
+from ngraft.speech.audio.decoding import BadAudio
+from ngraft.speech.audio.pauses import spoken_pieces
+from ngraft.speech.decoding.decoder import Hearing, Word
+from ngraft.speech.hmm.forced import word_row
+from ngraft.text.normalize.orthography import fold
+from ngraft.util.files import digest, fingerprint, locked, open_output, stored_lines, write_lines
+from ngraft.util.jit import Array
+from ngraft.util.processes import forked_map
+from ngraft.util.progress import progress
+
+FORMAT = 1
+LISTING = "pieces.txt"
+OVERLAP_SECONDS = 2  # a decoder hears badly at a cut, so pieces meet in the middle of an overlap
+MIN_PROBABILITY = 0.02
+WORST_FIT = 5.0  # nats per frame; anything would beat a best path that fits worse
+
+
+@dataclass(frozen=True)
+class Piece:
+    times: Array  # of each frame, from the start of the file
+    features: Array
+    best_path: Array  # per frame, the acoustic score of the decoder's own words
+    fit: Array  # per frame, how that compares with the best state's score
+    alternatives: list[Word]
+
+    @property
+    def arrays(self) -> tuple[Array, Array, Array, Array]:
+        return self.times, self.features, self.best_path, self.fit
+
+    def between(self, start: float, end: float) -> "Piece":
+        frames = slice(*self.times.searchsorted([start - 1e-3, end - 1e-3]))
+        times, features, best_path, fit = (array[frames] for array in self.arrays)
+        words = [w for w in self.alternatives if start <= (w.start + w.end) / 2 < end]
+        return Piece(times, features, best_path, fit, words)
+
+
+def merged(alternatives: list[Word]) -> list[Word]:
+    """A word that was considered with several nearby times counts once, with their sum."""
+    groups: dict[str, list[Word]] = defaultdict(list)
+    for word in sorted(alternatives, key=lambda word: -word.confidence):
+        group, middle = groups[word.text], (word.start + word.end) / 2
+        near = next((n for n, other in enumerate(group) if other.start <= middle < other.end), None)
+        if near is None:
+            group.append(word)
+        else:
+            total = min(group[near].confidence + word.confidence, 1.0)
+            group[near] = replace(group[near], confidence=total)
+    likely = (w for group in groups.values() for w in group if w.confidence >= MIN_PROBABILITY)
+    return sorted(likely, key=lambda word: word.start)
+
+
+def _best_path(recogniser: Recogniser, hearing: Hearing) -> tuple[Array, Array]:
+    if recogniser.kind == "ctc":
+        best = hearing.features.max(axis=1).astype(np.float32)
+        return best, np.zeros_like(best)
+    acoustics, sounds = recogniser.acoustics, recogniser.sounds(w.text for w in hearing.words)
+    network, nodes = word_row(acoustics, [sounds[word.text] for word in hearing.words])
+    scores = acoustics.scores(hearing.features, [*network.units, acoustics.any_sound])
+    ceiling = scores[:, -1]
+    pause = scores[:, [network.units[state.unit] for state in acoustics.pause]].max(axis=1)
+    # Only the sum per sound is known. The best state's score gives its shape over the frames.
+    best = ceiling.copy()
+    for step in network.search(scores - ceiling[:, None]).path(nodes[-1], len(scores)):
+        frames = slice(step.start, step.end)
+        fit = step.score / (step.end - step.start) if step.label else (pause - ceiling)[frames]
+        best[frames] += np.maximum(fit, -WORST_FIT)
+    return best, best - ceiling
+
+
+def piece_of(recogniser: Recogniser, hearing: Hearing, start: float) -> Piece:
+    words = [replace(w, text=fold(w.text, recogniser.language)) for w in hearing.alternatives]
+    return Piece(
+        start + np.arange(len(hearing.features)) * recogniser.acoustics.frame_seconds,
+        hearing.features,
+        *_best_path(recogniser, hearing),
+        [word.shifted(start) for word in merged(words)],
+    )
+
+
+def _save(piece: Piece, path: Path) -> None:
+    words = json.dumps(list(map(astuple, piece.alternatives))).encode()
+    with open_output(path) as stream:
+        np.savez(stream, *piece.arrays, np.frombuffer(words, "u1"))
+
+
+def load_piece(path: Path) -> Piece:
+    try:
+        with np.load(path) as archive:
+            times, features, best_path, fit, words = archive.values()
+        return Piece(
+            times, features, best_path, fit, [Word(*w) for w in json.loads(words.tobytes())]
+        )
+    except (OSError, ValueError, EOFError, BadZipFile) as error:
+        raise NgraftError(f"{path}: damaged. Remove its folder, and search again.") from error
+
+
+class _Stretch(NamedTuple):
+    path: Path
+    start: float
+    lead_in: float  # seconds of the samples that come before the start
+    samples: Array
+
+
+class Store:
+    def __init__(self, recogniser: Recogniser) -> None:
+        self._recogniser = recogniser
+        self._folder = recogniser.cache / "find" / f"v{FORMAT}" / recogniser.identity
+
+    def _key(self, clip: Clip) -> str:
+        if clip.is_command:
+            content = hashlib.sha256()
+            for block in read_blocks(clip, self._recogniser.acoustics.sample_rate):
+                content.update(block.tobytes())
+            return fingerprint([content.hexdigest(), clip.start])
+        try:
+            channel = None if clip.channel == MIX else clip.channel
+            return fingerprint([digest(clip.source), clip.start, clip.end, channel])
+        except NgraftError as error:
+            raise BadAudio(str(error)) from error
+
+    def _folder_of(self, clip: Clip) -> Path:
+        key = self._key(clip)
+        return self._folder / key[:2] / key
+
+    def _stretches(self, clip: Clip, folder: Path) -> Iterator[_Stretch]:
+        rate = self._recogniser.acoustics.sample_rate
+        lead_in, end = np.empty(0, np.float32), 0.0
+        for start, samples in spoken_pieces(clip, rate):
+            if start - end > 1:  # a silent piece lies between
+                lead_in = lead_in[:0]
+            path = folder / f"{round(start * 1000)}.npz"
+            yield _Stretch(path, start, len(lead_in) / rate, np.concatenate([lead_in, samples]))
+            lead_in, end = samples[-OVERLAP_SECONDS * rate :], start + len(samples) / rate
+
+    def _listen(self, stretch: _Stretch) -> str:
+        if not stretch.path.exists():
+            hearing = self._recogniser.decoder.listen(stretch.samples)
+            piece = piece_of(self._recogniser, hearing, stretch.start - stretch.lead_in)
+            _save(piece.between(stretch.start - stretch.lead_in / 2, np.inf), stretch.path)
+        return stretch.path.name
+
+    def listen_ahead(self, clips: Iterable[Clip], workers: int) -> None:
+        """Make the first pass over many pieces at once. `pieces` reports the bad files."""
+
+        def wanted() -> Iterator[_Stretch]:
+            for clip in clips:
+                with suppress(BadAudio):
+                    if not ((folder := self._folder_of(clip)) / LISTING).exists():
+                        yield from (s for s in self._stretches(clip, folder) if not s.path.exists())
+
+        deque(progress(forked_map(self._listen, wanted(), workers), "pieces decoded"), 0)
+
+    def piece_files(self, clip: Clip) -> list[Path]:
+        """Decodes what is not stored yet, going on where an interrupted run stopped."""
+        folder = self._folder_of(clip)
+        if not (listing := folder / LISTING).exists():
+            with locked(folder / "lock"):
+                names = map(self._listen, self._stretches(clip, folder))
+                write_lines(listing, list(progress(names, f"pieces of {Path(clip.source).name}")))
+        return [folder / name for name in stored_lines(listing)]
+
+    def pieces(self, clip: Clip) -> Iterator[Piece]:
+        return map(load_piece, self.piece_files(clip))
+
+    def vocabulary(self) -> list[str]:
+        """The language model's words, likeliest first."""
+        if not (path := self._folder / "vocabulary.txt").exists():
+            language = self._recogniser.language
+            words = words_by_probability(read_model(self._recogniser.model or "", language))
+            write_lines(path, dict.fromkeys(fold(w, language) for w in words if w[0].isalpha()))
+        return [word for word in stored_lines(path) if not word.endswith(".")]

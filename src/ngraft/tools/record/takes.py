@@ -1,0 +1,132 @@
+"""The Kaldi folder that the takes go into."""
+
+import io
+import secrets
+import threading
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+import soundfile
+import soxr
+
+from ngraft.errors import NgraftError
+from ngraft.report.tables import write_table
+from ngraft.speech.audio.wav import RATE, write_wav
+from ngraft.util.files import fingerprint, read_record, write_lines, write_record
+
+FORMAT = 1
+MAX_SECONDS, MIN_SECONDS = 90, 0.2
+RATES = range(8000, 192_001)
+MAX_SPEAKERS = 1000
+
+
+class BadTake(Exception):
+    """It will never be accepted. The message is for the speaker."""
+
+
+@dataclass(frozen=True)
+class Speaker:
+    name: str = ""
+    notes: str = ""
+
+
+@dataclass
+class Ledger:
+    format: int = FORMAT
+    id: str = field(default_factory=lambda: secrets.token_hex(8))  # browsers file takes under it
+    sentences: dict[str, str] = field(default_factory=dict)  # all ever offered, by fingerprint
+    speakers: dict[str, Speaker] = field(default_factory=dict)
+
+
+def check_folder(folder: Path) -> None:
+    if folder.is_file() or (any(folder.glob("[!.]*")) and not (folder / "recording.json").exists()):
+        raise NgraftError(f"{folder}: it holds other files. Name a new or empty folder.")
+
+
+class Takes:
+    """A take's name is made of a speaker's random id and a sentence's fingerprint."""
+
+    def __init__(self, folder: Path, sentences: list[str]) -> None:
+        self.folder, self._lock, path = folder, threading.Lock(), folder / "recording.json"
+        self.ledger = read_record(path, Ledger) if path.exists() else Ledger()
+        if self.ledger.format != FORMAT:
+            raise NgraftError(f"{path}: stored by a newer ngraft. Upgrade.")
+        self.offered = {fingerprint(sentence): sentence for sentence in sentences}
+        self.ledger.sentences |= self.offered
+        self._recorded = defaultdict[str, set[str]](set)
+        for file in (folder / "wav").glob("*.wav"):
+            speaker, _, sentence = file.stem.partition("-")
+            if sentence in self.ledger.sentences:
+                self._recorded[speaker].add(sentence)
+        self._write_ledger()
+        self._write_lists()
+
+    def __len__(self) -> int:
+        return sum(map(len, self._recorded.values()))
+
+    def _write_ledger(self) -> None:
+        write_record(self.folder / "recording.json", self.ledger)
+        rows = [(key, each.name, each.notes) for key, each in self.ledger.speakers.items()]
+        write_table(
+            pd.DataFrame(rows, columns=["speaker", "name", "notes"]), self.folder / "speakers.tsv"
+        )
+
+    def _write_lists(self) -> None:
+        by_speaker = {who: sorted(keys) for who, keys in sorted(self._recorded.items()) if keys}
+        takes = [(f"{who}-{key}", who, key) for who, keys in by_speaker.items() for key in keys]
+        files = {
+            "wav.scp": (f"{name} wav/{name}.wav" for name, _, _ in takes),
+            "utt2spk": (f"{name} {who}" for name, who, _ in takes),
+            "spk2utt": (
+                " ".join([w, *(f"{w}-{k}" for k in keys)]) for w, keys in by_speaker.items()
+            ),
+            "text": (f"{name} {self.ledger.sentences[key]}" for name, _, key in takes),
+        }
+        for name, lines in files.items():
+            write_lines(self.folder / name, lines)
+
+    def path(self, speaker: str, sentence: str) -> Path:
+        return self.folder / "wav" / f"{speaker}-{sentence}.wav"
+
+    def recorded_by(self, speaker: str) -> list[str]:
+        with self._lock:
+            return sorted(self._recorded.get(speaker, ()))
+
+    def _admit(self, speaker: str) -> None:
+        if speaker not in self.ledger.speakers:
+            if len(self.ledger.speakers) >= MAX_SPEAKERS:
+                raise BadTake(f"This folder has {MAX_SPEAKERS:,} speakers already.")
+            self.ledger.speakers[speaker] = Speaker()
+            self._write_ledger()
+
+    def describe(self, speaker: str, details: Speaker) -> None:
+        with self._lock:
+            self._admit(speaker)
+            self.ledger.speakers[speaker] = details
+            self._write_ledger()
+
+    def add(self, speaker: str, sentence: str, data: bytes) -> None:
+        if sentence not in self.ledger.sentences:
+            raise BadTake("This sentence is not part of the text.")
+        try:
+            with soundfile.SoundFile(io.BytesIO(data)) as sound:
+                if (
+                    sound.format != "WAV"
+                    or sound.subtype != "PCM_16"
+                    or sound.samplerate not in RATES
+                ):
+                    raise BadTake("A take must be a WAV file of 16 bits.")
+                if not MIN_SECONDS <= sound.frames / sound.samplerate <= MAX_SECONDS:
+                    raise BadTake(f"A take must last from {MIN_SECONDS} to {MAX_SECONDS} seconds.")
+                samples = sound.read(dtype="float32", always_2d=True).mean(axis=1)
+        except soundfile.LibsndfileError:
+            raise BadTake("This is not audio.") from None
+        with self._lock:
+            self._admit(speaker)
+            write_wav(
+                [soxr.resample(samples, sound.samplerate, RATE)], self.path(speaker, sentence)
+            )
+            self._recorded[speaker].add(sentence)
+            self._write_lists()

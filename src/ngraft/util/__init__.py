@@ -1,0 +1,1 @@
+"""Helpers that know nothing of speech or language: files, processes, threads and progress."""

@@ -1,0 +1,41 @@
+"""Statements on how the user's files were read. They are shown, and a report keeps them."""
+
+import logging
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from logging.handlers import BufferingHandler
+from pathlib import Path
+
+from ngraft.util.files import read_json, write_json
+
+log = logging.getLogger(__name__)
+EXAMPLES = 5
+
+
+def note(message: str) -> None:
+    log.info(message)
+
+
+def examples(counts: Counter[str]) -> str:
+    """The commonest, for a message."""
+    shown = [f"{text[:40]!r}" + f" ×{n}" * (n > 1) for text, n in counts.most_common(EXAMPLES)]
+    return ", ".join(shown) + ", …" * (len(counts) > EXAMPLES)
+
+
+@contextmanager
+def kept_messages(path: Path) -> Iterator[None]:
+    """Store what the block says, for those who will take its result from a cache."""
+    package = logging.getLogger("ngraft")
+    package.addHandler(handler := BufferingHandler(sys.maxsize))
+    try:
+        yield
+        write_json(path, [(said.name, said.levelno, said.getMessage()) for said in handler.buffer])
+    finally:
+        package.removeHandler(handler)
+
+
+def repeat_messages(path: Path) -> None:
+    for name, level, message in read_json(path):
+        logging.getLogger(name).log(level, message)
