@@ -4,12 +4,12 @@ from common import parser
 
 from ngraft.corpus.language import LanguageIdentifier
 from ngraft.text.formats.documents import Unreadable, extract
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import write_lines
 
 if __name__ == "__main__":
     folders = parser(__doc__, "web", "work").parse_args()
-    identifier, normaliser = LanguageIdentifier("en"), Normaliser("en")
+    identifier, normalizer = LanguageIdentifier("en"), Normalizer("en")
     sentences: dict[str, None] = {}
     for path in sorted(folders.web.rglob("*.html")):
         try:
@@ -17,5 +17,5 @@ if __name__ == "__main__":
         except Unreadable:
             continue
         if identifier.identify(" ".join(paragraphs))[0] == "en":
-            sentences |= dict.fromkeys(s for text in paragraphs for s in normaliser.sentences(text))
+            sentences |= dict.fromkeys(s for text in paragraphs for s in normalizer.sentences(text))
     write_lines(folders.work / "english.txt", sentences)

@@ -8,21 +8,21 @@ from bs4 import BeautifulSoup
 from common import Targets, parser
 
 from ngraft.text.formats.documents import extract
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 
 PAGES = 1500
 
 if __name__ == "__main__":
     paths = sorted(parser(__doc__, "web").parse_args().web.rglob("*.html"))
     pages = [path.read_bytes() for path in random.Random(0).sample(paths, min(PAGES, len(paths)))]
-    normaliser, targets = Normaliser("en"), Targets()
+    normalizer, targets = Normalizer("en"), Targets()
     warnings.simplefilter("ignore")
     started = time.process_time()
     words = sum(
         len(s.split())
         for page in pages
         for p in extract(page, "text/html")
-        for s in normaliser.sentences(p)
+        for s in normalizer.sentences(p)
     )
     ours = time.process_time() - started
     texts = sum(

@@ -1,4 +1,4 @@
-"""Whisper plain, prompted and fused: errors by Whisper's own normaliser, term recall, and time.
+"""Whisper plain, prompted and fused: errors by Whisper's own normalizer, term recall, and time.
 
 It needs jiwer and whisper-normalizer. Each part keeps its transcripts in WORK, and resumes.
 """
@@ -42,10 +42,10 @@ def recall(audio: Path, texts: dict[str, str], results: Path) -> float:
     from ngraft.speech.metrics.comparison import term_recall
     from ngraft.speech.metrics.equivalents import Equivalents
     from ngraft.speech.metrics.wer import align_texts
-    from ngraft.text.normalize.normalizer import Normaliser
+    from ngraft.text.normalize.normalizer import Normalizer
 
     terms = (results / "export/terms/spoken.txt").read_text().splitlines()
-    readings, said = Equivalents(Normaliser("en"), True), table((audio / "text").read_text())
+    readings, said = Equivalents(Normalizer("en"), True), table((audio / "text").read_text())
     aligned = {key: align_texts(text, texts[key], readings) for key, text in said.items()}
     return term_recall(aligned, {tuple(term.split()) for term in terms})["recall"]
 

@@ -16,10 +16,10 @@ from ngraft.corpus.filters import Filter, count_words
 from ngraft.corpus.language import LanguageIdentifier
 from ngraft.corpus.scoring import Scorer
 from ngraft.lm.train import train_quietly
-from ngraft.settings import FilterSettings
+from ngraft.settings.corpus import FilterSettings
 from ngraft.sources.page import Page, Paragraph
 from ngraft.text.formats.documents import Unreadable, extract
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 
 PAGES = 3000
 SCRIPTS = {"en": "LATIN", "cs": "LATIN", "zh": "CJK"}
@@ -47,13 +47,13 @@ def main() -> None:
     sample = {path: paragraphs_of(path) for path in random.Random(0).sample(list(names), PAGES)}
     rules = FilterSettings(**defaults(schema())["filter"])
     for language, script in SCRIPTS.items():
-        normaliser, model = Normaliser(language), train_quietly(["a"], 2)
+        normalizer, model = Normalizer(language), train_quietly(["a"], 2)
         scorer = Scorer(LanguageIdentifier(language), model, model)
         accept = Filter(rules, language, script)
-        english = {sentence for text in original_text for sentence in normaliser.sentences(text)}
+        english = {sentence for text in original_text for sentence in normalizer.sentences(text)}
         prose = kept = sentences = foreign = 0
         for path, texts in sample.items():
-            paragraphs = [Paragraph(text, list(normaliser.sentences(text))) for text in texts]
+            paragraphs = [Paragraph(text, list(normalizer.sentences(text))) for text in texts]
             own = [
                 sentence
                 for paragraph in paragraphs

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support.commands import ngraft
 
 from ngraft import NgraftError
-from ngraft.settings import TextFormat
+from ngraft.settings.text import TextFormat
 from ngraft.tools.combine.transcripts import combine
 from ngraft.tools.combine.voting import Token, vote
 

@@ -21,7 +21,7 @@ from support.speech import join, text_of
 from support.world import SPEECH, make_project
 
 from ngraft.speech.audio.sets import read_set
-from ngraft.util.files import fingerprint
+from ngraft.util.hashing import fingerprint
 
 SPEAKER = "0123456789abcdef"
 

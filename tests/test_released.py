@@ -21,7 +21,7 @@ from ngraft.sources.http.fetcher import Fetcher
 from ngraft.sources.page import Page
 from ngraft.speech.backends.ctc.model import AcousticModel
 from ngraft.speech.backends.sphinx.decoder import SphinxDecoder
-from ngraft.util.files import fingerprint, stamp
+from ngraft.util.hashing import fingerprint, stamp
 
 RELEASED = Path(__file__).parent / "data/released"
 INTERFACE = json.loads((RELEASED / "interface.json").read_text())

@@ -17,8 +17,8 @@ from ngraft.corpus.selection import select
 from ngraft.errors import NgraftError
 from ngraft.lm.train import train
 from ngraft.sources.page import Page, Paragraph, read_pages, write_pages
-from ngraft.text.normalize.normalizer import Normaliser
-from ngraft.text.normalize.orthography import Conventions
+from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.text.normalize.orthography import Orthography
 from ngraft.text.scripts import length_in_words
 
 ENGLISH = "The printer sets the type by hand and then covers it with ink."
@@ -31,10 +31,10 @@ SCRIPTS = {"en": "LATIN", "cs": "LATIN", "hi": "DEVANAGARI", "zh": "CJK"}
 def filtered(texts, language="en", recipe="default", seed=ENGLISH, **changes):
     config = {"name": "n", "language": language, "seed": __file__, "base_model": __file__}
     rules = resolve({**config, "recipe": recipe, "filter": changes}).filter
-    normaliser = Normaliser(language)
-    page = Page("u", "s", paragraphs=[Paragraph(t, list(normaliser.sentences(t))) for t in texts])
+    normalizer = Normalizer(language)
+    page = Page("u", "s", paragraphs=[Paragraph(t, list(normalizer.sentences(t))) for t in texts])
     base = train(["the the the the of of and and"] * 20 + ["vellum serif kerning"], 1)
-    seed = train(normaliser.sentences(seed))
+    seed = train(normalizer.sentences(seed))
     [page] = Scorer(LanguageIdentifier(language), seed, base, rules.unigram_scoring).score([page])
     return Filter(rules, language, SCRIPTS[language]).apply(page)
 
@@ -52,7 +52,7 @@ def test_a_short_line_follows_the_text_around_it():
 @pytest.mark.parametrize(("language", "own"), [("hi", HINDI), ("cs", CZECH), ("zh", CHINESE)])
 def test_a_partly_translated_page_keeps_its_translated_part(language, own):
     page = filtered([ENGLISH, own, ENGLISH, "Click the button", ENGLISH], language)
-    assert page.sentences == list(Normaliser(language).sentences(own))
+    assert page.sentences == list(Normalizer(language).sentences(own))
 
 
 def test_a_lone_name_is_a_fragment_however_many_words_it_is_spoken_as():
@@ -173,7 +173,7 @@ def test_the_end_of_the_seed_is_held_out_unless_it_is_too_little():
 
 def test_a_chinese_base_fits_a_chinese_seed_despite_its_many_latin_names():
     names = [f"name{letter}{other}" for letter in "abcdef" for other in "abcdef"]
-    base = Normaliser("zh", Conventions.of([*"电子表格的单元", *names], "zh"))
+    base = Normalizer("zh", Orthography.of([*"电子表格的单元", *names], "zh"))
     check_fits_base(Seed(["电 子 表 格"]), "seed.txt", base)
     with pytest.raises(NgraftError, match="cyrillic"):
         check_fits_base(Seed(["таблица"]), "seed.txt", base)

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ngraft import NgraftError
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.tools.find.patterns import END
 from ngraft.tools.find.queries import keyword_ids, parse_query
 
@@ -24,7 +24,7 @@ regexes = st.recursive(
 
 
 def pattern(text, regex=True, language="en"):
-    return parse_query(text, Normaliser(language), regex).pattern
+    return parse_query(text, Normalizer(language), regex).pattern
 
 
 def matches(automaton, text):

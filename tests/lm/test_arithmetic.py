@@ -16,7 +16,7 @@ from ngraft.lm.prune import prune, truncate
 from ngraft.lm.score import Text, perplexity
 from ngraft.lm.train import empty_model, train
 from ngraft.lm.weights import tune_weights
-from ngraft.settings import MixSettings
+from ngraft.settings.models import MixSettings
 
 thresholds = st.sampled_from([1e-5, 1e-3, 1e-2, 0.1])
 pruned_models = st.builds(lambda model, t: prune(model, threshold=t), models, thresholds)

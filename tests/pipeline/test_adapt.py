@@ -19,8 +19,8 @@ from ngraft.corpus.consent import Disclosure
 from ngraft.corpus.transcript_seed import disclosed, without_numbers
 from ngraft.sources.salience import Salience, terms_in
 from ngraft.speech.audio.seeds import has_text, recordings_in
-from ngraft.text.normalize.normalizer import Normaliser
-from ngraft.text.normalize.orthography import Conventions
+from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.text.normalize.orthography import Orthography
 
 pytestmark = pytest.mark.xdist_group("recordings")
 
@@ -88,9 +88,9 @@ def test_a_changed_word_plays_its_utterance(results):
 def test_only_shown_words_can_be_searched_and_no_number_or_withheld_name():
     heard = ["Novak's card 4111 ends in twenty-two oh five, code AB12, on the 3rd."] * 2
     heard += [" ".join(f"term{a}{b}" for a in "abcdefghijk" for b in "abcdefghijk")]
-    lines = list(without_numbers(heard, Normaliser("en"), ["Novak"]))
+    lines = list(without_numbers(heard, Normalizer("en"), ["Novak"]))
     assert lines[:4] == ["card", "ends in", "code", "on the"]
-    salience = Salience(train(["on the in"]), Conventions("en"))
+    salience = Salience(train(["on the in"]), Orthography("en"))
     searched, shown = disclosed(lines, Disclosure(True, True, []), salience)
     assert len(shown) == 100
     assert set(salience.weights(terms_in(searched), 999)) <= set(shown)

@@ -10,7 +10,7 @@ from support.world import make_project, prose
 
 from ngraft import read_results
 from ngraft.config.resolve import resolve
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.searchable import searchable
 
 ARTICLES = {
@@ -86,4 +86,4 @@ def test_named_queries_are_capped_only_by_a_named_budget(more, method, budget):
 
 @pytest.mark.parametrize("term", ["IPv6", "ISO 9001", "H.264", "Boeing 737", "802.11ac", "C++"])
 def test_terms_are_searched_as_they_are_written(term):
-    assert " ".join(searchable(term, Normaliser("en"))) == term.lower()
+    assert " ".join(searchable(term, Normalizer("en"))) == term.lower()

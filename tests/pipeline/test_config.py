@@ -9,7 +9,8 @@ from ngraft.config.resolve import as_document, resolve
 from ngraft.config.schema import schema, settings_of
 from ngraft.config.sweep import expand
 from ngraft.errors import NgraftError
-from ngraft.settings import PruneSettings, QuerySettings
+from ngraft.settings.models import PruneSettings
+from ngraft.settings.sources import QuerySettings
 from ngraft.sources.queries import choose_queries, natural_length
 
 ROOT = Path(__file__).parents[2]

@@ -19,7 +19,8 @@ from support.world import SPEECH
 from ngraft.config.schema import schema, settings_of
 from ngraft.pipeline.stages import queries
 from ngraft.report.outcome import PointFiles
-from ngraft.settings import Config, QuerySettings
+from ngraft.settings.run import Config
+from ngraft.settings.sources import QuerySettings
 from ngraft.sources.queries import Query
 from ngraft.util.files import read_record, stored_lines, write_lines
 
@@ -63,10 +64,10 @@ def test_other_code_changes_every_stage(monkeypatch):
     assert keys(CONFIG).keys().isdisjoint(before)
 
 
-@pytest.mark.parametrize("changed", ["text/normalize.py", "report/templates/report.css"])
+@pytest.mark.parametrize("changed", ["text/casing.py", "report/html/templates/report.css"])
 def test_any_file_of_the_package_counts_as_code(tmp_path, changed):
     subprocess.run(["cp", "-r", ROOT / "src/ngraft", tmp_path], check=True)
-    ask = [sys.executable, "-c", "import ngraft.resources as r; print(r.code_fingerprint())"]
+    ask = [sys.executable, "-c", "import ngraft.util.paths as r; print(r.code_fingerprint())"]
     before = subprocess.check_output(ask)
     assert subprocess.check_output(ask) == before  # its bytecode does not
     with (tmp_path / "ngraft" / changed).open("a") as file:

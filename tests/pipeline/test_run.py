@@ -166,7 +166,7 @@ def test_a_killed_run_resumes_to_the_same_model_beside_other_live_runs(tmp_path,
 
 def test_a_run_waits_only_for_stages_that_a_live_run_is_making(tmp_path):
     script = (
-        "import sys; from pathlib import Path; from ngraft.locks import claim\n"
+        "import sys; from pathlib import Path; from ngraft.pipeline.claims import claim\n"
         "held = claim(Path(), lambda: {Path(sys.argv[1])}); print(flush=True); input()"
     )
     pipes = {"cwd": tmp_path, "stdin": subprocess.PIPE, "stdout": subprocess.PIPE}

@@ -19,7 +19,7 @@ from support.world import NEW_WORD, PAGES, SPEECH, make_project, prose, serve_wi
 
 from ngraft import normalize, read_lexicon, read_model
 from ngraft.report.tables import read_table, write_table
-from ngraft.settings import ReadingSettings
+from ngraft.settings.text import ReadingSettings
 from ngraft.tools.record.prompts import read_prompts
 
 pytestmark = pytest.mark.xdist_group("speech_run")

@@ -15,7 +15,7 @@ from ngraft.speech.decoding.decoder import Decoder, Weights, Word
 from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.tuning import tune
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 
 JAM, RATE = soundfile.read(SPEECH / "jam.flac", dtype="float32")
 DOMAIN = normalize(" ".join(prose("printing", 1, 200)))
@@ -144,8 +144,8 @@ def test_tuning_walks_to_the_best_weights():
             return [Word("ink", 0, 1, 1)] * (1 + distance)
 
     utterance = Utterance("u", Clip(str(SPEECH / "jam.flac")), "Ink.", "u")
-    assert tune(Fussy(), [utterance], Equivalents(Normaliser("en"))) == (Weights(4, -1), 0)
-    assert tune(Fussy(), [utterance], Equivalents(Normaliser("en")), ["language_weight"])[
+    assert tune(Fussy(), [utterance], Equivalents(Normalizer("en"))) == (Weights(4, -1), 0)
+    assert tune(Fussy(), [utterance], Equivalents(Normalizer("en")), ["language_weight"])[
         0
     ] == Weights(2, -1)
 

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 
 from ngraft import train
 from ngraft.corpus.term_extraction import domain_terms
-from ngraft.lm.infer_orthography import conventions_of
-from ngraft.settings import Wording
+from ngraft.lm.infer_orthography import infer_orthography
+from ngraft.settings.text import Wording
 from ngraft.speech.backends.whisper.beam_search import loops
 from ngraft.speech.backends.whisper.logits_processor import fusion_of
 from ngraft.speech.decoding.fusion import Fusion, FusionWeights
 from ngraft.speech.metrics.comparison import term_recall
 from ngraft.speech.metrics.edits import Reference, align
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.terms import Respeller, Term
 
 MODEL = train(["the fifteenth printer", "the press", "žlutý kůň", "电 子 表 格"] * 3)
@@ -67,7 +67,7 @@ def test_loops_are_told_from_what_people_repeat():
 
 def test_terms_get_their_written_form():
     terms = [Term(written, "") for written in ("PostgreSQL", "iPhone", "Golden Legend", "IPv6")]
-    respeller = Respeller(terms, Normaliser("en", replacements={"PostgreSQL": "postgres q l"}))
+    respeller = Respeller(terms, Normalizer("en", replacements={"PostgreSQL": "postgres q l"}))
     heard = "Iphone and postgres q l's (golden legend), golden. Legend of IPv six."
     text = " ".join(text for *_, text in respeller.spans(heard.split()))
     assert text == "iPhone and PostgreSQL's (Golden Legend), golden. Legend of IPv6."
@@ -78,7 +78,7 @@ def test_the_domains_terms_are_listed_as_written_and_as_spoken():
     page = "We use PostgreSQL and IPv6 for the tool. Vacuum is good. It is a vacuum in 1999."
     seed, keywords = ["ISO 9001"], ["iso nine thousand one"]
     terms = domain_terms(
-        base, Normaliser("en", conventions_of(base, "en")), seed, keywords, [page] * 20
+        base, Normalizer("en", infer_orthography(base, "en")), seed, keywords, [page] * 20
     )
     pairs = [(term.written, term.spoken) for term in terms]
     assert pairs[0] == ("ISO 9001", keywords[0])

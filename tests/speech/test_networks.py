@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support.world import SPEECH
 
 from ngraft import load_decoder
-from ngraft.speech.alignment_model import Recogniser
+from ngraft.speech.alignment_model import AlignmentModel
 from ngraft.speech.audio.clips import Clip, read_samples
 from ngraft.speech.hmm.forced import word_row
 from ngraft.speech.hmm.networks import Network, State
@@ -34,13 +34,15 @@ def test_the_search_finds_the_best_of_all_paths(seed):
 
 
 def test_our_scores_of_the_sphinx_model_give_pocketsphinxs_own_word_times():
-    hearing = load_decoder().listen(read_samples(Clip(str(SPEECH / "checks.flac")), 16000))
-    recogniser = Recogniser()
-    sounds = recogniser.sounds(word.text for word in hearing.words)
-    network, nodes = word_row(recogniser.acoustics, [sounds[word.text] for word in hearing.words])
-    scores = recogniser.acoustics.scores(hearing.features, list(network.units))
+    result = load_decoder().decode_with_frames(
+        read_samples(Clip(str(SPEECH / "checks.flac")), 16000)
+    )
+    recogniser = AlignmentModel()
+    sounds = recogniser.sounds(word.text for word in result.words)
+    network, nodes = word_row(recogniser.acoustics, [sounds[word.text] for word in result.words])
+    scores = recogniser.acoustics.scores(result.features, list(network.units))
     path = network.search(scores).path(nodes[-1], len(scores))
     starts = {step.label.word: step.start / 100 for step in reversed(path) if step.label}
-    errors = [abs(starts[number] - word.start) for number, word in enumerate(hearing.words)]
+    errors = [abs(starts[number] - word.start) for number, word in enumerate(result.words)]
     assert len(errors) > 5
     assert np.median(errors) < 0.015

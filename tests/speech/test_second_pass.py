@@ -14,7 +14,7 @@ from ngraft.speech.decoding.decoder import SecondPassWeights, Word
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.rescoring.lists import Lists, Piece, tuned
 from ngraft.speech.rescoring.second_pass import Scored
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 
 NEURAL = "HuggingFaceTB/SmolLM2-135M"
 
@@ -80,7 +80,7 @@ def test_tuning_trusts_the_model_that_is_right_and_the_oracle_takes_the_best_of_
 
     pieces = [piece(0, ("what", -1, -3), ("wet", -4, -1)), piece(1, ("in", 0, 0), ("ink", -9, -9))]
     lists, usual = (
-        Lists(pieces, "wet ink", Equivalents(Normaliser("en"), True)),
+        Lists(pieces, "wet ink", Equivalents(Normalizer("en"), True)),
         SecondPassWeights(1, 1, 0),
     )
     assert lists.choice(usual) == (0, 0)

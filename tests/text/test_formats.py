@@ -12,14 +12,14 @@ from support.documents import docx, xlsx
 
 from ngraft import NgraftError
 from ngraft.config.schema import schema
-from ngraft.settings import TEXT_FORMATS, ReadingSettings
+from ngraft.settings.text import TEXT_FORMATS, ReadingSettings
 from ngraft.text.formats.detection import READERS, read_text_file
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.passages import read_sentences, read_source
 
 A, B = "The press is cleaned every day.", "The ink dries slowly."
 SPOKEN = ["the press is cleaned every day", "the ink dries slowly"]
-ENGLISH = Normaliser("en")
+ENGLISH = Normalizer("en")
 FILES = {
     "zoom.vtt": f"WEBVTT\n\n1\n00:00:01.000 --> 00:00:02.000\nAnn Lee: {A}\n\n2\n00:00:03.000 --> 00:00:04.000\nBo van Dam: {B}\n",
     "rolling.vtt": f"WEBVTT\nKind: captions\n\n00:01.000 --> 00:02.000 align:start\n \nThe<00:01.200><c> press is cleaned</c> every day.\n\n00:02.000 --> 00:03.000\n{A}\n{B}\n",

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ngraft.text.normalize.normalizer import TOKEN, Normaliser, split_words
-from ngraft.text.normalize.orthography import Conventions
+from ngraft.text.normalize.normalizer import TOKEN, Normalizer, split_words
+from ngraft.text.normalize.orthography import Orthography
 
 
 def said(text, language="en", **options):
-    return list(Normaliser(language, **options).sentences(text))
+    return list(Normalizer(language, **options).sentences(text))
 
 
 @pytest.mark.parametrize("space", ["\xa0", "\u202f", "\u3000", "\v"])
@@ -112,15 +112,15 @@ def test_replacement_rules_take_whole_terms_in_any_case():
 
 
 def test_text_takes_the_case_and_compounds_of_the_model():
-    upper = Conventions.of(["<s>", "THE", "X-RAY"], "en")
-    assert said("The x-ray ink-jet", conventions=upper) == ["THE X-RAY INK JET"]
-    mixed = Conventions.of(["the", "London", "I"], "en")
-    assert said("THE london i knew", conventions=mixed) == ["the London I knew"]
+    upper = Orthography.of(["<s>", "THE", "X-RAY"], "en")
+    assert said("The x-ray ink-jet", orthography=upper) == ["THE X-RAY INK JET"]
+    mixed = Orthography.of(["the", "London", "I"], "en")
+    assert said("THE london i knew", orthography=mixed) == ["the London I knew"]
 
 
 def test_unspaced_text_takes_the_models_words():
-    words = Conventions.of(["打开", "电子表格", "电子"], "zh")
-    assert said("打开新电子表格", "zh", conventions=words) == ["打开 新 电子表格"]
+    words = Orthography.of(["打开", "电子表格", "电子"], "zh")
+    assert said("打开新电子表格", "zh", orthography=words) == ["打开 新 电子表格"]
 
 
 @settings(max_examples=400)
@@ -129,7 +129,7 @@ def test_unspaced_text_takes_the_models_words():
     st.sampled_from(["en", "cs", "de", "hi", "zh", "tr", "fr", "yo"]),
 )
 def test_any_text_gives_clean_tokens(text, language):
-    Normaliser(language).words(text)
+    Normalizer(language).words(text)
     for sentence in said(text, language):
         assert sentence == " ".join(sentence.split())
         assert not any(character.isdecimal() for character in sentence)
@@ -167,8 +167,8 @@ def test_any_text_gives_clean_tokens(text, language):
     ids=lambda value: value[:12],
 )
 def test_text_is_spelt_as_the_model_spells(language, vocabulary, written, spelt):
-    conventions = Conventions.of(vocabulary.split(), language)
-    assert said(written, language, conventions=conventions) == [spelt]
+    orthography = Orthography.of(vocabulary.split(), language)
+    assert said(written, language, orthography=orthography) == [spelt]
 
 
 def test_a_chinese_word_that_the_user_has_split_off_is_a_new_word_for_a_word_model():
@@ -176,8 +176,8 @@ def test_a_chinese_word_that_the_user_has_split_off_is_a_new_word_for_a_word_mod
         (["房", "地产", "市场化"], ["房地产", "市场化"]),
         (["房"], [*"房地产市场化"]),
     ):
-        normaliser = Normaliser("zh", Conventions.of(known, "zh"))
-        assert normaliser.transcript("房地产 市场化", Counter()) == words
+        normalizer = Normalizer("zh", Orthography.of(known, "zh"))
+        assert normalizer.transcript("房地产 市场化", Counter()) == words
 
 
 @given(st.text("aZ9'- ._\né“ж中"))

@@ -7,7 +7,7 @@ from support.documents import docx, pdf
 
 from ngraft.errors import NgraftError
 from ngraft.text.encoding.decoding import read_text
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.passages import read_sentences, read_source
 
 CZECH = "Příliš žluťoučký kůň úpěl ďábelské ódy.\nŠťastný člověk se směje.\n"
@@ -108,14 +108,14 @@ def test_a_compression_bomb_is_refused(write):
     ],
 )
 def test_every_kind_of_seed_gives_the_same_sentences(write, name, content):
-    assert read_sentences(write(name, content), Normaliser("en")) == SPOKEN
+    assert read_sentences(write(name, content), Normalizer("en")) == SPOKEN
 
 
 def test_a_folder_is_read_in_order_without_its_other_files(write, tmp_path):
     write("seed/b/2.docx", docx("The ink dries slowly."))
     write("seed/1.txt", "The press is cleaned every day.")
     write("seed/logo.png", b"\x89PNG\0")
-    assert read_sentences(tmp_path / "seed", Normaliser("en")) == SPOKEN
+    assert read_sentences(tmp_path / "seed", Normalizer("en")) == SPOKEN
 
 
 @pytest.mark.parametrize(
@@ -129,4 +129,4 @@ def test_a_folder_is_read_in_order_without_its_other_files(write, tmp_path):
 def test_keyword_lists_are_recognised(write, name, content):
     [passage] = read_source(write(name, content), "en")
     assert passage.kind == "keywords"
-    assert passage.sentences(Normaliser("en"), Counter()) == ["movable type", "ink", "u v light"]
+    assert passage.sentences(Normalizer("en"), Counter()) == ["movable type", "ink", "u v light"]

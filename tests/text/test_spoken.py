@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ngraft import NgraftError, normalize
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.verbalize.language_data import FOLDER
-from ngraft.text.verbalize.verbalizer import Speaker, speaker
+from ngraft.text.verbalize.verbalizer import Verbalizer, verbalizer
 
 LANGUAGES = sorted(path.stem for path in FOLDER.glob("??.yaml"))
 SAID = {
@@ -67,12 +67,12 @@ def test_an_abbreviation_ends_a_sentence_only_where_it_can():
 
 def test_a_user_adds_words_and_keeps_the_stock_ones():
     words = {"units": {"gsm": ["gram per square metre", "grams per square metre"]}}
-    normaliser = Normaliser("en", additions=words | {"roman": {"rulers": ["Zog"]}})
-    assert " ".join(normaliser.words("80 gsm, 2 kg, Zog II, Henry V")) == (
+    normalizer = Normalizer("en", additions=words | {"roman": {"rulers": ["Zog"]}})
+    assert " ".join(normalizer.words("80 gsm, 2 kg, Zog II, Henry V")) == (
         "eighty grams per square metre two kilograms zog the second henry the fifth"
     )
     with pytest.raises(NgraftError, match="unknown field `unit`"):
-        Normaliser("en", additions={"unit": {}})
+        Normalizer("en", additions={"unit": {}})
 
 
 PIECES = [
@@ -93,13 +93,13 @@ PIECES = [
 @given(st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.sampled_from([*SAID, "yo"]))
 def test_every_figure_is_said_or_reported(text, language):
     unspoken = Counter()
-    words = Normaliser(language).sentence(text, unspoken)
+    words = Normalizer(language).sentence(text, unspoken)
     assert not [word for word in words if "º" in word or any(map(str.isdigit, word))]
     assert words or unspoken or not any(map(str.isdigit, text))
-    usual, every = (speaker(language, every_way=flag).readings(text) for flag in (False, True))
-    assert Speaker.spoken(text, usual).split() == Speaker.spoken(text, every).split()
+    usual, every = (verbalizer(language, every_way=flag).readings(text) for flag in (False, True))
+    assert Verbalizer.spoken(text, usual).split() == Verbalizer.spoken(text, every).split()
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_each_data_file_loads_and_says_a_number(language):
-    assert len(Normaliser(language).sentence("12", Counter())) > 0
+    assert len(Normalizer(language).sentence("12", Counter())) > 0

@@ -14,7 +14,7 @@ from support.world import prose
 from ngraft import NgraftError
 from ngraft.sources.bulk.documents import documents, pieces_of
 from ngraft.sources.bulk.scan import best_documents, sample_of
-from ngraft.sources.bulk.seed_similarity import Likeness
+from ngraft.sources.bulk.seed_similarity import SeedSimilarity
 
 TEXTS = [" ".join(prose("general" if n % 10 else "printing", n, 9)) for n in range(50)]
 JSONL = "".join(json.dumps({"text": text}) + "\n" for text in TEXTS).encode()
@@ -84,8 +84,8 @@ def test_a_bad_file_is_named_with_its_cause(write, name, content, cause):
 
 def test_the_scan_keeps_the_domain_once_and_counts_what_it_skips(write, caplog):
     pieces = pieces_of(str(write("a.jsonl", JSONL * 2 + b'{"text": null}\n{"cut')), "text", 2)
-    likeness = Likeness(prose("printing", "seed", 20), sample_of(pieces))
-    kept = best_documents(pieces, likeness, 5)
+    similarity = SeedSimilarity(prose("printing", "seed", 20), sample_of(pieces))
+    kept = best_documents(pieces, similarity, 5)
     assert sorted(document.text for _, document in kept) == sorted(TEXTS[::10])
     assert "1 records: no text" in caplog.text
     assert "1 records: not a JSON object" in caplog.text

@@ -12,10 +12,10 @@ from warcio.warcwriter import WARCWriter
 
 from ngraft.config.schema import defaults, schema
 from ngraft.errors import NgraftError
-from ngraft.settings import EngineSettings
+from ngraft.settings.sources import EngineSettings
 from ngraft.sources.archive import read_stored, stored_pages
 from ngraft.sources.engines import make_engine
-from ngraft.sources.engines.base import Searcher
+from ngraft.sources.engines.base import SearchContext
 from ngraft.sources.queries import Query
 from ngraft.sources.search import search
 
@@ -66,7 +66,7 @@ def engine(server, tmp_path, monkeypatch):
         own = {"engine": name, "url": server.url, "retry_wait": 0.01, "retries": 2}
         own |= {"requests_per_minute": 60000, "budget": None, **changes}
         settings = msgspec.convert(defaults(schema())["search"] | own, EngineSettings)
-        return make_engine(settings, Searcher(language, contact, tmp_path / "cache"))
+        return make_engine(settings, SearchContext(language, contact, tmp_path / "cache"))
 
     return engine
 

@@ -7,7 +7,7 @@ import pytest
 
 from ngraft import NgraftError
 from ngraft.config.schema import defaults, schema
-from ngraft.settings import FetchSettings
+from ngraft.settings.sources import FetchSettings
 from ngraft.sources.http.addresses import is_listed, is_public, site_of
 from ngraft.sources.http.cache import Cache
 from ngraft.sources.http.crawl import crawl, sharding, vital_sites

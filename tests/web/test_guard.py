@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from ngraft.sources.parser_process import Guard
+from ngraft.sources.parser_process import ParserProcess
 from ngraft.text.formats.documents import Unreadable
 
 
@@ -20,7 +20,7 @@ def parser(page):
     ("page", "reason"), [("stalls", "timed out"), ("crashes", "crashed"), ("", "ZeroDivisionError")]
 )
 def test_a_parser_that_goes_wrong_costs_one_page(page, reason):
-    with Guard(parser) as parse:
+    with ParserProcess(parser) as parse:
         with pytest.raises(Unreadable, match=reason):
             parse(0.5, page)
         assert parse(30, "good") == 0.25

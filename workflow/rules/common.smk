@@ -2,7 +2,18 @@
 # it declares and of ngraft's code, so equal stages of different runs and sweep points are shared.
 # The rule's named inputs, outputs and params are the arguments of pipeline/stages/<rule>.py's `run`.
 
-from ngraft.pipeline.conditions import decoder_needs_lexicon, decoder_needs_model, decoder_writes, disclosure_of, lexicon_path, limits_words_to_lexicon, model_path, online_engines, seeds_with_recordings, seeds_with_text
+from ngraft.pipeline.conditions import (
+    decoder_needs_lexicon,
+    decoder_needs_model,
+    decoder_is_seq2seq,
+    disclosure_of,
+    lexicon_path,
+    limits_words_to_lexicon,
+    model_path,
+    online_engines,
+    seeds_with_recordings,
+    seeds_with_text,
+)
 
 made_by = wiring.words.made_by  # another rule's file; None if that rule has nothing to do
 given = wiring.words.given  # the user's files that a setting names

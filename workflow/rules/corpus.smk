@@ -57,7 +57,7 @@ rule select:
     output:
         corpus=staged("select", "corpus.txt"),
         written=staged("select", "written.txt.zst"),
-        outline=staged("select", "outline.json"),
+        corpus_stats=staged("select", "corpus_stats.json"),
         pages=staged("select", "pages.jsonl.zst"),
     log:
         staged("select", "stage.log"),

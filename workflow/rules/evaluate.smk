@@ -31,8 +31,8 @@ rule decoder_model:
         given("evaluate.acoustic_folder"),
         model=for_system(base=where(decoder_needs_model, MODEL), seed=MODEL, adapted=MODEL),
         lexicon=where(decoder_needs_lexicon, made_by("lexicon", "lexicon.dict")),
-        base=where(decoder_writes, beyond_base(BASE)),
-        terms=where(decoder_writes, for_system(adapted=TERMS)),
+        base=where(decoder_is_seq2seq, beyond_base(BASE)),
+        terms=where(decoder_is_seq2seq, for_system(adapted=TERMS)),
     output:
         files=directory(staged("decoder_model", "files")),
     log:

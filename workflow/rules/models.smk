@@ -2,7 +2,7 @@ rule background:
     """Without a base model, train one on the broad pages."""
     input:
         corpus=made_by("select", "corpus.txt"),
-        outline=made_by("select", "outline.json"),
+        corpus_stats=made_by("select", "corpus_stats.json"),
         seed=made_by("seed", "sample.txt"),
     output:
         model=staged("background", "model.bin"),
@@ -27,7 +27,7 @@ rule train:
     """Train a model per tier."""
     input:
         corpus=made_by("select", "corpus.txt"),
-        outline=made_by("select", "outline.json"),
+        corpus_stats=made_by("select", "corpus_stats.json"),
         seed=made_by("seed", "training.txt"),
         base_words=made_by("base", "words.json"),
         lexicon=where(limits_words_to_lexicon, given("lexicon", at=lexicon_path)),

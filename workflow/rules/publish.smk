@@ -13,7 +13,7 @@ rule publish:
         curve=per_point(made_by("explore", "curve.json")),
         pages=per_point(made_by("select", "pages.jsonl.zst")),
         corpus=per_point(made_by("select", "corpus.txt")),
-        outline=per_point(made_by("select", "outline.json")),
+        corpus_stats=per_point(made_by("select", "corpus_stats.json")),
         written_seed=per_point(made_by("seed", "written.txt")),
         written=per_point(made_by("select", "written.txt.zst")),
         terms=per_point(TERMS),

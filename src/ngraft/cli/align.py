@@ -4,7 +4,7 @@ import click
 
 from ngraft.cli.common import json_option, print_json, refuse_overwriting
 from ngraft.cli.speech import decoder_options
-from ngraft.settings import TEXT_FORMATS
+from ngraft.settings.text import TEXT_FORMATS
 
 
 @click.command()

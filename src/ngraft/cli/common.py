@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import click
 
 from ngraft.errors import NgraftError
-from ngraft.settings import TEXT_FORMATS
+from ngraft.settings.text import TEXT_FORMATS
 from ngraft.util.threads import available_cores
 
 Number = TypeVar("Number", int, float)

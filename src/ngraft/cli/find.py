@@ -15,7 +15,7 @@ from ngraft.cli.common import (
     refuse_overwriting,
 )
 from ngraft.cli.speech import commands_option, decoder_options, model_option
-from ngraft.settings import TextFormat
+from ngraft.settings.text import TextFormat
 from ngraft.tools.find.tuning import DEFAULT_THRESHOLD
 
 
@@ -59,10 +59,10 @@ def find(
 
     Prints file:start-end:score:text. A recording is decoded once; later queries only search.
     """
-    from ngraft.speech.alignment_model import Recogniser
+    from ngraft.speech.alignment_model import AlignmentModel
     from ngraft.speech.audio.decoding import BadAudio
     from ngraft.speech.audio.sets import utterances_in
-    from ngraft.text.normalize.normalizer import Normaliser
+    from ngraft.text.normalize.normalizer import Normalizer
     from ngraft.tools.find import output
     from ngraft.tools.find.finder import Finder
     from ngraft.tools.find.queries import keyword_ids, parse_queries
@@ -80,11 +80,11 @@ def find(
         if listing
         else {arguments[0]: "KW-0001"}
     )
-    queries = parse_queries(ids, Normaliser(language), regex)
+    queries = parse_queries(ids, Normalizer(language), regex)
     utterances = utterances_in(audio, language, allow_commands, channel)
-    finder = Finder(Recogniser(decoder, model, lexicon, language), queries)
+    finder = Finder(AlignmentModel(decoder, model, lexicon, language), queries)
     clips = [utterance.clip for utterance in utterances]
-    finder.store.listen_ahead(clips, jobs)
+    finder.store.decode_ahead(clips, jobs)
     results = progress(finder.search_all(clips, threshold, best, jobs), "recordings", len(clips))
     hits, failed = [], False
     for utterance, found in zip(utterances, results, strict=True):

@@ -121,9 +121,9 @@ def clean(
     output: str, cache: str, derived: bool, crawl: bool, dry_run: bool, as_json: bool
 ) -> None:
     """Show and remove the stage folders that no current result uses."""
+    from ngraft.pipeline.claims import if_alone
     from ngraft.pipeline.clean import CRAWL, DERIVED, cache_parts, size_of, unused_stages
     from ngraft.pipeline.plan import STAGES_FOLDER
-    from ngraft.util.locks import if_alone
 
     if not (stages := Path(output, STAGES_FOLDER)).is_dir():
         raise NgraftError(f"{output}: no runs here. Change to where you ran, or give --output.")

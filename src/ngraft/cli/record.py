@@ -9,7 +9,7 @@ import click
 
 from ngraft.cli.common import format_options, json_option, language_option, print_json
 from ngraft.errors import NgraftError
-from ngraft.settings import ReadingSettings
+from ngraft.settings.text import ReadingSettings
 
 PEM_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -48,10 +48,10 @@ def record(
     as_json: bool,
 ) -> None:
     """Serve a page on which people read TEXT aloud. TEXT may be a results folder."""
+    from ngraft.pipeline.claims import if_alone
     from ngraft.tools.record import server
     from ngraft.tools.record.prompts import read_prompts
     from ngraft.tools.record.takes import Takes, check_folder
-    from ngraft.util.locks import if_alone
 
     if key and not certificate:
         raise click.UsageError("--key goes with --certificate.")

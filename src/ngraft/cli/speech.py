@@ -17,7 +17,7 @@ from ngraft.cli.common import (
     print_lines,
     refuse_overwriting,
 )
-from ngraft.settings import TEXT_FORMATS, TextFormat
+from ngraft.settings.text import TEXT_FORMATS, TextFormat
 
 
 def decoder_options(command: Any) -> Any:
@@ -122,8 +122,8 @@ def transcribe(
     """Decode files, folders or audio sets. Each line is an id and its words."""
     from ngraft.speech.audio.decoding import BadAudio
     from ngraft.speech.audio.sets import utterances_in
+    from ngraft.speech.decoding.loading import load_decoder
     from ngraft.speech.decoding.parallel import transcribe_all
-    from ngraft.speech.decoding.registry import load_decoder
     from ngraft.speech.metrics.pairing import ctm_lines
     from ngraft.text.encoding.decoding import read_text
 

@@ -47,19 +47,19 @@ def normalize(
 ) -> None:
     """Print a file's text as spoken words, a sentence per line."""
     from ngraft.config.loading import read_config
-    from ngraft.settings import ReadingSettings
-    from ngraft.text.normalize.normalizer import Normaliser
+    from ngraft.settings.text import ReadingSettings
+    from ngraft.text.normalize.normalizer import Normalizer
     from ngraft.text.passages import read_source, spoken
 
-    conventions = None
+    orthography = None
     if model:
-        from ngraft.lm.infer_orthography import conventions_of
+        from ngraft.lm.infer_orthography import infer_orthography
         from ngraft.lm.io.formats import read_model
 
-        conventions = conventions_of(read_model(model, language), language)
-    normaliser = Normaliser(language, conventions, None, read_config(words) if words else None)
+        orthography = infer_orthography(read_model(model, language), language)
+    normalizer = Normalizer(language, orthography, None, read_config(words) if words else None)
     passages = read_source(file, language, kind, ReadingSettings(form, column))
-    print_lines((line for lines in spoken(passages, normaliser, file) for line in lines), as_json)
+    print_lines((line for lines in spoken(passages, normalizer, file) for line in lines), as_json)
 
 
 COMMANDS = [extract, normalize]

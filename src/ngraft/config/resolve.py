@@ -11,10 +11,11 @@ from ngraft.config.loading import read_config
 from ngraft.config.recipes import LANGUAGE_OVERRIDES, RECIPES
 from ngraft.config.schema import Document, coerce, defaults, schema, validate
 from ngraft.errors import NgraftError
-from ngraft.settings import HUB, Config
+from ngraft.settings.run import Config
+from ngraft.settings.sources import HUB
 from ngraft.sources.engines import ENGINES
 from ngraft.text.languages import language_code
-from ngraft.text.verbalize.language_data import read_wordbook
+from ngraft.text.verbalize.language_data import read_language_data
 from ngraft.util.paths import POCKETSPHINX_EN
 
 TERM_QUERIES = 300
@@ -170,7 +171,7 @@ def resolve(config: Document, name: str = "The config") -> Config:
     if isinstance(words := settings["normalize"]["words"], str):
         settings["normalize"]["words"] = read_config(_existing(words, "normalize.words", name))
     try:
-        read_wordbook(settings["language"], settings["normalize"]["words"])
+        read_language_data(settings["language"], settings["normalize"]["words"])
     except NgraftError as error:
         raise NgraftError(f"{name}: normalize.words: {error}") from None
     settings["output"] = os.path.normpath(os.path.expanduser(settings["output"]))

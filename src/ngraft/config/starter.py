@@ -10,10 +10,11 @@ import yaml
 from ngraft.config.resolve import resolve
 from ngraft.config.schema import Document
 from ngraft.errors import NgraftError
-from ngraft.settings import HUB
+from ngraft.settings.sources import HUB
 from ngraft.speech.decoding.registry import DECODERS, parse_decoder
 from ngraft.speech.export import TARGETS
-from ngraft.util.files import fingerprint, inner_suffix, write_text
+from ngraft.util.files import inner_suffix, write_text
+from ngraft.util.hashing import fingerprint
 from ngraft.util.paths import POCKETSPHINX_EN
 
 USUAL_WHISPER = "whisper:openai/whisper-base"

@@ -7,7 +7,7 @@ from typing import Any
 from ngraft.config.resolve import merge, resolve
 from ngraft.config.schema import Document, coerce, schema, settings_of, unknown_setting, validate
 from ngraft.errors import NgraftError
-from ngraft.settings import Point
+from ngraft.settings.run import Point
 
 MAX_POINTS = 500
 PLACES = ("name", "output", "cache", "sweep")

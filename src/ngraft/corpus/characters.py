@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ngraft.text.scripts import HAN_CHARACTER, UNSPACED_CHARACTER
-from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled_bare
 
 KINDS: tuple[Callable[[str], object], ...] = (
     *(" ".__eq__, str.isdecimal, str.isalnum, HAN_CHARACTER.match, UNSPACED_CHARACTER.match),

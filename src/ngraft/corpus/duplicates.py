@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ngraft.util.jit import Array, compiled, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled, compiled_bare
 
 SHINGLE_WORDS = 3
 SAMPLE_ONE_IN = np.uint64(4)

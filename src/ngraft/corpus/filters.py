@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ngraft.corpus.language import in_language, in_script
 from ngraft.corpus.scoring import windows
-from ngraft.settings import FilterSettings
+from ngraft.settings.corpus import FilterSettings
 from ngraft.sources.page import Page, Paragraph
 
 

@@ -12,7 +12,7 @@ from ngraft.corpus.characters import Tally, tally
 from ngraft.corpus.language import MIN_WORDS_TO_JUDGE, PARAGRAPH_SAMPLE, LanguageIdentifier
 from ngraft.lm.model import LOG_ZERO, UNK, Model
 from ngraft.lm.score import Text
-from ngraft.settings import UnigramScoring
+from ngraft.settings.corpus import UnigramScoring
 from ngraft.sources.page import Page, Paragraph
 
 PAGES_PER_BATCH = 50

@@ -12,7 +12,7 @@ from ngraft.lm.model import Model
 from ngraft.lm.score import Text
 from ngraft.lm.train import train_quietly
 from ngraft.lm.weights import Predictions
-from ngraft.settings import FetchSettings
+from ngraft.settings.sources import FetchSettings
 from ngraft.sources.extraction import Extractor
 from ngraft.sources.http.addresses import site_of
 from ngraft.sources.http.cache import Cache
@@ -20,7 +20,7 @@ from ngraft.sources.http.crawl import crawl, vital_sites
 from ngraft.sources.page import Page
 from ngraft.text.encoding.html_charset import decode_page
 from ngraft.text.html.articles import links_in_text
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.searchable import searchable
 from ngraft.util.processes import forked_map
 from ngraft.util.threads import slices, thread_count
@@ -31,10 +31,10 @@ PARAGRAPHS_PER_WORKER = 2000
 
 
 @dataclass
-class Scout:
+class RoundEvaluator:
     fetching: FetchSettings
     extractor: Extractor
-    normaliser: Normaliser
+    normalizer: Normalizer
     base: Model
     seed: list[str]
     dev: list[str]
@@ -42,7 +42,7 @@ class Scout:
     _pages: dict[str, Page] = field(default_factory=dict)
 
     def read(self, pages: list[Page], everything: list[Page]) -> None:
-        cache, language = self.extractor.cache, self.normaliser.language
+        cache, language = self.extractor.cache, self.normalizer.language
         valid = [page for page in pages if not page.dropped]
         lost = crawl(valid, self.fetching, cache, self.journal, language, vital_sites(everything))
         extracted = list(self.extractor.extract(map(replace, valid)))
@@ -50,7 +50,7 @@ class Scout:
         parts = [paragraphs[part] for part in slices(len(paragraphs), PARAGRAPHS_PER_WORKER)]
 
         def spoken(part: int) -> list[list[str]]:
-            return [list(self.normaliser.sentences(paragraph.text)) for paragraph in parts[part]]
+            return [list(self.normalizer.sentences(paragraph.text)) for paragraph in parts[part]]
 
         said = chain.from_iterable(forked_map(spoken, range(len(parts)), thread_count()))
         for paragraph, sentences in zip(paragraphs, said, strict=True):
@@ -81,20 +81,23 @@ class Scout:
 
     def words(self, page: Page) -> list[str]:
         return [
-            " ".join(searchable(p.text, self.normaliser)) for p in page.paragraphs if p.sentences
+            " ".join(searchable(p.text, self.normalizer)) for p in page.paragraphs if p.sentences
         ]
 
     def links(self, page: Page) -> list[tuple[Page, str]]:
         entry = None if page.file else Cache(self.extractor.cache, "pages").get(page.url)
-        if not entry or "html" not in entry.facts["type"]:
+        if not entry or "html" not in entry.metadata["type"]:
             return []
-        markup, found = decode_page(entry.body, entry.facts["type"], self.normaliser.language), []
+        markup, found = (
+            decode_page(entry.body, entry.metadata["type"], self.normalizer.language),
+            [],
+        )
         for address, words in links_in_text(markup or ""):
             with suppress(ValueError):
-                url = urldefrag(urljoin(entry.facts["url"], address)).url
+                url = urldefrag(urljoin(entry.metadata["url"], address)).url
                 parts = urlsplit(url)
                 # With a query or a colon it is a form, a missing article or a wiki's own page.
                 if site_of(url) == page.site and not parts.query and ":" not in parts.path:
                     target = Page(url, page.site, page.trusted)
-                    found.append((target, " ".join(searchable(words, self.normaliser))))
+                    found.append((target, " ".join(searchable(words, self.normalizer))))
         return found

@@ -9,10 +9,10 @@ from pathlib import Path
 from ngraft.corpus.filters import count_words
 from ngraft.corpus.language import LanguageIdentifier, main_script
 from ngraft.errors import NgraftError
-from ngraft.settings import ReadingSettings
+from ngraft.settings.text import ReadingSettings
 from ngraft.text.formats.layout import Kind
 from ngraft.text.formats.transcripts import without_noises
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.searchable import searchable, searchable_sentences
 from ngraft.text.passages import Passage, read_source, spoken
 from ngraft.text.scripts import script_counts
@@ -48,17 +48,17 @@ def check_language(lines: list[str], name: str, identifier: LanguageIdentifier) 
         )
 
 
-def _searched(passage: Passage, normaliser: Normaliser) -> list[str]:
+def _searched(passage: Passage, normalizer: Normalizer) -> list[str]:
     if passage.kind == "prose":
         lines = (without_noises(line, Counter()) for line in passage.lines)
-        return [found for line in lines for found in searchable_sentences(line, normaliser)]
-    words = (searchable(line, normaliser) for line in passage.as_written())
+        return [found for line in lines for found in searchable_sentences(line, normalizer)]
+    words = (searchable(line, normalizer) for line in passage.as_written())
     return [" ".join(line) for line in words if line]
 
 
 def read_seed(
     paths: Sequence[Path],
-    normaliser: Normaliser,
+    normalizer: Normalizer,
     kind: Kind | None,
     normalise: bool,
     identifier: LanguageIdentifier | None,
@@ -67,26 +67,26 @@ def read_seed(
     seed = Seed()
     for path in paths:
         before = len(seed.sentences) + len(seed.keywords)
-        passages = read_source(path, normaliser.language, kind, reading)
+        passages = read_source(path, normalizer.language, kind, reading)
         if identifier:  # keywords are too often borrowed to tell their language
             running = [line for p in passages if p.kind != "keywords" for line in p.lines]
             check_language(running, str(path), identifier)
         texts = (
-            spoken(passages, normaliser, path) if normalise else map(Passage.as_written, passages)
+            spoken(passages, normalizer, path) if normalise else map(Passage.as_written, passages)
         )
         for passage, lines in zip(passages, texts, strict=True):
             seed.written += passage.lines
             target = seed.searched_keywords if passage.kind == "keywords" else seed.searched
-            target += _searched(passage, normaliser) if normalise else map(str.lower, lines)
+            target += _searched(passage, normalizer) if normalise else map(str.lower, lines)
             (seed.keywords if passage.kind == "keywords" else seed.sentences).extend(lines)
         if len(seed.sentences) + len(seed.keywords) == before:
             raise NgraftError(f"{path}: it has no words, only symbols or tags. Give text.")
     return seed
 
 
-def check_fits_base(seed: Seed, name: str, normaliser: Normaliser) -> None:
+def check_fits_base(seed: Seed, name: str, normalizer: Normalizer) -> None:
     """Refuse a base model that cannot be meant for this text."""
-    if not (known := normaliser.conventions.spellings):
+    if not (known := normalizer.orthography.spellings):
         return
     script, vocabulary = main_script(seed.sentences[:500]), script_counts("".join(known))
     if script and vocabulary[script] < MIN_SCRIPT_SHARE * vocabulary.total():

@@ -10,8 +10,8 @@ import numpy as np
 from ngraft.corpus.duplicates import NearDuplicates
 from ngraft.corpus.filters import Filter, count_words
 from ngraft.corpus.overlap import HeldOutText
-from ngraft.corpus.spill_file import Place, Spool
-from ngraft.corpus.stats import Outline
+from ngraft.corpus.spill_file import ObjectSpillFile, Place
+from ngraft.corpus.stats import CorpusStats
 from ngraft.lm.tokens import LINE_END, Vocabulary, tokenise
 from ngraft.sources.page import Page
 from ngraft.util.processes import forked_map
@@ -46,8 +46,8 @@ class _Gathered:
 
 @dataclass
 class Corpus:
-    spoken: Spool[str]  # a page's sentences, a line each
-    paragraphs: Spool[Written]
+    spoken: ObjectSpillFile[str]  # a page's sentences, a line each
+    paragraphs: ObjectSpillFile[Written]
     distinct: bool
     pages: list[Page] = field(default_factory=list)  # all of them, without their text
     kept: list[_Candidate] = field(default_factory=list)  # best page first
@@ -72,10 +72,10 @@ class Corpus:
                         return
                     yield paragraph
 
-    def outline(self) -> Outline:
+    def corpus_stats(self) -> CorpusStats:
         words = sum(page.words_gained for page in self.pages)
         losses = dict(+self.words_lost), self.overlapping_sentences
-        return Outline(words, self.sources, self.tier_ends, *losses)
+        return CorpusStats(words, self.sources, self.tier_ends, *losses)
 
 
 def _without_overlap(
@@ -107,7 +107,10 @@ def _gather(pages: Iterable[Page], held_out: HeldOutText, corpus: Corpus) -> _Ga
 
 
 def _rank(
-    candidates: list[_Candidate], seed: Sequence[str], texts: Spool[str], ids: Spool[bytes]
+    candidates: list[_Candidate],
+    seed: Sequence[str],
+    texts: ObjectSpillFile[str],
+    ids: ObjectSpillFile[bytes],
 ) -> None:
     """Sort by the mean over a page's words of log(p_seed / 2 p_pool + 1/2)."""
     vocabulary, in_pool = Vocabulary(), np.zeros(0, np.int64)
@@ -129,7 +132,9 @@ def _rank(
     candidates.sort(key=lambda candidate: (-(candidate.page.relevance or 0), candidate.page.url))
 
 
-def _remove_duplicates(candidates: list[_Candidate], ids: Spool[bytes], corpus: Corpus) -> None:
+def _remove_duplicates(
+    candidates: list[_Candidate], ids: ObjectSpillFile[bytes], corpus: Corpus
+) -> None:
     seen, near = set[int](), NearDuplicates()  # hashes of 64 bits stand for the sentences
     for candidate in candidates:
         copy = near.is_copy(np.frombuffer(ids.get(candidate.word_ids), np.int32))
@@ -173,8 +178,8 @@ def select(
     scratch: Path | None = None,
     workers: int = 1,
 ) -> Corpus:
-    corpus = Corpus(Spool(scratch), Spool(scratch), remove_duplicates)
-    ids, candidates, overlapping_words = Spool[bytes](scratch), list[_Candidate](), 0
+    corpus = Corpus(ObjectSpillFile(scratch), ObjectSpillFile(scratch), remove_duplicates)
+    ids, candidates, overlapping_words = ObjectSpillFile[bytes](scratch), list[_Candidate](), 0
 
     def gather(shard: int) -> _Gathered:
         if not new_filter:

@@ -16,7 +16,7 @@ class Place(NamedTuple):
     size: int
 
 
-class Spool(Generic[Value]):
+class ObjectSpillFile(Generic[Value]):
     """Forks can put values too."""
 
     def __init__(self, folder: Path | None = None) -> None:

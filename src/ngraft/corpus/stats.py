@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Outline:
+class CorpusStats:
     words: int
     sources: list[tuple[str, int]]  # URL, number of sentences
     tier_ends: list[int]  # in sentences; tiers are cumulative

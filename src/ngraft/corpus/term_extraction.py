@@ -11,7 +11,7 @@ import regex
 from ngraft.lm.model import Model
 from ngraft.sources.salience import Salience
 from ngraft.text.casing import lower
-from ngraft.text.normalize.normalizer import LETTER, WORD, Normaliser
+from ngraft.text.normalize.normalizer import LETTER, WORD, Normalizer
 from ngraft.text.scripts import UNSPACED, UNSPACED_CHARACTER, join_unspaced
 from ngraft.text.terms import Term
 
@@ -74,19 +74,19 @@ def _inside_longer(counts: Counter[Phrase]) -> set[Phrase]:
 
 
 def domain_terms(
-    base: Model, normaliser: Normaliser, seed: list[str], keywords: list[str], pages: list[str]
+    base: Model, normalizer: Normalizer, seed: list[str], keywords: list[str], pages: list[str]
 ) -> list[Term]:
     """Ranked by √count · log(p_text / p_base). The user's keywords, as spoken, come first."""
-    counts, salience = _Counts(normaliser.language), Salience(base, normaliser.conventions)
+    counts, salience = _Counts(normalizer.language), Salience(base, normalizer.orthography)
     room = min(BEST_SHARE * sum(map(len, pages)), MAX_CHARACTERS)
     sizes = takewhile(lambda size: size <= room, accumulate(map(len, pages)))
     for text, weight in [*((t, SEED_WEIGHT) for t in seed), *zip(pages, (1 for _ in sizes))]:  # noqa: B905
-        counts.add(normaliser.clean(text), weight)
+        counts.add(normalizer.clean(text), weight)
 
     @cache
     def expected(word: str) -> float:
-        spoken = normaliser.words(word) if any(map(str.isalpha, word)) else []
-        return max(sum(salience.expected(lower(w, normaliser.language)) for w in spoken), -7)
+        spoken = normalizer.words(word) if any(map(str.isalpha, word)) else []
+        return max(sum(salience.expected(lower(w, normalizer.language)) for w in spoken), -7)
 
     def ratio(word: str, count: int) -> float:
         return math.log10(count / counts.words) - expected(word)
@@ -110,14 +110,14 @@ def domain_terms(
     chosen = merits.keys() - _inside_longer(kept)
     ranked = sorted(chosen, key=lambda phrase: (-math.sqrt(kept[phrase]) * merits[phrase], phrase))
     wanted = set(keywords)
-    listed = (line for line in seed if wanted and " ".join(normaliser.words(line)) in wanted)
+    listed = (line for line in seed if wanted and " ".join(normalizer.words(line)) in wanted)
     found_terms = [(" ".join(line.split()), 0) for line in listed] + [
         (join_unspaced(" ".join(map(counts.written, phrase))), kept[phrase])
         for phrase in ranked[:MAX_TERMS]
     ]
     terms: dict[str, Term] = {}
     for written, count in found_terms:
-        if spoken := " ".join(normaliser.words(written)):
+        if spoken := " ".join(normalizer.words(written)):
             rare = not count or min(map(expected, written.split())) < RARE_LOGPROB
             terms.setdefault(spoken, Term(written, spoken, count, rare))
     return list(terms.values())

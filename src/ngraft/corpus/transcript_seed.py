@@ -5,7 +5,7 @@ from itertools import groupby
 
 from ngraft.corpus.consent import Disclosure
 from ngraft.sources.salience import Salience, terms_in
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.searchable import number_words, searchable
 
 MOST_DISCLOSED = 100
@@ -13,16 +13,16 @@ HIDDEN = "00"  # counts as a word, but is never a term
 
 
 def without_numbers(
-    sentences: Iterable[str], normaliser: Normaliser, withheld: Collection[str]
+    sentences: Iterable[str], normalizer: Normalizer, withheld: Collection[str]
 ) -> Iterator[str]:
     """Searchable lines, cut where a number or a withheld word stood."""
-    private = number_words(normaliser).union(*(searchable(term, normaliser) for term in withheld))
+    private = number_words(normalizer).union(*(searchable(term, normalizer) for term in withheld))
 
     def is_private(word: str) -> bool:
         return word in private or word.removesuffix("'s") in private or any(map(str.isdigit, word))
 
     for sentence in sentences:
-        runs = groupby(searchable(sentence, normaliser), is_private)
+        runs = groupby(searchable(sentence, normalizer), is_private)
         yield from (" ".join(run) for hidden, run in runs if not hidden)
 
 

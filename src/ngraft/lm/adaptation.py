@@ -11,8 +11,8 @@ from ngraft.lm.score import Text
 from ngraft.lm.toolkits import mix_srilm
 from ngraft.lm.train import train_quietly
 from ngraft.lm.weights import Predictions
-from ngraft.settings import MixSettings
-from ngraft.util.jit import Array
+from ngraft.settings.models import MixSettings
+from ngraft.util.arrays import Array
 
 FIXED_SEED_SHARE = 0.2  # of what the base leaves, when there is no text to tune on
 # A little of every model keeps its words within the decoder's reach.

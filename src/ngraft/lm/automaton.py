@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ngraft.lm.model import Model, bisect
-from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled_bare
 
 ROOT = 0
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ngraft.lm.model import BOS, LOG_ZERO, Model, log10, power10
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 # Less mass than this is rounding noise of the 32-bit logarithms.
 NO_MASS = 3e-6

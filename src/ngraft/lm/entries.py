@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ngraft.lm.model import Level, Model
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 from ngraft.util.threads import slices
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ngraft.errors import NgraftError
 from ngraft.lm.model import ABSENT, Model
 from ngraft.text.encoding.decoding import read_corpus
-from ngraft.text.normalize.orthography import Conventions, ModelWords, fold
+from ngraft.text.normalize.orthography import ModelWords, Orthography, fold
 from ngraft.util.files import PathLike
 
 
@@ -34,8 +34,8 @@ def words_of(model: Model, language: str) -> ModelWords:
     return ModelWords(language, words_by_probability(model), preferred_compounds(model))
 
 
-def conventions_of(model: Model, language: str) -> Conventions:
-    return words_of(model, language).conventions()
+def infer_orthography(model: Model, language: str) -> Orthography:
+    return words_of(model, language).orthography()
 
 
 def no_known_words(path: PathLike) -> NgraftError:

@@ -10,7 +10,7 @@ from ngraft.lm.backoff import renormalise
 from ngraft.lm.model import Level, Model, log10, power10
 from ngraft.lm.union import Member, union_of
 from ngraft.text.casing import vocabulary_case
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 from ngraft.util.threads import in_slices
 
 MAX_EVIDENCE = 1.5  # per order; a hand-made or pruned model can have any back-off weight

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled_bare
 from ngraft.util.threads import SLICE, for_each, in_slices
 
 BOS, EOS, UNK = "<s>", "</s>", "<unk>"

@@ -8,7 +8,7 @@ from ngraft.errors import NgraftError
 from ngraft.lm.backoff import renormalise, unlisted_mass
 from ngraft.lm.io.assemble import kenlm_has_room
 from ngraft.lm.model import BOS, EOS, Level, Model, power10, renumber
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 from ngraft.util.threads import slices
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from ngraft.errors import NgraftError
 from ngraft.lm.model import ABSENT, BOS, EOS, UNK, Model
 from ngraft.lm.tokens import LINE_END, Vocabulary, tokenise
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 OTHER_SPACE = re.compile("[\v\f\x1c-\x1f\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
 

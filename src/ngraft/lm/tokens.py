@@ -14,7 +14,8 @@ from ngraft.lm.word_table import (
     is_blank,
     with_table,
 )
-from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled_bare
 from ngraft.util.threads import line_blocks, ordered_map
 
 BLOCK_BYTES = 1 << 20

@@ -16,9 +16,9 @@ from ngraft.lm.entries import Listing
 from ngraft.lm.model import RESERVED, Level, Model
 from ngraft.lm.training.estimation import Estimation
 from ngraft.lm.training.parts import Budget
-from ngraft.lm.training.spill_file import Shelf
+from ngraft.lm.training.spill_file import ArraySpillFile
 from ngraft.lm.training.text import Tokens, read_tokens
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 log = logging.getLogger(__name__)
 MAX_ORDER = 6
@@ -95,11 +95,11 @@ def _estimated(
     max_words: int | None,
 ) -> Iterator[tuple[Listing, list[int]]]:
     counts = [prune[min(n, len(prune) - 1)] if prune else 0 for n in range(budget.order)]
-    with Shelf() as text, ExitStack() as shelves:
+    with ArraySpillFile() as text, ExitStack() as spill_files:
         tokens = read_tokens([sentences] if isinstance(sentences, str) else sentences, text, budget)
         allowed = _allowed_words(tokens, vocabulary, max_words, counts[0])
         estimation = Estimation(tokens, budget, allowed, counts)
-        yield estimation.run(text, shelves), estimation.fallbacks
+        yield estimation.run(text, spill_files), estimation.fallbacks
 
 
 def _allowed_words(

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ngraft.lm.model import Level, Model
-from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled_bare
 from ngraft.util.threads import for_each
 
 Ngrams = tuple[Array, Array]  # contexts and words; or, for each, a table of new numbers

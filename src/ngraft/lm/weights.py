@@ -9,7 +9,7 @@ from ngraft.errors import NgraftError
 from ngraft.lm.mix import check_same_case, evidence, trust
 from ngraft.lm.model import EOS, Model, power10
 from ngraft.lm.score import Text
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 MAX_STEPS = 2000
 TOLERANCE = 1e-6

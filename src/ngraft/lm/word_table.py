@@ -5,7 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled_bare
 
 Result = TypeVar("Result")
 Block = tuple[Array, Array]  # as bytes, and as chunks

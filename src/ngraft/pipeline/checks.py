@@ -5,8 +5,9 @@ from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.pipeline.conditions import decoder_needs_lexicon, seeds_with_recordings
-from ngraft.settings import Config
-from ngraft.speech.decoding.registry import Setup, require_listening
+from ngraft.settings.run import Config
+from ngraft.speech.decoding.loading import decoder_class
+from ngraft.speech.decoding.registry import Setup, require_frame_scores
 from ngraft.speech.export import TARGETS
 
 
@@ -28,7 +29,7 @@ def _check(config: Config) -> None:
         raise NgraftError("PocketSphinx needs a model to transcribe the seed. Set base_model.")
     if evaluate.audio or evaluate.dev_audio or recordings:
         setup = Setup.of(evaluate.decoder, config.language, config.cache)
-        setup.decoder.check(setup, evaluate.word_penalty)
+        decoder_class(setup).check(setup, evaluate.word_penalty)
         uses += [f"The {setup.kind} decoder"] if decoder_needs_lexicon(config) else []
     if uses and not config.lexicon:
         raise NgraftError(f"{uses[0]} needs a lexicon. Set `lexicon`.")
@@ -45,7 +46,7 @@ def _check(config: Config) -> None:
 
         load_tokenizer(config.tokenizer)
     if evaluate.keywords:
-        require_listening(evaluate.decoder)
+        require_frame_scores(evaluate.decoder)
     if evaluate.keywords and not evaluate.audio:
         raise NgraftError("evaluate.keywords are looked for in audio. Set evaluate.audio.")
     if evaluate.keywords:

@@ -3,15 +3,15 @@
 from pathlib import Path
 
 from ngraft.corpus.consent import Disclosure
-from ngraft.settings import Config
+from ngraft.settings.run import Config
 from ngraft.sources.engines import ENGINES
 from ngraft.speech.audio.seeds import has_text, recordings_in
-from ngraft.speech.decoding.registry import DECODERS, Listed, parse_decoder
+from ngraft.speech.decoding.registry import DECODERS, DecoderSpec, parse_decoder
 from ngraft.util.paths import lexicon_path as lexicon_path
 from ngraft.util.paths import model_path as model_path
 
 
-def _decoder(config: Config) -> Listed:
+def _decoder(config: Config) -> DecoderSpec:
     return DECODERS[parse_decoder(config.evaluate.decoder)[0]]
 
 
@@ -19,13 +19,13 @@ def decoder_needs_lexicon(config: Config) -> bool:
     return _decoder(config).needs_lexicon
 
 
-def decoder_writes(config: Config) -> bool:
-    return _decoder(config).writes
+def decoder_is_seq2seq(config: Config) -> bool:
+    return _decoder(config).is_seq2seq
 
 
 def decoder_needs_model(config: Config) -> bool:
     """Else its base system is the recogniser as it comes."""
-    return decoder_needs_lexicon(config) or not (config.lacks_base or decoder_writes(config))
+    return decoder_needs_lexicon(config) or not (config.lacks_base or decoder_is_seq2seq(config))
 
 
 def limits_words_to_lexicon(config: Config) -> bool:

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 import msgspec
 
-from ngraft.settings import Config
-from ngraft.util.files import PathLike, digest
+from ngraft.settings.run import Config
+from ngraft.util.files import PathLike
+from ngraft.util.hashing import digest
 
 if TYPE_CHECKING:
     from ngraft.pipeline.plan import Plan
@@ -27,20 +28,20 @@ class Absent(Exception):
 
 
 @dataclass(frozen=True)
-class Made:
+class StageFile:
     key: str
     file: str
 
 
 @dataclass(frozen=True)
-class Given:
+class UserFile:
     path: Path
     digest: str
     by_content: bool
 
 
 @dataclass(frozen=True)
-class Taken:
+class SettingValue:
     value: object
     counted: object  # the part of it that can change the result
 
@@ -118,20 +119,20 @@ class Words:
 
     @_word
     def made_by(self, stage: str, file: str, system: str | None = None) -> Input:
-        def resolve(scope: Scope) -> Made | None:
+        def resolve(scope: Scope) -> StageFile | None:
             node = scope.plan.node(stage, scope.point, system or scope.system)
             if node and file not in node.rule.outputs.values():
                 raise LookupError(f"The rule {stage} writes no {file}.")
-            return Made(node.key, file) if node else None
+            return StageFile(node.key, file) if node else None
 
         return Input(resolve, self.planned)
 
     @_word
     def given(self, name: Setting, at: Callable[[str], PathLike] = Path) -> Input:
-        def file(scope: Scope, source: str) -> Given:
+        def file(scope: Scope, source: str) -> UserFile:
             if (path := Path(at(source)).absolute()) not in scope.plan.digests:
                 scope.plan.digests[path] = digest(path)
-            return Given(path, scope.plan.digests[path], path.is_file())
+            return UserFile(path, scope.plan.digests[path], path.is_file())
 
         def resolve(scope: Scope) -> object:
             value = scope.setting(name)
@@ -145,13 +146,13 @@ class Words:
 
     @_word
     def given_audio(self, name: str) -> Input:
-        def audio_set(scope: Scope, source: str) -> Given:
+        def audio_set(scope: Scope, source: str) -> UserFile:
             from ngraft.speech.audio.sets import set_digest
 
             how = source, scope.config.language, scope.config.evaluate.allow_commands
             if how not in scope.plan.digests:
                 scope.plan.digests[how] = set_digest(*how)
-            return Given(Path(source), scope.plan.digests[how], False)
+            return UserFile(Path(source), scope.plan.digests[how], False)
 
         return Input(lambda s: [audio_set(s, source) for source in s.setting(name)], self.planned)
 
@@ -183,19 +184,21 @@ class Words:
 
     @_word
     def setting(self, name: Setting, aside: Collection[str] = ()) -> Param:
-        def resolve(scope: Scope) -> Taken:
+        def resolve(scope: Scope) -> SettingValue:
             value = scope.setting(name)
-            return Taken(value, _without(msgspec.to_builtins(value), aside))
+            return SettingValue(value, _without(msgspec.to_builtins(value), aside))
 
         return Param(resolve, self.planned)
 
     @_word
     def aside(self, name: Setting) -> Param:
-        return Param(lambda scope: Taken(scope.setting(name), None), self.planned)
+        return Param(lambda scope: SettingValue(scope.setting(name), None), self.planned)
 
     @_word
     def of_plan(self, name: str) -> Param:
-        return Param(lambda scope: Taken(value := getattr(scope.plan, name), value), self.planned)
+        return Param(
+            lambda scope: SettingValue(value := getattr(scope.plan, name), value), self.planned
+        )
 
     @_word
     def only_if(self, *names: Setting) -> Param:

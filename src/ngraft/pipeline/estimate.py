@@ -11,12 +11,12 @@ from ngraft.pipeline.job import Job
 from ngraft.pipeline.plan import Plan
 from ngraft.pipeline.resume import unfinished
 from ngraft.pipeline.runner import call
-from ngraft.settings import FetchSettings
+from ngraft.settings.sources import FetchSettings
 from ngraft.sources.engines import ENGINES, engines_of
 from ngraft.sources.engines.base import Engine
 from ngraft.sources.engines.remote import USUAL_REPLY_SECONDS, RemoteEngine
 from ngraft.sources.queries import Query, hits_per_query
-from ngraft.sources.search import Findings
+from ngraft.sources.search import SearchResults
 from ngraft.util.files import read_record
 
 
@@ -47,7 +47,7 @@ def _asked(plan: Plan) -> Iterator[tuple[list[Engine], FetchSettings, list[Query
             given: dict[str, Any] = job.arguments
             fetching, settings = given["fetching"], given["settings"]
             named = given["engines"], given["wording"].language, fetching.contact, given["cache"]
-            budget = Findings.within_budget_of(engines := engines_of(*named)).budget
+            budget = SearchResults.within_budget_of(engines := engines_of(*named)).budget
             hits = hits_per_query(budget or settings.count * settings.max_pages, settings)
             yield (
                 engines,

@@ -15,7 +15,7 @@ class Shard:
 
 
 @dataclass(frozen=True)
-class Stake:
+class AffectedPoints:
     """The points of a sweep that fail with a job. The sweep goes on while it has another."""
 
     points: list[int]
@@ -33,5 +33,5 @@ class Job:
     receipt: Path
     upstream: list[Path]  # the receipts of the jobs that make its inputs
     digests: dict[Path, str]  # of the user's files, as planned
-    stake: Stake | None
+    stake: AffectedPoints | None
     uses: list[str]  # for the last job: the folders of all stages

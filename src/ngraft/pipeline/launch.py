@@ -18,7 +18,8 @@ from ngraft.pipeline.resume import is_up_to_date
 from ngraft.pipeline.rulebook import SCRATCH, saved_rules
 from ngraft.pipeline.runner import ERROR_PREFIX
 from ngraft.pipeline.warm import warm_process
-from ngraft.util.files import PathLike, fingerprint, write_json
+from ngraft.util.files import PathLike, write_json
+from ngraft.util.hashing import fingerprint
 from ngraft.util.paths import workflow_file
 from ngraft.util.threads import available_cores
 

@@ -12,9 +12,17 @@ from ngraft.config.sweep import expand
 from ngraft.errors import NgraftError
 from ngraft.pipeline.checks import check_setup
 from ngraft.pipeline.conditions import seeds_with_recordings
-from ngraft.pipeline.declarations import Absent, Declaration, Given, Made, Scope, Taken, leaves
-from ngraft.pipeline.job import Job, Shard, Stake
-from ngraft.util.files import fingerprint
+from ngraft.pipeline.declarations import (
+    Absent,
+    Declaration,
+    Scope,
+    SettingValue,
+    StageFile,
+    UserFile,
+    leaves,
+)
+from ngraft.pipeline.job import AffectedPoints, Job, Shard
+from ngraft.util.hashing import fingerprint
 from ngraft.util.paths import code_fingerprint
 
 STAGES_FOLDER = ".stages"
@@ -73,7 +81,7 @@ class Plan:
         assert last
         self.last = last
         replaced = {(self.results / file).resolve() for file in REUSABLE_RESULTS}
-        for file in leaves([[*node.values.values()] for node in self.nodes.values()], Given):
+        for file in leaves([[*node.values.values()] for node in self.nodes.values()], UserFile):
             if file.path.resolve() in replaced:
                 raise NgraftError(
                     f"{self.name}: {file.path} is an input, and this run would overwrite it. Copy "
@@ -94,7 +102,7 @@ class Plan:
         values = {declaration: declaration.resolve(scope) for _, declaration in rule.declared}
         shards = scope.config.shards * any("{shard}" in file for file in rule.outputs.values())
         counted = [(name, values[declaration]) for name, declaration in rule.declared]
-        counted = [(name, v.counted if isinstance(v, Taken) else v) for name, v in counted]
+        counted = [(name, v.counted if isinstance(v, SettingValue) else v) for name, v in counted]
         key = fingerprint(msgspec.to_builtins([stage, counted, shards, self._code], enc_hook=str))
         node = self.nodes.setdefault(key, Node(stage, key, shards, rule, values))
         node.points.add(scope.point)
@@ -126,12 +134,12 @@ class Plan:
         match value:
             case list():
                 return [self.argument(item, shard) for item in value]
-            case Made(key, file):
+            case StageFile(key, file):
                 files = self._files(self.nodes[key], file, shard)
                 return files if self.nodes[key].shards and shard is None else files[0]
-            case Given(path):
+            case UserFile(path):
                 return path
-            case Taken(setting):
+            case SettingValue(setting):
                 return setting
         return value
 
@@ -139,8 +147,8 @@ class Plan:
         values, last = list(node.values.values()), node is self.last
         named = {n: self.argument(node.values[d], shard) for n, d in node.rule.declared if n}
         outputs = {n: self._files(node, file, shard)[0] for n, file in node.rule.outputs.items()}
-        before = dict.fromkeys(self.nodes[made.key] for made in leaves(values, Made))
-        stake = Stake(sorted(node.points), len(self.points), self.failures)
+        before = dict.fromkeys(self.nodes[made.key] for made in leaves(values, StageFile))
+        stake = AffectedPoints(sorted(node.points), len(self.points), self.failures)
         return Job(
             node.stage,
             node.key,
@@ -149,7 +157,7 @@ class Plan:
             [self.results] if last else list(outputs.values()),
             self._receipts(node, shard)[0],
             [receipt for other in before for receipt in self._receipts(other, shard)],
-            {file.path: file.digest for file in leaves(values, Given) if file.by_content},
+            {file.path: file.digest for file in leaves(values, UserFile) if file.by_content},
             stake if self.is_sweep and not last else None,
             [f"{other.stage}/{other.key}" for other in self.nodes.values()] if last else [],
         )

@@ -10,9 +10,11 @@ from pathlib import Path
 import msgspec
 
 from ngraft.errors import NgraftError
+from ngraft.pipeline import conditions
 from ngraft.pipeline.declarations import Declaration, Words
 from ngraft.pipeline.plan import Rule
-from ngraft.util.files import digest, files_below, fingerprint, read_record, write_record
+from ngraft.util.files import files_below, read_record, write_record
+from ngraft.util.hashing import digest, fingerprint
 from ngraft.util.paths import code_fingerprint, workflow_file
 
 SCRATCH = Path(".snakemake", "ngraft")

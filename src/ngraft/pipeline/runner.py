@@ -8,9 +8,10 @@ import traceback
 from importlib import import_module
 
 from ngraft.errors import NgraftError
-from ngraft.pipeline.job import Job, Provisional, Stake
+from ngraft.pipeline.job import AffectedPoints, Job, Provisional
 from ngraft.report.receipts import Receipt, peak_megabytes, read_receipt
-from ngraft.util.files import digest, files_below, write_record, write_text
+from ngraft.util.files import files_below, write_record, write_text
+from ngraft.util.hashing import digest
 from ngraft.util.progress import Event, JobMessages, announce
 from ngraft.util.startup import collect_garbage_rarely
 
@@ -34,7 +35,7 @@ def _run(job: Job, threads: int) -> None:
             raise NgraftError(f"{path}: it changed during the run. Run again.")
 
 
-def _fail_points(job: Job, stake: Stake, error: str) -> None:
+def _fail_points(job: Job, stake: AffectedPoints, error: str) -> None:
     """Leave empty outputs, so that Snakemake goes on with the other points."""
     for point in stake.points:
         write_text(stake.failures / str(point), "")

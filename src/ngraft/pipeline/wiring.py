@@ -18,14 +18,14 @@ from snakemake.settings.types import DeploymentMethod
 from ngraft.config.schema import Document
 from ngraft.errors import NgraftError
 from ngraft.pipeline import start
-from ngraft.pipeline.declarations import Declaration, Given, Made, Param, Words, leaves
+from ngraft.pipeline.claims import claim, mark_alive
+from ngraft.pipeline.declarations import Declaration, Param, StageFile, UserFile, Words, leaves
 from ngraft.pipeline.launch import INSPECTS, LAUNCHED
 from ngraft.pipeline.plan import Node, Plan, Rule
 from ngraft.pipeline.resume import clear_unfinished, unfinished
 from ngraft.pipeline.rulebook import save_rules
 from ngraft.pipeline.runner import ERROR_PREFIX
 from ngraft.util.files import files_below
-from ngraft.util.locks import claim, mark_alive
 
 
 @contextmanager
@@ -83,9 +83,9 @@ class Wiring:
         value = node.values[declaration]
         if isinstance(declaration, Param):
             return self.plan.argument(value, shard)
-        made = leaves(self.plan.argument([*leaves(value, Made)], shard), Path)
+        made = leaves(self.plan.argument([*leaves(value, StageFile)], shard), Path)
         # A user's file counts by its digest, not its time. Snakemake takes braces for wildcards.
-        given = (str(file.path) for file in leaves(value, Given))
+        given = (str(file.path) for file in leaves(value, UserFile))
         return [*map(str, made), *(ancient(path) for path in given if "{" not in path)]
 
     def job(self, wildcards: Any, input: Any) -> list[str]:

@@ -61,7 +61,7 @@ def _about_model(best: Outcome) -> Iterator[str]:
             f"The seed has too little running text to hold any out, so the weights are fixed "
             f"({shown}). Give `dev`, a few hundred words of the domain, to tune them."
         )
-    if not best.outline.words or (dev and dev.adapted > dev.seed * (1 - USEFUL_GAIN)):
+    if not best.corpus_stats.words or (dev and dev.adapted > dev.seed * (1 - USEFUL_GAIN)):
         source = (
             "any gain comes from the seed"
             if weights["base"] < 1

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ngraft import __version__
-from ngraft.corpus.stats import Outline
+from ngraft.corpus.stats import CorpusStats
 from ngraft.lm.mixture import DevScores, Mixture
 from ngraft.report.receipts import Receipt
-from ngraft.settings import Config, Point
+from ngraft.settings.run import Config, Point
 from ngraft.util.files import read_json, read_record
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class PointFiles:
     curve: Path | None
     pages: Path
     corpus: Path
-    outline: Path
+    corpus_stats: Path
     written_seed: Path
     written: Path
     terms: Path
@@ -79,8 +79,8 @@ class Outcome:
         return next((receipt.error for receipt in self.receipts if receipt.error), None)
 
     @cached_property
-    def outline(self) -> Outline:
-        return read_record(self.files.outline, Outline)
+    def corpus_stats(self) -> CorpusStats:
+        return read_record(self.files.corpus_stats, CorpusStats)
 
     @cached_property
     def mixture(self) -> Mixture:
@@ -116,7 +116,7 @@ class Outcome:
     @cached_property
     def metrics(self) -> dict[str, Any]:
         """The content of metrics.json."""
-        files, outline, dev = self.files, self.outline, None
+        files, corpus_stats, dev = self.files, self.corpus_stats, None
         with_seed = read_record(files.seed_mixture, Mixture).dev
         if (
             self.mixture.dev and with_seed and not self.tuned_on_transcript
@@ -135,9 +135,9 @@ class Outcome:
             "weights": self.mixture.weights,
             "ngrams": self.mixture.ngrams,
             "corpus": {
-                "pages": len(outline.sources),
-                "words": outline.words,
-                "overlapping_sentences": outline.overlapping_sentences,
+                "pages": len(corpus_stats.sources),
+                "words": corpus_stats.words,
+                "overlapping_sentences": corpus_stats.overlapping_sentences,
             },
         }
 

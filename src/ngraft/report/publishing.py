@@ -21,7 +21,7 @@ from ngraft.report.tables import write_table
 from ngraft.report.terminal import summary_text
 from ngraft.text.terms import Term
 from ngraft.util.files import copy_file, read_record, stored_lines, write_json, write_text
-from ngraft.util.processes import aside
+from ngraft.util.processes import run_in_background
 
 BEST_POINT_NOTE = "# The best point of a sweep. Run it under another name to keep the comparison.\n"
 
@@ -32,16 +32,16 @@ def _export(best: Outcome, model: Model, arpa: Path, folder: Path) -> None:
     if not config.export:
         return
     from ngraft.speech.export import export
-    from ngraft.speech.export.base import Handover
+    from ngraft.speech.export.base import ExportInput
     from ngraft.speech.lexicon.lexicon import Lexicon
     from ngraft.speech.lexicon.reader import read_lexicon
 
     given = read_lexicon(config.lexicon, config.language) if config.lexicon else Lexicon()
     lexicon = read_lexicon(files.lexicon) if files.lexicon else Lexicon()
     lexicon.take_probabilities(given, config.language)
-    ends = best.outline.tier_ends
+    ends = best.corpus_stats.tier_ends
     relevant = islice(stored_lines(files.corpus), ends[-2:][0] if ends else 0)
-    handover = Handover(
+    export_input = ExportInput(
         config,
         model,
         arpa,
@@ -53,7 +53,7 @@ def _export(best: Outcome, model: Model, arpa: Path, folder: Path) -> None:
         [*stored_lines(files.written)],
     )
     for target in config.export:
-        export(target, handover, folder / target)
+        export(target, export_input, folder / target)
 
 
 def _write_parts(files: PointFiles, folder: Path) -> None:
@@ -95,7 +95,7 @@ def publish(outcomes: list[Outcome], is_sweep: bool, folder: Path) -> None:
     # ARPA files are large, so only the results have them. KenLM's reading takes longest.
     write_model(model := array_file.load(best.files.model), arpa := folder / "adapted.arpa")
     sample = list(stored_lines(best.files.sample))
-    with aside(partial(kenlm.confirm, model, arpa, sample)) as confirmation:
+    with run_in_background(partial(kenlm.confirm, model, arpa, sample)) as confirmation:
         statistics, sweep = Statistics(best), Sweep(outcomes, best) if is_sweep else None
         _write_tables(best, statistics, sweep, folder)
         _write_parts(best.files, folder)

@@ -101,7 +101,7 @@ class Statistics:
 
     @cached_property
     def sources(self) -> pd.DataFrame:
-        pages = pd.DataFrame(self._outcome.outline.sources, columns=["url", "sentences"])
+        pages = pd.DataFrame(self._outcome.corpus_stats.sources, columns=["url", "sentences"])
         last = pages["sentences"].cumsum()
         lines = {"first_line": last - pages["sentences"] + 1, "last_line": last}
         return pd.DataFrame({**lines, "url": pages["url"]})

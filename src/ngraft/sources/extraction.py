@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.settings import ExtractSettings
+from ngraft.settings.sources import ExtractSettings
 from ngraft.sources.archive import read_stored
 from ngraft.sources.http.cache import Cache
 from ngraft.sources.indexed_paragraphs import kept_paragraphs
 from ngraft.sources.page import Page, Paragraph
-from ngraft.sources.parser_process import Guard
+from ngraft.sources.parser_process import ParserProcess
 from ngraft.text.formats.detection import HTML_SUFFIXES
 from ngraft.text.formats.documents import MAX_NESTING, Unreadable, extract, is_packaged
 from ngraft.util.files import PathLike, inner_suffix, read_bytes
@@ -34,7 +34,7 @@ class Extractor:
         if page.file is not None:
             body, content_type = read_stored(page.file, page.offset, self.max_bytes)
         elif entry := Cache(self.cache, "pages").get(page.url):
-            body, content_type = entry.body, entry.facts["type"]
+            body, content_type = entry.body, entry.metadata["type"]
         else:
             raise Unreadable("missing from the cache")
         if is_packaged(body) and not settings.documents:
@@ -50,7 +50,7 @@ class Extractor:
         return None
 
     def extract(self, pages: Iterable[Page]) -> Iterator[Page]:
-        with Guard(self._paragraphs) as parse:
+        with ParserProcess(self._paragraphs) as parse:
             for page in pages:
                 if not (page.dropped or page.paragraphs):  # the search may have read it
                     seconds = max(self.timeout - page.fetch_seconds, MIN_PARSE_SECONDS)
@@ -76,7 +76,7 @@ def extract_text(
     data = read_bytes(path, MAX_FILE_BYTES)
     content_type = "text/html" if inner_suffix(path) in HTML_SUFFIXES else ""
     try:
-        with Guard(extract) as parse:
+        with ParserProcess(extract) as parse:
             paragraphs = parse(MAX_FILE_SECONDS, data, content_type, language, tags)
         if not paragraphs:
             raise Unreadable("no text" if data.strip() else "the file is empty")

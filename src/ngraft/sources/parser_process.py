@@ -32,7 +32,7 @@ def _serve(function: Callable[..., Any], pipe: Connection, parents_end: Connecti
         pipe.send(outcome)
 
 
-class Guard(Generic[Result]):
+class ParserProcess(Generic[Result]):
     """Calls `function` with a time limit. Whatever goes wrong is raised as Unreadable."""
 
     def __init__(self, function: Callable[..., Result]) -> None:

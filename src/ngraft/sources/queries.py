@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ngraft.settings import QuerySettings
+from ngraft.settings.sources import QuerySettings
 from ngraft.text.scripts import join_unspaced
 
 Ngram = tuple[str, ...]

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from ngraft.settings import QuerySettings
+from ngraft.settings.sources import QuerySettings
 from ngraft.sources.engines.base import Engine
 from ngraft.sources.page import LIST_LABELS, Page
 from ngraft.sources.queries import Query, document_count, hits_per_query
 from ngraft.sources.salience import Salience, terms_in
-from ngraft.sources.search import Findings, take_lists
+from ngraft.sources.search import SearchResults, take_lists
 from ngraft.text.scripts import join_unspaced
 from ngraft.util.progress import progress
 
@@ -46,7 +46,7 @@ class Reader(Protocol):
         """The pages of its own site that its prose points to, with the links' searchable words."""
 
 
-class Exploration:
+class SearchRounds:
     def __init__(
         self,
         engines: Sequence[Engine],
@@ -56,10 +56,10 @@ class Exploration:
         sentences: list[str],
         keywords: list[str],
     ) -> None:
-        self.findings = Findings.within_budget_of(engines)
+        self.findings = SearchResults.within_budget_of(engines)
         self.queries: list[Query] = []
         self.curve: list[Progress] = []
-        self._askers = take_lists(engines, self.findings)
+        self._sessions = take_lists(engines, self.findings)
         self._budget = self.findings.budget or settings.count * settings.max_pages
         self._most_queries, self._hits = settings.count, hits_per_query(self._budget, settings)
         self._salience, self._reader, self._random = salience, reader, random.Random(0)
@@ -70,8 +70,8 @@ class Exploration:
         rarest = min(self._seed[word] for word in text.split())
         estimate = document_count(tuple(text.split()), rarest, TERM_QUERY_LENGTH)
         self.queries.append(query := Query(text, estimate, hits))
-        for asker in self._askers:
-            self.findings.add(text, asker.ask(query) or [], asker.counted)
+        for session in self._sessions:
+            self.findings.add(text, session.ask(query) or [], session.counted)
 
     def _draws(self, terms: list[str], wanted: int, allowed: int) -> Iterator[str]:
         """Three terms at a time, or fewer while the queries bring too few new pages."""
@@ -118,9 +118,9 @@ class Exploration:
             if self.findings.spent < self._budget:
                 self._ask(text, min(max(self._budget // (2 * len(asked)), 1), self._hits))
 
-    def _take_stock(self) -> list[Page]:
-        for asker in self._askers:
-            asker.require_answers()
+    def _evaluate_round(self) -> list[Page]:
+        for session in self._sessions:
+            session.require_answers()
         everything = list(self.findings.pages.values())
         self._reader.read(everything[self._read :], everything)
         self._read = len(everything)
@@ -140,13 +140,13 @@ class Exploration:
         return now.pages > before.pages and now.perplexity > before.perplexity * (1 - MIN_GAIN)
 
     def run(self) -> None:
-        best = self._take_stock()
+        best = self._evaluate_round()
         self._ask_keywords()
-        for rounds_left in range(ROUNDS if self._askers else 0, 0, -1):
+        for rounds_left in range(ROUNDS if self._sessions else 0, 0, -1):
             self._search(best, rounds_left)
-            best = self._take_stock()
+            best = self._evaluate_round()
             if rounds_left > 1 and self._stalls():
                 log.info("The dev text has stopped gaining, so the search ends here")
                 break
-        for asker in self._askers:
-            asker.finish()
+        for session in self._sessions:
+            session.finish()

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import pairwise
 
 from ngraft.lm.model import Model
-from ngraft.text.normalize.orthography import Conventions
+from ngraft.text.normalize.orthography import Orthography
 from ngraft.text.scripts import UNSPACED_CHARACTER
 
 UNSEEN_LOGPROB = -7.0
@@ -32,7 +32,7 @@ def by_length(term: str) -> float:
 
 
 class Salience:
-    def __init__(self, base: Model, known: Conventions, excluded: Collection[str] = ()) -> None:
+    def __init__(self, base: Model, known: Orthography, excluded: Collection[str] = ()) -> None:
         self._base, self._known, self._excluded = base, known, excluded
         self.expected = cache(self._expected)
 

@@ -16,14 +16,14 @@ MAX_REJECTIONS = 10
 
 
 @dataclass
-class Findings:
+class SearchResults:
     budget: int | None = None
     pages: dict[str, Page] = field(default_factory=dict)  # by URL, in order of first sight
     urls: dict[str, list[str]] = field(default_factory=dict)  # per query, best first
     spent: int = 0
 
     @classmethod
-    def within_budget_of(cls, engines: Sequence[Engine]) -> "Findings":
+    def within_budget_of(cls, engines: Sequence[Engine]) -> "SearchResults":
         return cls(max(engine.settings.budget or 0 for engine in engines) or None)
 
     def add(self, query: str, pages: Iterable[Page], counted: bool = True) -> None:
@@ -41,7 +41,7 @@ class Findings:
                 urls.append(page.url)
 
 
-class Asker:
+class EngineSession:
     """Asks one engine, and stops the run where its failures would spoil the result."""
 
     def __init__(self, engine: Engine) -> None:
@@ -87,30 +87,30 @@ class Asker:
             log.warning(f"{name} rejected {len(rejections)} queries ({rejections[0]}).")
 
 
-def take_lists(engines: Sequence[Engine], findings: Findings) -> list[Asker]:
+def take_lists(engines: Sequence[Engine], findings: SearchResults) -> list[EngineSession]:
     """Add the pages that need no query; return the engines that are left to ask."""
-    askers = []
+    sessions = []
     for engine in engines:
         if (listed := engine.listed()) is None:
-            askers.append(Asker(engine))
+            sessions.append(EngineSession(engine))
             continue
         findings.add(label := LIST_LABELS[engine.name], listed, bool(engine.settings.budget))
         if engine.name == "urls" and (
             left := len({p.url for p in listed}) - len(findings.urls[label])
         ):
             log.warning(f"{left:,} of the listed URLs are past search.budget, and are left out.")
-    return askers
+    return sessions
 
 
-def search(engines: Sequence[Engine], queries: Sequence[Query]) -> Findings:
+def search(engines: Sequence[Engine], queries: Sequence[Query]) -> SearchResults:
     """A budget goes to every query's first hit, then to every query's second, and so on."""
-    findings = Findings.within_budget_of(engines)
+    findings = SearchResults.within_budget_of(engines)
     answers: list[tuple[str, list[Page], bool]] = []
-    for asker in take_lists(engines, findings):
-        for query in progress(queries, f"queries to {asker.engine.name}", len(queries)):
-            if (pages := asker.ask(query)) is not None:
-                answers.append((query.text, pages, asker.counted))
-        asker.finish()
+    for session in take_lists(engines, findings):
+        for query in progress(queries, f"queries to {session.engine.name}", len(queries)):
+            if (pages := session.ask(query)) is not None:
+                answers.append((query.text, pages, session.counted))
+        session.finish()
     longest = max((len(pages) for _, pages, _ in answers), default=0)
     step = 1 if findings.budget else longest + 1
     for rank in range(0, longest + 1, step):

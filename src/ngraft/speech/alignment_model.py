@@ -10,22 +10,19 @@ from ngraft.speech.backends.ctc.model import AcousticModel
 from ngraft.speech.backends.sphinx.acoustics import SphinxAcoustics
 from ngraft.speech.backends.sphinx.conversion import acoustic_folder
 from ngraft.speech.decoding.decoder import Decoder
-from ngraft.speech.decoding.registry import (
-    load_decoder,
-    model_files,
-    parse_decoder,
-    require_listening,
-)
+from ngraft.speech.decoding.loading import load_decoder
+from ngraft.speech.decoding.registry import model_files, parse_decoder, require_frame_scores
 from ngraft.speech.lexicon.lexicon import Phones
 from ngraft.speech.lexicon.pronounce import Pronouncer
 from ngraft.speech.lexicon.reader import read_lexicon
-from ngraft.util.files import PathLike, digest, fingerprint
+from ngraft.util.files import PathLike
+from ngraft.util.hashing import digest, fingerprint
 from ngraft.util.paths import POCKETSPHINX_EN, lexicon_path, model_path, user_cache
 
 Sounds = dict[str, list[Phones]]  # per word, the ways to say it
 
 
-class Recogniser:
+class AlignmentModel:
     def __init__(
         self,
         name: str = "pocketsphinx",
@@ -37,7 +34,7 @@ class Recogniser:
     ) -> None:
         """The arguments are those of `load_decoder`; `decoder` is its result, if at hand."""
         self.name, self.language, self.cache = name, language, cache or user_cache()
-        require_listening(name)
+        require_frame_scores(name)
         self.kind, self.acoustic = parse_decoder(name)
         self.model, self.lexicon = model_files(model, lexicon)
         if self.kind == "pocketsphinx":

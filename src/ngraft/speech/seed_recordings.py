@@ -8,7 +8,7 @@ from ngraft.errors import NgraftError
 from ngraft.speech.audio.seeds import recordings_in
 from ngraft.speech.audio.sets import Utterance, utterances_in
 from ngraft.speech.decoding.decoder import Word
-from ngraft.speech.decoding.evaluation import Decoded, Heard
+from ngraft.speech.decoding.evaluation import Decoded, UtteranceResult
 from ngraft.util.files import read_record
 
 log = logging.getLogger(__name__)
@@ -22,7 +22,7 @@ def seed_utterances(
     return utterances_in(files, language, allow_commands)
 
 
-def read_heard(shards: Iterable[Path]) -> list[Heard]:
+def read_transcripts(shards: Iterable[Path]) -> list[UtteranceResult]:
     """By id. Recordings that could not be read are reported and left out."""
     everything = [u for path in shards for u in read_record(path, Decoded).utterances]
     errors = sorted(heard.error for heard in everything if heard.error)

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.settings import ReadingSettings, TextFormat
+from ngraft.settings.text import ReadingSettings, TextFormat
 from ngraft.text.formats import detection, transcripts
 from ngraft.text.formats.hyphens import dehyphenated
 from ngraft.text.formats.layout import Kind, kind_of, unwrap
 from ngraft.text.formats.pagination import without_running_heads
 from ngraft.text.languages import language_code
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import PathLike, files_below, inner_suffix
 from ngraft.util.notes import examples, note
 
@@ -33,15 +33,15 @@ class Passage:
     def as_written(self) -> list[str]:
         return [plain for line in self.lines if (plain := transcripts.without_tags(line))]
 
-    def sentences(self, normaliser: Normaliser, unspoken: Counter[str]) -> list[str]:
+    def sentences(self, normalizer: Normalizer, unspoken: Counter[str]) -> list[str]:
         if self.kind == "prose":
             lines = (transcripts.without_noises(line, unspoken) for line in self.lines)
             return [
-                sentence for line in lines for sentence in normaliser.own_sentences(line, unspoken)
+                sentence for line in lines for sentence in normalizer.own_sentences(line, unspoken)
             ]
         lines = (transcripts.without_tags(line, removed=unspoken) for line in self.lines)
         return [
-            " ".join(words) for line in lines if (words := normaliser.transcript(line, unspoken))
+            " ".join(words) for line in lines if (words := normalizer.transcript(line, unspoken))
         ]
 
 
@@ -108,10 +108,10 @@ def read_source(
     return passages
 
 
-def spoken(passages: list[Passage], normaliser: Normaliser, name: PathLike) -> list[list[str]]:
+def spoken(passages: list[Passage], normalizer: Normalizer, name: PathLike) -> list[list[str]]:
     """Each passage's sentences. What cannot be said is counted and shown."""
     unspoken: Counter[str] = Counter()
-    sentences = [passage.sentences(normaliser, unspoken) for passage in passages]
+    sentences = [passage.sentences(normalizer, unspoken) for passage in passages]
     if unspoken:
         note(
             f"{name}: left out what has no spoken form ({unspoken.total():,} in all): "
@@ -121,15 +121,15 @@ def spoken(passages: list[Passage], normaliser: Normaliser, name: PathLike) -> l
 
 
 def read_sentences(
-    path: PathLike, normaliser: Normaliser, reading: ReadingSettings | None = None
+    path: PathLike, normalizer: Normalizer, reading: ReadingSettings | None = None
 ) -> list[str]:
-    passages = read_source(path, normaliser.language, None, reading)
-    if not (sentences := [line for lines in spoken(passages, normaliser, path) for line in lines]):
+    passages = read_source(path, normalizer.language, None, reading)
+    if not (sentences := [line for lines in spoken(passages, normalizer, path) for line in lines]):
         raise NgraftError(f"{path}: it has no words, only symbols or tags. Give running text.")
     return sentences
 
 
 def normalize(text: str, language: str = "en") -> list[str]:
     """The sentences of a text as spoken words: lower case, no punctuation, numbers in words."""
-    normaliser = Normaliser(language := language_code(language))
-    return spoken([Passage("prose", _paragraphs(text, language)[0])], normaliser, "The text")[0]
+    normalizer = Normalizer(language := language_code(language))
+    return spoken([Passage("prose", _paragraphs(text, language)[0])], normalizer, "The text")[0]

@@ -7,7 +7,7 @@ from functools import lru_cache
 import regex
 
 from ngraft.text.casing import lower
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 
 EDGES = regex.compile(r"(?s)([^\w]*)(.*?(?:\+\+|#)?)((?:['’]s)?[^\w]*)")
 MAX_TERM_WORDS = 4
@@ -24,12 +24,12 @@ class Term:
 class Respeller:
     """Finds words that are said like a term, but are not written as the domain writes it."""
 
-    def __init__(self, terms: Iterable[Term], normaliser: Normaliser) -> None:
-        self._normaliser, self._forms = normaliser, dict[tuple[str, ...], str]()
+    def __init__(self, terms: Iterable[Term], normalizer: Normalizer) -> None:
+        self._normalizer, self._forms = normalizer, dict[tuple[str, ...], str]()
         self._respelt = lru_cache(1 << 14)(self._uncached)
         for term in terms:
             if not term.written.islower() and any(map(str.isupper, term.written)):
-                self._forms.setdefault(tuple(normaliser.words(term.written)), term.written)
+                self._forms.setdefault(tuple(normalizer.words(term.written)), term.written)
 
     def _uncached(self, words: Sequence[str]) -> str | None:
         parts = EDGES.fullmatch(" ".join(words))
@@ -37,7 +37,7 @@ class Respeller:
         before, core, after = parts.groups()
         if any(not word[-1].isalnum() for word in words[:-1]):
             return None
-        if not (form := self._forms.get(tuple(self._normaliser.words(core)))):
+        if not (form := self._forms.get(tuple(self._normalizer.words(core)))):
             return None
         # The capital that starts a sentence stays, but "iPhone" has none to give.
         if core[0].isupper() and (first := form.split()[0]) == lower(first, None):

@@ -1,9 +1,7 @@
 """Atomic writes, transparent compression and content digests."""
 
 import bz2
-import fcntl
 import gzip
-import hashlib
 import io
 import json
 import lzma
@@ -14,7 +12,7 @@ import uuid
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
@@ -26,7 +24,6 @@ from ngraft.errors import NgraftError
 PathLike = str | os.PathLike[str]
 Record = TypeVar("Record")
 COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2", ".zst")
-MAX_HASHED_BYTES = 256 << 20
 
 
 def inner_suffix(path: PathLike) -> str:
@@ -204,22 +201,6 @@ def share_file(cached: Path, link: Path) -> None:
     link_file(own, link)
 
 
-@contextmanager
-def locked(path: Path) -> Iterator[IO[str]]:
-    """Hold a lock among threads and processes; it ends with its holder, even on a kill."""
-    with ExitStack() as stack:
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            handle = stack.enter_context(open(path, "a+"))
-        except OSError as error:
-            raise NgraftError(
-                f"{path.parent}: cannot be written ({error.strerror}). Choose another cache "
-                "folder, with `cache` in a config or else $NGRAFT_CACHE."
-            ) from error
-        fcntl.flock(handle, fcntl.LOCK_EX)
-        yield handle
-
-
 def _entries_below(folder: PathLike) -> Iterator[os.DirEntry[str]]:
     try:
         entries = sorted((e for e in os.scandir(folder) if e.name[0] != "."), key=lambda e: e.name)
@@ -251,25 +232,3 @@ def by_name(paths: Iterable[Path]) -> dict[str, Path]:
         name = name if uses[name] == 1 else f"{path.parent.name}/{name}"
         names[str(path) if name in names else name] = path
     return names
-
-
-def fingerprint(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
-
-
-def stamp(path: PathLike) -> tuple[str, int, int]:
-    status = os.stat(path)
-    return os.fspath(path), status.st_size, status.st_mtime_ns
-
-
-def digest(path: PathLike) -> str:
-    """Identify a file by its content; a huge file, or a folder's files, by name, size and time."""
-    try:
-        if os.path.isdir(path):
-            return fingerprint([stamp(entry.path) for entry in _entries_below(Path(path))])
-        if os.path.getsize(path) > MAX_HASHED_BYTES:
-            return fingerprint(stamp(path))
-        with open(path, "rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()[:16]
-    except OSError as error:
-        raise NgraftError(f"{path}: {error.strerror}. Check the path.") from error

@@ -6,7 +6,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.util.files import PathLike, digest, files_below, fingerprint
+from ngraft.util.files import PathLike, files_below
+from ngraft.util.hashing import digest, fingerprint
 
 POCKETSPHINX_EN = "pocketsphinx:en-us"
 

@@ -83,7 +83,7 @@ def forked_map(
 
 
 @contextmanager
-def aside(function: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
+def run_in_background(function: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
     """Start the function in a fork. What is yielded waits for its result."""
     with _pool(lambda _: function(), 1) as pool:
         yield pool.submit(_call, None).result

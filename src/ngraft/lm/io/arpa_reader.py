@@ -15,7 +15,8 @@ from ngraft.lm.io.assemble import MAX_FILE_ORDER, assemble
 from ngraft.lm.model import Model
 from ngraft.lm.tokens import Vocabulary
 from ngraft.lm.word_table import NEWLINE, Block, Table, as_block, intern, is_blank, with_table
-from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled_bare
 from ngraft.util.threads import ordered_map
 
 log = logging.getLogger(__name__)

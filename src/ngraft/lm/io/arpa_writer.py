@@ -8,7 +8,8 @@ import numpy as np
 from ngraft.lm.entries import Entries, Listing
 from ngraft.lm.model import Model
 from ngraft.lm.word_table import CHUNK, chunks_of
-from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled_bare
 from ngraft.util.threads import ordered_map, slices
 
 TAB, NEWLINE, MINUS, POINT = b"\t\n-."

@@ -7,8 +7,8 @@ from backports import zstd
 
 from ngraft.errors import NgraftError
 from ngraft.lm.model import Level, Model
+from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike, open_output
-from ngraft.util.jit import Array
 
 FORMAT = 2  # in 1, every column was plain
 

@@ -10,7 +10,8 @@ from ngraft.lm.entries import Entries
 from ngraft.lm.model import BOS, EOS, LOG_ZERO, RESERVED, Level, Model, pack, renumber
 from ngraft.lm.tokens import sort_words
 from ngraft.text.encoding.charsets import decode_legacy
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 log = logging.getLogger(__name__)
 MAX_FILE_ORDER = 12

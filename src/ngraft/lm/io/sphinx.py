@@ -12,7 +12,7 @@ from ngraft.errors import NgraftError
 from ngraft.lm.entries import Entries
 from ngraft.lm.io.assemble import MAX_FILE_ORDER, assemble
 from ngraft.lm.model import Model
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 TRIE_MAGIC = b"Trie Language Model"
 DMP_MAGIC = b"Darpa Trigram LM\0"

@@ -7,9 +7,10 @@ import numpy as np
 from ngraft.lm.model import ABSENT, BOS, EOS
 from ngraft.lm.training.parts import Dealt, Parts
 from ngraft.lm.training.sorting import same_words, sorted_by
-from ngraft.lm.training.spill_file import ALL, Shelf, Stored
+from ngraft.lm.training.spill_file import ALL, ArraySpillFile, Stored
 from ngraft.lm.training.text import Tokens
-from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled_bare
 from ngraft.util.threads import ordered_map
 
 # A table of n-grams has the words, and then these columns. A suffix is a row of the table of the
@@ -40,7 +41,7 @@ def _deal(ids: Array, bos: int, eos: int, part_of: Array, starts: Array, windows
         first = i + 1 if ids[i] == eos else first
 
 
-def deal(tokens: Tokens, order: int, parts: Parts, shelf: Shelf) -> list[Dealt]:
+def deal(tokens: Tokens, order: int, parts: Parts, spill: ArraySpillFile) -> list[Dealt]:
     bos, eos = tokens.words.index(BOS), tokens.words.index(EOS)
 
     def dealt(block: Stored) -> Dealt:
@@ -48,7 +49,7 @@ def deal(tokens: Tokens, order: int, parts: Parts, shelf: Shelf) -> list[Dealt]:
         _deal(
             ids, bos, eos, parts.of_word, starts, windows := np.empty((len(ids), order), np.int32)
         )
-        return Dealt(shelf.put(windows), starts)
+        return Dealt(spill.put(windows), starts)
 
     return list(ordered_map(dealt, tokens.blocks))
 

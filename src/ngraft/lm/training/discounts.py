@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ngraft.lm.training.counting import COUNT, SUFFIX
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 FALLBACK = np.array([0, 0.5, 1, 1.5])
 MOST = 5  # counts from here on are tallied together

@@ -13,9 +13,10 @@ from ngraft.lm.training.counting import CONTEXT, COUNT, SUFFIX
 from ngraft.lm.training.discounts import FALLBACK, MOST, Last, discounts_of, last_ngrams, tally
 from ngraft.lm.training.parts import Budget, Dealt, Parts, rows_of
 from ngraft.lm.training.sorting import same_words, sorted_by
-from ngraft.lm.training.spill_file import ALL, Shelf, Stored
+from ngraft.lm.training.spill_file import ALL, ArraySpillFile, Stored
 from ngraft.lm.training.text import Tokens
-from ngraft.util.jit import Array, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled_bare
 
 
 @compiled_bare
@@ -89,9 +90,9 @@ class Estimation:
         self._backoffs: list[list[Dealt]] = [[] for _ in range(budget.order)]
         self.fallbacks = list[int]()  # the orders whose discounts could not be estimated
 
-    def run(self, text: Shelf, shelves: ExitStack) -> Listing:
-        """`text` holds the tokens. The listing can be read until `shelves` is closed."""
-        windows, counts, results = (shelves.enter_context(Shelf()) for _ in range(3))
+    def run(self, text: ArraySpillFile, spill_files: ExitStack) -> Listing:
+        """`text` holds the tokens. The listing can be read until `spill_files` is closed."""
+        windows, counts, results = (spill_files.enter_context(ArraySpillFile()) for _ in range(3))
         order, dealt = self._budget.order, []
         if order > 1:
             dealt = counting.deal(self._tokens, order, self._parts, windows)
@@ -111,7 +112,7 @@ class Estimation:
         return Listing(words, sizes, self._entries(len(sizes)))
 
     def _count_part(
-        self, dealt: list[Dealt], shelf: Shelf, part: int
+        self, dealt: list[Dealt], spill: ArraySpillFile, part: int
     ) -> tuple[list[Stored], list[Array], list[Last], Array]:
         parts, order = self._parts, self._budget.order
         room = min(int(parts.sizes[part]), parts.capacity)
@@ -123,18 +124,18 @@ class Estimation:
             raise self._budget.exceeded(f"the n-grams around {word!r}") from None
         adjusted = [counting.adjusted_in(listed, index) for index in range(len(listed))]
         return (
-            [shelf.put(table) for table in listed],
+            [spill.put(table) for table in listed],
             list(map(tally, adjusted)),
             last_ngrams(listed, adjusted, self._tokens.first_seen),
             listed[0][:, 1].copy() if listed else np.empty(0, np.int32),
         )
 
-    def _count(self, dealt: list[Dealt], shelf: Shelf) -> tuple[Array, list[Array]]:
+    def _count(self, dealt: list[Dealt], spill: ArraySpillFile) -> tuple[Array, list[Array]]:
         """The words' adjusted counts, and the discounts of each order that the text has."""
         tokens, last = self._tokens, list[Last]()
         neighbours = np.zeros(len(tokens.words), np.int64)
         tallies = np.zeros((self._budget.order, MOST + 1), np.int64)
-        for tables, tallied, own, words in self._parts.map(partial(self._count_part, dealt, shelf)):
+        for tables, tallied, own, words in self._parts.map(partial(self._count_part, dealt, spill)):
             self._counted.append(tables)
             tallies[1 : 1 + len(tallied)] += np.array(tallied, np.int64).reshape(-1, MOST + 1)
             np.add.at(neighbours, words, 1)
@@ -148,22 +149,24 @@ class Estimation:
             each.correct(tallied_order)
         return adjusted, list(map(discounts_of, tallies))
 
-    def _dealt(self, table: Array, rows: Array, logs: Array, n: int, shelf: Shelf) -> Dealt:
+    def _dealt(
+        self, table: Array, rows: Array, logs: Array, n: int, spill: ArraySpillFile
+    ) -> Dealt:
         out = np.empty((len(rows), n + 1), np.int32)
         out = out[: _pack(table, rows, logs.view(np.int32), self._allowed, out)]
-        return Dealt(shelf.put(out), out[:, 0].searchsorted(self._parts.edges).astype(np.int32))
+        return Dealt(spill.put(out), out[:, 0].searchsorted(self._parts.edges).astype(np.int32))
 
-    def _unigrams(self, adjusted: Array, discounts: Array, shelf: Shelf) -> Array:
+    def _unigrams(self, adjusted: Array, discounts: Array, spill: ArraySpillFile) -> Array:
         table = np.zeros((len(adjusted), 4), np.int32)
         table[:, 0] = words = np.arange(len(table))
         uniform = np.array([1 / (self._allowed.sum() - 1)])  # over all words but <s>
         probability, _ = _interpolated(table, adjusted, self._allowed, discounts, uniform)
         (logp := log10(probability))[self._tokens.words.index(BOS)] = LOG_ZERO
-        self._logps[0].append(self._dealt(table, words, logp, 1, shelf))
+        self._logps[0].append(self._dealt(table, words, logp, 1, spill))
         return probability
 
     def _estimate(
-        self, lower: Array, discounts: list[Array], shelf: Shelf, part: int
+        self, lower: Array, discounts: list[Array], spill: ArraySpillFile, part: int
     ) -> list[tuple[Dealt, Dealt]]:
         tables, found = [stored(ALL) for stored in self._counted[part]], []
         for n, table in enumerate(tables, 2):
@@ -178,8 +181,8 @@ class Estimation:
                 np.flatnonzero(keep),
                 np.flatnonzero(np.diff(table[:, CONTEXT], prepend=-1)),
             )
-            logps = self._dealt(table, kept, log10(lower[kept]), n, shelf)
-            found.append((logps, self._dealt(table, firsts, log10(backoff), n - 1, shelf)))
+            logps = self._dealt(table, kept, log10(lower[kept]), n, spill)
+            found.append((logps, self._dealt(table, firsts, log10(backoff), n - 1, spill)))
         return found
 
     def _sorted(self, n: int, renumbered: Array, part: int) -> Entries:

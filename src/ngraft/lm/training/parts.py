@@ -9,7 +9,7 @@ import numpy as np
 
 from ngraft.errors import NgraftError
 from ngraft.lm.training.spill_file import Stored
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 from ngraft.util.threads import ordered_map, thread_count
 
 Result = TypeVar("Result")

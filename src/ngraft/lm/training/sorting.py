@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ngraft.util.jit import Array, compiled, compiled_bare
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled, compiled_bare
 
 
 @compiled

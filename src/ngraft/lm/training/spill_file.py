@@ -10,14 +10,14 @@ from typing import IO, Self
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 HELD_BYTES = 4 << 20
 Stored = Callable[[slice], Array]  # gives these rows
 ALL = slice(None)
 
 
-class Shelf:
+class ArraySpillFile:
     """The first few megabytes stay in memory. The rest go to a file that ends with the process."""
 
     def __init__(self) -> None:

@@ -10,8 +10,9 @@ from ngraft.errors import NgraftError
 from ngraft.lm.model import BOS, EOS, RESERVED, UNK
 from ngraft.lm.tokens import LINE_END, Vocabulary, sort_words, tokenise_lines
 from ngraft.lm.training.parts import Budget
-from ngraft.lm.training.spill_file import Shelf, Stored
-from ngraft.util.jit import Array, compiled
+from ngraft.lm.training.spill_file import ArraySpillFile, Stored
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 log = logging.getLogger(__name__)
 SYMBOLS = (UNK, BOS, EOS, *(word.upper() for word in RESERVED))
@@ -41,7 +42,7 @@ def _tidy(ranks: Array, counts: Array) -> tuple[int, int]:
     return size, removed
 
 
-def read_tokens(lines: Iterable[str], shelf: Shelf, budget: Budget) -> Tokens:
+def read_tokens(lines: Iterable[str], spill: ArraySpillFile, budget: Budget) -> Tokens:
     vocabulary, blocks, removed = Vocabulary(*SYMBOLS), [], 0
     by_rank = np.zeros(0, np.int64)
     for ranks in tokenise_lines(lines, vocabulary):
@@ -49,7 +50,7 @@ def read_tokens(lines: Iterable[str], shelf: Shelf, budget: Budget) -> Tokens:
             by_rank = np.pad(by_rank, (0, len(vocabulary)))
         budget.rows(len(vocabulary))
         size, symbols = _tidy(ranks, by_rank)
-        blocks.append(shelf.put(ranks[:size]))
+        blocks.append(spill.put(ranks[:size]))
         removed += symbols
     if removed:
         log.warning(f"Removed {removed} reserved symbols (<s>, </s>, <unk>) from the text.")

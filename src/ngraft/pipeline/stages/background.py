@@ -3,7 +3,7 @@
 from itertools import islice
 from pathlib import Path
 
-from ngraft.corpus.stats import Outline
+from ngraft.corpus.stats import CorpusStats
 from ngraft.lm.infer_orthography import words_of
 from ngraft.lm.io import array_file
 from ngraft.lm.train import train_quietly
@@ -12,9 +12,15 @@ from ngraft.util.notes import note
 
 
 def run(
-    language: str, order: int, corpus: Path, outline: Path, seed: Path, model: Path, words: Path
+    language: str,
+    order: int,
+    corpus: Path,
+    corpus_stats: Path,
+    seed: Path,
+    model: Path,
+    words: Path,
 ) -> None:
-    size = sum(sentences for _, sentences in read_record(outline, Outline).sources)
+    size = sum(sentences for _, sentences in read_record(corpus_stats, CorpusStats).sources)
     text = islice(stored_lines(corpus), size // 2, None) if size else stored_lines(seed)
     array_file.save(base := train_quietly(text, order), model)
     write_record(words, words_of(base, language))

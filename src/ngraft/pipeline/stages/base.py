@@ -7,7 +7,8 @@ from ngraft.lm.infer_orthography import words_of
 from ngraft.lm.io import array_file
 from ngraft.lm.io.formats import read_model
 from ngraft.lm.train import empty_model
-from ngraft.util.files import copy_file, locked, share_file, write_record
+from ngraft.util.files import copy_file, share_file, write_record
+from ngraft.util.locks import locked
 from ngraft.util.notes import kept_messages, repeat_messages
 from ngraft.util.paths import reading_key
 

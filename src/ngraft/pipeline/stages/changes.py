@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from ngraft.settings import Wording
+from ngraft.settings.text import Wording
 from ngraft.speech.metrics.changes import compare_transcripts
-from ngraft.speech.seed_recordings import read_heard, seed_utterances
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.speech.seed_recordings import read_transcripts, seed_utterances
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import write_lines, write_record
 
 
@@ -19,8 +19,8 @@ def run(
     after: Path,
     changes: Path,
 ) -> None:
-    old, new = read_heard(base), read_heard(adapted)
+    old, new = read_transcripts(base), read_transcripts(adapted)
     for path, transcript in ((before, old), (after, new)):
         write_lines(path, (f"{heard.id} {heard.text}".strip() for heard in transcript))
     clips = {u.id: u.clip for u in seed_utterances(sources, wording.language, allow_commands)}
-    write_record(changes, compare_transcripts(old, new, clips, Normaliser.of(wording)))
+    write_record(changes, compare_transcripts(old, new, clips, Normalizer.of(wording)))

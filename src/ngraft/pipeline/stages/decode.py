@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ngraft.pipeline.job import Shard
-from ngraft.settings import DecoderSettings
+from ngraft.settings.speech import DecoderSettings
 from ngraft.speech.audio.sets import named_sets
 from ngraft.speech.decoding.evaluation import decode_all, open_decoder
 from ngraft.util.files import write_record

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from ngraft.settings import Wording
+from ngraft.settings.text import Wording
 from ngraft.speech.decoding.decoder import Parts
+from ngraft.speech.decoding.loading import decoder_class
 from ngraft.speech.decoding.registry import Setup
 
 
@@ -19,4 +20,4 @@ def run(
 ) -> None:
     files.mkdir(parents=True, exist_ok=True)
     setup = Setup.of(decoder, wording.language, cache)
-    setup.decoder.prepare(setup, Parts(wording, model, lexicon, base, terms), files)
+    decoder_class(setup).prepare(setup, Parts(wording, model, lexicon, base, terms), files)

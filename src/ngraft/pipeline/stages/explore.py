@@ -3,15 +3,16 @@
 from pathlib import Path
 
 from ngraft.corpus.consent import require_consent
-from ngraft.corpus.search_feedback import Scout
+from ngraft.corpus.search_feedback import RoundEvaluator
 from ngraft.lm.io import array_file
-from ngraft.settings import EngineSettings, ExtractSettings, FetchSettings, QuerySettings, Wording
+from ngraft.settings.sources import EngineSettings, ExtractSettings, FetchSettings, QuerySettings
+from ngraft.settings.text import Wording
 from ngraft.sources.engines import engines_of
 from ngraft.sources.extraction import Extractor
 from ngraft.sources.page import write_pages
-from ngraft.sources.rounds import Exploration
+from ngraft.sources.rounds import SearchRounds
 from ngraft.sources.salience import Salience
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.orthography import ModelWords
 from ngraft.text.normalize.searchable import number_words
 from ngraft.util.files import read_record, stored_lines, write_json, write_record
@@ -40,21 +41,23 @@ def run(
     curve: Path,
 ) -> None:
     require_consent([*stored_lines(private)] if private else [], online, consent)
-    known, model = read_record(base_words, ModelWords).conventions(), array_file.load(base)
-    normaliser, language = Normaliser.of(wording, known), wording.language
+    known, model = read_record(base_words, ModelWords).orthography(), array_file.load(base)
+    normalizer, language = Normalizer.of(wording, known), wording.language
     extractor = Extractor(extracting, language, fetching.max_bytes, fetching.timeout, Path(cache))
     texts = [*stored_lines(seed)], [*stored_lines(dev)]
-    scout = Scout(fetching, extractor, normaliser, model, *texts, pages.with_name("failures.jsonl"))
-    exploration = Exploration(
+    evaluator = RoundEvaluator(
+        fetching, extractor, normalizer, model, *texts, pages.with_name("failures.jsonl")
+    )
+    rounds = SearchRounds(
         engines_of(engines, language, fetching.contact, cache, scanned),
         settings,
-        Salience(model, known, number_words(normaliser)),
-        scout,
+        Salience(model, known, number_words(normalizer)),
+        evaluator,
         [*stored_lines(sentences)],
         [*stored_lines(keywords)],
     )
-    exploration.run()
-    write_record(queries, exploration.queries)
-    write_pages(pages, map(scout.with_text, exploration.findings.pages.values()), "search")
-    write_json(hits, exploration.findings.urls)
-    write_record(curve, exploration.curve)
+    rounds.run()
+    write_record(queries, rounds.queries)
+    write_pages(pages, map(evaluator.with_text, rounds.findings.pages.values()), "search")
+    write_json(hits, rounds.findings.urls)
+    write_record(curve, rounds.curve)

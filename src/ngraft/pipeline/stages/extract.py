@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ngraft.settings import ExtractSettings
+from ngraft.settings.sources import ExtractSettings
 from ngraft.sources.extraction import Extractor
 from ngraft.sources.page import read_with_progress, write_pages
 

@@ -4,10 +4,11 @@ import logging
 from pathlib import Path
 
 from ngraft.pipeline.job import Provisional, Shard
-from ngraft.settings import FetchSettings
+from ngraft.settings.sources import FetchSettings
 from ngraft.sources.http.crawl import crawl, sharding, vital_sites
 from ngraft.sources.page import read_pages, write_pages
-from ngraft.util.files import fingerprint, stored_lines, write_lines
+from ngraft.util.files import stored_lines, write_lines
+from ngraft.util.hashing import fingerprint
 
 log = logging.getLogger(__name__)
 

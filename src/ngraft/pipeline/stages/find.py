@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from ngraft.pipeline.job import Shard
-from ngraft.settings import DecoderSettings, ReadingSettings, Wording
-from ngraft.speech.alignment_model import Recogniser
+from ngraft.settings.speech import DecoderSettings
+from ngraft.settings.text import ReadingSettings, Wording
+from ngraft.speech.alignment_model import AlignmentModel
 from ngraft.speech.audio.sets import named_sets
 from ngraft.speech.decoding.decoder import PREPARED_LEXICON, PREPARED_MODEL
 from ngraft.speech.decoding.evaluation import open_decoder
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.tools.find.evaluation import search_all, spoken_keywords
 from ngraft.util.files import write_record
 
@@ -32,6 +33,6 @@ def run(
         files / PREPARED_LEXICON,
     )
     models = files / PREPARED_MODEL, lexicon if lexicon.exists() else None
-    recogniser = Recogniser(settings.decoder, *models, wording.language, Path(cache), decoder)
-    wanted = spoken_keywords(keywords, Normaliser.of(wording), reading)
+    recogniser = AlignmentModel(settings.decoder, *models, wording.language, Path(cache), decoder)
+    wanted = spoken_keywords(keywords, Normalizer.of(wording), reading)
     write_record(hits, search_all(recogniser, wanted, own))

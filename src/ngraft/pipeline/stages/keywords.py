@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from ngraft.settings import ReadingSettings, Wording
+from ngraft.settings.text import ReadingSettings, Wording
 from ngraft.speech.audio.sets import named_sets
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.tools.find.evaluation import Searched, score_systems, spoken_keywords
 from ngraft.util.files import read_record, write_json
 
@@ -20,13 +20,13 @@ def run(
     adapted: list[Path],
     scores: Path,
 ) -> None:
-    normaliser = Normaliser.of(wording)
+    normalizer = Normalizer.of(wording)
     systems = {
         system: [each for path in paths for each in read_record(path, list[Searched])]
         for system, paths in {"base": base, "adapted": adapted}.items()
     }
     sets, wanted = (
         named_sets(audio, wording.language, allow_commands),
-        spoken_keywords(keywords, normaliser, reading),
+        spoken_keywords(keywords, normalizer, reading),
     )
-    write_json(scores, score_systems(sets, systems, wanted, word_times, normaliser))
+    write_json(scores, score_systems(sets, systems, wanted, word_times, normalizer))

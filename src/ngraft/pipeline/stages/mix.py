@@ -7,7 +7,7 @@ from ngraft.lm.adaptation import Components, adapt
 from ngraft.lm.io import array_file
 from ngraft.lm.mixture import Mixture
 from ngraft.lm.model import Model
-from ngraft.settings import MixSettings
+from ngraft.settings.models import MixSettings
 from ngraft.util.files import stored_lines, write_record
 
 

@@ -9,7 +9,7 @@ from ngraft.lm.mixture import Mixture
 from ngraft.lm.prune import prune
 from ngraft.lm.score import Text
 from ngraft.pipeline.stages.mix import mixed
-from ngraft.settings import MixSettings, PruneSettings
+from ngraft.settings.models import MixSettings, PruneSettings
 from ngraft.util.files import link_file, read_record, stored_lines, write_record
 
 log = logging.getLogger(__name__)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ngraft.report.outcome import Outcome, PointFiles
 from ngraft.report.publishing import publish
-from ngraft.settings import Point
+from ngraft.settings.run import Point
 
 
 def run(

@@ -3,7 +3,7 @@
 import logging
 from pathlib import Path
 
-from ngraft.settings import QuerySettings
+from ngraft.settings.sources import QuerySettings
 from ngraft.sources.queries import choose_queries
 from ngraft.util.files import stored_lines, write_record
 

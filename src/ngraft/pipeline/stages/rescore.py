@@ -4,14 +4,15 @@ from functools import cache as once
 from pathlib import Path
 
 from ngraft.pipeline.job import Shard
-from ngraft.settings import DecoderSettings, Wording
+from ngraft.settings.speech import DecoderSettings
+from ngraft.settings.text import Wording
 from ngraft.speech.audio.sets import Utterance, named_sets
 from ngraft.speech.decoding.decoder import Word
 from ngraft.speech.decoding.evaluation import decode_all, open_decoder
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.rescoring.lists import Lists, scored_pieces
 from ngraft.speech.rescoring.prepared import open_second_pass
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import write_record
 
 
@@ -34,7 +35,7 @@ def run(
     decoder = open_second_pass(
         open_decoder(settings, wording.language, cache, files, tuned), plan, model
     )
-    readings = Equivalents(Normaliser.of(wording), equivalents)
+    readings = Equivalents(Normalizer.of(wording), equivalents)
 
     @once
     def lists(utterance: Utterance) -> Lists:

@@ -6,7 +6,7 @@ from ngraft.corpus.language import LanguageIdentifier
 from ngraft.corpus.scoring import Scorer
 from ngraft.lm.io import array_file
 from ngraft.lm.train import train_quietly
-from ngraft.settings import UnigramScoring
+from ngraft.settings.corpus import UnigramScoring
 from ngraft.sources.page import read_with_progress, write_pages
 from ngraft.util.files import stored_lines
 

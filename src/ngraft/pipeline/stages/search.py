@@ -4,7 +4,7 @@ import logging
 from pathlib import Path
 
 from ngraft.corpus.consent import require_consent
-from ngraft.settings import EngineSettings
+from ngraft.settings.sources import EngineSettings
 from ngraft.sources.engines import engines_of
 from ngraft.sources.page import write_pages
 from ngraft.sources.queries import Query

@@ -5,16 +5,18 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ngraft.settings import DecoderSettings, Wording
+from ngraft.settings.speech import DecoderSettings
+from ngraft.settings.text import Wording
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.sets import named_sets
 from ngraft.speech.decoding.evaluation import open_decoder
+from ngraft.speech.decoding.loading import decoder_class
 from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.rescoring import lists
 from ngraft.speech.rescoring.prepared import SecondPass
 from ngraft.speech.rescoring.second_pass import samples_of
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.terms import Term
 from ngraft.util.files import read_record, write_record
 from ngraft.util.progress import progress
@@ -36,11 +38,11 @@ def run(
     corpus: Path,
     plan: Path,
 ) -> None:
-    usual = Setup.of(settings.decoder, wording.language, cache).decoder.second_pass
+    usual = decoder_class(Setup.of(settings.decoder, wording.language, cache)).second_pass
     second = SecondPass(neural, wording, read_record(terms, list[Term]), samples_of(corpus), usual)
     if sets := named_sets(audio, wording.language, settings.allow_commands):
         decoder = second.after(open_decoder(settings, wording.language, cache, files, tuned), model)
-        readings, found = Equivalents(Normaliser.of(wording), equivalents), []
+        readings, found = Equivalents(Normalizer.of(wording), equivalents), []
         for utterance in progress([u for each in sets.values() for u in each], "utterances"):
             with suppress(BadAudio):  # `tune` has reported it
                 found.append(

@@ -9,8 +9,8 @@ from ngraft.corpus.filters import count_words
 from ngraft.corpus.language import LanguageIdentifier
 from ngraft.corpus.normalising import acronyms_in
 from ngraft.corpus.seed import check_fits_base, hold_out, read_seed, without_dev
-from ngraft.settings import ReadingSettings, Wording
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.settings.text import ReadingSettings, Wording
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.orthography import ModelWords
 from ngraft.util.files import read_record, stored_lines, write_json, write_lines
 
@@ -41,22 +41,22 @@ def run(
     sample: Path,
     acronyms: Path,
 ) -> None:
-    known = read_record(base_words, ModelWords).conventions()
-    normaliser = Normaliser.of(wording, known)
+    known = read_record(base_words, ModelWords).orthography()
+    normalizer = Normalizer.of(wording, known)
     identifier = LanguageIdentifier(known.language) if check_language else None
     seed = read_seed(
-        sources, normaliser, None if kind == "auto" else kind, normalise, identifier, reading
+        sources, normalizer, None if kind == "auto" else kind, normalise, identifier, reading
     )
-    check_fits_base(seed, ", ".join(map(str, sources)), normaliser)
-    hearsay = [*stored_lines(heard)] if heard else []
+    check_fits_base(seed, ", ".join(map(str, sources)), normalizer)
+    pseudo_labels = [*stored_lines(heard)] if heard else []
     seed.searched += stored_lines(heard_searched) if heard_searched else []
     if trust_transcript:
-        seed.sentences, hearsay = seed.sentences + hearsay, []
+        seed.sentences, pseudo_labels = seed.sentences + pseudo_labels, []
     if dev_sources:
-        given = read_seed(dev_sources, normaliser, None, True, identifier, reading)
+        given = read_seed(dev_sources, normalizer, None, True, identifier, reading)
         rest, held = without_dev(seed.sentences, given.sentences), given.sentences + given.keywords
     else:
-        rest, held = (seed.sentences, []) if hearsay else hold_out(seed.sentences, holdout)
+        rest, held = (seed.sentences, []) if pseudo_labels else hold_out(seed.sentences, holdout)
     write_lines(sentences, seed.sentences)
     write_lines(keywords, seed.keywords)
     write_lines(searched, seed.searched)
@@ -64,10 +64,10 @@ def run(
     write_lines(written, (" ".join(line.split()) for line in seed.written))
     write_lines(training, rest + seed.keywords)
     write_lines(
-        sample, rest + seed.keywords + hearsay or seed.sentences
+        sample, rest + seed.keywords + pseudo_labels or seed.sentences
     )  # dev text only if there is no other
     write_lines(dev, held)
-    write_lines(tuning, held or hearsay)
+    write_lines(tuning, held or pseudo_labels)
     write_json(
         acronyms, Counter(word for line in seed.written for word in acronyms_in(line, known))
     )

@@ -9,7 +9,7 @@ from ngraft.corpus.language import main_script
 from ngraft.corpus.overlap import HeldOutText
 from ngraft.corpus.selection import select
 from ngraft.lm.model import RESERVED
-from ngraft.settings import FilterSettings
+from ngraft.settings.corpus import FilterSettings
 from ngraft.sources.page import read_pages, write_pages
 from ngraft.text.normalize.orthography import ModelWords
 from ngraft.util.files import read_record, stored_lines, write_lines, write_record
@@ -28,7 +28,7 @@ def run(
     base_words: Path,
     corpus: Path,
     written: Path,
-    outline: Path,
+    corpus_stats: Path,
     pages: Path,
     threads: int = 1,
 ) -> None:
@@ -43,6 +43,6 @@ def run(
     )
     write_lines(corpus, chosen.texts())
     write_lines(written, (" ".join(p.split()) for p in chosen.written(WRITTEN_CHARACTERS)))
-    write_record(outline, facts := chosen.outline())
+    write_record(corpus_stats, facts := chosen.corpus_stats())
     write_pages(pages, chosen.pages, "select")
     log.info(f"{facts.words:,} words from {len(facts.sources):,} of {len(chosen.pages):,} pages")

@@ -6,13 +6,13 @@ from itertools import accumulate, chain
 from pathlib import Path
 
 from ngraft.corpus.filters import count_words
-from ngraft.corpus.stats import Outline
+from ngraft.corpus.stats import CorpusStats
 from ngraft.corpus.vocabulary import choose_vocabulary, count_by_word
 from ngraft.lm import toolkits
 from ngraft.lm.io import array_file
 from ngraft.lm.model import Model
 from ngraft.lm.train import empty_model, train_quietly
-from ngraft.settings import TrainSettings
+from ngraft.settings.models import TrainSettings
 from ngraft.speech.lexicon.reader import read_lexicon
 from ngraft.text.normalize.orthography import ModelWords
 from ngraft.util.files import read_record, stored_blocks, stored_lines, write_json
@@ -34,7 +34,7 @@ def run(
     settings: TrainSettings,
     with_seed: bool,
     corpus: Path,
-    outline: Path,
+    corpus_stats: Path,
     seed: Path,
     base_words: Path,
     lexicon: Path | None,
@@ -43,7 +43,10 @@ def run(
     counts: Path,
     threads: int = 1,
 ) -> None:
-    base, ends = read_record(base_words, ModelWords), read_record(outline, Outline).tier_ends
+    base, ends = (
+        read_record(base_words, ModelWords),
+        read_record(corpus_stats, CorpusStats).tier_ends,
+    )
     own = list(stored_lines(seed))
     counted, known = count_by_word(stored_blocks(corpus)), {*base.words, *count_by_word(own)}
     best = count_by_word(stored_blocks(corpus, ends[0])) if len(ends) > 1 else {}
@@ -52,7 +55,7 @@ def run(
     )
     if lexicon:
         vocabulary &= (
-            read_lexicon(lexicon, base.language).respelt(base.conventions()).entries.keys()
+            read_lexicon(lexicon, base.language).respelt(base.orthography()).entries.keys()
         )
 
     least_words = MIN_WEB_PER_SEED_WORD * count_words(own)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ngraft.pipeline.job import Shard
-from ngraft.settings import DecoderSettings
+from ngraft.settings.speech import DecoderSettings
 from ngraft.speech.decoding.evaluation import decode_all, open_decoder
 from ngraft.speech.rescoring.prepared import open_second_pass
 from ngraft.speech.seed_recordings import seed_utterances

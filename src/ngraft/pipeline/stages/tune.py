@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from ngraft.settings import DecoderSettings, Wording
+from ngraft.settings.speech import DecoderSettings
+from ngraft.settings.text import Wording
 from ngraft.speech.audio.sets import named_sets
 from ngraft.speech.decoding.evaluation import chosen_weights, open_decoder
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.tuning import tune
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import write_record
 
 
@@ -23,7 +24,7 @@ def run(
     sets = named_sets(audio, wording.language, settings.allow_commands).values()
     decoder, readings = (
         open_decoder(settings, wording.language, cache, files),
-        Equivalents(Normaliser.of(wording), equivalents),
+        Equivalents(Normalizer.of(wording), equivalents),
     )
     weights, wer = tune(
         decoder, [u for each in sets for u in each], readings, chosen_weights(settings)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from ngraft.corpus.term_extraction import domain_terms
 from ngraft.lm.io import array_file
-from ngraft.settings import Wording
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.settings.text import Wording
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.orthography import ModelWords
 from ngraft.util.files import read_record, stored_lines, write_record
 
@@ -19,6 +19,6 @@ def run(
     base_words: Path,
     terms: Path,
 ) -> None:
-    normaliser = Normaliser.of(wording, read_record(base_words, ModelWords).conventions())
+    normalizer = Normalizer.of(wording, read_record(base_words, ModelWords).orthography())
     texts = ([*stored_lines(path)] for path in (seed, keywords, pages))
-    write_record(terms, domain_terms(array_file.load(base, 2), normaliser, *texts))
+    write_record(terms, domain_terms(array_file.load(base, 2), normalizer, *texts))

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from ngraft.settings import Wording
+from ngraft.settings.text import Wording
 from ngraft.speech.audio.sets import named_sets
 from ngraft.speech.decoding.evaluation import Decoded
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.metrics.systems import compare_systems
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.orthography import ModelWords
 from ngraft.text.terms import Term
 from ngraft.util.files import read_record, write_json
@@ -36,11 +36,11 @@ def run(
         s: [read_record(path, Decoded) for path in paths] for s, paths in shards.items() if paths
     }
     readings, words = (
-        Equivalents(Normaliser.of(wording), equivalents),
-        known.conventions().spellings,
+        Equivalents(Normalizer.of(wording), equivalents),
+        known.orthography().spellings,
     )
-    normaliser = Normaliser.of(wording)
-    said = {tuple(normaliser.words(term.written)) for term in read_record(terms, list[Term])}
+    normalizer = Normalizer.of(wording)
+    said = {tuple(normalizer.words(term.written)) for term in read_record(terms, list[Term])}
     compared = {
         name: compare_systems(name, utterances, systems, readings, words, said)
         for name, utterances in named_sets(audio, known.language, allow_commands).items()

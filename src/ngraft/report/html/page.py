@@ -179,7 +179,7 @@ def render_report(
         hits=sum(map(len, statistics.hits.values())),
         pages=len(statistics.pages),
         funnel=_funnel(statistics.pages),
-        words_lost=sorted(best.outline.words_lost.items(), key=lambda loss: -loss[1]),
+        words_lost=sorted(best.corpus_stats.words_lost.items(), key=lambda loss: -loss[1]),
         geometry=charts,
         histograms=filter(None, _histograms(best, statistics)),
         sweep_chart=sweep and sweep.chart(),

@@ -14,7 +14,7 @@ from typing import IO, Any, NamedTuple
 import orjson
 
 from ngraft.errors import NgraftError
-from ngraft.settings import HUB
+from ngraft.settings.sources import HUB
 from ngraft.util.files import COMPRESSED_SUFFIXES, files_below, inner_suffix, open_input
 
 SUFFIXES = (".jsonl", ".ndjson", ".json", ".parquet")

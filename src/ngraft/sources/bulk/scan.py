@@ -11,7 +11,7 @@ from pathlib import Path
 from warcio.warcwriter import WARCWriter
 
 from ngraft.sources.bulk.documents import Document, Piece, documents
-from ngraft.sources.bulk.seed_similarity import Likeness
+from ngraft.sources.bulk.seed_similarity import SeedSimilarity
 from ngraft.sources.http.addresses import site_of
 from ngraft.sources.page import Page
 from ngraft.util.files import atomic_path
@@ -36,7 +36,7 @@ def sample_of(pieces: list[Piece]) -> Iterator[str]:
 
 
 def best_documents(
-    pieces: Iterable[Piece], likeness: Likeness, most: int | None
+    pieces: Iterable[Piece], similarity: SeedSimilarity, most: int | None
 ) -> list[tuple[float, Document]]:
     """Copies of one text take one place."""
     kept: list[tuple[float, str, Document]] = []
@@ -44,7 +44,7 @@ def best_documents(
     stream = (document for piece in pieces for document in documents(piece, skipped))
     for document in progress(stream, "documents"):
         scanned += 1
-        score, full = likeness(document.text), len(kept) == most
+        score, full = similarity(document.text), len(kept) == most
         if (full and score <= kept[0][0]) or document.text in texts:
             continue
         texts.add(document.text)

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 BUCKETS = 1 << 18
 LENGTH_PRIOR = 2000  # words added to a document's length: a budget counts documents, not words
@@ -51,7 +52,7 @@ def _bytes(text: str) -> Array:
     )
 
 
-class Likeness:
+class SeedSimilarity:
     """The mean over a document's words of log(p_seed / 2 p_pool + 1/2), as pages are ranked."""
 
     def __init__(self, seed: Iterable[str], pool: Iterable[str]) -> None:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from pkgutil import resolve_name
 
-from ngraft.settings import EngineSettings
-from ngraft.sources.engines.base import Engine, Searcher
+from ngraft.settings.sources import EngineSettings
+from ngraft.sources.engines.base import Engine, SearchContext
 
 
 @dataclass(frozen=True)
-class Listed:
+class EngineSpec:
     engine: str  # module:class, imported on use, since each has libraries of its own
     needs: str | None = None  # the setting under `search` that it cannot do without
     budget: int | None = 1000  # pages, unless the config names a number
@@ -18,19 +18,19 @@ class Listed:
 
 
 ENGINES = {
-    "wikipedia": Listed("wikipedia:Wikipedia"),
-    "searxng": Listed("searxng:Searxng", needs="url"),
-    "brave": Listed("brave:Brave"),
-    "serpapi": Listed("serpapi:SerpApi"),
-    "ddgs": Listed("ddgs:Ddgs"),
-    "urls": Listed("urls:UrlList", "urls", None, online=False, searched=False),
-    "local": Listed("local:Local", "pages", None, online=False),
-    "zim": Listed("zim:Zim", "pages", online=False),
-    "corpus": Listed("corpus:Corpus", "pages", 5000, online=False, searched=False),
+    "wikipedia": EngineSpec("wikipedia:Wikipedia"),
+    "searxng": EngineSpec("searxng:Searxng", needs="url"),
+    "brave": EngineSpec("brave:Brave"),
+    "serpapi": EngineSpec("serpapi:SerpApi"),
+    "ddgs": EngineSpec("ddgs:Ddgs"),
+    "urls": EngineSpec("urls:UrlList", "urls", None, online=False, searched=False),
+    "local": EngineSpec("local:Local", "pages", None, online=False),
+    "zim": EngineSpec("zim:Zim", "pages", online=False),
+    "corpus": EngineSpec("corpus:Corpus", "pages", 5000, online=False, searched=False),
 }
 
 
-def make_engine(settings: EngineSettings, searcher: Searcher) -> Engine:
+def make_engine(settings: EngineSettings, searcher: SearchContext) -> Engine:
     kind: type[Engine] = resolve_name(f"{__name__}.{ENGINES[settings.engine].engine}")
     return kind(settings, searcher)
 
@@ -42,5 +42,5 @@ def engines_of(
     cache: str,
     scanned: list[Path] | None = None,
 ) -> list[Engine]:
-    searcher = Searcher(language, contact, Path(cache), tuple(scanned or ()))
+    searcher = SearchContext(language, contact, Path(cache), tuple(scanned or ()))
     return [make_engine(engine, searcher) for engine in settings]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ngraft.settings import EngineSettings
+from ngraft.settings.sources import EngineSettings
 from ngraft.sources.page import Page
 from ngraft.sources.queries import Query
 
@@ -22,7 +22,7 @@ class Rejected(Exception):
 
 
 @dataclass(frozen=True)
-class Searcher:
+class SearchContext:
     """Who is searching: the same for all engines of a run."""
 
     language: str
@@ -34,7 +34,7 @@ class Searcher:
 class Engine:
     paid = False
 
-    def __init__(self, settings: EngineSettings, searcher: Searcher) -> None:
+    def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
         self.settings, self.searcher, self.name = settings, searcher, settings.engine
 
     def search(self, query: str, count: int) -> list[Page]:

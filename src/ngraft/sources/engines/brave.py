@@ -5,8 +5,8 @@ import time
 from contextlib import suppress
 
 from ngraft.errors import NgraftError
-from ngraft.settings import EngineSettings
-from ngraft.sources.engines.base import Refused, Searcher
+from ngraft.settings.sources import EngineSettings
+from ngraft.sources.engines.base import Refused, SearchContext
 from ngraft.sources.engines.remote import MAX_WAIT_SECONDS, RemoteEngine, Results, links, section
 from ngraft.sources.engines.serpapi import usual_country
 from ngraft.sources.http.client import Reply
@@ -42,7 +42,7 @@ class Brave(RemoteEngine):
     max_pages = 10
     key_variable = "BRAVE_API_KEY"
 
-    def __init__(self, settings: EngineSettings, searcher: Searcher) -> None:
+    def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
         super().__init__(settings, searcher)
         language = LANGUAGES.get(searcher.language, searcher.language)
         country = (settings.country or usual_country(searcher.language)).upper()

@@ -1,8 +1,8 @@
 """The ddgs library, which reads the result pages of several search sites."""
 
 from ngraft.errors import NgraftError
-from ngraft.settings import EngineSettings
-from ngraft.sources.engines.base import Refused, Searcher
+from ngraft.settings.sources import EngineSettings
+from ngraft.sources.engines.base import Refused, SearchContext
 from ngraft.sources.engines.remote import ALWAYS_FOUND, RemoteEngine, Results, links
 from ngraft.sources.engines.serpapi import usual_country
 
@@ -14,7 +14,7 @@ TIMEOUT_SECONDS = 20
 class Ddgs(RemoteEngine):
     requests_per_minute = 20
 
-    def __init__(self, settings: EngineSettings, searcher: Searcher) -> None:
+    def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
         super().__init__(settings, searcher)
         try:
             import ddgs.engines

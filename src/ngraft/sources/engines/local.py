@@ -21,10 +21,11 @@ from ngraft.sources.archive import read_stored, stored_pages
 from ngraft.sources.engines.base import Engine
 from ngraft.sources.indexed_paragraphs import keep, packed, texts_file
 from ngraft.sources.page import Page
-from ngraft.sources.parser_process import Guard
+from ngraft.sources.parser_process import ParserProcess
 from ngraft.text.formats.documents import Unreadable, extract
 from ngraft.text.normalize.normalizer import split_words
-from ngraft.util.files import digest, fingerprint, locked
+from ngraft.util.hashing import digest, fingerprint
+from ngraft.util.locks import locked
 from ngraft.util.progress import progress
 
 log = logging.getLogger(__name__)
@@ -51,8 +52,8 @@ def _read(page: Page) -> _Read:
     return _Read(terms, packed(paragraphs, body, content_type), len(body))
 
 
-def _parsed(root: Path, guards: list[Guard[_Read]]) -> Iterator[tuple[Page, _Read]]:
-    busy: deque[tuple[Page, Guard[_Read]]] = deque()
+def _parsed(root: Path, guards: list[ParserProcess[_Read]]) -> Iterator[tuple[Page, _Read]]:
+    busy: deque[tuple[Page, ParserProcess[_Read]]] = deque()
     skipped: Counter[str] = Counter()
 
     def finish_oldest() -> Iterator[tuple[Page, _Read]]:
@@ -80,7 +81,7 @@ def _build(root: Path, folder: Path, processes: int) -> None:
     schema.add_bytes_field("page", stored=True)
     with ExitStack() as stack:
         # Spare workers keep the cores busy while the oldest page is a slow one.
-        guards = [stack.enter_context(Guard(_read)) for _ in range(2 * processes)]
+        guards = [stack.enter_context(ParserProcess(_read)) for _ in range(2 * processes)]
         writer = tantivy.Index(schema.build(), str(folder)).writer(WRITER_BYTES, 1)
         texts, indexed = stack.enter_context(texts_file(folder).open("wb")), 0
         for page, read in progress(_parsed(root, guards), "pages indexed"):

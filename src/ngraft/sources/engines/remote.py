@@ -11,8 +11,8 @@ from typing import Any
 from urllib.parse import quote_plus
 
 from ngraft.errors import NgraftError
-from ngraft.settings import EngineSettings, FetchSettings
-from ngraft.sources.engines.base import Engine, Refused, Rejected, Searcher
+from ngraft.settings.sources import EngineSettings, FetchSettings
+from ngraft.sources.engines.base import Engine, Refused, Rejected, SearchContext
 from ngraft.sources.http import client
 from ngraft.sources.http.addresses import site_of
 from ngraft.sources.http.cache import Cache
@@ -52,7 +52,7 @@ class RemoteEngine(Engine):
     key_variable: str | None = None
     trusted_links = False
 
-    def __init__(self, settings: EngineSettings, searcher: Searcher) -> None:
+    def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
         super().__init__(settings, searcher)
         self._cache = Cache(searcher.cache, "search")
         self.not_before = 0.0
@@ -146,7 +146,7 @@ class RemoteEngine(Engine):
 
     def _cached(self, query: str, page: int) -> Results | None:
         entry = self._cache.get(self._cache_key(query, page))
-        return Results(entry.facts["urls"], entry.facts["more"]) if entry else None
+        return Results(entry.metadata["urls"], entry.metadata["more"]) if entry else None
 
     def _pages_for(self, count: int) -> int:
         return min(math.ceil(count / self.page_size), self.max_pages)
@@ -158,8 +158,8 @@ class RemoteEngine(Engine):
             if (results := self._cached(query, number)) is None:
                 results = self._ask_patiently(short, number)
                 if results.complete:
-                    facts = {"urls": results.urls, "more": results.more}
-                    self._cache.put(self._cache_key(query, number), facts)
+                    metadata = {"urls": results.urls, "more": results.more}
+                    self._cache.put(self._cache_key(query, number), metadata)
             known = len(urls)
             urls.update(dict.fromkeys(url.partition("#")[0] for url in results.urls))
             if not results.more or len(urls) >= count or len(urls) == known:

@@ -5,8 +5,8 @@ import re
 from urllib.parse import quote, urljoin
 
 from ngraft.errors import NgraftError
-from ngraft.settings import EngineSettings, FetchSettings
-from ngraft.sources.engines.base import Refused, Rejected, Searcher
+from ngraft.settings.sources import EngineSettings, FetchSettings
+from ngraft.sources.engines.base import Refused, Rejected, SearchContext
 from ngraft.sources.engines.remote import USUAL_REPLY_SECONDS, RemoteEngine, Results, links, section
 from ngraft.sources.http.addresses import site_of
 from ngraft.sources.http.politeness import delay_for, is_contact, is_wikimedia
@@ -20,7 +20,7 @@ class Wikipedia(RemoteEngine):
     page_size = 50
     trusted_links = True  # they are built on the endpoint's host, whatever the reply
 
-    def __init__(self, settings: EngineSettings, searcher: Searcher) -> None:
+    def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
         super().__init__(settings, searcher)
         self.api = self.endpoint(f"https://{searcher.language}.wikipedia.org", "/w/api.php")
         known = is_contact(searcher.contact)

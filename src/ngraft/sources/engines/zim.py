@@ -4,16 +4,17 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ngraft.errors import NgraftError
-from ngraft.settings import EngineSettings
-from ngraft.sources.engines.base import Engine, Searcher
+from ngraft.settings.sources import EngineSettings
+from ngraft.sources.engines.base import Engine, SearchContext
 from ngraft.sources.page import Page
-from ngraft.util.files import fingerprint, open_output, stamp
+from ngraft.util.files import open_output
+from ngraft.util.hashing import fingerprint, stamp
 
 FORMAT = 1
 
 
 class Zim(Engine):
-    def __init__(self, settings: EngineSettings, searcher: Searcher) -> None:
+    def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
         super().__init__(settings, searcher)
         try:
             from libzim import reader, search

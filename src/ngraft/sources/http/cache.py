@@ -16,7 +16,7 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Entry:
-    facts: dict[str, Any]
+    metadata: dict[str, Any]
     body: bytes
 
 
@@ -33,15 +33,15 @@ class Cache:
     def get(self, key: str, max_age: float | None = None) -> Entry | None:
         try:
             head, _, body = gzip.decompress(self.path(key).read_bytes()).partition(b"\n")
-            facts = json.loads(head)
+            metadata = json.loads(head)
         except (OSError, EOFError, zlib.error, ValueError):
             return None  # absent, or damaged by a power cut: get it again
-        fresh = max_age is None or time.time() - facts["time"] <= max_age
-        return Entry(facts, body) if fresh else None
+        fresh = max_age is None or time.time() - metadata["time"] <= max_age
+        return Entry(metadata, body) if fresh else None
 
-    def put(self, key: str, facts: dict[str, Any], body: bytes = b"") -> Entry:
-        facts = {"key": key, "time": round(time.time()), **facts}
+    def put(self, key: str, metadata: dict[str, Any], body: bytes = b"") -> Entry:
+        metadata = {"key": key, "time": round(time.time()), **metadata}
         with open_output(self.path(key)) as stream:
-            stream.write(json.dumps(facts).encode() + b"\n")
+            stream.write(json.dumps(metadata).encode() + b"\n")
             stream.write(body)
-        return Entry(facts, body)
+        return Entry(metadata, body)

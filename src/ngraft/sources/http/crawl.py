@@ -11,13 +11,14 @@ from contextlib import suppress
 from itertools import accumulate
 from pathlib import Path
 
-from ngraft.settings import FetchSettings
+from ngraft.settings.sources import FetchSettings
 from ngraft.sources.http.addresses import host_refusal
 from ngraft.sources.http.client import RequestFailed
 from ngraft.sources.http.fetcher import Fetcher
 from ngraft.sources.http.outages import VitalHost
 from ngraft.sources.page import Page
-from ngraft.util.files import fingerprint, locked
+from ngraft.util.hashing import fingerprint
+from ngraft.util.locks import locked
 from ngraft.util.progress import progress
 
 MAX_FAILURES_IN_A_ROW = 10

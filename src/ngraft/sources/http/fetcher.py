@@ -10,7 +10,7 @@ from urllib.parse import urldefrag, urljoin, urlsplit
 
 from protego import Protego
 
-from ngraft.settings import FetchSettings
+from ngraft.settings.sources import FetchSettings
 from ngraft.sources.http import client
 from ngraft.sources.http.addresses import as_requested, host_refusal, site_of
 from ngraft.sources.http.cache import Cache, Entry
@@ -159,12 +159,12 @@ class Fetcher:
             if reply.status != 200 and reply.status not in GONE:
                 raise RequestFailed(f"HTTP {reply.status}")
             page.fetch_seconds = round(self.settings.timeout - visit.seconds, 2)
-            facts = {
+            metadata = {
                 "url": url,
                 "status": reply.status,
                 "type": reply.headers.get("Content-Type", ""),
             }
-            return self._pages.put(page.url, facts, reply.body if reply.status == 200 else b"")
+            return self._pages.put(page.url, metadata, reply.body if reply.status == 200 else b"")
         raise RequestFailed("too many redirects")
 
     def answers(self, page: Page) -> bool:
@@ -182,8 +182,8 @@ class Fetcher:
         """Bring the page into the cache, or raise RequestFailed."""
         self._site(page.url)
         entry = self._pages.get(page.url) or self._download(page)
-        self._site(entry.facts["url"])
-        if entry.facts["status"] != 200:
-            raise RequestFailed(f"HTTP {entry.facts['status']}")
+        self._site(entry.metadata["url"])
+        if entry.metadata["status"] != 200:
+            raise RequestFailed(f"HTTP {entry.metadata['status']}")
         if len(entry.body) > self.settings.max_bytes:
             raise RequestFailed("too large")

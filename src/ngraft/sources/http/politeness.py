@@ -7,10 +7,11 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ngraft.settings import FetchSettings
+from ngraft.settings.sources import FetchSettings
 from ngraft.sources.http.addresses import is_listed
 from ngraft.sources.http.client import RequestFailed
-from ngraft.util.files import fingerprint, locked
+from ngraft.util.hashing import fingerprint
+from ngraft.util.locks import locked
 
 JITTER_SECONDS = 0.03
 USUAL_DELAY = 1.0

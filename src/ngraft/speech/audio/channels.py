@@ -4,7 +4,7 @@ import numpy as np
 
 from ngraft.speech.audio.clips import MIX, Clip, as_file, raw_blocks
 from ngraft.speech.audio.decoding import channel_count
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 FRAMES_PER_SECOND = 20
 LEAD_DB = 10  # a channel is this much louder than the others while only its speaker talks

@@ -17,8 +17,9 @@ import soxr
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.decoding import BadAudio, Frame, frames
 from ngraft.speech.audio.suffixes import AUDIO_SUFFIXES, TRANSCRIPT_SUFFIXES
-from ngraft.util.files import PathLike, files_below, inner_suffix, stamp
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
+from ngraft.util.files import PathLike, files_below, inner_suffix
+from ngraft.util.hashing import stamp
 from ngraft.util.notes import examples
 
 log = logging.getLogger(__name__)

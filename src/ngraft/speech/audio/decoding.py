@@ -14,7 +14,7 @@ import numpy as np
 
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.suffixes import HEADERLESS
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 log = logging.getLogger(__name__)
 # In other containers, such as MP3, a seek lands by a guess from the bit rate.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ngraft.speech.audio.clips import Clip, read_blocks
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 FRAMES_PER_SECOND = 100
 MAX_PIECE_SECONDS = 25

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.settings import TextFormat
+from ngraft.settings.text import TextFormat
 from ngraft.speech.audio.channels import speakers
 from ngraft.speech.audio.clips import MIX, Clip, as_file, audio_files
 from ngraft.speech.audio.decoding import BadAudio, channel_count
@@ -17,7 +17,8 @@ from ngraft.text.encoding.decoding import read_lines
 from ngraft.text.formats.detection import read_text_file
 from ngraft.text.formats.tables import AUDIO_COLUMNS, ID_COLUMNS, TABLE_SUFFIXES
 from ngraft.text.formats.transcripts import parse_stm, parse_table
-from ngraft.util.files import PathLike, by_name, files_below, fingerprint, inner_suffix, stamp
+from ngraft.util.files import PathLike, by_name, files_below, inner_suffix
+from ngraft.util.hashing import fingerprint, stamp
 from ngraft.util.notes import examples, note
 
 log = logging.getLogger(__name__)

@@ -6,8 +6,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from ngraft.speech.audio.clips import Clip, as_pcm, read_blocks
+from ngraft.util.arrays import Array
 from ngraft.util.files import open_output
-from ngraft.util.jit import Array
 
 RATE = 16000
 

@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.util.files import digest, fingerprint, locked, open_output
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
+from ngraft.util.files import open_output
+from ngraft.util.hashing import digest, fingerprint
+from ngraft.util.locks import locked
 
 
 def require_extra(extra: str) -> None:

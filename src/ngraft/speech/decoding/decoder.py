@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Self
 
 from ngraft.errors import NgraftError
-from ngraft.settings import Wording
+from ngraft.settings.text import Wording
 from ngraft.speech.audio.channels import speakers
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.pauses import spoken_pieces
 from ngraft.speech.decoding.registry import Setup
+from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike, link_file
-from ngraft.util.jit import Array
 
 TURN_PAUSE_SECONDS = 0.7
 PREPARED_MODEL, PREPARED_LEXICON = "model.bin", "lexicon.dict"
@@ -31,7 +31,7 @@ class Word:
 
 
 @dataclass(frozen=True)
-class Hearing:
+class FrameResult:
     """All that a decoder made of a stretch of audio."""
 
     features: Array  # a row per frame, which `Acoustics.scores` takes
@@ -118,7 +118,7 @@ class Decoder:
         """Like `decode`: at least one hypothesis, each with other words, best first."""
         raise NotImplementedError
 
-    def listen(self, samples: Array) -> Hearing:
+    def decode_with_frames(self, samples: Array) -> FrameResult:
         """Like `decode`, for finding and aligning."""
         raise NotImplementedError
 

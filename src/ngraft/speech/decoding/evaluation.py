@@ -4,17 +4,18 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ngraft.settings import DecoderSettings
+from ngraft.settings.speech import DecoderSettings
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.sets import Utterance
 from ngraft.speech.decoding.decoder import Decoder, Weights, Word
+from ngraft.speech.decoding.loading import decoder_class
 from ngraft.speech.decoding.registry import Setup
 from ngraft.util.files import read_json
 from ngraft.util.progress import progress
 
 
 @dataclass(frozen=True)
-class Heard:
+class UtteranceResult:
     set: str
     id: str
     words: list[Word]
@@ -25,7 +26,7 @@ class Heard:
 @dataclass(frozen=True)
 class Decoded:
     weights: Weights
-    utterances: list[Heard]
+    utterances: list[UtteranceResult]
 
 
 def chosen_weights(settings: DecoderSettings) -> dict[str, float]:
@@ -37,7 +38,7 @@ def open_decoder(
     settings: DecoderSettings, language: str, cache: str, files: Path, tuned: Path | None = None
 ) -> Decoder:
     setup = Setup.of(settings.decoder, language, cache)
-    decoder = setup.decoder.open_prepared(setup, files)
+    decoder = decoder_class(setup).open_prepared(setup, files)
     weights = read_json(tuned)["weights"] if tuned else chosen_weights(settings)
     decoder.set_weights(replace(decoder.weights, **weights))
     return decoder
@@ -52,7 +53,7 @@ def decode_all(
     for name, utterance in progress(everything, "utterances", len(everything)):
         try:
             words = hear(utterance) if hear else decoder.transcribe(utterance.clip)
-            heard.append(Heard(name, utterance.id, words, text=decoder.text(words)))
+            heard.append(UtteranceResult(name, utterance.id, words, text=decoder.text(words)))
         except BadAudio as error:
-            heard.append(Heard(name, utterance.id, [], str(error)))
+            heard.append(UtteranceResult(name, utterance.id, [], str(error)))
     return Decoded(decoder.weights, heard)

@@ -10,12 +10,13 @@ import numpy as np
 import regex
 
 from ngraft.lm.automaton import ROOT, Automaton, automaton, step
-from ngraft.lm.infer_orthography import conventions_of
+from ngraft.lm.infer_orthography import infer_orthography
 from ngraft.lm.model import BOS, Model, power10
-from ngraft.settings import Wording
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.settings.text import Wording
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import UNSPACED_CHARACTER
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 FLOOR_LOG10 = -7.5
 UNKNOWN_LETTER_LOG10 = -0.2
@@ -100,15 +101,15 @@ class Fusion:
     def __init__(
         self, model: Model, base: Model | None, wording: Wording, weights: FusionWeights
     ) -> None:
-        self.normaliser = Normaliser.of(wording, conventions_of(model, wording.language))
+        self.normalizer = Normalizer.of(wording, infer_orthography(model, wording.language))
         self.weights = weights
         self._models = [_Words(each) for each in (model, base) if each]
         self.start = FusionState(tuple(each.start for each in self._models), b"", 0.0)
-        self._spoken = lru_cache(REMEMBERED)(self.normaliser.words)
+        self._spoken = lru_cache(REMEMBERED)(self.normalizer.words)
         self._charge = lru_cache(REMEMBERED)(self._uncached_charge)
 
     def _beginnings(self, word: str) -> set[str]:
-        mixed = self.normaliser.conventions.case == "mixed"
+        mixed = self.normalizer.orthography.case == "mixed"
         return {word, word.lower(), word.capitalize()} if mixed else {word}
 
     def _uncached_charge(
@@ -138,7 +139,7 @@ class Fusion:
     def _goes_on(self, last: str) -> bool:
         """Whether more letters may join the word that ends so."""
         if UNSPACED_CHARACTER.match(last):
-            return self.normaliser.conventions.longest_unspaced > 1
+            return self.normalizer.orthography.longest_unspaced > 1
         return bool(LETTER_OR_MARK.match(last))
 
     def _value(self, charge: _Charge) -> float:

@@ -7,7 +7,7 @@ from itertools import groupby
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.decoding.decoder import Decoder, Hypothesis, in_turns
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 from ngraft.util.processes import forked_map
 from ngraft.util.progress import progress
 

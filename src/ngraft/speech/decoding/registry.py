@@ -2,29 +2,26 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from pkgutil import resolve_name
-from typing import TYPE_CHECKING
 
 from ngraft.errors import NgraftError
 from ngraft.util.files import PathLike
 from ngraft.util.paths import user_cache
 
-if TYPE_CHECKING:
-    from ngraft.speech.decoding.decoder import Decoder
-
 
 @dataclass(frozen=True)
-class Listed:
+class DecoderSpec:
     decoder: str  # module:class, imported on use
     built_in: str | None = None  # the acoustic model that needs no naming
     needs_lexicon: bool = False
-    writes: bool = False  # gives written text by a model of its own, and no scores per frame
+    is_seq2seq: bool = False  # gives written text by a model of its own, and no scores per frame
 
 
 DECODERS = {
-    "pocketsphinx": Listed("sphinx.decoder:SphinxDecoder", built_in="en-us", needs_lexicon=True),
-    "ctc": Listed("ctc.decoder:CtcDecoder"),
-    "whisper": Listed("whisper.decoder:WhisperDecoder", writes=True),
+    "pocketsphinx": DecoderSpec(
+        "sphinx.decoder:SphinxDecoder", built_in="en-us", needs_lexicon=True
+    ),
+    "ctc": DecoderSpec("ctc.decoder:CtcDecoder"),
+    "whisper": DecoderSpec("whisper.decoder:WhisperDecoder", is_seq2seq=True),
 }
 
 
@@ -41,11 +38,6 @@ class Setup:
     def of(cls, name: str, language: str = "en", cache: PathLike | None = None) -> "Setup":
         return cls(*parse_decoder(name), language, Path(cache or user_cache()))
 
-    @property
-    def decoder(self) -> type["Decoder"]:
-        kind: type[Decoder] = resolve_name(f"ngraft.speech.backends.{DECODERS[self.kind].decoder}")
-        return kind
-
 
 def parse_decoder(name: str) -> tuple[str, str | None]:
     """The kind of decoder and its acoustic model."""
@@ -58,8 +50,8 @@ def parse_decoder(name: str) -> tuple[str, str | None]:
     raise NgraftError(f"Unknown decoder {name!r}. Use {' or '.join(forms)}.")
 
 
-def require_listening(name: str) -> None:
-    if DECODERS[parse_decoder(name)[0]].writes:
+def require_frame_scores(name: str) -> None:
+    if DECODERS[parse_decoder(name)[0]].is_seq2seq:
         raise NgraftError(
             f"{name} has no scores per frame, which finding and aligning need. Use pocketsphinx "
             "or ctc:<model>."
@@ -74,19 +66,3 @@ def model_files(
         return model, lexicon
     own = Path(model, "adapted.dict")
     return Path(model, "adapted.arpa"), lexicon or (own if own.exists() else None)
-
-
-def load_decoder(
-    name: str = "pocketsphinx",
-    model: PathLike | None = None,
-    lexicon: PathLike | None = None,
-    *,
-    language: str = "en",
-    cache: Path | None = None,
-) -> "Decoder":
-    """`model` may be a results folder, whose adapted.arpa and adapted.dict are then used.
-
-    Without a model, PocketSphinx uses its English one, and the others use none.
-    """
-    setup = Setup.of(name, language, cache)
-    return setup.decoder.open(setup, model, lexicon)

@@ -7,7 +7,7 @@ import msgspec
 import yaml
 
 from ngraft.errors import NgraftError
-from ngraft.settings import ReadingSettings, TextFormat, Wording
+from ngraft.settings.text import ReadingSettings, TextFormat, Wording
 from ngraft.text.encoding.decoding import read_text
 from ngraft.text.formats.detection import read_text_file
 from ngraft.text.terms import Term

@@ -6,24 +6,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ngraft.speech.export.base import Handover
+    from ngraft.speech.export.base import ExportInput
 
 
 @dataclass(frozen=True)
-class Listed:
-    module: str  # with a function `export(handover, folder)`, imported on use
+class TargetSpec:
+    module: str  # with a function `export(export_input, folder)`, imported on use
     needs_lexicon: bool = False
 
 
 TARGETS = {
-    "pocketsphinx": Listed("pocketsphinx", needs_lexicon=True),
-    "kaldi": Listed("kaldi", needs_lexicon=True),
-    "vosk": Listed("vosk", needs_lexicon=True),
-    "pyctcdecode": Listed("pyctcdecode"),
-    "nemo": Listed("nemo"),
-    "terms": Listed("term_lists"),
+    "pocketsphinx": TargetSpec("pocketsphinx", needs_lexicon=True),
+    "kaldi": TargetSpec("kaldi", needs_lexicon=True),
+    "vosk": TargetSpec("vosk", needs_lexicon=True),
+    "pyctcdecode": TargetSpec("pyctcdecode"),
+    "nemo": TargetSpec("nemo"),
+    "terms": TargetSpec("term_lists"),
 }
 
 
-def export(target: str, what: "Handover", folder: Path) -> None:
+def export(target: str, what: "ExportInput", folder: Path) -> None:
     import_module(f"{__name__}.{TARGETS[target].module}").export(what, folder)

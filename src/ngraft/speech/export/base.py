@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ngraft.lm.model import Model
-from ngraft.settings import Config
+from ngraft.settings.run import Config
 from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.text.terms import Term
 
 
 @dataclass(frozen=True)
-class Handover:
+class ExportInput:
     config: Config
     model: Model
     arpa: Path

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ngraft.lm.io.arpa_writer import write_arpa
 from ngraft.lm.model import BOS, EOS, UNK, Model
-from ngraft.speech.export.base import Handover
+from ngraft.speech.export.base import ExportInput
 from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
 from ngraft.util.files import copy_file, open_output, write_lines
 from ngraft.util.paths import POCKETSPHINX_EN
@@ -20,22 +20,22 @@ def _unknown_word(lexicon: Lexicon, default: str) -> str:
     return next((named[word] for word in UNKNOWN_WORDS if word in named), default)
 
 
-def export(what: Handover, folder: Path, unknown: str = UNK) -> None:
-    if what.config.lexicon == POCKETSPHINX_EN:
+def export(run: ExportInput, folder: Path, unknown: str = UNK) -> None:
+    if run.config.lexicon == POCKETSPHINX_EN:
         log.warning(
             f"The {folder.name} export has PocketSphinx's phones, which few Kaldi or Vosk models "
             "share. Set `lexicon` to your model's own."
         )
-    lexicon = Lexicon({w: v for w, v in what.lexicon.entries.items() if w not in NOT_WORDS})
+    lexicon = Lexicon({w: v for w, v in run.lexicon.entries.items() if w not in NOT_WORDS})
     unknown = _unknown_word(lexicon, unknown)
     write_lexicon(lexicon, folder / "lexicon.txt", "kaldi")
     write_lexicon(lexicon, folder / "lexiconp.txt", "kaldi-probabilities")
     symbols = ["<eps>", *sorted({*lexicon.entries, unknown}), "#0", BOS, EOS]
     write_lines(folder / "words.txt", (f"{word} {number}" for number, word in enumerate(symbols)))
     write_lines(folder / "oov.txt", [unknown])
-    copy_file(what.arpa, folder / "lm.arpa")
-    words = what.model.words
+    copy_file(run.arpa, folder / "lm.arpa")
+    words = run.model.words
     words = words if unknown in words else [unknown if word == UNK else word for word in words]
     with open_output(folder / "lm.arpa.gz") as stream:
-        write_arpa(Model(words, what.model.levels), stream)
+        write_arpa(Model(words, run.model.levels), stream)
     copy_file(Path(__file__).with_name("make_graph.sh"), folder / "make_graph.sh")

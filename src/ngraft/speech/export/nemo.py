@@ -12,10 +12,10 @@ from ngraft.lm.model import Model
 from ngraft.lm.train import train_quietly
 from ngraft.lm.weights import tune_weights
 from ngraft.speech.export import pyctcdecode
-from ngraft.speech.export.base import Handover
+from ngraft.speech.export.base import ExportInput
 from ngraft.speech.export.tokenizers import Tokenizer, load_tokenizer
 from ngraft.text.casing import upper
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.sentences import split_sentences
 from ngraft.text.scripts import join_unspaced
 from ngraft.util.files import open_output, write_lines
@@ -28,7 +28,7 @@ BEST_SHARE = 0.1
 MIN_SENTENCES_TO_TUNE = 20
 
 
-def _style(tokenizer: Tokenizer, normaliser: Normaliser, sample: str) -> Callable[[str], list[str]]:
+def _style(tokenizer: Tokenizer, normalizer: Normalizer, sample: str) -> Callable[[str], list[str]]:
     """A paragraph's sentences as the recogniser would write them."""
     small = "".join(sorted(filter(str.islower, sample), key=sample.count)[-1:]) or "a"
     has_small = tokenizer.writes(small)
@@ -37,11 +37,11 @@ def _style(tokenizer: Tokenizer, normaliser: Normaliser, sample: str) -> Callabl
     )
     if (has_small and has_capitals) or (tokenizer.writes(".") and sample.upper() == sample.lower()):
         log.info("The token model is trained on text with capitals and punctuation.")
-        return lambda text: list(split_sentences(normaliser.clean(text), normaliser.speaker))
+        return lambda text: list(split_sentences(normalizer.clean(text), normalizer.verbalizer))
     log.info("The token model is trained on words as they are spoken.")
     return lambda text: [
-        join_unspaced(s if has_small else upper(s, normaliser.language))
-        for s in normaliser.sentences(text)
+        join_unspaced(s if has_small else upper(s, normalizer.language))
+        for s in normalizer.sentences(text)
     ]
 
 
@@ -65,26 +65,26 @@ def token_model(seed: list[str], pages: list[str]) -> Model:
     return mix([broad, train_quietly(seed + best, ORDER)], [max(w, 0.01) for w in weights])
 
 
-def export(what: Handover, folder: Path) -> None:
-    pyctcdecode.export(what, folder)
-    write_lines(folder / "key_phrases.txt", (term.written for term in what.terms))
-    if not what.config.tokenizer:
+def export(run: ExportInput, folder: Path) -> None:
+    pyctcdecode.export(run, folder)
+    write_lines(folder / "key_phrases.txt", (term.written for term in run.terms))
+    if not run.config.tokenizer:
         log.warning(
             "NeMo's own fusion needs a model of tokens. Set `tokenizer` to get tokens.arpa."
         )
         return
-    tokenizer = load_tokenizer(what.config.tokenizer)
-    sample = " ".join(what.written_seed + what.written_pages[:20])[:2000]
-    styled = _style(tokenizer, Normaliser.of(what.config.wording), sample)
+    tokenizer = load_tokenizer(run.config.tokenizer)
+    sample = " ".join(run.written_seed + run.written_pages[:20])[:2000]
+    styled = _style(tokenizer, Normalizer.of(run.config.wording), sample)
     seed, pages = (
         list(_token_lines([s for paragraph in text for s in styled(paragraph)], tokenizer))
-        for text in (what.written_seed, what.written_pages)
+        for text in (run.written_seed, run.written_pages)
     )
     model = token_model(seed, pages)
     codes = {word: int(word[1:]) + TOKEN_OFFSET for word in model.words if word[0] == "t"}
     if max(codes.values(), default=SURROGATES) >= SURROGATES:
         raise NgraftError(
-            f"{what.config.tokenizer}: NeMo's format holds no text in this tokenizer's units, or "
+            f"{run.config.tokenizer}: NeMo's format holds no text in this tokenizer's units, or "
             f"none above id {SURROGATES - TOKEN_OFFSET:,}. Give the recogniser's own tokenizer."
         )
     named = Model(

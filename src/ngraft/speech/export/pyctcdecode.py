@@ -7,15 +7,15 @@ from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.lm.model import RESERVED
-from ngraft.speech.export.base import Handover
+from ngraft.speech.export.base import ExportInput
 from ngraft.util.files import atomic_path, copy_file, write_lines
 
 log = logging.getLogger(__name__)
 
 
-def export(what: Handover, folder: Path) -> None:
-    copy_file(what.arpa, folder / "lm.arpa")
-    write_lines(folder / "unigrams.txt", (w for w in what.model.words if w not in RESERVED))
+def export(run: ExportInput, folder: Path) -> None:
+    copy_file(run.arpa, folder / "lm.arpa")
+    write_lines(folder / "unigrams.txt", (w for w in run.model.words if w not in RESERVED))
     if not (program := shutil.which("build_binary")):
         log.info(
             "KenLM's build_binary is not on PATH, so there is no lm.binary; lm.arpa works too."

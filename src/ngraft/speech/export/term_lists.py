@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from ngraft.speech.export.base import Handover
+from ngraft.speech.export.base import ExportInput
 from ngraft.text.scripts import HAN_CHARACTER
 from ngraft.util.files import write_lines
 
@@ -32,12 +32,12 @@ def prompt_of(terms: Iterable[str]) -> str:
     return ", ".join(chosen) + "." * bool(chosen)
 
 
-def export(what: Handover, folder: Path) -> None:
+def export(run: ExportInput, folder: Path) -> None:
     # sherpa-onnx reads a word that starts with one of these as an option.
-    written = [" ".join(w.lstrip(":#@") for w in term.written.split()) for term in what.terms]
+    written = [" ".join(w.lstrip(":#@") for w in term.written.split()) for term in run.terms]
     write_lines(folder / "written.txt", written)
-    write_lines(folder / "spoken.txt", (term.spoken for term in what.terms))
+    write_lines(folder / "spoken.txt", (term.spoken for term in run.terms))
     write_lines(
         folder / "prompt.txt",
-        [prompt_of(t.written for t in sorted(what.terms, key=lambda t: not t.rare))],
+        [prompt_of(t.written for t in sorted(run.terms, key=lambda t: not t.rare))],
     )

@@ -3,17 +3,17 @@
 from pathlib import Path
 
 from ngraft.speech.export import kaldi
-from ngraft.speech.export.base import Handover
+from ngraft.speech.export.base import ExportInput
 from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
 from ngraft.util.files import write_lines
 
 
-def export(what: Handover, folder: Path) -> None:
-    kaldi.export(what, folder, "[unk]")
+def export(run: ExportInput, folder: Path) -> None:
+    kaldi.export(run, folder, "[unk]")
     # The package appends these to its lexicon, and Kaldi refuses a line that stands twice.
-    extra, given = Lexicon(), what.given_lexicon.entries
-    for word, variants in what.lexicon.entries.items():
+    extra, given = Lexicon(), run.given_lexicon.entries
+    for word, variants in run.lexicon.entries.items():
         for phones in (phones for phones in variants if phones not in given.get(word, ())):
             extra.add(word, phones)
     write_lexicon(extra, folder / "db" / "extra.dic", "kaldi")
-    write_lines(folder / "db" / "extra.txt", what.domain_text)
+    write_lines(folder / "db" / "extra.txt", run.domain_text)

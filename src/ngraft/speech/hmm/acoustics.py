@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable, Sequence
 from ngraft.speech.decoding.decoder import Word
 from ngraft.speech.hmm.networks import State
 from ngraft.speech.lexicon.lexicon import Phones
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 Context = Collection[str] | None  # the sounds that may stand beside a word; None for any
 Timed = tuple[Word, list[Word]]  # a word and its sounds

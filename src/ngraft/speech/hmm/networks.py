@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 NEVER = -np.inf
 

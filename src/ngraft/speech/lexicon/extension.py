@@ -25,10 +25,10 @@ def grow_lexicon(
     g2p: Path | None,
 ) -> tuple[Lexicon, list[NewWord]]:
     """The lexicon in the base's spelling, and the entries of words that it or the base lacked."""
-    conventions, given, own = base.conventions(), read_lexicon(source, base.language), None
-    lexicon, known = given.respelt(conventions), set(base.words)
+    orthography, given, own = base.orthography(), read_lexicon(source, base.language), None
+    lexicon, known = given.respelt(orthography), set(base.words)
     if own_source:
-        own = read_lexicon(own_source, base.language).respelt(conventions)
+        own = read_lexicon(own_source, base.language).respelt(orthography)
         check_phones(own, given, str(own_source))
         lexicon.entries.update(own.entries)
     new = [word for word in words if word not in known or word not in lexicon.entries]

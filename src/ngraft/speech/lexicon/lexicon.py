@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ngraft.text.normalize.orthography import Conventions, fold
+from ngraft.text.normalize.orthography import Orthography, fold
 from ngraft.util.files import PathLike, write_lines
 
 Phones = tuple[str, ...]
@@ -30,12 +30,12 @@ class Lexicon:
     def phones(self) -> set[str]:
         return {p for variants in self.entries.values() for phones in variants for p in phones}
 
-    def respelt(self, conventions: Conventions) -> "Lexicon":
+    def respelt(self, orthography: Orthography) -> "Lexicon":
         """With the words in a model's case and spelling: a decoder matches them exactly."""
         result = Lexicon()
         for word, variants in self.entries.items():
             tag = word[0] in "<[!+"
-            spelt = word if tag else conventions.respell(conventions.letters.write(word))
+            spelt = word if tag else orthography.respell(orthography.letters.write(word))
             if spelt not in result.entries:
                 result.entries[spelt] = variants.copy()
                 continue

@@ -9,9 +9,9 @@ from itertools import groupby
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.embedding import audio_url
 from ngraft.speech.decoding.decoder import TURN_PAUSE_SECONDS, Word
-from ngraft.speech.decoding.evaluation import Heard
+from ngraft.speech.decoding.evaluation import UtteranceResult
 from ngraft.speech.metrics.edits import Edit, Reference, align
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced
 
 MAX_UTTERANCE_SECONDS, MARGIN = 12, 0.2
@@ -45,7 +45,7 @@ def _spans(words: Sequence[Word]) -> Iterator[tuple[float, float]]:
 
 
 def changes_between(
-    recording: str, before: Sequence[Word], after: Sequence[Word], normaliser: Normaliser
+    recording: str, before: Sequence[Word], after: Sequence[Word], normalizer: Normalizer
 ) -> Iterator[Change]:
     """Capitals and punctuation are no change."""
     spans = list(_spans([*before, *after]))
@@ -55,7 +55,7 @@ def changes_between(
             parts[bisect_right(starts, word.start) - 1][side].append(word.text)
     for span, sides in zip(spans, parts, strict=True):
         old, new = (join_unspaced(" ".join(side)) for side in sides)
-        edits = align(Reference.of(normaliser.words(new)), normaliser.words(old))
+        edits = align(Reference.of(normalizer.words(new)), normalizer.words(old))
         if (change := Change(recording, *span, old, new, edits)).size:
             yield change
 
@@ -86,17 +86,17 @@ class Comparison:
 
 
 def compare_transcripts(
-    before: Sequence[Heard],
-    after: Sequence[Heard],
+    before: Sequence[UtteranceResult],
+    after: Sequence[UtteranceResult],
     clips: Mapping[str, Clip],
-    normaliser: Normaliser,
+    normalizer: Normalizer,
 ) -> Comparison:
     old = {heard.id: heard.words for heard in before}
-    found = (changes_between(h.id, old.get(h.id, []), h.words, normaliser) for h in after)
+    found = (changes_between(h.id, old.get(h.id, []), h.words, normalizer) for h in after)
     changes = sorted((change for each in found for change in each), key=lambda c: -c.size)
     excerpts = (
         replace(clips[c.recording], start=max(c.start - MARGIN, 0), end=c.end + MARGIN)
         for c in changes[:MAX_PLAYABLE]
     )
-    words = sum(len(normaliser.words(heard.text)) for heard in after)
+    words = sum(len(normalizer.words(heard.text)) for heard in after)
     return Comparison(len(after), words, changes, list(map(audio_url, excerpts)))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 INSERTION, DELETION, SUBSTITUTION, OPTIONAL_DELETION = 3, 3, 4, 2
 MAX_CELLS = 400_000_000

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.verbalize.forms import Reading
-from ngraft.text.verbalize.verbalizer import speaker
+from ngraft.text.verbalize.verbalizer import verbalizer
 
 Words = tuple[str, ...]
 Slot = list[Words]  # the ways to say one stretch, the usual one first
@@ -20,9 +20,9 @@ class _Everything:
 class Equivalents:
     """Without `enabled`, each text has one reading, and an abbreviation stays as it is."""
 
-    def __init__(self, normaliser: Normaliser, enabled: bool = True) -> None:
-        self._normaliser, self._enabled = normaliser, enabled
-        self._speaker = speaker(normaliser.language, normaliser.additions, every_way=enabled)
+    def __init__(self, normalizer: Normalizer, enabled: bool = True) -> None:
+        self._normalizer, self._enabled = normalizer, enabled
+        self._verbalizer = verbalizer(normalizer.language, normalizer.additions, every_way=enabled)
         self._alike: dict[Words, list[Words]] = defaultdict(list)
         for group in self._groups() if enabled else []:
             phrases = [self._words(phrase) for phrase in group]
@@ -31,10 +31,10 @@ class Equivalents:
         self._longest = max(map(len, self._alike), default=0)
 
     def _words(self, text: str) -> Words:
-        return tuple(self._normaliser.tokens(self._normaliser.clean(text)))
+        return tuple(self._normalizer.tokens(self._normalizer.clean(text)))
 
     def _groups(self) -> Iterator[Sequence[str]]:
-        book, say = self._speaker.book, self._speaker.numerals.say
+        book, say = self._verbalizer.book, self._verbalizer.numerals.say
         yield from book.equivalents
         for short, long in book.abbreviations.items():
             if len(short.strip(".")) > 1:
@@ -53,9 +53,9 @@ class Equivalents:
             at += len(phrase)
 
     def slots(self, text: str) -> list[Slot]:
-        text, slots, done = self._normaliser.prepare(text), list[Slot](), 0
+        text, slots, done = self._normalizer.prepare(text), list[Slot](), 0
         known = () if self._enabled else _Everything()
-        readings = self._speaker.readings(text, known)
+        readings = self._verbalizer.readings(text, known)
         for start, stop, ways in [*readings, Reading(len(text), len(text), [""])]:
             slots += self._plain(text[done:start])
             said = list(dict.fromkeys(map(self._words, ways or [text[start:stop]])))

@@ -8,7 +8,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.settings import TextFormat
+from ngraft.settings.text import TextFormat
 from ngraft.speech.decoding.decoder import Word
 from ngraft.text.formats import transcripts
 from ngraft.text.formats.detection import TextFile, read_text_file

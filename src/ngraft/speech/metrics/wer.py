@@ -14,8 +14,8 @@ from ngraft.errors import NgraftError
 from ngraft.speech.metrics.edits import Edit, Reference, align
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.text.formats.transcripts import BRACKETED, without_tags
-from ngraft.text.normalize.normalizer import Normaliser
-from ngraft.util.jit import Array
+from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.util.arrays import Array
 
 RESAMPLES = 2000
 WORDS_PER_CHARACTER_ALIGNMENT = 500
@@ -45,8 +45,8 @@ def _speech(text: str) -> str:
     return without_tags(BRACKETED.sub(lambda m: " " if m[0].isascii() else m[0], text))
 
 
-def spoken_words(text: str, normaliser: Normaliser) -> list[str]:
-    return normaliser.words(_speech(text))
+def spoken_words(text: str, normalizer: Normalizer) -> list[str]:
+    return normalizer.words(_speech(text))
 
 
 def align_texts(reference: str, hypothesis: str, equivalents: Equivalents) -> list[Edit]:
@@ -129,7 +129,7 @@ def word_error_rate(
     """
     if len(references) != len(hypotheses):
         raise NgraftError(f"{len(references)} references but {len(hypotheses)} hypotheses.")
-    readings = Equivalents(Normaliser(language), equivalents)
+    readings = Equivalents(Normalizer(language), equivalents)
     return error_rate(
         [align_texts(*pair, readings) for pair in zip(references, hypotheses, strict=True)]
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ngraft.lm.io import array_file
-from ngraft.settings import Wording
+from ngraft.settings.text import Wording
 from ngraft.speech.decoding.decoder import Decoder, SecondPassWeights
 from ngraft.speech.rescoring.second_pass import Rescored
 from ngraft.text.terms import Term

@@ -9,20 +9,20 @@ from pathlib import Path
 
 import numpy as np
 
-from ngraft.lm.infer_orthography import conventions_of
+from ngraft.lm.infer_orthography import infer_orthography
 from ngraft.lm.io.formats import read_model
 from ngraft.lm.model import UNK, Model
 from ngraft.lm.score import Text
-from ngraft.settings import Wording
+from ngraft.settings.text import Wording
 from ngraft.speech.decoding.decoder import Decoder, Hypothesis, SecondPassWeights, Word
 from ngraft.speech.decoding.results_folder import origin_of, read_terms
 from ngraft.speech.rescoring.neural import NeuralModel, Tokens
 from ngraft.text.casing import lower
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced
 from ngraft.text.terms import Respeller, Term
+from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike, stored_lines
-from ngraft.util.jit import Array
 
 LIST_SIZE = 100
 TOKENS_PER_SECOND, SPARE_TOKENS = 30, 20  # what the neural model may read; this bounds its time
@@ -78,10 +78,10 @@ class Rescored(Decoder):
         """`samples` are normalised sentences of the domain, for the neural model to read first."""
         self.first, self.sample_rate, self.weights = first, first.sample_rate, first.weights
         self.second_pass, self._model = first.second_pass, model
-        known = conventions_of(model, wording.language) if model else None
-        self._normaliser = Normaliser.of(wording, known)
+        known = infer_orthography(model, wording.language) if model else None
+        self._normalizer = Normalizer.of(wording, known)
         self._respeller = Respeller(
-            [*terms, *[Term("I", "")] * (wording.language == "en")], self._normaliser
+            [*terms, *[Term("I", "")] * (wording.language == "en")], self._normalizer
         )
         context = "\n".join(f" {self._written(line)}" for line in samples)
         self._neural = NeuralModel(neural, "" if first.writes_prose else context)
@@ -90,7 +90,7 @@ class Rescored(Decoder):
         """As near to what the neural model has learnt from as can be told."""
         if text != text.lower() and not text.isupper():
             return text
-        plain = lower(text, self._normaliser.language).split()
+        plain = lower(text, self._normalizer.language).split()
         return join_unspaced(" ".join(text for *_, text in self._respeller.spans(plain)))
 
     def _ngram_logps(self, sentences: list[str]) -> Array:
@@ -106,7 +106,7 @@ class Rescored(Decoder):
         chosen = _affordable(
             tokens, TOKENS_PER_SECOND * len(samples) / self.sample_rate + SPARE_TOKENS
         )
-        spoken = [self._normaliser.transcript(self.text(found[n].words), Counter()) for n in chosen]
+        spoken = [self._normalizer.transcript(self.text(found[n].words), Counter()) for n in chosen]
         ngram = self._ngram_logps(list(map(" ".join, spoken))).tolist()
         neural = self._neural.logps([tokens[n] for n in chosen]) if chosen[1:] else [0.0]
         rows = zip(chosen, ngram, neural, map(len, spoken), strict=True)

@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.settings import TextFormat
+from ngraft.settings.text import TextFormat
 from ngraft.text.encoding.decoding import COLOUR_CODE, MAX_TEXT_BYTES, decode, refuse_model
 from ngraft.text.formats import documents, tables, transcripts
 from ngraft.text.formats.dialogue import read_dialogue

@@ -10,13 +10,13 @@ from typing import Any
 
 import regex
 
-from ngraft.settings import Wording
+from ngraft.settings.text import Wording
 from ngraft.text.casing import lower
-from ngraft.text.normalize.orthography import ZWJ, ZWNJ, ZWNJ_LANGUAGES, Conventions, fold
+from ngraft.text.normalize.orthography import ZWJ, ZWNJ, ZWNJ_LANGUAGES, Orthography, fold
 from ngraft.text.normalize.sentences import is_code, is_figures, split_sentences
 from ngraft.text.scripts import UNSPACED, UNSPACED_CHARACTER
 from ngraft.text.verbalize.forms import Reading
-from ngraft.text.verbalize.verbalizer import speaker
+from ngraft.text.verbalize.verbalizer import verbalizer
 
 MAX_WORD_LETTERS = 60
 MAX_REMEMBERED = 1000
@@ -53,20 +53,20 @@ def split_words(text: str) -> list[str]:
     return text.encode().translate(ONLY_WORDS).decode().split()  # three times as fast as a pattern
 
 
-class Normaliser:
-    """Spoken words in a model's conventions: by default lower case, with hyphens split."""
+class Normalizer:
+    """Spoken words in a model's orthography: by default lower case, with hyphens split."""
 
     def __init__(
         self,
         language: str,
-        conventions: Conventions | None = None,
+        orthography: Orthography | None = None,
         replacements: Mapping[str, str] | None = None,
         additions: Mapping[str, Any] | None = None,
     ) -> None:
         """`additions` extend the language's words for written forms."""
         self.language, self.additions = language, additions
-        self.speaker = speaker(language, additions)
-        self.conventions = spelt = conventions or Conventions(language)
+        self.verbalizer = verbalizer(language, additions)
+        self.orthography = spelt = orthography or Orthography(language)
         self._plain = not (
             spelt.respells or spelt.elisions or spelt.letters.marked or spelt.other_cases
         )
@@ -93,8 +93,8 @@ class Normaliser:
         self.terms = regex.compile(f"(?V1i){choices}") if terms else None
 
     @classmethod
-    def of(cls, wording: Wording, conventions: Conventions | None = None) -> "Normaliser":
-        return cls(wording.language, conventions, wording.replace, wording.words)
+    def of(cls, wording: Wording, orthography: Orthography | None = None) -> "Normalizer":
+        return cls(wording.language, orthography, wording.replace, wording.words)
 
     def clean(self, text: str) -> str:
         """One form for characters that look alike."""
@@ -113,40 +113,40 @@ class Normaliser:
 
     def tokens(self, text: str) -> list[str]:
         """The words of a text that has no written forms left, as the model spells them."""
-        conventions = self.conventions
+        orthography = self.orthography
         if self._plain and text.isascii() and "-" not in text:
             return split_words(lower(text, self.language))
-        cased = conventions.case == "mixed" or bool(conventions.other_cases)
-        text = conventions.letters.write(text)
+        cased = orthography.case == "mixed" or bool(orthography.other_cases)
+        text = orthography.letters.write(text)
         text = text if cased and not text.isupper() else lower(text, self.language)
         tokens = split_words(text)
         if "-" in text:
-            whole = conventions.compounds
+            whole = orthography.compounds
             kept = (
                 t if "-" not in t or t.lower() in whole else t.replace("-", " ") for t in tokens
             )
             tokens = " ".join(kept).split()
-        if conventions.elisions and "'" in text:
-            tokens = [part for token in tokens for part in conventions.elisions.split(token)]
-        if marked := conventions.letters.marked:
+        if orthography.elisions and "'" in text:
+            tokens = [part for token in tokens for part in orthography.elisions.split(token)]
+        if marked := orthography.letters.marked:
             tokens = [marked.get(token.lower(), token) for token in tokens]
-        if conventions.longest_unspaced > 1:
+        if orthography.longest_unspaced > 1:
             runs = groupby(tokens, lambda token: bool(UNSPACED_CHARACTER.match(token)))
             tokens = [
                 word
                 for unspaced, run in runs
-                for word in (conventions.segment(list(run)) if unspaced else run)
+                for word in (orthography.segment(list(run)) if unspaced else run)
             ]
         if cased:
-            return [conventions.respell(token, not place) for place, token in enumerate(tokens)]
-        return list(map(conventions.spell, tokens)) if conventions.respells else tokens
+            return [orthography.respell(token, not place) for place, token in enumerate(tokens)]
+        return list(map(orthography.spell, tokens)) if orthography.respells else tokens
 
     def readings(self, text: str) -> list[Reading]:
         """The written forms of a prepared text."""
-        return self.speaker.readings(text, self.conventions.spellings)
+        return self.verbalizer.readings(text, self.orthography.spellings)
 
     def said(self, text: str, readings: list[Reading]) -> str:
-        return self.clean(self.speaker.spoken(text, readings)) if readings else text
+        return self.clean(self.verbalizer.spoken(text, readings)) if readings else text
 
     def words(self, text: str) -> list[str]:
         """All the words of a text that is known to be speech; a number without words stays."""
@@ -165,21 +165,21 @@ class Normaliser:
 
     def _is_unspaced_word(self, token: str) -> bool:
         """Whether a model of such words could take it as a new one."""
-        short = len(token) <= self.conventions.longest_unspaced
+        short = len(token) <= self.orthography.longest_unspaced
         return short and all(map(UNSPACED_CHARACTER.match, token))
 
     def transcript(self, line: str, unspoken: Counter[str]) -> list[str]:
         """Like `sentence` for a line that is already split into words, whose splits are kept."""
-        conventions, words = self.conventions, []
+        orthography, words = self.orthography, []
         if self.terms or self.readings(self.clean(line)):
             return self.sentence(self.prepare(line), unspoken)
         for place, token in enumerate(
             (lower(line, self.language) if line.isupper() else line).split()
         ):
-            if fold(token, self.language) in conventions.spellings:
-                words.append(conventions.respell(token, not place))
+            if fold(token, self.language) in orthography.spellings:
+                words.append(orthography.respell(token, not place))
             elif " " in line and self._is_unspaced_word(token):
-                words.append(conventions.letters.write(token))
+                words.append(orthography.letters.write(token))
             else:
                 words += self.sentence(self.prepare(token), unspoken)
         return words
@@ -188,7 +188,7 @@ class Normaliser:
         """Every sentence of the user's own paragraph."""
         if "<" in paragraph or "[" in paragraph:
             unspoken.update(MARKUP.findall(paragraph))
-        for sentence in split_sentences(self.prepare(paragraph), self.speaker):
+        for sentence in split_sentences(self.prepare(paragraph), self.verbalizer):
             if tokens := self.sentence(sentence, unspoken):
                 yield " ".join(tokens)
 
@@ -198,7 +198,7 @@ class Normaliser:
         return self._remembered(paragraph) if short else self._sentences(paragraph)
 
     def _sentences(self, paragraph: str) -> Iterator[str]:
-        for sentence in split_sentences(self.prepare(paragraph), self.speaker):
+        for sentence in split_sentences(self.prepare(paragraph), self.verbalizer):
             if is_code(sentence) or "\ufffd" in sentence:
                 continue
             if readings := self.readings(sentence):

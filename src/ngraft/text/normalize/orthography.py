@@ -24,7 +24,7 @@ def fold(word: str, language: str | None) -> str:
 
 
 @dataclass
-class Conventions:
+class Orthography:
     language: str
     case: Case | None = None
     spellings: dict[str, str] = field(default_factory=dict)  # folded word: the likeliest form
@@ -38,7 +38,7 @@ class Conventions:
     @classmethod
     def of(
         cls, words: Iterable[str], language: str, compounds: Iterable[str] | None = None
-    ) -> "Conventions":
+    ) -> "Orthography":
         """From a vocabulary, likeliest word first."""
         vocabulary = [word for word in words if word[0] != "<"]
         joined = "\n".join(reversed(vocabulary))
@@ -97,5 +97,5 @@ class ModelWords:
     words: list[str]  # likeliest first
     compounds: list[str]
 
-    def conventions(self) -> Conventions:
-        return Conventions.of(self.words, self.language, self.compounds)
+    def orthography(self) -> Orthography:
+        return Orthography.of(self.words, self.language, self.compounds)

@@ -3,7 +3,7 @@
 import re
 
 from ngraft.text.casing import lower
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.sentences import split_sentences
 
 # IPv6, H.264, 802.11ac, C++. None of it is an engine's query syntax.
@@ -12,23 +12,23 @@ WRITTEN_FORM = re.compile(
 )
 
 
-def searchable(text: str, normaliser: Normaliser) -> list[str]:
-    parts, words = WRITTEN_FORM.split(normaliser.clean(text)), list[str]()
+def searchable(text: str, normalizer: Normalizer) -> list[str]:
+    parts, words = WRITTEN_FORM.split(normalizer.clean(text)), list[str]()
     for place, part in enumerate(parts):
-        words += [part] if place % 2 else normaliser.tokens(part)
-    return lower(" ".join(words), normaliser.language).split()
+        words += [part] if place % 2 else normalizer.tokens(part)
+    return lower(" ".join(words), normalizer.language).split()
 
 
-def searchable_sentences(paragraph: str, normaliser: Normaliser) -> list[str]:
-    sentences = split_sentences(normaliser.clean(paragraph), normaliser.speaker)
-    return [" ".join(words) for text in sentences if (words := searchable(text, normaliser))]
+def searchable_sentences(paragraph: str, normalizer: Normalizer) -> list[str]:
+    sentences = split_sentences(normalizer.clean(paragraph), normalizer.verbalizer)
+    return [" ".join(words) for text in sentences if (words := searchable(text, normalizer))]
 
 
-def number_words(normaliser: Normaliser) -> frozenset[str]:
+def number_words(normalizer: Normalizer) -> frozenset[str]:
     """What a transcript has where a text has digits."""
     numbers = [*range(101), *range(200, 1001, 100), 2000, 5000, 10**4, 10**6, 10**9, 0.5]
     spoken = list(map(str, numbers))
-    if normaliser.language == "en":
+    if normalizer.language == "en":
         spoken += ["oh", "1st", "2nd", "3rd", *(f"{n}th" for n in (*range(4, 21), 30))]
-    words = (word for number in spoken for word in normaliser.words(number))
-    return frozenset(lower(word, normaliser.language) for word in words)
+    words = (word for number in spoken for word in normalizer.words(number))
+    return frozenset(lower(word, normalizer.language) for word in words)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ngraft.text.verbalize.verbalizer import Speaker
+from ngraft.text.verbalize.verbalizer import Verbalizer
 
 # Each pattern starts with one character class, which lets the regex engine skip ahead quickly.
 BOUNDARY = re.compile(
@@ -27,7 +27,7 @@ SECTION_NUMBER = re.compile(r"(?:[A-Z]|\d+)(?:\.\d+)+\.\s+")  # split off its he
 FIGURE = re.compile(r"\d+(?:[.,:]\d+)*")
 
 
-def _continues(paragraph: str, boundary: re.Match[str], speaker: Speaker) -> bool:
+def _continues(paragraph: str, boundary: re.Match[str], verbalizer: Verbalizer) -> bool:
     """Whether the mark belongs to an abbreviation, an initial, an ordinal or a formula."""
     start, end = boundary.span()
     if paragraph[start] == ";":
@@ -35,11 +35,11 @@ def _continues(paragraph: str, boundary: re.Match[str], speaker: Speaker) -> boo
     if end == len(paragraph) or boundary[0].rstrip() != ".":
         return False
     before, _, word = paragraph[max(start - 16, 0) : start].rpartition(" ")
-    if len(word) > 3 and word.isalpha() and not speaker.abbreviates(word):
+    if len(word) > 3 and word.isalpha() and not verbalizer.abbreviates(word):
         return False  # by far the commonest case
     word, after = word.lstrip('("“„'), FIRST_WORD.match(paragraph, end)
     following = after[0] if after else ""
-    if speaker.dot_continues(paragraph, start, before.rpartition(" ")[2], word, following):
+    if verbalizer.dot_continues(paragraph, start, before.rpartition(" ")[2], word, following):
         return True
     if word.isdigit():
         return False
@@ -48,20 +48,20 @@ def _continues(paragraph: str, boundary: re.Match[str], speaker: Speaker) -> boo
     return following[:1].islower() and (len(word) <= 3 or "." in word) and not paragraph.islower()
 
 
-def sentence_spans(paragraph: str, speaker: Speaker) -> Iterator[tuple[int, int]]:
+def sentence_spans(paragraph: str, verbalizer: Verbalizer) -> Iterator[tuple[int, int]]:
     start = 0
     for boundary in BOUNDARY.finditer(paragraph):
-        if not _continues(paragraph, boundary, speaker):
+        if not _continues(paragraph, boundary, verbalizer):
             yield start, boundary.end()
             start = boundary.end()
     if start < len(paragraph):
         yield start, len(paragraph)
 
 
-def split_sentences(paragraph: str, speaker: Speaker) -> list[str]:
+def split_sentences(paragraph: str, verbalizer: Verbalizer) -> list[str]:
     if not BOUNDARY.search(paragraph):
         return [paragraph]
-    return [paragraph[start:stop] for start, stop in sentence_spans(paragraph, speaker)]
+    return [paragraph[start:stop] for start, stop in sentence_spans(paragraph, verbalizer)]
 
 
 def is_code(sentence: str) -> bool:

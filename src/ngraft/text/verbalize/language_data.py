@@ -107,7 +107,7 @@ class Roman(Section, frozen=True):
     ordinal_before: dict[str, str] = {}
 
 
-class Wordbook(Section, frozen=True):
+class LanguageData(Section, frozen=True):
     numbers: Numbers = Numbers()
     years: Years = Years()
     ordinals: Ordinals = Ordinals()
@@ -142,7 +142,7 @@ def _extended(old: Any, new: Any, lists_add: bool = True) -> Any:
 SECTION_KEYS = {key for section in Section.__subclasses__() for key in section.__struct_fields__}
 
 
-def read_wordbook(language: str, additions: Mapping[str, Any] | None = None) -> Wordbook:
+def read_language_data(language: str, additions: Mapping[str, Any] | None = None) -> LanguageData:
     book: dict[str, Any] = {}
     for path in (FOLDER / "common.yaml", FOLDER / f"{language}.yaml"):
         if path.exists():
@@ -151,7 +151,7 @@ def read_wordbook(language: str, additions: Mapping[str, Any] | None = None) -> 
             )
     try:
         document = msgspec.json.encode(_extended(book, additions or {}))  # makes all keys text
-        return msgspec.json.decode(document, type=Wordbook)
+        return msgspec.json.decode(document, type=LanguageData)
     except (msgspec.ValidationError, TypeError) as error:
         raise NgraftError(
             f"The added words do not fit: {error}. Follow the form of {FOLDER / 'en.yaml'}."

@@ -9,7 +9,7 @@ from babel.numbers import get_decimal_symbol
 from num2words import CONVERTER_CLASSES, num2words
 from unicode_rbnf import FormatPurpose, RbnfEngine
 
-from ngraft.text.verbalize.language_data import Forms, Wordbook
+from ngraft.text.verbalize.language_data import Forms, LanguageData
 
 MAX_CARDINAL_DIGITS = 12
 MAX_SPELLED_DIGITS = 20
@@ -27,7 +27,7 @@ def _plain(words: str) -> str:
 
 
 class Numerals:
-    def __init__(self, language: str, book: Wordbook) -> None:
+    def __init__(self, language: str, book: LanguageData) -> None:
         self.language, self.book = language, book
         supported = language in RbnfEngine.get_supported_languages()
         self._rbnf = RbnfEngine.for_language(language) if supported else None

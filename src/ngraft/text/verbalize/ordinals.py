@@ -3,7 +3,7 @@
 import re
 
 from ngraft.text.verbalize.forms import NOT_IN_WORD, Form, any_of, word_after, word_before
-from ngraft.text.verbalize.language_data import Wordbook
+from ngraft.text.verbalize.language_data import LanguageData
 from ngraft.text.verbalize.numerals import Numerals
 
 ROMAN = r"(?=[IVXL])(?:XL|L?X{0,3})(?:IX|IV|V?I{0,3})"
@@ -18,7 +18,7 @@ PHONE = (
 PHONE_DIGITS = range(7, 16)
 
 
-def ending_by_context(book: Wordbook, before: str, after: str) -> str:
+def ending_by_context(book: LanguageData, before: str, after: str) -> str:
     fitting = (
         rule.ending
         for rule in book.ordinals.endings
@@ -27,7 +27,7 @@ def ending_by_context(book: Wordbook, before: str, after: str) -> str:
     return next(fitting, "")
 
 
-def is_dot_ordinal(book: Wordbook, before: str, after: str) -> bool:
+def is_dot_ordinal(book: LanguageData, before: str, after: str) -> bool:
     """Whether "<before> 3. <after>" holds an ordinal rather than the end of a sentence."""
     return book.ordinals.dot and (after[:1].islower() or before.lower() in book.ordinals.dot_after)
 

@@ -10,7 +10,7 @@ from typing import Any
 from ngraft.text.verbalize.amounts import VULGAR, Amounts
 from ngraft.text.verbalize.calendar import Calendar
 from ngraft.text.verbalize.forms import LONGEST_WORD, Form, Reading, any_of, word_after
-from ngraft.text.verbalize.language_data import read_wordbook
+from ngraft.text.verbalize.language_data import read_language_data
 from ngraft.text.verbalize.numerals import Numerals, Unspeakable
 from ngraft.text.verbalize.ordinals import Ordinals, is_dot_ordinal
 
@@ -43,11 +43,11 @@ def _read(form: Form, matches: Iterable[re.Match[str] | None]) -> Iterator[Readi
                 yield Reading(*match.span(), ways)
 
 
-class Speaker:
+class Verbalizer:
     """With `every_way`, a reading also lists the unusual ways, which scoring accepts."""
 
     def __init__(self, language: str, additions: Mapping[str, Any], every_way: bool) -> None:
-        self.book = book = read_wordbook(language, additions)
+        self.book = book = read_language_data(language, additions)
         self.numerals = numerals = Numerals(language, book)
         amounts, ordinals = Amounts(numerals, every_way), Ordinals(numerals)
         calendar = Calendar(numerals, amounts)
@@ -237,11 +237,11 @@ class Speaker:
 
 
 @lru_cache
-def _cached(language: str, additions: str, every_way: bool) -> Speaker:
-    return Speaker(language, json.loads(additions), every_way)
+def _cached(language: str, additions: str, every_way: bool) -> Verbalizer:
+    return Verbalizer(language, json.loads(additions), every_way)
 
 
-def speaker(
+def verbalizer(
     language: str, additions: Mapping[str, Any] | None = None, every_way: bool = False
-) -> Speaker:
+) -> Verbalizer:
     return _cached(language, json.dumps(additions or {}), every_way)

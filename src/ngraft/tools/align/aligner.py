@@ -10,8 +10,8 @@ from itertools import accumulate, groupby
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.settings import TextFormat
-from ngraft.speech.alignment_model import Recogniser, Sounds
+from ngraft.settings.text import TextFormat
+from ngraft.speech.alignment_model import AlignmentModel, Sounds
 from ngraft.speech.audio.clips import Clip, duration
 from ngraft.speech.audio.sets import utterances_in
 from ngraft.speech.backends.sphinx.acoustics import SphinxAcoustics
@@ -20,7 +20,7 @@ from ngraft.speech.decoding.registry import parse_decoder
 from ngraft.text.languages import language_code
 from ngraft.tools.align.anchors import find_anchors
 from ngraft.tools.align.by_pauses import sentence_times
-from ngraft.tools.align.first_pass import listen, text_decoder
+from ngraft.tools.align.first_pass import decode_recording, text_decoder
 from ngraft.tools.align.forcing import Costs, Forcer
 from ngraft.tools.align.letter_rules import LetterRules, shipped_rules
 from ngraft.tools.align.result import Alignment, from_words, printed
@@ -67,7 +67,9 @@ def _by_pauses(clip: Clip, script: Script, name: str) -> Alignment:
     return Alignment(clip.source, duration(clip), "pauses", script.text, sentences, [], [], [])
 
 
-def _sounds(script: Script, recogniser: Recogniser, rules: PathLike | None, name: str) -> Sounds:
+def _sounds(
+    script: Script, recogniser: AlignmentModel, rules: PathLike | None, name: str
+) -> Sounds:
     words, acoustics = dict.fromkeys(token.word for token in script.tokens), recogniser.acoustics
     if not rules:
         capitals = {token.word for token in script.tokens if script.printed(token).isupper()}
@@ -96,7 +98,7 @@ def _doubt(name: str, clip: Clip, words: int) -> None:
 
 
 def _by_decoding(
-    clip: Clip, script: Script, name: str, recogniser: Recogniser, rules: PathLike | None
+    clip: Clip, script: Script, name: str, recogniser: AlignmentModel, rules: PathLike | None
 ) -> Alignment:
     seconds, texts = duration(clip), [token.word for token in script.tokens]
     sounds, acoustics = _sounds(script, recogniser, rules, name), recogniser.acoustics
@@ -104,7 +106,7 @@ def _by_decoding(
     sayable = [word for word, text in zip(spelt, texts, strict=True) if sounds[text]]
     with tempfile.TemporaryDirectory() as folder:
         decoder = text_decoder(recogniser, sayable, sounds, Path(folder))
-        recording = listen(decoder, clip, acoustics.frame_seconds, Path(folder))
+        recording = decode_recording(decoder, clip, acoustics.frame_seconds, Path(folder))
         pairs = find_anchors([word.text for word in recording.words], spelt)
         anchors = [(recording.words[here].start, there) for here, there in pairs]
         if rules and not anchors:
@@ -174,7 +176,7 @@ def align_audio(
         found = _by_pauses(clip, script, str(text))
     else:
         table = (rules or shipped_rules()[language]) if method == "rules" else None
-        recogniser = Recogniser(decoder, None, lexicon, language)
+        recogniser = AlignmentModel(decoder, None, lexicon, language)
         found = _by_decoding(clip, script, str(text), recogniser, table)
     parts = clip.parts() if clip.followed_by else []
     starts = list(

@@ -12,7 +12,8 @@ import numpy as np
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.pauses import FRAMES_PER_SECOND, SILENCE_DB, loudness, pieces, smoothed
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 RATE = 8000
 MAX_DEPTH_DB = 25  # what is this far below speech is a pause, however quiet the rest

@@ -9,7 +9,7 @@ import numpy as np
 from ngraft.errors import NgraftError
 from ngraft.lm.io.formats import write_model
 from ngraft.lm.train import train_quietly
-from ngraft.speech.alignment_model import Recogniser, Sounds
+from ngraft.speech.alignment_model import AlignmentModel, Sounds
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.pauses import spoken_pieces
 from ngraft.speech.backends.ctc.decoder import CtcDecoder
@@ -17,7 +17,7 @@ from ngraft.speech.backends.ctc.model import AcousticModel
 from ngraft.speech.backends.sphinx.decoder import SphinxDecoder
 from ngraft.speech.decoding.decoder import Decoder, Word
 from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 from ngraft.util.progress import progress
 
 LINE_WORDS = 50  # a piece of audio spans sentences, so the model's lines do too
@@ -31,7 +31,7 @@ class Recording:
 
 
 def text_decoder(
-    recogniser: Recogniser, words: Sequence[str], sounds: Sounds, folder: Path
+    recogniser: AlignmentModel, words: Sequence[str], sounds: Sounds, folder: Path
 ) -> Decoder:
     """`words` all have sounds, and are spelt as the decoder will give them."""
     lines = (" ".join(words[n : n + LINE_WORDS]) for n in range(0, len(words), LINE_WORDS))
@@ -45,14 +45,14 @@ def text_decoder(
     return SphinxDecoder(recogniser.acoustic, arpa, lexicon, fwdflat=False, bestpath=False)
 
 
-def listen(decoder: Decoder, clip: Clip, frame_seconds: float, folder: Path) -> Recording:
+def decode_recording(decoder: Decoder, clip: Clip, frame_seconds: float, folder: Path) -> Recording:
     times, words, rate = [], [], decoder.sample_rate
     with open(folder / "features", "wb") as spool:
         for start, samples in progress(spoken_pieces(clip, rate), "pieces decoded"):
-            hearing = decoder.listen(samples)
-            spool.write(hearing.features.tobytes())
-            times.append(start + np.arange(len(hearing.features)) * frame_seconds)
-            words += [word.shifted(start) for word in hearing.words]
+            result = decoder.decode_with_frames(samples)
+            spool.write(result.features.tobytes())
+            times.append(start + np.arange(len(result.features)) * frame_seconds)
+            words += [word.shifted(start) for word in result.words]
     if not times:
         raise NgraftError(f"{clip.source}: it is silent. Check the recording and its channels.")
     frames = np.concatenate(times)

@@ -119,7 +119,7 @@ class Forcer:
         )
 
     def _without_islands(self, steps: list[Step]) -> list[Step]:
-        """A word or two amid skipped text are a chance likeness in other speech."""
+        """A word or two amid skipped text are a chance similarity in other speech."""
         spoken = {number for step in steps if (number := _word_of(step)) is not None}
         sayable = [number for number, variants in enumerate(self._words) if variants]
         runs = [list(run) for _, run in groupby(sayable, spoken.__contains__)]

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import regex
 
 from ngraft.errors import NgraftError
-from ngraft.settings import TextFormat
+from ngraft.settings.text import TextFormat
 from ngraft.text.formats.detection import read_text_file
 from ngraft.text.formats.hyphens import dehyphenated
 from ngraft.text.formats.layout import unwrap
-from ngraft.text.normalize.normalizer import APOSTROPHES, INVISIBLE, LETTER, MARKUP, Normaliser
+from ngraft.text.normalize.normalizer import APOSTROPHES, INVISIBLE, LETTER, MARKUP, Normalizer
 from ngraft.text.normalize.sentences import sentence_spans
 from ngraft.text.scripts import UNSPACED
 from ngraft.util.files import PathLike, read_bytes
@@ -62,28 +62,28 @@ def _paragraph_spans(text: str) -> Iterator[tuple[int, int]]:
         yield marks[0], marks[-1] + 1
 
 
-def _spoken(sentence: str, normaliser: Normaliser) -> Iterator[tuple[str, int, int]]:
+def _spoken(sentence: str, normalizer: Normalizer) -> Iterator[tuple[str, int, int]]:
     sentence, at = MARKUP.sub(lambda match: " " * len(match[0]), sentence), 0
     end = (len(sentence), len(sentence), [""])
-    for first, stop, ways in [*normaliser.readings(sentence), end]:
+    for first, stop, ways in [*normalizer.readings(sentence), end]:
         words = ways[0] if ways else sentence[first:stop]
         for match in PRINTED_WORD.finditer(sentence, at, first):
             yield from (
-                (word, *match.span()) for word in normaliser.tokens(normaliser.clean(match[0]))
+                (word, *match.span()) for word in normalizer.tokens(normalizer.clean(match[0]))
             )
-        yield from ((word, first, stop) for word in normaliser.tokens(normaliser.clean(words)))
+        yield from ((word, first, stop) for word in normalizer.tokens(normalizer.clean(words)))
         at = stop
 
 
 def parse_script(text: str, language: str) -> Script:
-    script, normaliser = Script(text, [], []), Normaliser(language)
+    script, normalizer = Script(text, [], []), Normalizer(language)
     flat = re.sub(r"\s", " ", text)
     for start, stop in _paragraph_spans(text):
-        for first, last in sentence_spans(flat[start:stop], normaliser.speaker):
+        for first, last in sentence_spans(flat[start:stop], normalizer.verbalizer):
             at, sentence = start + first, flat[start + first : start + last].rstrip()
             tokens = [
                 Token(word, at + begin, at + end, len(script.sentences))
-                for word, begin, end in _spoken(sentence, normaliser)
+                for word, begin, end in _spoken(sentence, normalizer)
                 if len(word) <= MAX_WORD_LETTERS
             ]
             if tokens:

@@ -8,12 +8,12 @@ from functools import cache
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.settings import TextFormat
+from ngraft.settings.text import TextFormat
 from ngraft.speech.decoding.decoder import Word
 from ngraft.speech.metrics.pairing import ctm_lines
 from ngraft.text.formats import transcripts
 from ngraft.text.formats.detection import TextFile, read_text_file
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import WRITTEN_WORD, join_unspaced
 from ngraft.tools.combine.voting import Token, vote
 from ngraft.util.files import PathLike, inner_suffix, write_lines
@@ -95,8 +95,8 @@ def combine(
     """Returns the numbers of utterances and words. The earlier system wins a tie."""
     if not 2 <= len(sources) <= MAX_SYSTEMS:
         raise NgraftError(f"Give 2 to {MAX_SYSTEMS} transcripts to combine, the best first.")
-    normaliser, systems, known = Normaliser(language), [], set[str]()
-    key = cache(lambda word: "".join(normaliser.words(word)))
+    normalizer, systems, known = Normalizer(language), [], set[str]()
+    key = cache(lambda word: "".join(normalizer.words(word)))
     for source in sources:
         file = read_text_file(Path(source), language, form, known)
         note(f"{source}: read as {file.described}.")

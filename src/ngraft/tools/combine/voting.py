@@ -14,7 +14,8 @@ from statistics import fmean
 import numpy as np
 
 from ngraft.tools.align.anchors import find_anchors
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 GAP, SUBSTITUTION = 3.0, 4.0
 NEAR_SECONDS, FAR_COST = 1.0, 7.0  # words further apart are better left unpaired

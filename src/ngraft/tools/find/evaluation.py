@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ngraft.settings import ReadingSettings
-from ngraft.speech.alignment_model import Recogniser
+from ngraft.settings.text import ReadingSettings
+from ngraft.speech.alignment_model import AlignmentModel
 from ngraft.speech.audio.clips import duration
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.sets import Utterance
 from ngraft.speech.decoding.decoder import Word
 from ngraft.speech.metrics.pairing import Timed, read_ctm
 from ngraft.text.formats.transcripts import without_tags
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.tools.find.finder import Finder
 from ngraft.tools.find.queries import keyword_ids, parse_queries
 from ngraft.tools.find.scoring import CURVE, Occurrence, occurrences, score_keywords
@@ -32,13 +32,13 @@ class Searched:
     hits: list[Occurrence]
 
 
-def spoken_keywords(path: Path, normaliser: Normaliser, reading: ReadingSettings) -> list[str]:
-    listed = keyword_ids(path, normaliser.language, chosen=reading.of(path))
-    return list(dict.fromkeys(" ".join(normaliser.words(keyword)) for keyword in listed))
+def spoken_keywords(path: Path, normalizer: Normalizer, reading: ReadingSettings) -> list[str]:
+    listed = keyword_ids(path, normalizer.language, chosen=reading.of(path))
+    return list(dict.fromkeys(" ".join(normalizer.words(keyword)) for keyword in listed))
 
 
-def search_all(recogniser: Recogniser, keywords: list[str], sets: Sets) -> list[Searched]:
-    finder = Finder(recogniser, parse_queries(keywords, Normaliser(recogniser.language)))
+def search_all(recogniser: AlignmentModel, keywords: list[str], sets: Sets) -> list[Searched]:
+    finder = Finder(recogniser, parse_queries(keywords, Normalizer(recogniser.language)))
     searched, everything = [], [(name, u) for name, each in sets.items() for u in each]
     for name, utterance in progress(everything, "utterances", len(everything)):
         try:
@@ -51,14 +51,14 @@ def search_all(recogniser: Recogniser, keywords: list[str], sets: Sets) -> list[
 
 
 def _reference(
-    utterance: Utterance, seconds: float, timed: list[Word] | None, normaliser: Normaliser
+    utterance: Utterance, seconds: float, timed: list[Word] | None, normalizer: Normalizer
 ) -> list[Word]:
     start, end = utterance.clip.start, utterance.clip.start + seconds
     if timed is None:
         words = [Word(without_tags(utterance.text, True), start, end, 1)]
     else:
         words = [word for word in timed if start <= (word.start + word.end) / 2 < end]
-    return [replace(word, text=part) for word in words for part in normaliser.words(word.text)]
+    return [replace(word, text=part) for word in words for part in normalizer.words(word.text)]
 
 
 def _word_times(times: Timed, name: str, utterances: list[Utterance]) -> dict[str, list[Word]]:
@@ -76,17 +76,17 @@ def score_systems(
     systems: Mapping[str, Sequence[Searched]],
     keywords: list[str],
     word_times: Sequence[Path],
-    normaliser: Normaliser,
+    normalizer: Normalizer,
 ) -> dict[str, dict[str, Any]]:
     """Per set and system, its part of metrics.json."""
-    times = {k: v for path in word_times for k, v in read_ctm(path, normaliser.language).items()}
+    times = {k: v for path in word_times for k, v in read_ctm(path, normalizer.language).items()}
     figures: dict[str, dict[str, Any]] = {name: {} for name in sets}
     for name, utterances in sets.items():
         lengths = {each.id: each.seconds for each in systems["base"] if each.set == name}
         searched = [utterance for utterance in utterances if utterance.id in lengths]
         timed, spoken = _word_times(times, name, searched), []
         for u in searched:
-            words = _reference(u, lengths[u.id], timed.get(u.id), normaliser)
+            words = _reference(u, lengths[u.id], timed.get(u.id), normalizer)
             spoken += occurrences(keywords, u.id, words)
         seconds = sum(lengths.values()) if timed else None
         for system, results in systems.items():

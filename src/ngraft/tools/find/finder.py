@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ngraft.speech.alignment_model import Recogniser
+from ngraft.speech.alignment_model import AlignmentModel
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.sets import utterances_in
 from ngraft.speech.backends.ctc.acoustics import CtcAcoustics
 from ngraft.speech.decoding.decoder import Word
 from ngraft.text.languages import language_code
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.tools.find.graphs import Graph, letter_graph, word_graph
 from ngraft.tools.find.queries import Query, parse_queries
 from ngraft.tools.find.store import Piece, Store, load_piece
@@ -51,7 +51,7 @@ def _with_look_back(pieces: Iterable[Piece], seconds: float) -> Iterator[Piece]:
 
 
 class Finder:
-    def __init__(self, recogniser: Recogniser, queries: Sequence[Query]) -> None:
+    def __init__(self, recogniser: AlignmentModel, queries: Sequence[Query]) -> None:
         self._recogniser, self.store, self.queries = recogniser, Store(recogniser), queries
         self._tuning = TUNINGS[recogniser.kind]
         self._units: dict[Hashable, int] = {recogniser.acoustics.pause[0].unit: 0}
@@ -154,7 +154,7 @@ def find_in_audio(
     language = language_code(language)
     texts = [queries] if isinstance(queries, str) else queries
     sources = audio if isinstance(audio, Iterable) and not isinstance(audio, str) else [audio]
-    parsed = parse_queries(texts, Normaliser(language), regex)
-    finder = Finder(Recogniser(decoder, model, lexicon, language), parsed)
+    parsed = parse_queries(texts, Normalizer(language), regex)
+    finder = Finder(AlignmentModel(decoder, model, lexicon, language), parsed)
     clips = [utterance.clip for utterance in utterances_in(sources, language)]
     return [hit for clip in clips for hit in finder.search(clip, threshold, best)]

@@ -8,9 +8,9 @@ from pathlib import Path
 from lxml import etree
 
 from ngraft.errors import NgraftError
-from ngraft.settings import TextFormat
+from ngraft.settings.text import TextFormat
 from ngraft.text.encoding.decoding import MAX_TEXT_BYTES, read_lines
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.passages import read_passage
 from ngraft.tools.find import syntax
 from ngraft.tools.find.patterns import Pattern
@@ -27,20 +27,20 @@ class Query:
     acronyms: frozenset[str] = frozenset()
 
 
-def parse_query(text: str, normaliser: Normaliser, regex: bool = False) -> Query:
+def parse_query(text: str, normalizer: Normalizer, regex: bool = False) -> Query:
     if regex:
         source = unicodedata.normalize("NFC", text.strip())
-        return Query(text, Pattern(text, syntax.parse(source, normaliser.language)))
-    spoken = " ".join(normaliser.words(text))
+        return Query(text, Pattern(text, syntax.parse(source, normalizer.language)))
+    spoken = " ".join(normalizer.words(text))
     capitals = " ".join(word for word in text.split() if word.isupper())
-    return Query(text, Pattern(text, syntax.literal(spoken)), frozenset(normaliser.words(capitals)))
+    return Query(text, Pattern(text, syntax.literal(spoken)), frozenset(normalizer.words(capitals)))
 
 
-def parse_queries(texts: Iterable[str], normaliser: Normaliser, regex: bool = False) -> list[Query]:
+def parse_queries(texts: Iterable[str], normalizer: Normalizer, regex: bool = False) -> list[Query]:
     distinct = list(dict.fromkeys(texts))
     if len(distinct) > MAX_QUERIES:
         raise NgraftError(f"{len(distinct):,} queries; the limit is {MAX_QUERIES:,}. Split them.")
-    return [parse_query(text, normaliser, regex) for text in distinct]
+    return [parse_query(text, normalizer, regex) for text in distinct]
 
 
 def read_queries(

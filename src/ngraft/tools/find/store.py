@@ -15,15 +15,17 @@ import numpy as np
 from ngraft.errors import NgraftError
 from ngraft.lm.infer_orthography import words_by_probability
 from ngraft.lm.io.formats import read_model
-from ngraft.speech.alignment_model import Recogniser
+from ngraft.speech.alignment_model import AlignmentModel
 from ngraft.speech.audio.clips import MIX, Clip, read_blocks
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.pauses import spoken_pieces
-from ngraft.speech.decoding.decoder import Hearing, Word
+from ngraft.speech.decoding.decoder import FrameResult, Word
 from ngraft.speech.hmm.forced import word_row
 from ngraft.text.normalize.orthography import fold
-from ngraft.util.files import digest, fingerprint, locked, open_output, stored_lines, write_lines
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
+from ngraft.util.files import open_output, stored_lines, write_lines
+from ngraft.util.hashing import digest, fingerprint
+from ngraft.util.locks import locked
 from ngraft.util.processes import forked_map
 from ngraft.util.progress import progress
 
@@ -68,13 +70,13 @@ def merged(alternatives: list[Word]) -> list[Word]:
     return sorted(likely, key=lambda word: word.start)
 
 
-def _best_path(recogniser: Recogniser, hearing: Hearing) -> tuple[Array, Array]:
+def _best_path(recogniser: AlignmentModel, result: FrameResult) -> tuple[Array, Array]:
     if recogniser.kind == "ctc":
-        best = hearing.features.max(axis=1).astype(np.float32)
+        best = result.features.max(axis=1).astype(np.float32)
         return best, np.zeros_like(best)
-    acoustics, sounds = recogniser.acoustics, recogniser.sounds(w.text for w in hearing.words)
-    network, nodes = word_row(acoustics, [sounds[word.text] for word in hearing.words])
-    scores = acoustics.scores(hearing.features, [*network.units, acoustics.any_sound])
+    acoustics, sounds = recogniser.acoustics, recogniser.sounds(w.text for w in result.words)
+    network, nodes = word_row(acoustics, [sounds[word.text] for word in result.words])
+    scores = acoustics.scores(result.features, [*network.units, acoustics.any_sound])
     ceiling = scores[:, -1]
     pause = scores[:, [network.units[state.unit] for state in acoustics.pause]].max(axis=1)
     # Only the sum per sound is known. The best state's score gives its shape over the frames.
@@ -86,12 +88,12 @@ def _best_path(recogniser: Recogniser, hearing: Hearing) -> tuple[Array, Array]:
     return best, best - ceiling
 
 
-def piece_of(recogniser: Recogniser, hearing: Hearing, start: float) -> Piece:
-    words = [replace(w, text=fold(w.text, recogniser.language)) for w in hearing.alternatives]
+def piece_of(recogniser: AlignmentModel, result: FrameResult, start: float) -> Piece:
+    words = [replace(w, text=fold(w.text, recogniser.language)) for w in result.alternatives]
     return Piece(
-        start + np.arange(len(hearing.features)) * recogniser.acoustics.frame_seconds,
-        hearing.features,
-        *_best_path(recogniser, hearing),
+        start + np.arange(len(result.features)) * recogniser.acoustics.frame_seconds,
+        result.features,
+        *_best_path(recogniser, result),
         [word.shifted(start) for word in merged(words)],
     )
 
@@ -121,7 +123,7 @@ class _Stretch(NamedTuple):
 
 
 class Store:
-    def __init__(self, recogniser: Recogniser) -> None:
+    def __init__(self, recogniser: AlignmentModel) -> None:
         self._recogniser = recogniser
         self._folder = recogniser.cache / "find" / f"v{FORMAT}" / recogniser.identity
 
@@ -151,14 +153,14 @@ class Store:
             yield _Stretch(path, start, len(lead_in) / rate, np.concatenate([lead_in, samples]))
             lead_in, end = samples[-OVERLAP_SECONDS * rate :], start + len(samples) / rate
 
-    def _listen(self, stretch: _Stretch) -> str:
+    def _decode_stretch(self, stretch: _Stretch) -> str:
         if not stretch.path.exists():
-            hearing = self._recogniser.decoder.listen(stretch.samples)
-            piece = piece_of(self._recogniser, hearing, stretch.start - stretch.lead_in)
+            result = self._recogniser.decoder.decode_with_frames(stretch.samples)
+            piece = piece_of(self._recogniser, result, stretch.start - stretch.lead_in)
             _save(piece.between(stretch.start - stretch.lead_in / 2, np.inf), stretch.path)
         return stretch.path.name
 
-    def listen_ahead(self, clips: Iterable[Clip], workers: int) -> None:
+    def decode_ahead(self, clips: Iterable[Clip], workers: int) -> None:
         """Make the first pass over many pieces at once. `pieces` reports the bad files."""
 
         def wanted() -> Iterator[_Stretch]:
@@ -167,14 +169,14 @@ class Store:
                     if not ((folder := self._folder_of(clip)) / LISTING).exists():
                         yield from (s for s in self._stretches(clip, folder) if not s.path.exists())
 
-        deque(progress(forked_map(self._listen, wanted(), workers), "pieces decoded"), 0)
+        deque(progress(forked_map(self._decode_stretch, wanted(), workers), "pieces decoded"), 0)
 
     def piece_files(self, clip: Clip) -> list[Path]:
         """Decodes what is not stored yet, going on where an interrupted run stopped."""
         folder = self._folder_of(clip)
         if not (listing := folder / LISTING).exists():
             with locked(folder / "lock"):
-                names = map(self._listen, self._stretches(clip, folder))
+                names = map(self._decode_stretch, self._stretches(clip, folder))
                 write_lines(listing, list(progress(names, f"pieces of {Path(clip.source).name}")))
         return [folder / name for name in stored_lines(listing)]
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.settings import ReadingSettings, Wording
+from ngraft.settings.text import ReadingSettings, Wording
 from ngraft.speech.decoding.results_folder import Origin, origin_of
-from ngraft.text.normalize.normalizer import Normaliser
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.sentences import split_sentences
 from ngraft.text.passages import read_source
 from ngraft.util.files import PathLike
@@ -14,18 +14,18 @@ from ngraft.util.notes import note
 MAX_SENTENCES = 10_000
 
 
-def _sentences(path: PathLike, normaliser: Normaliser, reading: ReadingSettings) -> list[str]:
+def _sentences(path: PathLike, normalizer: Normalizer, reading: ReadingSettings) -> list[str]:
     found = []
-    for passage in read_source(path, normaliser.language, None, reading):
+    for passage in read_source(path, normalizer.language, None, reading):
         for line in passage.as_written():
             found += (
-                split_sentences(line, normaliser.speaker) if passage.kind == "prose" else [line]
+                split_sentences(line, normalizer.verbalizer) if passage.kind == "prose" else [line]
             )
-    return [sentence.strip() for sentence in found if normaliser.words(sentence)]
+    return [sentence.strip() for sentence in found if normalizer.words(sentence)]
 
 
 def _test_sentences(folder: PathLike, origin: Origin) -> list[str]:
-    from ngraft.lm.infer_orthography import conventions_of
+    from ngraft.lm.infer_orthography import infer_orthography
     from ngraft.lm.io.formats import read_model
 
     if not origin.test_texts:
@@ -35,18 +35,18 @@ def _test_sentences(folder: PathLike, origin: Origin) -> list[str]:
         )
     language = origin.wording.language
     base, adapted = (read_model(path, language) for path in (origin.base_model, folder))
-    normaliser = Normaliser.of(origin.wording, conventions_of(base, language))
+    normalizer = Normalizer.of(origin.wording, infer_orthography(base, language))
     new = adapted.index.keys() - base.index.keys()
-    found = [s for path in origin.test_texts for s in _sentences(path, normaliser, origin.reading)]
+    found = [s for path in origin.test_texts for s in _sentences(path, normalizer, origin.reading)]
     note("The sentences with the most new words come first, which flatters the gain.")
-    return sorted(found, key=lambda text: -len(new.intersection(normaliser.words(text))))
+    return sorted(found, key=lambda text: -len(new.intersection(normalizer.words(text))))
 
 
 def read_prompts(source: Path, language: str, reading: ReadingSettings) -> list[str]:
     if origin := origin_of(source):
         found = _test_sentences(source, origin)
     else:
-        found = _sentences(source, Normaliser.of(Wording(language, {}, {})), reading)
+        found = _sentences(source, Normalizer.of(Wording(language, {}, {})), reading)
     if not (distinct := list(dict.fromkeys(found))):
         raise NgraftError(f"{source}: it has no words to read aloud. Give running text.")
     if len(distinct) > MAX_SENTENCES:

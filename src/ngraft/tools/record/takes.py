@@ -14,7 +14,8 @@ import soxr
 from ngraft.errors import NgraftError
 from ngraft.report.tables import write_table
 from ngraft.speech.audio.wav import RATE, write_wav
-from ngraft.util.files import fingerprint, read_record, write_lines, write_record
+from ngraft.util.files import read_record, write_lines, write_record
+from ngraft.util.hashing import fingerprint
 
 FORMAT = 1
 MAX_SECONDS, MIN_SECONDS = 90, 0.2

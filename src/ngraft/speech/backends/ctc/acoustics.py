@@ -11,7 +11,7 @@ from ngraft.speech.backends.ctc.model import Alphabet
 from ngraft.speech.hmm.acoustics import Acoustics, Context, Timed
 from ngraft.speech.hmm.networks import NEVER, State
 from ngraft.speech.lexicon.lexicon import Phones
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 # Where words end is the least certain part of a CTC model's output: "rub out", "a b c".
 SPACE_ERROR = 3.0

@@ -22,7 +22,7 @@ from ngraft.speech.backends.hub import require_extra
 from ngraft.speech.decoding.decoder import (
     PREPARED_MODEL,
     Decoder,
-    Hearing,
+    FrameResult,
     Hypothesis,
     SecondPassWeights,
     Weights,
@@ -32,8 +32,8 @@ from ngraft.speech.decoding.decoder import (
 from ngraft.speech.decoding.registry import Setup
 from ngraft.text.normalize.orthography import fold
 from ngraft.text.scripts import UNSPACED_CHARACTER
+from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike
-from ngraft.util.jit import Array
 
 NOT_IN_WORDS = regex.compile(r"[^\w '’]")
 
@@ -148,9 +148,9 @@ class CtcDecoder(Decoder):
         ]
 
     def decode(self, samples: Array) -> list[Word]:
-        return self.listen(samples).words
+        return self.decode_with_frames(samples).words
 
-    def listen(self, samples: Array) -> Hearing:
+    def decode_with_frames(self, samples: Array) -> FrameResult:
         scores = self.acoustic.scores(samples)
         words = self.timed_words(scores, self.best_tokens(scores))
-        return Hearing(scores.astype(np.float16), words, words)
+        return FrameResult(scores.astype(np.float16), words, words)

@@ -12,8 +12,8 @@ from babel.core import get_global
 from ngraft.errors import NgraftError
 from ngraft.speech.backends.hub import computed_once, identity, pretrained, require_extra
 from ngraft.text.normalize.orthography import fold
+from ngraft.util.arrays import Array
 from ngraft.util.files import read_json, write_json
-from ngraft.util.jit import Array
 
 FORMAT = 1
 MIN_SECONDS = 0.1

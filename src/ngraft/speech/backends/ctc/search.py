@@ -12,7 +12,8 @@ import numpy as np
 
 from ngraft.lm.automaton import ROOT, Automaton, step
 from ngraft.lm.model import bisect
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 BEAM_SIZE = 100
 BEAM_WIDTH = 12.0

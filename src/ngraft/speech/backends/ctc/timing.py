@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 
 @compiled

@@ -16,7 +16,7 @@ from ngraft.speech.backends.sphinx import model_files
 from ngraft.speech.hmm.acoustics import Acoustics, Context
 from ngraft.speech.hmm.networks import NEVER, State
 from ngraft.speech.lexicon.lexicon import Phones
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 SILENCE = "SIL"
 FEATURE_SETTINGS = {"feat": "1s_c_d_dd", "agc": "none", "varnorm": "no"}

@@ -4,13 +4,15 @@ import logging
 from pathlib import Path
 
 from ngraft.errors import NgraftError
-from ngraft.lm.infer_orthography import conventions_of
+from ngraft.lm.infer_orthography import infer_orthography
 from ngraft.lm.io.formats import read_model, write_model
 from ngraft.lm.model import RESERVED, Model
 from ngraft.lm.prune import truncate
 from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
 from ngraft.speech.lexicon.reader import read_lexicon
-from ngraft.util.files import PathLike, digest, fingerprint, locked
+from ngraft.util.files import PathLike
+from ngraft.util.hashing import digest, fingerprint
+from ngraft.util.locks import locked
 from ngraft.util.paths import POCKETSPHINX_EN, lexicon_path, model_path, package_file
 
 log = logging.getLogger(__name__)
@@ -76,7 +78,7 @@ def prepared_files(
     with locked(folder / "lock"):
         if not (folder / "model.lm.bin").exists():
             loaded = read_model(model, language)
-            words = read_lexicon(lexicon, language).respelt(conventions_of(loaded, language))
+            words = read_lexicon(lexicon, language).respelt(infer_orthography(loaded, language))
             check_phone_set(words, acoustic)
             check_coverage(loaded, words)
             write_lexicon(words, folder / "lexicon.dict")

@@ -25,7 +25,7 @@ from ngraft.speech.decoding.decoder import (
     PREPARED_LEXICON,
     PREPARED_MODEL,
     Decoder,
-    Hearing,
+    FrameResult,
     Hypothesis,
     Parts,
     SecondPassWeights,
@@ -36,8 +36,8 @@ from ngraft.speech.decoding.decoder import (
 from ngraft.speech.decoding.registry import Setup, model_files
 from ngraft.speech.lexicon.lexicon import headword
 from ngraft.speech.lexicon.reader import read_lexicon
+from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike, link_file
-from ngraft.util.jit import Array
 
 STOCK = Weights(6.5, 0.65)
 # Each of the three passes has its own weight; they keep PocketSphinx's proportions.
@@ -176,7 +176,7 @@ class SphinxDecoder(Decoder):
             return cepstra
         return cepstra - cepstra[speech if words else sounding].mean(axis=0)
 
-    def listen(self, samples: Array) -> Hearing:
+    def decode_with_frames(self, samples: Array) -> FrameResult:
         """The features are the cepstra, and a last column that marks digital silence."""
         words, folder = self.decode(samples), Path(self._scratch.name)
         values = np.fromfile(next(folder.glob("*.mfc")), ">f4", offset=4)
@@ -188,4 +188,4 @@ class SphinxDecoder(Decoder):
             alternatives = lattice_words(lattice)
             # A word that ends the lattice has no link, and so no entry.
             alternatives += [w for w in words[-1:] if all(w.start >= a.end for a in alternatives)]
-        return Hearing(features.astype(np.float16), words, alternatives)
+        return FrameResult(features.astype(np.float16), words, alternatives)

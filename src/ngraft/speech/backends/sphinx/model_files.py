@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 WORD_POSITIONS = "ibes"  # inside, at the beginning, at the end, single
 WEIGHT_STEP = 1024 * np.log(1.0001)  # nats per unit of a sendump's bytes

@@ -17,7 +17,7 @@ MONOTONY = 20  # tokens, of which a loop with variations has only a few kinds
 
 
 @dataclass(frozen=True)
-class Path:
+class Beam:
     node: "Node"
     tokens: tuple[int, ...] = ()
     score: float = 0.0
@@ -54,11 +54,11 @@ class BeamSearch:
     ) -> None:
         self._tree, self._fusion, self._size = tree, fusion, size
         self._most_characters = MAX_CHARACTERS_PER_SECOND * seconds + SPARE_CHARACTERS
-        self.running = [Path(tree.root, state=fusion.start if fusion else None)]
-        self.finished: list[Path] = []
-        self._cut_off: list[Path] = []
+        self.running = [Beam(tree.root, state=fusion.start if fusion else None)]
+        self.finished: list[Beam] = []
+        self._cut_off: list[Beam] = []
 
-    def _extensions(self) -> list[tuple[float, Path, "Node", FusionState | None]]:
+    def _extensions(self) -> list[tuple[float, Beam, "Node", FusionState | None]]:
         model, found = self._tree.model, []
         for path in self.running:
             for child in path.node.children:
@@ -71,12 +71,12 @@ class BeamSearch:
 
     def step(self) -> None:
         """The running paths' nodes must have their children."""
-        model, running = self._tree.model, list[Path]()
+        model, running = self._tree.model, list[Beam]()
         for rank, (score, path, child, state) in enumerate(self._extensions()):
             ends, tokens = child.token == model.end, (*path.tokens, child.token)
             letters = 0 if ends else len(model.pieces[child.token].decode(errors="ignore")) or 1
             length = path.characters + letters
-            longer = Path(child, tokens, score, path.acoustic + child.logp, length, state)
+            longer = Beam(child, tokens, score, path.acoustic + child.logp, length, state)
             if ends:
                 self.finished += [longer] * (rank < self._size)
             elif loops(tokens) or length > self._most_characters or len(tokens) >= self._tree.room:
@@ -88,7 +88,7 @@ class BeamSearch:
         done = full and running[0].mean_score <= self.finished[0].mean_score
         self.running = [] if done else running
 
-    def best(self) -> list[Path]:
+    def best(self) -> list[Beam]:
         while self.running:
             self._tree.expand([path.node for path in self.running])
             self.step()

@@ -11,7 +11,7 @@ import numpy as np
 import regex
 
 from ngraft.lm.io import array_file
-from ngraft.settings import Wording
+from ngraft.settings.text import Wording
 from ngraft.speech.backends.hub import require_extra
 from ngraft.speech.backends.whisper import beam_search
 from ngraft.speech.backends.whisper.logits_processor import default_weights, fusion_of, read_fusion
@@ -32,8 +32,8 @@ from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.decoding.results_folder import read_terms
 from ngraft.text.scripts import UNSPACED
 from ngraft.text.terms import Respeller, Term
+from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike, link_file, read_record, write_record
-from ngraft.util.jit import Array
 
 if TYPE_CHECKING:
     from ngraft.speech.backends.whisper.tree import Tree
@@ -52,7 +52,7 @@ class WhisperDecoder(Decoder):
     def __init__(self, setup: Setup, fusion: Fusion | None, terms: Sequence[Term] = ()) -> None:
         self.model = WhisperModel(setup.acoustic or "", setup.language, setup.cache)
         self.sample_rate, self.fusion, self._prompt = self.model.sample_rate, fusion, list[int]()
-        self._respeller = fusion and Respeller(terms, fusion.normaliser)
+        self._respeller = fusion and Respeller(terms, fusion.normalizer)
         own = fusion.weights if fusion else FusionWeights(0, 0, 0)
         self.weights, self._usual = Weights(own.adapted, 0 - own.bonus), own
         scales = (0.35, 0.65, 1.35, 1.7) if fusion else ()
@@ -100,14 +100,14 @@ class WhisperDecoder(Decoder):
     def _written(self, words: list[Word]) -> list[Word]:
         if not (self.fusion and self._respeller):
             return words
-        if (letters := self.fusion.normaliser.conventions.letters).chinese:
+        if (letters := self.fusion.normalizer.orthography.letters).chinese:
             words = [replace(word, text=letters.write(word.text)) for word in words]
         return [
             Word(text, words[a].start, words[b - 1].end, fmean(w.confidence for w in words[a:b]))
             for a, b, text in self._respeller.spans([word.text for word in words])
         ]
 
-    def _words_of(self, tree: "Tree", path: beam_search.Path, samples: Array) -> list[Word]:
+    def _words_of(self, tree: "Tree", path: beam_search.Beam, samples: Array) -> list[Word]:
         if tree.no_speech > NO_SPEECH and path.acoustic / len(path.tokens) < MIN_MEAN_LOGP:
             return []
         nodes = [path.node]

@@ -6,7 +6,7 @@ from typing import Any
 from ngraft.errors import NgraftError
 from ngraft.lm.io.formats import read_model
 from ngraft.lm.model import Model
-from ngraft.settings import Wording
+from ngraft.settings.text import Wording
 from ngraft.speech.backends.whisper.model import token_bytes
 from ngraft.speech.decoding.fusion import Fusion, FusionState, FusionWeights
 from ngraft.speech.decoding.results_folder import origin_of

@@ -6,7 +6,7 @@ from typing import Any
 
 from ngraft.errors import NgraftError
 from ngraft.speech.backends.hub import computed_once, device, identity, pretrained, require_extra
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 FORMAT = 1
 ROLE = "a Whisper model"

@@ -8,7 +8,8 @@ import numpy as np
 from ngraft.speech.audio.pauses import FRAMES_PER_SECOND, loudness
 from ngraft.speech.decoding.decoder import Word
 from ngraft.text.scripts import WRITTEN_WORD
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 FRAME_SECONDS = 0.02
 MEDIAN_FRAMES = 7

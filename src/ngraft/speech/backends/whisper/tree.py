@@ -13,7 +13,7 @@ import torch
 from torch.nn.functional import scaled_dot_product_attention
 
 from ngraft.speech.backends.whisper.model import WhisperModel
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 FRAMES_PER_SECOND = 50
 CANDIDATES = 24

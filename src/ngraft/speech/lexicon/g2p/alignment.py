@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ngraft.speech.lexicon.lexicon import Phones
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 ITERATIONS = 8
 MAX_LETTERS = 40

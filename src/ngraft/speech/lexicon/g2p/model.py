@@ -16,8 +16,11 @@ from ngraft.speech.lexicon.g2p.alignment import MAX_LETTERS, align
 from ngraft.speech.lexicon.lexicon import Lexicon, Phones
 from ngraft.speech.lexicon.reader import read_lexicon
 from ngraft.text.normalize.orthography import fold
-from ngraft.util.files import fingerprint, link_file, locked
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.files import link_file
+from ngraft.util.hashing import fingerprint
+from ngraft.util.jit import compiled
+from ngraft.util.locks import locked
 from ngraft.util.paths import reading_key
 from ngraft.util.threads import ordered_map, slices
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ngraft.util.jit import Array, compiled
+from ngraft.util.arrays import Array
+from ngraft.util.jit import compiled
 
 STATES_PER_PHONE = 3
 PAUSE = 0  # the model state of a pause; phone p has the states 1 + 3p to 3 + 3p

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ngraft.speech.audio.clips import Clip, read_blocks
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 
 RATE, STEP, WINDOW, SPECTRUM = 16000, 160, 400, 512
 FRAME_SECONDS = STEP / RATE

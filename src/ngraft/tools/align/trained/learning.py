@@ -17,7 +17,7 @@ from ngraft.tools.align.trained.chain import (
     chain_of,
 )
 from ngraft.tools.align.trained.mixtures import Mixtures
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 from ngraft.util.progress import progress
 
 BLOCK_FRAMES = 24_000  # in one search

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ngraft.util.jit import Array
+from ngraft.util.arrays import Array
 from ngraft.util.threads import ordered_map, slices
 
 MOST_COMPONENTS = 4

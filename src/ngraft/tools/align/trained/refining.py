@@ -18,8 +18,8 @@ from ngraft.tools.align.result import Alignment, from_words
 from ngraft.tools.align.script import Script
 from ngraft.tools.align.trained.features import FRAME_SECONDS, features
 from ngraft.tools.align.trained.learning import Learner
+from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike
-from ngraft.util.jit import Array
 from ngraft.util.notes import note
 from ngraft.util.paths import POCKETSPHINX_EN
 
