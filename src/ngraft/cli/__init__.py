@@ -31,9 +31,11 @@ class _Formatter(logging.Formatter):
 
 def main() -> None:
     collect_garbage_rarely()
-    handler, log = logging.StreamHandler(), logging.getLogger("ngraft")
+    handler = logging.StreamHandler()
+    log = logging.getLogger("ngraft")
     handler.setFormatter(_Formatter())
-    log.handlers, log.propagate = [handler], False
+    log.handlers = [handler]
+    log.propagate = False
     log.setLevel(logging.INFO)
     os.environ.setdefault("TOKENIZERS_PARALLELISM", "false")
     if hasattr(sys.stdout, "reconfigure"):

@@ -86,7 +86,8 @@ def find(
     clips = [utterance.clip for utterance in utterances]
     finder.store.decode_ahead(clips, jobs)
     results = progress(finder.search_all(clips, threshold, best, jobs), "recordings", len(clips))
-    hits, failed = [], False
+    hits = []
+    failed = False
     for utterance, found in zip(utterances, results, strict=True):
         if isinstance(found, BadAudio):
             click.echo(f"Error: {found}", err=True)

@@ -152,7 +152,8 @@ def prune(
     if threshold is None and max_ngrams is None:
         raise click.UsageError("Give --threshold or --max-ngrams.")
     formats.output_format(output)
-    loaded, most = [formats.read_model(model, language)], int(max_ngrams) if max_ngrams else None
+    loaded = [formats.read_model(model, language)]
+    most = int(max_ngrams) if max_ngrams else None
     try:
         pruned = pruning.prune(loaded.pop(), threshold=threshold, max_ngrams=most)
     except NgraftError as error:

@@ -60,7 +60,8 @@ def record(
     with server.listen(host, port) as listener, if_alone(output / ".lock") as alone:
         if not alone:
             raise NgraftError(f"{output}: another server is filling it. Use that one's link.")
-        takes, secret = Takes(output, sentences), secrets.token_urlsafe(16)
+        takes = Takes(output, sentences)
+        secret = secrets.token_urlsafe(16)
         serving = server.configured(server.application(takes, secret, language), certificate, key)
         name = (
             socket.gethostname()

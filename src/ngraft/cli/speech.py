@@ -66,7 +66,8 @@ def g2p(
     from ngraft.speech.lexicon.reader import read_lexicon
     from ngraft.text.encoding.decoding import read_corpus
 
-    listed, given = read_corpus(words, language).split(), read_lexicon(lexicon, language)
+    listed = read_corpus(words, language).split()
+    given = read_lexicon(lexicon, language)
     own = read_lexicon(pronunciations, language) if pronunciations else None
     if own:
         check_phones(own, given, str(pronunciations))
@@ -140,7 +141,8 @@ def transcribe(
         from ngraft.speech.rescoring.second_pass import with_second_pass
 
         engine = with_second_pass(engine, rescore, model, language)
-    results, failed = list[dict[str, Any]](), False
+    results = list[dict[str, Any]]()
+    failed = False
     heard = transcribe_all(engine, [utterance.clip for utterance in utterances], jobs, nbest)
     for utterance, found in zip(utterances, heard, strict=True):
         if isinstance(found, BadAudio):
@@ -148,7 +150,8 @@ def transcribe(
             failed = True
             continue
         for rank, hypothesis in enumerate(found, 1):
-            words, text = hypothesis.words, engine.text(hypothesis.words)
+            words = hypothesis.words
+            text = engine.text(hypothesis.words)
             if as_json:
                 listed = {"rank": rank, "acoustic": hypothesis.acoustic} if nbest else {}
                 about = {"id": utterance.id, "file": utterance.clip.source, **listed}

@@ -38,7 +38,8 @@ _Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: str(node.
 
 def check_size(config: Any, name: str) -> None:
     """YAML's aliases can make a few lines stand for billions of values."""
-    pending, seen = [(config, 0)], 0
+    pending = [(config, 0)]
+    seen = 0
     while pending:
         value, depth = pending.pop()
         if (seen := seen + 1) > MAX_VALUES or depth > MAX_DEPTH:

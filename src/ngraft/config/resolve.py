@@ -76,7 +76,8 @@ def _resolve_engines(search: Document, name: str) -> None:
     engines = search["engine"]
     for key in ("pages", "urls"):
         kinds = [kind for kind, listed in ENGINES.items() if listed.needs == key]
-        users, kind = [engine for engine in engines if engine["engine"] in kinds], kinds[0]
+        users = [engine for engine in engines if engine["engine"] in kinds]
+        kind = kinds[0]
         if search[key] and not users:
             raise NgraftError(f"{name}: search.{key} is only used with `engine: {kind}`. Add that.")
         if search[key] and all(key in engine for engine in users):
@@ -107,7 +108,8 @@ def _resolve_engines(search: Document, name: str) -> None:
 
 def _resolve_budget(settings: Document, given: Document) -> None:
     """A config or recipe that names its n-gram queries gets them all, unless it names a budget."""
-    queries, engines = settings["queries"], settings["search"]["engine"]
+    queries = settings["queries"]
+    engines = settings["search"]["engine"]
     named = given.get("queries", {})
     if queries["method"] == "auto" and named.keys() - {"method"}:
         queries["method"] = "document_count"
@@ -124,7 +126,8 @@ def _resolve_budget(settings: Document, given: Document) -> None:
 
 
 def _reconcile(settings: Document, given: Document, name: str) -> None:
-    queries, train = settings["queries"], settings["train"]
+    queries = settings["queries"]
+    train = settings["train"]
     if queries["min_pages"] > queries["max_pages"]:
         chosen = given.get("queries", {})
         if "min_pages" in chosen and "max_pages" in chosen:

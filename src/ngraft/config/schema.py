@@ -100,7 +100,8 @@ def coerce(value: Any, node: Schema) -> Any:
     if isinstance(value, str) and "format" in node.get("properties", {}):
         value = {"format": value}
     if isinstance(value, dict):
-        known, others = node.get("properties", {}), node.get("additionalProperties") or {}
+        known = node.get("properties", {})
+        others = node.get("additionalProperties") or {}
         return {
             unicodedata.normalize("NFC", str(key)): coerce(item, known.get(key, others))
             for key, item in value.items()
@@ -124,8 +125,11 @@ def unknown_setting(name: str) -> str:
 
 def _explain(error: ValidationError) -> str:
     path = [key for key in error.absolute_path if isinstance(key, str)]
-    name, value = ".".join(dict.fromkeys(path)), error.instance
-    rule, limit, node = error.validator, error.validator_value, error.schema
+    name = ".".join(dict.fromkeys(path))
+    value = error.instance
+    rule = error.validator
+    limit = error.validator_value
+    node = error.schema
     assert isinstance(node, dict)
     if rule == "additionalProperties":
         stranger = next(key for key in value if key not in node["properties"])  # type: ignore[union-attr]

@@ -44,7 +44,8 @@ def _given(values: Document) -> Document:
 
 
 def _document(choices: Choices) -> Document:
-    english, first = choices.language == "en", Path(choices.seed[0]).resolve()
+    english = choices.language == "en"
+    first = Path(choices.seed[0]).resolve()
     name = re.sub(r"[^\w.+-]+", "-", first.name if first.is_dir() else first.stem).strip(".+-")
     decoder = choices.decoder or ("pocketsphinx" if english else USUAL_WHISPER)
     needs_lexicon = DECODERS[parse_decoder(decoder)[0]].needs_lexicon or any(

@@ -14,7 +14,8 @@ PLACES = ("name", "output", "cache", "sweep")
 
 
 def _dotted(changes: dict[str, Any], name: str, prefix: str = "") -> dict[str, Any]:
-    flat, known = {}, dict(settings_of(schema()))
+    flat = {}
+    known = dict(settings_of(schema()))
     for key, value in changes.items():
         setting = prefix + key
         if setting in PLACES:
@@ -30,7 +31,8 @@ def _dotted(changes: dict[str, Any], name: str, prefix: str = "") -> dict[str, A
 
 def _combinations(sweep: Any, name: str) -> list[dict[str, Any]]:
     if isinstance(sweep, list):
-        size, combinations = len(sweep), (_dotted(point, name) for point in sweep)
+        size = len(sweep)
+        combinations = (_dotted(point, name) for point in sweep)
     else:
         grid = {k: v if isinstance(v, list) else [v] for k, v in _dotted(sweep, name).items()}
         size = math.prod(map(len, grid.values()))
@@ -45,7 +47,8 @@ def expand(config: Document, name: str = "The config") -> list[Point]:
         raise NgraftError("No config. Pass --configfile F; `ngraft init DIR` writes one.")
     given = coerce(config, schema())
     validate(given, name)
-    points, known = [], dict(settings_of(schema()))
+    points = []
+    known = dict(settings_of(schema()))
     for changes in _combinations(given.pop("sweep", {}), name):
         changed = given
         for setting, value in changes.items():

@@ -14,7 +14,9 @@ KINDS: tuple[Callable[[str], object], ...] = (
     str.isspace,
 )
 WORDS = len(KINDS) - 1  # the kinds before it are counted as they are
-UNSPACED, WHITE, KNOWN = 1 << WORDS - 1, 1 << WORDS, 1 << len(KINDS)
+UNSPACED = 1 << WORDS - 1
+WHITE = 1 << WORDS
+KNOWN = 1 << len(KINDS)
 _flags = np.zeros(0x110000, np.uint8)  # per character, a bit per kind; filled as they turn up
 
 
@@ -35,7 +37,8 @@ def _count(codes: Array, ends: Array, flags: Array, tallies: Array) -> None:
         for code in codes[start:end]:
             for kind in range(WORDS):
                 tallies[text, kind] += flags[code] >> kind & 1
-            was_in_word, in_word = in_word, not flags[code] & (WHITE | UNSPACED)
+            was_in_word = in_word
+            in_word = not flags[code] & (WHITE | UNSPACED)
             tallies[text, WORDS] += in_word and not was_in_word
         start = end
 
@@ -44,6 +47,7 @@ def tally(texts: Sequence[str]) -> list[Tally]:
     codes = np.frombuffer("".join(texts).encode("utf-32-le", "surrogatepass"), np.uint32)
     for code in np.unique(codes[_flags.take(codes) == 0]).tolist():
         _flags[code] = KNOWN | sum(bool(test(chr(code))) << bit for bit, test in enumerate(KINDS))
-    ends, tallies = np.cumsum([*map(len, texts)], dtype=int), np.zeros((len(texts), WORDS + 1), int)
+    ends = np.cumsum([*map(len, texts)], dtype=int)
+    tallies = np.zeros((len(texts), WORDS + 1), int)
     _count(codes, ends, _flags, tallies)
     return list(map(Tally._make, tallies.tolist()))

@@ -14,14 +14,16 @@ MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 @compiled
 def _sampled_shingles(word_ids: Array) -> Array:
-    hashes, size = np.empty(len(word_ids), np.uint64), 0
+    hashes = np.empty(len(word_ids), np.uint64)
+    size = 0
     for start in range(len(word_ids) - SHINGLE_WORDS + 1):
         value = np.uint64(0)
         for offset in range(SHINGLE_WORDS):
             value = (value + np.uint64(word_ids[start + offset])) * MULTIPLIER
             value ^= value >> np.uint64(31)
         if not value % SAMPLE_ONE_IN:
-            hashes[size], size = value, size + 1
+            hashes[size] = value
+            size = size + 1
     return hashes[:size]
 
 
@@ -43,34 +45,42 @@ def _look_up(shingles: Array, keys: Array, owners: Array, found: Array) -> None:
 def _remember(shingles: Array, pages: Array, keys: Array, owners: Array) -> None:
     for i in range(len(shingles)):
         slot = _slot(shingles[i], keys, owners)
-        keys[slot], owners[slot] = shingles[i], pages[i]
+        keys[slot] = shingles[i]
+        owners[slot] = pages[i]
 
 
 class NearDuplicates:
     """Broder's shingles: a page is a copy if one earlier page has most of its word triples."""
 
     def __init__(self) -> None:
-        self._keys, self._owners = np.zeros(1 << 10, np.uint64), np.zeros(1 << 10, np.int32)
+        self._keys = np.zeros(1 << 10, np.uint64)
+        self._owners = np.zeros(1 << 10, np.int32)
         self._pages = self._size = 0
 
     def _make_room(self, more: int) -> None:
         if 4 * (self._size + more) > 3 * len(self._keys):
             used = self._owners > 0
-            keys, owners, slots = self._keys[used], self._owners[used], 3 * (self._size + more)
-            self._keys, self._owners = np.zeros(slots, np.uint64), np.zeros(slots, np.int32)
+            keys = self._keys[used]
+            owners = self._owners[used]
+            slots = 3 * (self._size + more)
+            self._keys = np.zeros(slots, np.uint64)
+            self._owners = np.zeros(slots, np.int32)
             _remember(keys, owners, self._keys, self._owners)
 
     def is_copy(self, word_ids: Array) -> bool:
         """A page that is not a copy is remembered."""
         shingles = np.unique(_sampled_shingles(word_ids))
-        _look_up(shingles, self._keys, self._owners, found := np.empty(len(shingles), np.int32))
+        found = np.empty(len(shingles), np.int32)
+        _look_up(shingles, self._keys, self._owners, found)
         owners = found[found > 0]
         if len(shingles) >= MIN_SAMPLE and len(owners) >= MIN_SHARED * len(shingles):
             median = np.sort(owners)[len(owners) // 2]  # if one page has most of them, it is this
             if (owners == median).sum() >= MIN_SHARED * len(shingles):
                 return True
-        self._make_room(new := len(shingles) - len(owners))
-        self._pages, self._size = self._pages + 1, self._size + new
+        new = len(shingles) - len(owners)
+        self._make_room(new)
+        self._pages = self._pages + 1
+        self._size = self._size + new
         found[:] = self._pages
         _remember(shingles, found, self._keys, self._owners)
         return False

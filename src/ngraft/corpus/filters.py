@@ -23,7 +23,9 @@ class Filter:
     """Applies the rules in turn. A page's reason is the rule that took the last of its text."""
 
     def __init__(self, settings: FilterSettings, language: str, script: str | None) -> None:
-        self.settings, self.language, self._script = settings, language, script
+        self.settings = settings
+        self.language = language
+        self._script = script
         self.words_lost: Counter[str] = Counter()
 
     def _keep(self, page: Page, reason: str, kept: Callable[[Paragraph], list[str]]) -> None:
@@ -41,7 +43,8 @@ class Filter:
             self._keep(page, reason, lambda p: [] if id(p) in refused else p.sentences)
 
     def _language(self, page: Page) -> None:
-        settings, reason = self.settings, "other language"
+        settings = self.settings
+        reason = "other language"
         if settings.language_rule == "none":
             return
         confident = (page.language_score or 0) > (settings.language_threshold or -1)
@@ -64,7 +67,8 @@ class Filter:
         if page.dropped:
             return page
         rules = self.settings
-        page.perplexity, at_first = perplexity_of(page.paragraphs), len(page.paragraphs)
+        page.perplexity = perplexity_of(page.paragraphs)
+        at_first = len(page.paragraphs)
         self._language(page)
         self._keep_if(page, "mostly digits", lambda p: p.digit_share <= rules.max_digit_share)
         if rules.min_han_share and self.language == "zh":

@@ -24,7 +24,8 @@ MIN_WORDS_TO_JUDGE = 5
 FIRM = 0.7
 MIN_SCRIPT_SHARE = 0.4
 # More text costs time and no longer changes the label.
-PARAGRAPH_SAMPLE, PAGE_SAMPLE = 150, 1500
+PARAGRAPH_SAMPLE = 150
+PAGE_SAMPLE = 1500
 
 
 class LanguageIdentifier:
@@ -93,7 +94,8 @@ def in_language(paragraphs: list[Paragraph], target: str, page_language: str | N
         return False if paragraph.language in present or not at_home else None
 
     verdicts = list(map(verdict, paragraphs))
-    before, after = _carried(verdicts), _carried(verdicts[::-1])[::-1]
+    before = _carried(verdicts)
+    after = _carried(verdicts[::-1])[::-1]
     # Where English is left on a translated page, the short lines around it are translated headings.
     mixed = any(p.language != target and p.confidence >= FIRM for p in judged) and target == "en"
     return [

@@ -21,7 +21,8 @@ class HeldOutText:
     def __init__(self, sentences: Iterable[str]) -> None:
         lines = [sentence.split() for sentence in sentences]
         words = [word for line in lines for word in line]
-        self._runs, self._blocks = set(_runs(words)), set(map(" ".join, _runs(words, BLOCK_WORDS)))
+        self._runs = set(_runs(words))
+        self._blocks = set(map(" ".join, _runs(words, BLOCK_WORDS)))
         self._lines: dict[tuple[str, ...], list[str]] = {}
         for line in lines:
             if len(line) >= MIN_TOKENS:

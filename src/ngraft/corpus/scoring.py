@@ -32,7 +32,9 @@ class Scorer:
         base: Model,
         unigram: UnigramScoring | None = None,
     ) -> None:
-        self._identifier, self._seed, self._unigram = identifier, seed, unigram
+        self._identifier = identifier
+        self._seed = seed
+        self._unigram = unigram
         self._identify = lru_cache(1 << 16)(self._identifier.identify)  # sites repeat themselves
         letters = set(" '-0123456789").union(*(w for w in seed.words if w[0] != "<"))
         self._usual_letters = re.compile(f"[{re.escape(''.join(letters))}]*+")
@@ -45,7 +47,8 @@ class Scorer:
         return round(score, 4) if score > LOG_ZERO else MINUS_INFINITY
 
     def _describe(self, paragraph: Paragraph, counts: Tally) -> None:
-        text, spoken = paragraph.text, " ".join(paragraph.sentences)
+        text = paragraph.text
+        spoken = " ".join(paragraph.sentences)
         paragraph.size = counts.spaced_words + counts.unspaced / 2
         if paragraph.size >= MIN_WORDS_TO_JUDGE:
             paragraph.language, confidence = self._identify(text[:PARAGRAPH_SAMPLE])

@@ -42,7 +42,8 @@ class RoundEvaluator:
     _pages: dict[str, Page] = field(default_factory=dict)
 
     def read(self, pages: list[Page], everything: list[Page]) -> None:
-        cache, language = self.extractor.cache, self.normalizer.language
+        cache = self.extractor.cache
+        language = self.normalizer.language
         valid = [page for page in pages if not page.dropped]
         lost = crawl(valid, self.fetching, cache, self.journal, language, vital_sites(everything))
         extracted = list(self.extractor.extract(map(replace, valid)))
@@ -74,7 +75,8 @@ class RoundEvaluator:
             return ranked, None
         sentences = list(corpus.sentences())
         texts = [self.seed, *(sentences[:end] for end in corpus.tier_ends)]
-        models, dev = [self.base, *(train_quietly(text, ORDER) for text in texts)], Text(self.dev)
+        models = [self.base, *(train_quietly(text, ORDER) for text in texts)]
+        dev = Text(self.dev)
         models = models[self.base.is_empty :]
         predictions = Predictions.of(models, dev, True).only(dev.known(models[0].index))
         return ranked, round(predictions.perplexity(predictions.best_weights()), 2)
@@ -88,10 +90,8 @@ class RoundEvaluator:
         entry = None if page.file else Cache(self.extractor.cache, "pages").get(page.url)
         if not entry or "html" not in entry.metadata["type"]:
             return []
-        markup, found = (
-            decode_page(entry.body, entry.metadata["type"], self.normalizer.language),
-            [],
-        )
+        markup = decode_page(entry.body, entry.metadata["type"], self.normalizer.language)
+        found = []
         for address, words in links_in_text(markup or ""):
             with suppress(ValueError):
                 url = urldefrag(urljoin(entry.metadata["url"], address)).url

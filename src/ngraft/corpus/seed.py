@@ -88,13 +88,15 @@ def check_fits_base(seed: Seed, name: str, normalizer: Normalizer) -> None:
     """Refuse a base model that cannot be meant for this text."""
     if not (known := normalizer.orthography.spellings):
         return
-    script, vocabulary = main_script(seed.sentences[:500]), script_counts("".join(known))
+    script = main_script(seed.sentences[:500])
+    vocabulary = script_counts("".join(known))
     if script and vocabulary[script] < MIN_SCRIPT_SHARE * vocabulary.total():
         raise NgraftError(
             f"{name}: the base model has hardly a word in the text's script ({script.lower()}). "
             "Check that base_model and the seed are in the same language."
         )
-    words, spellings = " ".join(seed.sentences).split(), set(known.values())
+    words = " ".join(seed.sentences).split()
+    spellings = set(known.values())
     if (unknown := sum(word not in spellings for word in words)) > len(words) / 2:
         log.warning(
             f"The base model lacks {unknown / len(words):.0%} of the seed's words. Check that "
@@ -108,7 +110,8 @@ def hold_out(sentences: list[str], share: float) -> tuple[list[str], list[str]]:
     Scattered sentences would share their neighbours' words and flatter the seed's model.
     """
     wanted = min(share * count_words(sentences), MAX_HELD_OUT_WORDS)
-    cut, words = len(sentences), 0
+    cut = len(sentences)
+    words = 0
     while cut > 1 and words < wanted:
         cut -= 1
         words += count_words([sentences[cut]])

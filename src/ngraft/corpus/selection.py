@@ -65,7 +65,8 @@ class Corpus:
     def written(self, characters: int) -> Iterator[str]:
         """The best pages' paragraphs as they stood on the page."""
         for candidate, text in zip(self.kept, self.texts(), strict=True):
-            pairs, kept = self.paragraphs.get(candidate.written), set(text.split("\n"))
+            pairs = self.paragraphs.get(candidate.written)
+            kept = set(text.split("\n"))
             for paragraph, first in dict.fromkeys(pairs) if self.distinct else pairs:
                 if first in kept:
                     if (characters := characters - len(paragraph)) < 0:
@@ -113,7 +114,8 @@ def _rank(
     ids: ObjectSpillFile[bytes],
 ) -> None:
     """Sort by the mean over a page's words of log(p_seed / 2 p_pool + 1/2)."""
-    vocabulary, in_pool = Vocabulary(), np.zeros(0, np.int64)
+    vocabulary = Vocabulary()
+    in_pool = np.zeros(0, np.int64)
     for batch in (candidates[part] for part in slices(len(candidates), PAGES_PER_BATCH)):
         text = "\n".join(texts.get(candidate.spoken).replace("\n", " ") for candidate in batch)
         tokens = tokenise(text.encode(), vocabulary)
@@ -143,26 +145,33 @@ def _remove_duplicates(
         if 0 < len(fresh) < candidate.sentences:
             candidate.spoken = corpus.spoken.put("\n".join(fresh))
         seen.update(map(hash, fresh))
-        corpus.words_lost["duplicate"] += candidate.words - (words := count_words(fresh))
-        candidate.words, candidate.sentences = words, len(fresh)
+        words = count_words(fresh)
+        corpus.words_lost["duplicate"] += candidate.words - words
+        candidate.words = words
+        candidate.sentences = len(fresh)
         if not fresh:
             candidate.page.drop("duplicate")
 
 
 def _cut_tiers(candidates: list[_Candidate], shares: Sequence[float], corpus: Corpus) -> None:
     total = sum(candidate.words for candidate in candidates)
-    limits, words, sentences = sorted(share * total for share in shares), 0, 0
+    limits = sorted(share * total for share in shares)
+    words = 0
+    sentences = 0
     for candidate in candidates:
-        page, size = candidate.page, candidate.words
+        page = candidate.page
+        size = candidate.words
         if not size:
             continue
         if not limits:
             corpus.words_lost[page.drop("below the last tier").dropped or ""] += size
             continue
-        page.tier, page.words_gained = len(corpus.tier_ends) + 1, size
+        page.tier = len(corpus.tier_ends) + 1
+        page.words_gained = size
         corpus.kept.append(candidate)
         corpus.sources.append((page.url, candidate.sentences))
-        words, sentences = words + size, sentences + candidate.sentences
+        words = words + size
+        sentences = sentences + candidate.sentences
         if words >= limits[0]:
             corpus.tier_ends.append(sentences)
             limits = [limit for limit in limits if limit > words]
@@ -179,12 +188,15 @@ def select(
     workers: int = 1,
 ) -> Corpus:
     corpus = Corpus(ObjectSpillFile(scratch), ObjectSpillFile(scratch), remove_duplicates)
-    ids, candidates, overlapping_words = ObjectSpillFile[bytes](scratch), list[_Candidate](), 0
+    ids = ObjectSpillFile[bytes](scratch)
+    candidates = list[_Candidate]()
+    overlapping_words = 0
 
     def gather(shard: int) -> _Gathered:
         if not new_filter:
             return _gather(shards[shard], held_out, corpus)
-        found = _gather(map((rules := new_filter()).apply, shards[shard]), held_out, corpus)
+        rules = new_filter()
+        found = _gather(map(rules.apply, shards[shard]), held_out, corpus)
         return replace(found, filtered_words=rules.words_lost)
 
     for found in forked_map(gather, range(len(shards)), workers):

@@ -20,7 +20,8 @@ TOKEN = regex.compile(rf"(?V1)({WRITTEN_WORD})|([.?!:“\"•])|\S")
 BEST_SHARE, MAX_CHARACTERS = 0.3, 800_000  # of the pages, best first
 MAX_TERMS = 2000
 SEED_WEIGHT = 5
-MIN_COUNT, MIN_PHRASE_COUNT = 3, 6
+MIN_COUNT = 3
+MIN_PHRASE_COUNT = 6
 MIN_LOG_RATIO = 1.0
 COMMON_LOGPROB = -3.3  # no phrase starts or ends with a word that is commoner than this
 RARE_LOGPROB = -5.5
@@ -31,21 +32,25 @@ Phrase = tuple[str, ...]
 
 def _runs(text: str) -> Iterator[tuple[list[str], bool]]:
     """The words between punctuation marks, and whether they start a sentence."""
-    words, starts = list[str](), True
+    words = list[str]()
+    starts = True
     for word, full_stop in [*TOKEN.findall(text), ("", "")]:
         if word:
             words.append(word)
         elif words:
             yield words, starts
-            words, starts = [], bool(full_stop)
+            words = []
+            starts = bool(full_stop)
         else:
             starts |= bool(full_stop)
 
 
 class _Counts:
     def __init__(self, language: str) -> None:
-        self.phrases, self.words = Counter[Phrase](), 0
-        self._forms, self._language = defaultdict[str, Counter[str]](Counter), language
+        self.phrases = Counter[Phrase]()
+        self.words = 0
+        self._forms = defaultdict[str, Counter[str]](Counter)
+        self._language = language
 
     def add(self, text: str, weight: int) -> None:
         # Text in one case and a heading's capitals tell nothing. A keyword's do.
@@ -77,7 +82,8 @@ def domain_terms(
     base: Model, normalizer: Normalizer, seed: list[str], keywords: list[str], pages: list[str]
 ) -> list[Term]:
     """Ranked by √count · log(p_text / p_base). The user's keywords, as spoken, come first."""
-    counts, salience = _Counts(normalizer.language), Salience(base, normalizer.orthography)
+    counts = _Counts(normalizer.language)
+    salience = Salience(base, normalizer.orthography)
     room = min(BEST_SHARE * sum(map(len, pages)), MAX_CHARACTERS)
     sizes = takewhile(lambda size: size <= room, accumulate(map(len, pages)))
     for text, weight in [*((t, SEED_WEIGHT) for t in seed), *zip(pages, (1 for _ in sizes))]:  # noqa: B905

@@ -10,7 +10,8 @@ from ngraft.lm.tokens import Vocabulary, tokenise_lines
 
 def count_by_word(sentences: Iterable[str]) -> Counter[str]:
     """In order of first sight. An item may hold several lines."""
-    vocabulary, counts = Vocabulary(), np.zeros(0, np.int64)
+    vocabulary = Vocabulary()
+    counts = np.zeros(0, np.int64)
     for ids in tokenise_lines(sentences, vocabulary):
         counts = vocabulary.counts(ids, counts)
     words = map(bytes.decode, vocabulary.spellings())

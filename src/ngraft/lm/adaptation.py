@@ -41,7 +41,8 @@ def _tuned(predictions: Predictions, in_base: Array, models: int) -> tuple[Array
 
     They are tuned on every word that some model knows, unless that would harm the base's words.
     """
-    common, base_only = predictions.only(in_base, models), np.eye(models)[0]
+    common = predictions.only(in_base, models)
+    base_only = np.eye(models)[0]
     for tokens in (predictions.probabilities[:models].sum(axis=0) > 0, in_base):
         weights = np.maximum(predictions.only(tokens, models).best_weights(), MIN_WEIGHT)
         weights /= weights.sum()
@@ -57,7 +58,9 @@ def adapt(parts: Components, dev: list[str], settings: MixSettings) -> tuple[Mod
         models["seed"] = train_quietly(parts.seed_text, parts.seed_order)
     models |= {f"web {number}": tier for number, tier in enumerate(parts.tiers, 1)}
     merging = settings.count_merging and settings.tool == "builtin" and bool(dev)
-    names, scores, text = list(models), None, Text(dev)
+    names = list(models)
+    scores = None
+    text = Text(dev)
     weights = _fixed_weights(names, settings.fixed_base_weight)
     if dev:
         in_base = text.known(parts.base.index)

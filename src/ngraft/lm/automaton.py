@@ -23,7 +23,8 @@ class Automaton(NamedTuple):
 
 def automaton(model: Model) -> Automaton:
     offsets = np.cumsum([0, 1, *model.counts])  # where each level begins
-    first_child, shorter = [offsets[1:2]], [np.zeros(1 + len(model.words), np.int64)]
+    first_child = [offsets[1:2]]
+    shorter = [np.zeros(1 + len(model.words), np.int64)]
     for n in range(2, model.order + 1):
         first_child.append(offsets[n] + model.starts(n)[:-1])
         links = np.where(model.suffixes(n) < 0, -1, offsets[n - 1] + model.suffixes(n))
@@ -57,7 +58,8 @@ def state_after(machine: Automaton, node: int) -> int:
 @compiled_bare
 def step(machine: Automaton, state: int, word: int) -> tuple[float, int]:
     """log10 p(word | state) and the next state. The model must have the word."""
-    logp, node = 0.0, 1 + word
+    logp = 0.0
+    node = 1 + word
     while state != ROOT:
         found = bisect(
             machine.word, machine.first_child[state], machine.first_child[state + 1], word
@@ -79,15 +81,18 @@ def score_range(
         nodes[word] = ROOT
     backoff = 0.0
     while state != ROOT:
-        child, end = machine.first_child[state], machine.first_child[state + 1]
+        child = machine.first_child[state]
+        end = machine.first_child[state + 1]
         child += np.searchsorted(machine.word[child:end], first)
         while child < end and machine.word[child] < stop:
             word = machine.word[child]
             if nodes[word] == ROOT:
-                logps[word], nodes[word] = backoff + machine.logp[child], child
+                logps[word] = backoff + machine.logp[child]
+                nodes[word] = child
             child += 1
         backoff += machine.backoff[state]
         state = machine.shorter[state]
     for word in range(first, stop):
         if nodes[word] == ROOT:
-            logps[word], nodes[word] = backoff + machine.logp[1 + word], 1 + word
+            logps[word] = backoff + machine.logp[1 + word]
+            nodes[word] = 1 + word

@@ -18,7 +18,8 @@ def unlisted_mass(families: Array, probabilities: Array) -> Array:
 
 def _renormalise_part(model: Model, n: int, part: slice) -> None:
     level = model.level(n).take(part)
-    families = level.context - (first := level.context[0])
+    first = level.context[0]
+    families = level.context - first
     left = unlisted_mass(families, power10(level.logp))
     left_below = unlisted_mass(families, power10(model.lower_logp(n, part)))
     # With nothing to hand down, or no word to take it, the listed words share everything.

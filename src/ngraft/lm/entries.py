@@ -42,7 +42,8 @@ class Pile:
         self._room = self.entries = Entries.implied(np.empty((0, order), np.int32))
 
     def add(self, block: Entries) -> None:
-        held, size = self.entries, len(self.entries.rows) + len(block.rows)
+        held = self.entries
+        size = len(self.entries.rows) + len(block.rows)
         if size > len(self._room.rows):
             room = min(self._expected, 256 * size) if size <= self._expected else 2 * size
             rows = np.empty((room, block.rows.shape[1]), np.int32)
@@ -53,7 +54,8 @@ class Pile:
 
     def _put(self, block: Entries, start: int) -> None:
         free = self._room.take(slice(start, start + len(block.rows)))
-        free.rows[:], free.logp[:] = block.rows, block.logp
+        free.rows[:] = block.rows
+        free.logp[:] = block.logp
         if block.backoff.any():
             free.backoff[:] = block.backoff
 
@@ -76,18 +78,16 @@ class Listing:
         return cls(model.words, model.counts, blocks)
 
     def model(self) -> Model:
-        model, filled = (
-            Model(self.words, list(map(Level.of_size, self.counts))),
-            [0] * len(self.counts),
-        )
+        model = Model(self.words, list(map(Level.of_size, self.counts)))
+        filled = [0] * len(self.counts)
         for block in self.blocks:
             n = block.rows.shape[1]
-            level, part = model.level(n), slice(filled[n - 1], filled[n - 1] + len(block.rows))
-            level.context[part], level.word[part] = (
-                model.locate(block.rows[:, :-1]),
-                block.rows[:, -1],
-            )
-            level.logp[part], filled[n - 1] = block.logp, part.stop
+            level = model.level(n)
+            part = slice(filled[n - 1], filled[n - 1] + len(block.rows))
+            level.context[part] = model.locate(block.rows[:, :-1])
+            level.word[part] = block.rows[:, -1]
+            level.logp[part] = block.logp
+            filled[n - 1] = part.stop
             if n < model.order:
                 level.backoff[part] = block.backoff
         return Model(model.words, model.levels)  # without the indexes that were built on the way

@@ -20,7 +20,10 @@ class _Part:
     """What one model says of the union's n-grams, level by level and slice by slice."""
 
     def __init__(self, member: Member, union: Model, weight: float, trust: float) -> None:
-        self._member, self._union, self._weight, self._trust = member, union, weight, trust
+        self._member = member
+        self._union = union
+        self._weight = weight
+        self._trust = trust
         self._probabilities = list[Array]()  # per level below the top
         self._evidence = np.zeros(1, np.float32)  # per history of the level that is under way
 
@@ -50,11 +53,13 @@ class _Part:
 
     def probabilities(self, n: int, span: slice, histories: slice, families: Array) -> Array:
         """p(word | history). `families` are the n-grams' places among `histories`."""
-        union, result = self._union, np.zeros(len(families), np.float32)
+        union = self._union
+        result = np.zeros(len(families), np.float32)
         if n > 1:
             backoff = np.ones(histories.stop - histories.start, np.float32)
             places, own = self._own(n - 1, histories)
-            backoff[places], suffixes = power10(own.backoff), union.suffixes(n)[span]
+            backoff[places] = power10(own.backoff)
+            suffixes = union.suffixes(n)[span]
             result = backoff.take(families) * self._probabilities[n - 2].take(suffixes)
             if len(gaps := np.flatnonzero(suffixes < 0)):
                 rows = self._member.word_ids[union.rows(n, gaps + span.start)]
@@ -68,7 +73,8 @@ class _Part:
 
 def _mix_slice(parts: list[_Part], n: int, level: Level, span: slice) -> None:
     contexts = level.context[span]
-    histories, families = slice(contexts[0], contexts[-1] + 1), (contexts - contexts[0]).astype(int)
+    histories = slice(contexts[0], contexts[-1] + 1)
+    families = (contexts - contexts[0]).astype(int)
     shares = [part.shares(histories) for part in parts]
     total = np.zeros(len(contexts), np.float32)
     for part, share in zip(parts, shares, strict=True):

@@ -10,7 +10,9 @@ from ngraft.util.arrays import Array
 from ngraft.util.jit import compiled_bare
 from ngraft.util.threads import SLICE, for_each, in_slices
 
-BOS, EOS, UNK = "<s>", "</s>", "<unk>"
+BOS = "<s>"
+EOS = "</s>"
+UNK = "<unk>"
 RESERVED = (BOS, EOS, UNK)
 LOG_ZERO = -99.0
 ABSENT = -1
@@ -94,7 +96,8 @@ class Level:
     @classmethod
     def from_keys(cls, keys: Array) -> "Level":
         """A level of sorted `pack`ed n-grams whose numbers are still to be filled in."""
-        logp, backoff = np.zeros(len(keys), np.float32), np.zeros(len(keys), np.float32)
+        logp = np.zeros(len(keys), np.float32)
+        backoff = np.zeros(len(keys), np.float32)
         return cls((keys >> 32).astype(np.int32), keys.astype(np.int32), logp, backoff)
 
     @classmethod
@@ -162,7 +165,8 @@ class Model:
         """The indices in level n of (context, word) pairs; ABSENT where not listed."""
         if n == 1:
             return words.astype(np.int32)
-        starts, listed = self.starts(n), self.level(n).word
+        starts = self.starts(n)
+        listed = self.level(n).word
         found = np.empty(len(words), np.int32)
 
         def search(part: slice) -> None:
@@ -213,7 +217,8 @@ class Model:
         if n == 2:
             return level.word
         if n not in self._suffixes:
-            shorter, found = self.suffixes(n - 1), np.empty(len(level), np.int32)
+            shorter = self.suffixes(n - 1)
+            found = np.empty(len(level), np.int32)
 
             def search(part: slice) -> None:
                 found[part] = self.find(n - 1, shorter[level.context[part]], level.word[part])

@@ -23,12 +23,17 @@ def history_logp(model: Model) -> list[Array]:
 
 def _losses(model: Model, n: int, history: Array) -> Array:
     """By what fraction perplexity would rise without each n-gram of level n."""
-    level, old_backoff = model.level(n), model.level(n - 1).backoff
+    level = model.level(n)
+    old_backoff = model.level(n - 1).backoff
     losses = np.empty(len(level), np.float32)
 
     def fill(part: slice) -> None:
-        context, logp, lower = level.context[part], level.logp[part], model.lower_logp(n, part)
-        families, p, p_below = context - context[0], power10(logp), power10(lower)
+        context = level.context[part]
+        logp = level.logp[part]
+        lower = model.lower_logp(n, part)
+        families = context - context[0]
+        p = power10(logp)
+        p_below = power10(lower)
         left, left_below = (
             np.maximum(unlisted_mass(families, x), 0)[families] for x in (p, p_below)
         )
@@ -56,7 +61,8 @@ def _kept(
     keep = [each >= (threshold or -np.inf) for each in losses]
     if most is None or sum(map(np.count_nonzero, keep)) <= most:
         return keep
-    cut = np.partition(ranked := np.concatenate(losses), -most)[-most]
+    ranked = np.concatenate(losses)
+    cut = np.partition(ranked, -most)[-most]
     best = ranked > cut
     # Ties go to the lower orders, which keeps contexts ahead of their extensions.
     best[np.flatnonzero(ranked == cut)[: most - best.sum()]] = True
@@ -66,7 +72,8 @@ def _kept(
 def _fits_kenlm(model: Model, keep: list[Array]) -> bool:
     needed = keep[-1]
     for n in range(model.order, 2, -1):
-        longer, needed = needed, keep[n - 2].copy()
+        longer = needed
+        needed = keep[n - 2].copy()
         for part in slices(len(longer)):
             suffixes = model.suffixes(n)[part][longer[part]]
             needed[suffixes[suffixes >= 0]] = True
@@ -78,7 +85,8 @@ def _fits_kenlm(model: Model, keep: list[Array]) -> bool:
 
 def _subset(words: list[str], levels: list[Level], keep: list[Array]) -> Model:
     """The n-grams marked in `keep`, whose contexts must be marked too. `levels` is used up."""
-    masks, kept = list(takewhile(np.any, keep)), list[Level]()
+    masks = list(takewhile(np.any, keep))
+    kept = list[Level]()
     for n, mask in enumerate(masks, 1):
         own = levels.pop(0)
         context = own.context[mask]
@@ -110,7 +118,8 @@ def prune(model: Model, *, threshold: float | None = None, max_ngrams: int | Non
     keep = _kept(model, losses, threshold, max_ngrams, with_suffixes=False)
     if not _fits_kenlm(model, keep):
         keep = _kept(model, losses, threshold, max_ngrams, with_suffixes=True)
-    words, levels = model.words, list(model.levels)
+    words = model.words
+    levels = list(model.levels)
     del losses, model  # a caller that keeps no reference gets each level freed as it is copied
     return renormalise(_subset(words, levels, keep))
 

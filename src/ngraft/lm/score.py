@@ -39,13 +39,16 @@ class Comparable:
 @compiled
 def _framed(ids: Array) -> Array:
     """Each line that has words, between <s> (0) and </s> (1). The text's own are dropped."""
-    framed, size = np.empty(2 * len(ids), np.int32), 0
+    framed = np.empty(2 * len(ids), np.int32)
+    size = 0
     for token in ids:
         begun = size and framed[size - 1] != 1
         if token > 1 and not begun:
-            framed[size], size = 0, size + 1
+            framed[size] = 0
+            size = size + 1
         if token > 1 or (token == LINE_END and begun):
-            framed[size], size = max(token, 1), size + 1
+            framed[size] = max(token, 1)
+            size = size + 1
     return framed[:size].copy()
 
 
@@ -101,7 +104,8 @@ class Text:
 
     def comparable(self, model: Model, base_words: Container[str]) -> Comparable:
         scored = self.known(base_words)
-        result, interval = self.perplexity(model, scored), self._interval(model, scored)
+        result = self.perplexity(model, scored)
+        interval = self._interval(model, scored)
         rates = round(result.ppl, 2), round(result.oov, 2)
         return Comparable(*rates, interval, result.words, result.scored)
 

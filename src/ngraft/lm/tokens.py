@@ -31,7 +31,9 @@ def sort_words(words: list[str]) -> tuple[list[str], Array]:
 
 @compiled_bare
 def _split(block: Block, ids: Array, table: Table) -> int:
-    text, position, count = block[0], 0, 0
+    text = block[0]
+    position = 0
+    count = 0
     while position < len(text):
         if text[position] == NEWLINE:
             ids[count] = LINE_END
@@ -63,8 +65,10 @@ class Vocabulary:
 
     def add(self, spellings: bytes) -> Array:
         """The ids of a block's newline-terminated words."""
-        table, count = self._table, spellings.count(b"\n")
-        words, letters = len(table) + count, table.letters + len(spellings)
+        table = self._table
+        count = spellings.count(b"\n")
+        words = len(table) + count
+        letters = table.letters + len(spellings)
         if words > table.most_words or letters > table.most_letters:
             self._table = WordTable(2 * words, 2 * letters)
             self.add(table.spellings())

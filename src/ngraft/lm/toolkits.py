@@ -35,7 +35,8 @@ def train_lmplz(
     sentences: Iterable[str], order: int, prune: Sequence[int], vocabulary: Collection[str]
 ) -> Model:
     with tempfile.TemporaryDirectory() as folder:
-        write_lines(text := Path(folder, "text"), sentences)
+        text = Path(folder, "text")
+        write_lines(text, sentences)
         write_lines(Path(folder, "words"), vocabulary)
         megabytes = min(4000, 200 + (text.stat().st_size >> 17))  # its default is 80% of RAM
         return _run(
@@ -71,7 +72,8 @@ def mix_srilm(models: Sequence[Model], weights: Sequence[float]) -> Model:
     with tempfile.TemporaryDirectory() as folder:
         command: list[object] = ["ngram", "-unk", "-order", max(model.order for model in models)]
         for number, (model, weight) in enumerate(zip(models, weights, strict=True)):
-            write_model(model, Path(folder, name := f"{number}.arpa"))
+            name = f"{number}.arpa"
+            write_model(model, Path(folder, name))
             if number == 0:
                 command += ["-lm", name, "-lambda", weight]
             elif number == 1:

@@ -54,7 +54,8 @@ def train_quietly(
 
 def empty_model() -> Model:
     """A valid model of no text, with the one bigram that KenLM insists on."""
-    unigrams, bigrams = Level.from_keys(np.arange(3)), Level.from_keys(np.array([1 << 32]))
+    unigrams = Level.from_keys(np.arange(3))
+    bigrams = Level.from_keys(np.array([1 << 32]))
     bigrams.logp[:] = -0.1
     return renormalise(Model(sorted(RESERVED), [unigrams, bigrams]))
 
@@ -105,7 +106,8 @@ def _estimated(
 def _allowed_words(
     tokens: Tokens, vocabulary: Collection[str] | None, max_words: int | None, rare: int
 ) -> Array:
-    allowed, reserved = np.ones(len(tokens.words), bool), list(map(tokens.words.index, RESERVED))
+    allowed = np.ones(len(tokens.words), bool)
+    reserved = list(map(tokens.words.index, RESERVED))
     if vocabulary is not None:
         wanted = set(vocabulary)
         allowed = np.array([word in wanted for word in tokens.words])

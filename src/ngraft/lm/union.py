@@ -36,8 +36,11 @@ def _merge(known: Ngrams, own: Ngrams, numbers: Ngrams, out: Ngrams) -> int:
         if j < len(own[0]):
             second = np.int64(numbers[0][own[0][j]]) << 32 | numbers[1][own[1][j]]
         key = min(first, second)
-        out[0][size], out[1][size] = key >> 32, key & 0xFFFFFFFF
-        i, j, size = i + (first == key), j + (second == key), size + 1
+        out[0][size] = key >> 32
+        out[1][size] = key & 0xFFFFFFFF
+        i = i + (first == key)
+        j = j + (second == key)
+        size = size + 1
     return size
 
 
@@ -54,7 +57,8 @@ def _place(union: Ngrams, own: Ngrams, numbers: Ngrams, positions: Array) -> Non
 def _next_level(members: list[Member]) -> Level:
     known = np.empty(0, np.int32), np.empty(0, np.int32)
     for own, numbers in sorted(map(Member.next_level, members), key=lambda each: len(each[0][0])):
-        out = np.empty(room := len(known[0]) + len(own[0]), np.int32), np.empty(room, np.int32)
+        room = len(known[0]) + len(own[0])
+        out = np.empty(room, np.int32), np.empty(room, np.int32)
         size = _merge(known, own, numbers, out)
         known = out[0][:size], out[1][:size]
 
@@ -73,7 +77,8 @@ def union_of(models: Sequence[Model]) -> tuple[Model, list[Member]]:
     union = Model(words, [Level.from_keys(np.arange(len(words), dtype=np.int64))])
     members = []
     for model in models:
-        positions, word_ids = union.ids(model.words), np.full(len(words), -1, np.int32)
+        positions = union.ids(model.words)
+        word_ids = np.full(len(words), -1, np.int32)
         word_ids[positions] = np.arange(len(positions))
         members.append(Member(model, word_ids, [positions]))
     for n in range(2, max(model.order for model in models) + 1):

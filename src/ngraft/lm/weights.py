@@ -42,10 +42,8 @@ class Predictions:
 
     def best_weights(self) -> Array:
         """Scale each weight by the share explained over the share given. Unboosted, that is EM."""
-        weights, boosted = (
-            np.full(len(self.boosts), 1 / len(self.boosts)),
-            self.boosts * self.probabilities,
-        )
+        weights = np.full(len(self.boosts), 1 / len(self.boosts))
+        boosted = self.boosts * self.probabilities
         for _ in range(MAX_STEPS):
             updated = weights * (boosted @ (1 / (weights @ boosted)))
             updated /= self.boosts @ (1 / (weights @ self.boosts))

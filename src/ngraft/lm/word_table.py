@@ -14,9 +14,12 @@ Table = tuple[Array, Array, Array, Array]
 NEWLINE = 10
 CHUNK = 8
 USUAL_WORDS = 1 << 16  # in a block; a table for so many stays in the processor's cache
-ONE, ONES = np.uint64(1), np.uint64(0x0101010101010101)
-ABOVE_SPACE, TOP_BITS = ONES * np.uint64(33), ONES * np.uint64(128)
-MULTIPLIER, HASHED = np.uint64(0x9E3779B97F4A7C15), np.uint64(1 << 63)
+ONE = np.uint64(1)
+ONES = np.uint64(0x0101010101010101)
+ABOVE_SPACE = ONES * np.uint64(33)
+TOP_BITS = ONES * np.uint64(128)
+MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+HASHED = np.uint64(1 << 63)
 
 
 def chunks_of(buffer: Array, kind: str = "<u8") -> Array:
@@ -31,7 +34,8 @@ def as_block(text: bytes) -> Block:
 
 class WordTable:
     def __init__(self, words: int, letters: int) -> None:
-        self.most_words, self.most_letters = words, letters
+        self.most_words = words
+        self.most_letters = letters
         slots = np.zeros(2 << (words - 1).bit_length(), np.int32)
         self._ends = np.zeros(words + 2, np.int64)  # the number of words stands last
         self._letters = np.empty(letters, np.uint8)
@@ -56,9 +60,11 @@ class WordTable:
 
 def with_table(text: bytes, work: Callable[[Block, Table], Result]) -> tuple[Result, bytes]:
     """The result and the spellings of work that calls `intern`. It is redone if the table fills."""
-    block, words = as_block(text), min(USUAL_WORDS, len(text) + 1)
+    block = as_block(text)
+    words = min(USUAL_WORDS, len(text) + 1)
     while True:
-        result = work(block, (table := WordTable(words, len(text))).arrays)
+        table = WordTable(words, len(text))
+        result = work(block, table.arrays)
         if len(table) < words:
             return result, table.spellings()
         words *= 8
@@ -72,13 +78,15 @@ def is_blank(byte: int) -> bool:
 @compiled_bare
 def _scan(block: Block, start: int) -> tuple[int, np.uint64]:
     """Where the word ends, and its key: a short word's own bytes, else a hash marked HASHED."""
-    stop, key = start, np.uint64(0)
+    stop = start
+    key = np.uint64(0)
     while True:
         chunk = block[1][stop]
         low = (chunk - ABOVE_SPACE) & ~chunk & TOP_BITS  # exact for the first byte below 33
         mask = ((low & (~low + ONE)) >> np.uint64(7)) - ONE
         size = int(np.int64((mask & ONES) * ONES >> np.uint64(56)))
-        key, stop = key ^ (chunk & mask), stop + size
+        key = key ^ (chunk & mask)
+        stop = stop + size
         if size < CHUNK:
             if is_blank(block[0][stop]) or block[0][stop] == NEWLINE:
                 return stop, key if stop - start == size else key | HASHED
@@ -104,7 +112,8 @@ def _append(text: Array, start: int, size: int, table: Table) -> int:
     for offset in range(size):
         letters[ends[number] + offset] = text[start + offset]
     letters[ends[number] + size] = NEWLINE
-    ends[number + 1], ends[-1] = ends[number] + size + 1, number + 1
+    ends[number + 1] = ends[number] + size + 1
+    ends[-1] = number + 1
     return int(number)
 
 
@@ -125,5 +134,6 @@ def intern(block: Block, start: int, table: Table) -> tuple[int, int]:
     if ends[-1] == len(keys):
         return -1, stop
     number = _append(block[0], start, stop - start, table)
-    keys[number], slots[slot] = key, number + 1
+    keys[number] = key
+    slots[slot] = number + 1
     return number, stop

@@ -52,9 +52,8 @@ def _check(config: Config) -> None:
     if evaluate.keywords:
         from ngraft.tools.find.queries import keyword_ids
 
-        keyword_ids(
-            keywords := Path(evaluate.keywords), config.language, False, config.reading.of(keywords)
-        )
+        keywords = Path(evaluate.keywords)
+        keyword_ids(keywords, config.language, False, config.reading.of(keywords))
     elif evaluate.word_times:
         raise NgraftError("evaluate.word_times serves to score keywords. Set evaluate.keywords.")
     if {Path(p).resolve() for p in evaluate.audio} & {

@@ -43,7 +43,8 @@ def claim(folder: Path, unfinished: Callable[[], set[Path]]) -> IO[str]:
     """
     waited = False
     while True:
-        handle, wanted = _open(folder, "ngraft.claims"), unfinished()
+        handle = _open(folder, "ngraft.claims")
+        wanted = unfinished()
         with suppress(BlockingIOError, PermissionError):
             for stage in wanted:
                 byte = int(fingerprint(str(stage.resolve())), 16) >> 4

@@ -22,7 +22,8 @@ from ngraft.util.files import read_record
 
 def _searches(plan: Plan, scratch: Path) -> Iterator[dict[str, Any]]:
     """The arguments of each search, with the inputs that do not exist yet made in `scratch`."""
-    pending, moved = {job.receipt: job for job in unfinished(plan)}, dict[object, Path]()
+    pending = {job.receipt: job for job in unfinished(plan)}
+    moved = dict[object, Path]()
 
     def arguments(job: Job) -> dict[str, Any]:
         for before in filter(None, (pending.pop(receipt, None) for receipt in job.upstream)):
@@ -45,9 +46,11 @@ def _asked(plan: Plan) -> Iterator[tuple[list[Engine], FetchSettings, list[Query
     for job in plan.jobs():
         if job.stage == "explore":  # its queries depend on what it finds
             given: dict[str, Any] = job.arguments
-            fetching, settings = given["fetching"], given["settings"]
+            fetching = given["fetching"]
+            settings = given["settings"]
             named = given["engines"], given["wording"].language, fetching.contact, given["cache"]
-            budget = SearchResults.within_budget_of(engines := engines_of(*named)).budget
+            engines = engines_of(*named)
+            budget = SearchResults.within_budget_of(engines).budget
             hits = hits_per_query(budget or settings.count * settings.max_pages, settings)
             yield (
                 engines,
@@ -57,7 +60,8 @@ def _asked(plan: Plan) -> Iterator[tuple[list[Engine], FetchSettings, list[Query
     if any(job.stage == "transcript_seed" for job in unfinished(plan)):
         for config in (point.config for point in plan.points if not point.config.queries.in_rounds):
             named = config.search.engine, config.language, config.fetch.contact, config.cache
-            count, most = config.queries.count, config.queries.max_pages
+            count = config.queries.count
+            most = config.queries.max_pages
             yield (
                 engines_of(*named),
                 config.fetch,
@@ -88,12 +92,15 @@ def describe_searches(plan: Plan) -> str:
                     asked[query.text] = max(
                         query, asked.get(query.text, query), key=lambda q: q.pages
                     )
-    requests, pages, seconds = Counter[str](), 0, 0.0
+    requests = Counter[str]()
+    pages = 0
+    seconds = 0.0
     for engine, fetching, asked in wanted.values():
         needed = engine.requests_needed(list(asked.values()))
         requests[f"{'paid ' * engine.paid}requests to {engine.name}"] += needed
         hits = sum(query.pages for query in asked.values())
-        pages += (found := min(engine.settings.budget or hits, hits))
+        found = min(engine.settings.budget or hits, hits)
+        pages += found
         seconds += needed * max(
             engine.interval, USUAL_REPLY_SECONDS
         ) + found * engine.seconds_per_page(fetching)

@@ -62,7 +62,8 @@ def _follow(
     snakemake: subprocess.Popen[str], everything: bool, show: Callable[[str], object]
 ) -> str | None:
     """Pass on Snakemake's messages until a stage reports its error; return what went wrong."""
-    error, held = None, []
+    error = None
+    held = []
     for line in snakemake.stderr or []:
         if ERROR_PREFIX in line:  # a job may write into an unfinished line of Snakemake's
             error = error or line.partition(ERROR_PREFIX)[2].strip()
@@ -82,7 +83,8 @@ def run(
 
     `consent` lets words of the seed's recordings go to an online engine.
     """
-    config, arguments = read_config(config_file), list(snakemake_arguments)
+    config = read_config(config_file)
+    arguments = list(snakemake_arguments)
     config = merge(config, {"search": {"consent": True}}) if consent else config
     if any(re.fullmatch("-d|--directory(=.*)?", argument) for argument in arguments):
         raise NgraftError("ngraft run works in the current folder. Change to the other one first.")

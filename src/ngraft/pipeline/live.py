@@ -70,7 +70,8 @@ class LiveView:
     def drawn(self) -> Iterator[dict[str, str]]:
         """Yields the environment in which events reach the view."""
         with tempfile.TemporaryDirectory() as folder, self._progress:
-            os.mkfifo(pipe := Path(folder, "events"))
+            pipe = Path(folder, "events")
+            os.mkfifo(pipe)
             reader = threading.Thread(target=self._follow, args=[pipe], daemon=True)
             reader.start()
             with pipe.open("wb"):  # the reader goes on until the last writer has left
@@ -94,6 +95,7 @@ class LiveView:
         ended = every.count(1)
         self._line(WHOLE, len(every), ended, f"{ended} of {len(every)} jobs")
         self._line(event.stage, len(shares), sum(shares.values()), event.text)
-        tasks, room = self._progress.tasks, shutil.get_terminal_size().lines - SPARE_LINES
+        tasks = self._progress.tasks
+        room = shutil.get_terminal_size().lines - SPARE_LINES
         for task in [task for task in tasks if task.finished][: max(len(tasks) - room, 0)]:
             self._progress.update(task.id, visible=False)

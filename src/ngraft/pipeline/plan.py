@@ -61,11 +61,14 @@ class Node:
 
 class Plan:
     def __init__(self, config: Document, name: str = "The config") -> None:
-        self.points, self.name = expand(config, name), name
-        self.is_sweep, first = bool(config.get("sweep")), self.points[0].config
+        self.points = expand(config, name)
+        self.name = name
+        self.is_sweep = bool(config.get("sweep"))
+        first = self.points[0].config
         self.results = Path(first.output, first.name)
         self.stages = Path(first.output, STAGES_FOLDER)
-        self.stamp, self.failures = self.results / STAMP, self.stages / ".failed" / first.name
+        self.stamp = self.results / STAMP
+        self.failures = self.stages / ".failed" / first.name
         self.has_lexicon = all(point.config.lexicon for point in self.points)
         self.has_recordings = all(seeds_with_recordings(point.config) for point in self.points)
         for point in self.points:
@@ -76,7 +79,8 @@ class Plan:
 
     def derive(self, rule_of: Callable[[str], Rule]) -> None:
         """Follow the rules' inputs back from the last stage."""
-        self._rule_of, self._code = rule_of, code_fingerprint()
+        self._rule_of = rule_of
+        self._code = code_fingerprint()
         last = self.node(LAST_STAGE, 0, None)
         assert last
         self.last = last
@@ -144,7 +148,8 @@ class Plan:
         return value
 
     def job(self, node: Node, shard: int | None = None) -> Job:
-        values, last = list(node.values.values()), node is self.last
+        values = list(node.values.values())
+        last = node is self.last
         named = {n: self.argument(node.values[d], shard) for n, d in node.rule.declared if n}
         outputs = {n: self._files(node, file, shard)[0] for n, file in node.rule.outputs.items()}
         before = dict.fromkeys(self.nodes[made.key] for made in leaves(values, StageFile))

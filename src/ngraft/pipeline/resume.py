@@ -31,7 +31,8 @@ def is_up_to_date(plan: Plan) -> bool:
     """Whether every job has ended, and none of the files has changed since the results."""
     if unfinished(plan):
         return False
-    published, jobs = plan.stamp.stat().st_mtime_ns, list(plan.jobs())[:-1]
+    published = plan.stamp.stat().st_mtime_ns
+    jobs = list(plan.jobs())[:-1]
     return all(path.lstat().st_mtime_ns <= published for job in jobs for path in job.outputs)
 
 

@@ -21,7 +21,8 @@ ERROR_PREFIX = "ngraft: error: "
 def call(job: Job, arguments: dict[str, object], threads: int = 1) -> None:
     """A stage is the function `run` of the module that has its rule's name."""
     run = import_module(f"ngraft.pipeline.stages.{job.stage}").run
-    offered, wanted = {"threads": threads, "shard": job.shard}, inspect.signature(run).parameters
+    offered = {"threads": threads, "shard": job.shard}
+    wanted = inspect.signature(run).parameters
     run(**arguments, **{name: value for name, value in offered.items() if name in wanted})
 
 
@@ -50,15 +51,16 @@ def _fail_points(job: Job, stake: AffectedPoints, error: str) -> None:
 def run_job(job: Job, log_path: str, threads: int) -> None:
     collect_garbage_rarely()
     label = f"{job.stage} {job.shard.number + 1}/{job.shard.of}" if job.shard else job.stage
-    messages, to_file = (
-        JobMessages(label, job.stage, str(job.receipt)),
-        logging.FileHandler(log_path, "w", "utf-8"),
-    )
+    messages = JobMessages(label, job.stage, str(job.receipt))
+    to_file = logging.FileHandler(log_path, "w", "utf-8")
     to_file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
     log = logging.getLogger("ngraft")
-    log.handlers, log.propagate = [messages, to_file], False
+    log.handlers = [messages, to_file]
+    log.propagate = False
     log.setLevel(logging.DEBUG)
-    started, error, provisional = time.monotonic(), None, False
+    started = time.monotonic()
+    error = None
+    provisional = False
     job.receipt.unlink(missing_ok=True)
     announce(Event(job.stage, str(job.receipt), 0.0))
     try:

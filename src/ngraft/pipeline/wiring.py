@@ -55,7 +55,8 @@ class Wiring:
 
     def connect(self, rules: Any) -> None:
         """Call this after the last rule."""
-        plan, workflow = self.plan, self._workflow
+        plan = self.plan
+        workflow = self._workflow
         with _reported():
             plan.derive(cache(lambda stage: _declared(getattr(rules, stage).rule)))
             # So that a dry run sees a change. A tracked param would make Snakemake load pandas.

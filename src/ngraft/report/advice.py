@@ -54,7 +54,8 @@ def _about_pages(statistics: Statistics) -> Iterator[str]:
 
 
 def _about_model(best: Outcome) -> Iterator[str]:
-    dev, weights = best.mixture.dev, best.mixture.weights
+    dev = best.mixture.dev
+    weights = best.mixture.weights
     if not dev:
         shown = ", ".join(f"{name} {weight:.2f}" for name, weight in weights.items())
         yield (

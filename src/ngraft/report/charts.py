@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-WIDTH, HEIGHT = 360, 200
+WIDTH = 360
+HEIGHT = 200
 LEFT, RIGHT, TOP, BOTTOM = 44, 344, 16, 160
 BINS = 24
 
@@ -110,7 +111,8 @@ def scatter(
         return None
     margin = np.maximum(np.ptp(points, axis=0) * 0.08, [0.5, 0.01])
     low, high = ((0, 0), (1, 1)) if joined else (points.min(0) - margin, points.max(0) + margin)
-    x, y = Axis(low[0], high[0], LEFT, RIGHT), Axis(low[1], high[1], BOTTOM, TOP)
+    x = Axis(low[0], high[0], LEFT, RIGHT)
+    y = Axis(low[1], high[1], BOTTOM, TOP)
     chart = Chart(title, x_label, x.ticks(not joined), y.ticks(), list(series))
     for colour, values in enumerate(series.values()):
         placed = [(colour, x.at(a), y.at(b), tip) for a, b, tip in values]

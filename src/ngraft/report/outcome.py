@@ -116,7 +116,9 @@ class Outcome:
     @cached_property
     def metrics(self) -> dict[str, Any]:
         """The content of metrics.json."""
-        files, corpus_stats, dev = self.files, self.corpus_stats, None
+        files = self.files
+        corpus_stats = self.corpus_stats
+        dev = None
         with_seed = read_record(files.seed_mixture, Mixture).dev
         if (
             self.mixture.dev and with_seed and not self.tuned_on_transcript
@@ -153,7 +155,8 @@ def best_of(outcomes: list[Outcome]) -> Outcome:
     """By WER on dev audio, then by perplexity on dev text. Test data has no say."""
 
     def rank(outcome: Outcome) -> tuple[float, float]:
-        wer, dev = outcome.dev_wer, outcome.mixture.dev
+        wer = outcome.dev_wer
+        dev = outcome.mixture.dev
         return math.inf if wer is None else wer, _cross_entropy(dev) if dev else math.inf
 
     return min((outcome for outcome in outcomes if not outcome.error), key=rank)

@@ -28,7 +28,8 @@ BEST_POINT_NOTE = "# The best point of a sweep. Run it under another name to kee
 
 def _export(best: Outcome, model: Model, arpa: Path, folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
-    config, files = best.config, best.files
+    config = best.config
+    files = best.files
     if not config.export:
         return
     from ngraft.speech.export import export
@@ -93,10 +94,13 @@ def _write_tables(best: Outcome, statistics: Statistics, sweep: Sweep | None, fo
 def publish(outcomes: list[Outcome], is_sweep: bool, folder: Path) -> None:
     best = best_of(outcomes)
     # ARPA files are large, so only the results have them. KenLM's reading takes longest.
-    write_model(model := array_file.load(best.files.model), arpa := folder / "adapted.arpa")
+    model = array_file.load(best.files.model)
+    arpa = folder / "adapted.arpa"
+    write_model(model, arpa)
     sample = list(stored_lines(best.files.sample))
     with run_in_background(partial(kenlm.confirm, model, arpa, sample)) as confirmation:
-        statistics, sweep = Statistics(best), Sweep(outcomes, best) if is_sweep else None
+        statistics = Statistics(best)
+        sweep = Sweep(outcomes, best) if is_sweep else None
         _write_tables(best, statistics, sweep, folder)
         _write_parts(best.files, folder)
         checked = confirmation()

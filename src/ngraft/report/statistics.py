@@ -108,7 +108,8 @@ class Statistics:
 
     @cached_property
     def new_words(self) -> pd.DataFrame | None:
-        path, columns = self._outcome.files.new_words, ["word", "count", "pronunciation", "source"]
+        path = self._outcome.files.new_words
+        columns = ["word", "count", "pronunciation", "source"]
         return pd.DataFrame(read_json(path), columns=columns) if path else None
 
     @cached_property

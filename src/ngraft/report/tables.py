@@ -41,7 +41,8 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 
 def read_table(path: Path) -> pd.DataFrame:
     """A table that `write_table` wrote, without the marks that kept its cells text."""
-    kinds, text = dict.fromkeys(TEXT_COLUMNS, str), io.StringIO(read_text(path))
+    kinds = dict.fromkeys(TEXT_COLUMNS, str)
+    text = io.StringIO(read_text(path))
     try:
         table = pd.read_csv(text, sep="\t", dtype=kinds, keep_default_na=False, na_values=[""])
     except ValueError as error:

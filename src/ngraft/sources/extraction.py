@@ -34,7 +34,8 @@ class Extractor:
         if page.file is not None:
             body, content_type = read_stored(page.file, page.offset, self.max_bytes)
         elif entry := Cache(self.cache, "pages").get(page.url):
-            body, content_type = entry.body, entry.metadata["type"]
+            body = entry.body
+            content_type = entry.metadata["type"]
         else:
             raise Unreadable("missing from the cache")
         if is_packaged(body) and not settings.documents:
@@ -63,7 +64,8 @@ class Extractor:
 
 
 def _attach(page: Page, paragraphs: list[str]) -> None:
-    page.paragraphs, page.raw_length = list(map(Paragraph, paragraphs)), sum(map(len, paragraphs))
+    page.paragraphs = list(map(Paragraph, paragraphs))
+    page.raw_length = sum(map(len, paragraphs))
     page.excerpt = " ".join(paragraphs[:9])[:EXCERPT_LENGTH]
     if not paragraphs:
         page.drop("no text")

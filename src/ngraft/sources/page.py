@@ -65,7 +65,8 @@ class Page:
         return [sentence for paragraph in self.paragraphs for sentence in paragraph.sentences]
 
     def drop(self, reason: str) -> "Page":
-        self.dropped, self.paragraphs = reason, []
+        self.dropped = reason
+        self.paragraphs = []
         return self
 
 

@@ -19,7 +19,8 @@ from ngraft.util.progress import progress
 
 log = logging.getLogger(__name__)
 ROUNDS = 4
-FIRST_TERMS, LATER_TERMS = 40, 60
+FIRST_TERMS = 40
+LATER_TERMS = 60
 BEST_SHARE = 1 / 8
 LINK_SHARE = 0.2  # of a round's pages
 MIN_GAIN = 0.001  # in dev perplexity, for the search to go on
@@ -62,20 +63,25 @@ class SearchRounds:
         self._sessions = take_lists(engines, self.findings)
         self._budget = self.findings.budget or settings.count * settings.max_pages
         self._most_queries, self._hits = settings.count, hits_per_query(self._budget, settings)
-        self._salience, self._reader, self._random = salience, reader, random.Random(0)
-        self._seed, self._read = terms_in(sentences + keywords), 0
+        self._salience = salience
+        self._reader = reader
+        self._random = random.Random(0)
+        self._seed = terms_in(sentences + keywords)
+        self._read = 0
         self._keywords = list(dict.fromkeys(map(join_unspaced, keywords)))
 
     def _ask(self, text: str, hits: int) -> None:
         rarest = min(self._seed[word] for word in text.split())
         estimate = document_count(tuple(text.split()), rarest, TERM_QUERY_LENGTH)
-        self.queries.append(query := Query(text, estimate, hits))
+        query = Query(text, estimate, hits)
+        self.queries.append(query)
         for session in self._sessions:
             self.findings.add(text, session.ask(query) or [], session.counted)
 
     def _draws(self, terms: list[str], wanted: int, allowed: int) -> Iterator[str]:
         """Three terms at a time, or fewer while the queries bring too few new pages."""
-        start, asked = self.findings.spent, 0
+        start = self.findings.spent
+        asked = 0
         for _ in range(20 * allowed if terms else 0):
             pace = (self.findings.spent - start + self._hits) / max(asked * wanted / allowed, 1)
             width = 3 if pace >= 1 else 2 if pace >= 0.4 else 1
@@ -86,7 +92,8 @@ class SearchRounds:
                 yield text
 
     def _follow_links(self, best: list[Page], weights: dict[str, float], wanted: int) -> None:
-        targets, merits = {}, Counter[str]()
+        targets = {}
+        merits = Counter[str]()
         for page in best:
             for target, words in {t.url: (t, w) for t, w in self._reader.links(page)}.values():
                 merit = sum(weights.get(term, 0) for term in terms_in([words]))
@@ -100,7 +107,8 @@ class SearchRounds:
         findings = self.findings
         wanted = math.ceil((self._budget - findings.spent) / rounds_left)
         allowed = math.ceil((self._most_queries - len(self.queries)) / rounds_left)
-        goal, last = findings.spent + wanted, len(self.queries) + allowed
+        goal = findings.spent + wanted
+        last = len(self.queries) + allowed
         found = terms_in(line for page in best for line in self._reader.words(page))
         weights = self._salience.weights(found + self._seed, LATER_TERMS if best else FIRST_TERMS)
         self._follow_links(best, weights, int(LINK_SHARE * wanted))
@@ -136,7 +144,8 @@ class SearchRounds:
         """Two rounds are judged together: the gauge moves by more than one round can gain."""
         if len(self.curve) < 3:
             return False
-        before, now = self.curve[-3], self.curve[-1]
+        before = self.curve[-3]
+        now = self.curve[-1]
         return now.pages > before.pages and now.perplexity > before.perplexity * (1 - MIN_GAIN)
 
     def run(self) -> None:

@@ -33,7 +33,9 @@ def by_length(term: str) -> float:
 
 class Salience:
     def __init__(self, base: Model, known: Orthography, excluded: Collection[str] = ()) -> None:
-        self._base, self._known, self._excluded = base, known, excluded
+        self._base = base
+        self._known = known
+        self._excluded = excluded
         self.expected = cache(self._expected)
 
     def _expected(self, term: str) -> float:
@@ -50,7 +52,8 @@ class Salience:
 
     def weights(self, counts: Counter[str], most: int) -> dict[str, float]:
         """The best terms by √count · log(p_text / p_base). Numbers are none."""
-        total, recurring = counts.total(), sum(count > 1 for count in counts.values())
+        total = counts.total()
+        recurring = sum(count > 1 for count in counts.values())
         weights = {
             term: math.sqrt(count) * (math.log10(count / total) - self.expected(term))
             for term, count in counts.items()

@@ -45,7 +45,8 @@ class EngineSession:
     """Asks one engine, and stops the run where its failures would spoil the result."""
 
     def __init__(self, engine: Engine) -> None:
-        self.engine, self.counted = engine, bool(engine.settings.budget)
+        self.engine = engine
+        self.counted = bool(engine.settings.budget)
         self._refusals: list[Refused] = []
         self._rejections: list[Rejected] = []
         self._in_a_row = self._answers = 0
@@ -63,7 +64,8 @@ class EngineSession:
             if self._in_a_row == MAX_REFUSALS_IN_A_ROW:
                 self.finish()
         else:
-            self._in_a_row, self._answers = 0, self._answers + 1
+            self._in_a_row = 0
+            self._answers = self._answers + 1
             return pages
         return None
 
@@ -77,7 +79,8 @@ class EngineSession:
 
     def finish(self) -> None:
         self.require_answers()
-        name, rejections = self.engine.name, self._rejections
+        name = self.engine.name
+        rejections = self._rejections
         if rejections and not self._answers:
             raise NgraftError(
                 f"{name} rejects every query ({rejections[-1]}). Check the language and the "
@@ -94,7 +97,8 @@ def take_lists(engines: Sequence[Engine], findings: SearchResults) -> list[Engin
         if (listed := engine.listed()) is None:
             sessions.append(EngineSession(engine))
             continue
-        findings.add(label := LIST_LABELS[engine.name], listed, bool(engine.settings.budget))
+        label = LIST_LABELS[engine.name]
+        findings.add(label, listed, bool(engine.settings.budget))
         if engine.name == "urls" and (
             left := len({p.url for p in listed}) - len(findings.urls[label])
         ):

@@ -33,7 +33,9 @@ class AlignmentModel:
         decoder: Decoder | None = None,
     ) -> None:
         """The arguments are those of `load_decoder`; `decoder` is its result, if at hand."""
-        self.name, self.language, self.cache = name, language, cache or user_cache()
+        self.name = name
+        self.language = language
+        self.cache = cache or user_cache()
         require_frame_scores(name)
         self.kind, self.acoustic = parse_decoder(name)
         self.model, self.lexicon = model_files(model, lexicon)
@@ -82,7 +84,8 @@ class AlignmentModel:
 
     def sounds(self, words: Iterable[str], acronyms: Iterable[str] = ()) -> Sounds:
         """Phones from the lexicon or from G2P, or letters for CTC. None if it cannot be said."""
-        acoustics, wanted = self.acoustics, list(dict.fromkeys(words))
+        acoustics = self.acoustics
+        wanted = list(dict.fromkeys(words))
         if isinstance(acoustics, CtcAcoustics):
             return {word: acoustics.spellings(word) for word in wanted}
         known = set(acoustics.phones)

@@ -37,7 +37,8 @@ def tune(
                 unreadable.add(utterance.id)
                 continue
             *wrong, length = tally(align_texts(utterance.text, heard, equivalents))
-            errors, words = errors + sum(wrong), words + length
+            errors = errors + sum(wrong)
+            words = words + length
         if not words:
             raise NgraftError("evaluate.dev_audio has no readable speech. Check its files.")
         log.info(f"{weights}: {100 * errors / words:.2f}% WER on the dev audio")

@@ -56,7 +56,8 @@ def read_passage(
 ) -> Passage:
     """`kind` and `chosen` overrule the guesses at what the file holds."""
     found = detection.read_text_file(path, language, chosen)
-    lines, described = [line.strip() for line in found.lines if line.strip()], found.described
+    lines = [line.strip() for line in found.lines if line.strip()]
+    described = found.described
     if found.format in ANNOTATED:
         lines = [transcripts.without_tags(line, True) for line in lines]
     if found.terms or found.format in (*ANNOTATED, "phxstm"):
@@ -95,7 +96,8 @@ def read_source(
     reading: ReadingSettings | None = None,
 ) -> list[Passage]:
     """The text of a file, of a Kaldi folder, or of all documents in a folder."""
-    source, reading = Path(path), reading or ReadingSettings()
+    source = Path(path)
+    reading = reading or ReadingSettings()
     files = _files_in(source) if source.is_dir() else [source]
     read = [read_passage(file, language, kind, reading.of(file)) for file in files]
     if not (passages := [passage for passage in read if passage.lines]):
@@ -131,5 +133,6 @@ def read_sentences(
 
 def normalize(text: str, language: str = "en") -> list[str]:
     """The sentences of a text as spoken words: lower case, no punctuation, numbers in words."""
-    normalizer = Normalizer(language := language_code(language))
+    language = language_code(language)
+    normalizer = Normalizer(language)
     return spoken([Passage("prose", _paragraphs(text, language)[0])], normalizer, "The text")[0]

@@ -25,7 +25,8 @@ class Respeller:
     """Finds words that are said like a term, but are not written as the domain writes it."""
 
     def __init__(self, terms: Iterable[Term], normalizer: Normalizer) -> None:
-        self._normalizer, self._forms = normalizer, dict[tuple[str, ...], str]()
+        self._normalizer = normalizer
+        self._forms = dict[tuple[str, ...], str]()
         self._respelt = lru_cache(1 << 14)(self._uncached)
         for term in terms:
             if not term.written.islower() and any(map(str.isupper, term.written)):
@@ -46,7 +47,8 @@ class Respeller:
 
     def spans(self, words: Sequence[str]) -> list[tuple[int, int, str]]:
         """All the words in runs, each with its text. A run has several only if they merge."""
-        found, start = list[tuple[int, int, str]](), 0
+        found = list[tuple[int, int, str]]()
+        start = 0
         while start < len(words):
             stops = range(min(start + MAX_TERM_WORDS, len(words)), start, -1) if self._forms else ()
             matches = ((stop, self._respelt(tuple(words[start:stop]))) for stop in stops)

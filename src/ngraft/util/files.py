@@ -67,7 +67,8 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
     with open_input(path) as stream:
         if os.path.getsize(path) > limit:
             raise too_large
-        blocks, size = [], 0
+        blocks = []
+        size = 0
         while block := stream.read(1 << 24):
             size += len(block)
             if size > limit:

@@ -28,7 +28,8 @@ def examples(counts: Counter[str]) -> str:
 def kept_messages(path: Path) -> Iterator[None]:
     """Store what the block says, for those who will take its result from a cache."""
     package = logging.getLogger("ngraft")
-    package.addHandler(handler := BufferingHandler(sys.maxsize))
+    handler = BufferingHandler(sys.maxsize)
+    package.addHandler(handler)
     try:
         yield
         write_json(path, [(said.name, said.levelno, said.getMessage()) for said in handler.buffer])

@@ -35,7 +35,9 @@ def _die_with(parent: int) -> None:
 
 def _start(function: Callable[[Any], Any], threads: int, scratch: str, parent: int) -> None:
     global _work
-    _work, tempfile.tempdir, os.environ["OMP_NUM_THREADS"] = function, scratch, str(threads)
+    _work = function
+    tempfile.tempdir = scratch
+    os.environ["OMP_NUM_THREADS"] = str(threads)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # NumPy's idle threads would spin on the other workers' cores.
     threadpool_limits(threads, "blas")
@@ -67,7 +69,8 @@ def forked_map(
     function: Callable[[Item], Result], items: Iterable[Item], workers: int
 ) -> Iterator[Result]:
     """Like `map`. With one worker, one item or a GPU in use, it is `map`."""
-    items, torch = iter(items), sys.modules.get("torch")
+    items = iter(items)
+    torch = sys.modules.get("torch")
     first = list(islice(items, min(workers, MAX_WORKERS)))
     if len(first) < 2 or (torch and torch.cuda.is_available()):
         yield from map(function, chain(first, items))

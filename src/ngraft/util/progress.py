@@ -15,7 +15,8 @@ from ngraft.util import notes
 
 log = logging.getLogger(__name__)
 Item = TypeVar("Item")
-INTERVAL_SECONDS, LIVE_INTERVAL_SECONDS = 8.0, 0.5
+INTERVAL_SECONDS = 8.0
+LIVE_INTERVAL_SECONDS = 0.5
 LIVE = "NGRAFT_LIVE"  # names the pipe for events, while `ngraft run` draws its view
 MAX_EVENT_TEXT = 500  # a pipe keeps several writers apart only up to 4,096 bytes each
 
@@ -61,7 +62,9 @@ class JobMessages(logging.Handler):
 
     def __init__(self, label: str, stage: str, job: str) -> None:
         super().__init__(logging.INFO)
-        self.label, self._stage, self._job = label, stage, job
+        self.label = label
+        self._stage = stage
+        self._job = job
         self.warnings: list[str] = []
         self.notes: list[str] = []
 

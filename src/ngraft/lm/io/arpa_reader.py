@@ -54,11 +54,13 @@ def _number(block: Array, position: int) -> tuple[float, int]:
             start += 1
         return -np.inf, start
     value, position = _digits(block, start, 0.0)
-    digits, exponent = position - start, 0.0
+    digits = position - start
+    exponent = 0.0
     if block[position] == POINT:
         start = position + 1
         value, position = _digits(block, start, value)
-        digits, exponent = digits + position - start, float(start - position)
+        digits = digits + position - start
+        exponent = float(start - position)
     if block[position] | 32 == LETTER_E:
         mark = block[position + 1]
         power, position = _digits(block, position + 1 + (mark in (MINUS, PLUS)), 0.0)
@@ -71,9 +73,13 @@ def _number(block: Array, position: int) -> tuple[float, int]:
 @compiled_bare
 def _parse(both: Block, rows: Array, numbers: Array, table: Table) -> tuple[int, int]:
     """Fill in the entries. Return their number, and the offset of a bad line or -1."""
-    block, order, position, count = both[0], rows.shape[1], 0, 0
+    block = both[0]
+    order = rows.shape[1]
+    position = 0
+    count = 0
     while position < len(block):
-        line, field = position, 0
+        line = position
+        field = 0
         while block[position] != NEWLINE:
             if is_blank(block[position]):
                 position += 1
@@ -109,15 +115,18 @@ def declared_counts(head: bytes) -> dict[int, int] | None:
     """The n-gram counts by order, if `head` is the start of an ARPA file."""
     if not (mark := DATA_MARK.search(head)):
         return None
-    counts, position = {}, mark.end()
+    counts = {}
+    position = mark.end()
     while line := COUNT_LINE.match(head, position):
-        counts[int(line[1])], position = int(line[2]), line.end()
+        counts[int(line[1])] = int(line[2])
+        position = line.end()
     return counts or None
 
 
 def _blocks(chunks: Iterable[bytes], name: str) -> Iterator[_Block]:
     """Runs of entry lines, each within one section."""
-    order, line = 0, 1
+    order = 0
+    line = 1
     for number, text in enumerate(_whole_lines(chunks, name)):
         data = DATA_MARK.search(text) if number == 0 else None
         start = data.end() if data else 0
@@ -140,7 +149,9 @@ def _blocks(chunks: Iterable[bytes], name: str) -> Iterator[_Block]:
                     f"{name}, line {line}: unexpected section of {int(mark[1])}-grams. Sections "
                     f"must run from 1 up to at most {MAX_FILE_ORDER}. Export the model again."
                 )
-            order, line, start = order + 1, line + 1, mark.end()
+            order = order + 1
+            line = line + 1
+            start = mark.end()
     raise NgraftError(
         f"{name}, line {line - 1}: the file is truncated (no \\end\\ mark). Copy it again."
     )
@@ -169,7 +180,8 @@ def read_arpa(
     chunks: Iterable[bytes], declared: dict[int, int], name: str, language: str | None = None
 ) -> Model:
     """Read a file whose first chunk holds the whole header."""
-    vocabulary, piles = Vocabulary(), dict[int, Pile]()
+    vocabulary = Vocabulary()
+    piles = dict[int, Pile]()
     for n, section in groupby(_blocks(chunks, name), lambda block: block.order):
         parse = partial(_parse_block, name=name, known=vocabulary.frozen() if n > 1 else None)
         piles[n] = Pile(n, declared.get(n, 0))

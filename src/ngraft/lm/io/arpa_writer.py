@@ -21,15 +21,14 @@ THREE_DIGITS = np.frombuffer(b"".join(b"%03d\0" % n for n in range(1000)), "<u4"
 @compiled_bare
 def _put_number(value: float, out: Array, position: int, after: int) -> int:
     scaled = np.uint32(min(abs(value), 99.0) * 1e6 + 0.5)
-    whole, thousandths = scaled // np.uint32(MILLION), scaled // np.uint32(1000)
+    whole = scaled // np.uint32(MILLION)
+    thousandths = scaled // np.uint32(1000)
     out[position] = MINUS
     position += 1 if value < 0 and scaled > 0 else 0
     out[position] = THREE_DIGITS[whole] >> (8 if whole > 9 else 16)
     position += 2 if whole > 9 else 1
-    first, second = (
-        THREE_DIGITS[thousandths % np.uint32(1000)],
-        THREE_DIGITS[scaled % np.uint32(1000)],
-    )
+    first = THREE_DIGITS[thousandths % np.uint32(1000)]
+    second = THREE_DIGITS[scaled % np.uint32(1000)]
     out[position] = POINT | first << 8 | second << 32 | after << 56
     return position + CHUNK
 
@@ -43,7 +42,8 @@ def _format(
     for entry in range(len(rows)):
         position = _put_number(logp[entry], out, position, TAB)
         for column in range(rows.shape[1]):
-            start, stop = ends[rows[entry, column]], ends[rows[entry, column] + 1]
+            start = ends[rows[entry, column]]
+            stop = ends[rows[entry, column] + 1]
             out[position] = letters[start]
             for offset in range(CHUNK, stop - start, CHUNK):
                 out[position + offset] = letters[start + offset]
@@ -65,7 +65,8 @@ def write_arpa(model: Model | Listing, stream: IO[bytes]) -> None:
     del spellings
 
     def lines(block: Entries) -> tuple[int, memoryview]:
-        rows, n = block.rows, block.rows.shape[1]
+        rows = block.rows
+        n = block.rows.shape[1]
         out = np.empty(sizes.take(rows).sum() + (len(rows) + 1) * 2 * NUMBER_BYTES, np.uint8)
         always = n == 1 < len(model.counts)  # pyctcdecode overlooks a word that has no back-off
         size = _format(

@@ -106,7 +106,8 @@ def assemble(
     if not orders or not len(orders[0].rows):
         raise NgraftError(f"{name}: the model has no unigrams. Export it again.")
     words, renumbered = sort_words([*_decode(spellings, name, language), BOS, EOS])
-    bos, eos = words.index(BOS), words.index(EOS)
+    bos = words.index(BOS)
+    eos = words.index(EOS)
     repairs = {"dropped {} n-grams that cross a sentence end": 0}
     for n, entries in enumerate(orders):
         entries.rows = rows = np.require(entries.rows, np.int32, "W")
@@ -126,7 +127,8 @@ def assemble(
     unlisted = np.setdiff1d(np.arange(len(words), dtype=np.int32), orders[0].rows[:, 0])
     orders[0] = Entries.join([orders[0], Entries.implied(unlisted[:, None], LOG_ZERO)])
     repairs["added {} missing unigrams"] = len(np.setdiff1d(unlisted, [bos, eos]))
-    repairs["added <s>"], repairs["added </s>"] = bos in unlisted, eos in unlisted
+    repairs["added <s>"] = bos in unlisted
+    repairs["added </s>"] = eos in unlisted
     del entries, rows, crossing
     model = _link(words, orders, repairs)
     orders.clear()

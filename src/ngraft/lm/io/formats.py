@@ -66,7 +66,8 @@ def read_model(source: PathLike, language: str | None = None) -> Model:
         chunks = _as_utf8(chain([head], chunks))
         head = next(chunks, b"")
         if b"\n" not in head:  # its lines may end in CR alone
-            head, chunks = head.replace(b"\r", b"\n"), (c.replace(b"\r", b"\n") for c in chunks)
+            head = head.replace(b"\r", b"\n")
+            chunks = (c.replace(b"\r", b"\n") for c in chunks)
         if declared := declared_counts(head):
             return read_arpa(chain([head], chunks), declared, name, language)
     problem = "it has no \\data\\ header with n-gram counts" if head.strip() else "it is empty"
@@ -112,5 +113,6 @@ def write_model(model: Model, path: PathLike) -> None:
 
     set_loglevel("FATAL")
     with tempfile.TemporaryDirectory() as folder, atomic_path(path) as temporary:
-        write_model(model, arpa := Path(folder, "model.arpa"))
+        arpa = Path(folder, "model.arpa")
+        write_model(model, arpa)
         NGramModel.readfile(str(arpa)).write(str(temporary), NGramModel.str_to_type("bin"))

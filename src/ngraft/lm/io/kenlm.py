@@ -38,7 +38,8 @@ def is_binary(path: PathLike) -> bool:
 
 def load(path: PathLike) -> Any:
     config = kenlm.Config()
-    config.show_progress, config.arpa_complain = False, kenlm.ARPALoadComplain.NONE
+    config.show_progress = False
+    config.arpa_complain = kenlm.ARPALoadComplain.NONE
     try:
         return kenlm.Model(os.fspath(path), config)
     except OSError as error:
@@ -63,7 +64,8 @@ def kenlm_perplexity(model: Any, sentences: Iterable[str]) -> Perplexity:
         )
         if not unknown and word != UNK
     ]
-    size, total = sum(map(len, lines)), math.fsum(scores)
+    size = sum(map(len, lines))
+    total = math.fsum(scores)
     if not size:
         raise NgraftError("The text has no words to score. Give one sentence per line.")
     oov = 100 * (size + len(lines) - len(scores)) / size
@@ -71,7 +73,8 @@ def kenlm_perplexity(model: Any, sentences: Iterable[str]) -> Perplexity:
 
 
 def binary_perplexity(binary: PathLike, text: PathLike, language: str | None) -> Perplexity:
-    model, lines = load(binary), read_corpus(text, language).split("\n")
+    model = load(binary)
+    lines = read_corpus(text, language).split("\n")
     respelt = (" ".join(_spelt(word, model, language) for word in line.split()) for line in lines)
     if (result := kenlm_perplexity(model, respelt)).oov == 100:
         raise no_known_words(text)

@@ -25,7 +25,9 @@ class _Cursor:
     """Reads arrays from a file's bytes, checking every size against what is there."""
 
     def __init__(self, data: bytes, name: str, position: int) -> None:
-        self.data, self.name, self.position = data, name, position
+        self.data = data
+        self.name = name
+        self.position = position
         self.endian = "<"
 
     def require(self, condition: Any, problem: str) -> None:
@@ -37,7 +39,8 @@ class _Cursor:
 
     def array(self, kind: str, count: int) -> Array:
         dtype = np.dtype(kind).newbyteorder("<" if self.endian == "<" else ">")
-        start, self.position = self.position, self.position + dtype.itemsize * count
+        start = self.position
+        self.position = self.position + dtype.itemsize * count
         self.require(count >= 0 and self.position <= len(self.data), f"at byte {start}")
         return np.frombuffer(self.data, dtype, count, start)
 
@@ -93,7 +96,8 @@ def read_trie(data: bytes, name: str, language: str | None = None) -> Model:
     unigrams = cursor.array("f4,f4,u4", counts[0] + 1)
     rows = np.arange(counts[0], dtype=np.int32)[:, None]
     orders = [Entries(rows, unigrams["f0"][:-1] * TO_LOG10, unigrams["f1"][:-1] * TO_LOG10)]
-    pointers, word_bits = unigrams["f2"], counts[0].bit_length()
+    pointers = unigrams["f2"]
+    word_bits = counts[0].bit_length()
     for n in range(2, order + 1):
         code_bits = CODE_BITS if n == order else 2 * CODE_BITS
         pointer_bits = 0 if n == order else counts[n].bit_length()
@@ -105,7 +109,8 @@ def read_trie(data: bytes, name: str, language: str | None = None) -> Model:
         first_words = _bit_field(packed, size, stride, 0, word_bits).astype(np.int32)
         rows = np.column_stack([first_words, rows[parents]])
         codes = _bit_field(packed, size, stride, word_bits, code_bits)
-        logp, backoff = tables[2 * n - 4][codes >> (code_bits - CODE_BITS)], np.zeros(size)
+        logp = tables[2 * n - 4][codes >> (code_bits - CODE_BITS)]
+        backoff = np.zeros(size)
         if n < order:
             backoff = tables[2 * n - 3][codes & ((1 << CODE_BITS) - 1)]
             pointers = _bit_field(packed, size + 1, stride, word_bits + code_bits, pointer_bits)
@@ -124,7 +129,8 @@ def read_dmp(data: bytes, name: str, language: str | None = None) -> Model:
         while len(cursor.sized("u1")):
             pass
         words = cursor.integer()
-    bigram_count, trigram_count = cursor.integer(), cursor.integer()
+    bigram_count = cursor.integer()
+    trigram_count = cursor.integer()
     cursor.require(words > 0 and bigram_count >= 0, "impossible counts")
     unigrams = cursor.array("i4,f4,f4,u4", words + 1)
     rows = np.arange(words, dtype=np.int32)[:, None]

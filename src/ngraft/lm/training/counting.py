@@ -15,9 +15,12 @@ from ngraft.util.threads import ordered_map
 
 # A table of n-grams has the words, and then these columns. A suffix is a row of the table of the
 # order below, or a word. Contexts are numbered in their order.
-COUNT, SUFFIX, CONTEXT = -3, -2, -1
+COUNT = -3
+SUFFIX = -2
+CONTEXT = -1
 # A window is a token with the words before it, ABSENT before <s>, and then these.
-TIMES, NGRAM = -2, -1
+TIMES = -2
+NGRAM = -1
 
 
 class TooMany(Exception):
@@ -30,7 +33,8 @@ def _deal(ids: Array, bos: int, eos: int, part_of: Array, starts: Array, windows
         starts[2 + part_of[ids[i - 1] if ids[i - 1] != eos else bos]] += 1
     for part in range(1, len(starts)):
         starts[part] += starts[part - 1]
-    first, order = 0, windows.shape[1]
+    first = 0
+    order = windows.shape[1]
     for i in range(len(ids)):
         part = part_of[ids[i - 1] if i > first else bos]
         row = starts[part + 1]
@@ -42,13 +46,14 @@ def _deal(ids: Array, bos: int, eos: int, part_of: Array, starts: Array, windows
 
 
 def deal(tokens: Tokens, order: int, parts: Parts, spill: ArraySpillFile) -> list[Dealt]:
-    bos, eos = tokens.words.index(BOS), tokens.words.index(EOS)
+    bos = tokens.words.index(BOS)
+    eos = tokens.words.index(EOS)
 
     def dealt(block: Stored) -> Dealt:
-        ids, starts = tokens.ids[block(ALL)], np.zeros(len(parts) + 2, np.int32)
-        _deal(
-            ids, bos, eos, parts.of_word, starts, windows := np.empty((len(ids), order), np.int32)
-        )
+        ids = tokens.ids[block(ALL)]
+        starts = np.zeros(len(parts) + 2, np.int32)
+        windows = np.empty((len(ids), order), np.int32)
+        _deal(ids, bos, eos, parts.of_word, starts, windows)
         return Dealt(spill.put(windows), starts)
 
     return list(ordered_map(dealt, tokens.blocks))
@@ -56,7 +61,8 @@ def deal(tokens: Tokens, order: int, parts: Parts, spill: ArraySpillFile) -> lis
 
 @compiled_bare
 def _merge_equal(rows: Array, out: Array) -> int:
-    size, order = 0, rows.shape[1] - 2
+    size = 0
+    order = rows.shape[1] - 2
     for i in range(len(rows)):
         if size and same_words(rows, i, out, size - 1, order):
             out[size - 1, TIMES] += rows[i, TIMES]
@@ -69,29 +75,36 @@ def _merge_equal(rows: Array, out: Array) -> int:
 
 def _gathered(pieces: Iterable[Array], order: int, room: int) -> Array:
     """A frequent word may have more windows than fit, but many of them are equal."""
-    rows, size = np.empty((room, order + 2), np.int32), 0
+    rows = np.empty((room, order + 2), np.int32)
+    size = 0
     for piece in pieces:
         while len(piece):
             if size == room:
                 size = _merge_equal(sorted_by(rows, range(order)), rows)
                 if size > 0.9 * room:
                     raise TooMany
-            new, piece = piece[: room - size], piece[room - size :]
-            free, size = rows[size : size + len(new)], size + len(new)
-            free[:, :order], free[:, TIMES], free[:, NGRAM] = new, 1, new[:, -1]
+            new = piece[: room - size]
+            piece = piece[room - size :]
+            free = rows[size : size + len(new)]
+            size = size + len(new)
+            free[:, :order] = new
+            free[:, TIMES] = 1
+            free[:, NGRAM] = new[:, -1]
     return rows[:size]
 
 
 @compiled_bare
 def _number(rows: Array, n: int, table: Array) -> int:
     """List the n-grams of rows that are sorted by them, and let each row point to its own."""
-    size, first = 0, rows.shape[1] - 2 - n
+    size = 0
+    first = rows.shape[1] - 2 - n
     for i in range(len(rows)):
         last = size - 1
         if not size or rows[i, NGRAM] != table[last, SUFFIX] or rows[i, first] != table[last, 0]:
             for column in range(n):
                 table[size, column] = rows[i, first + column]
-            table[size, COUNT], table[size, SUFFIX] = 0, rows[i, NGRAM]
+            table[size, COUNT] = 0
+            table[size, SUFFIX] = rows[i, NGRAM]
             new = size and not same_words(table, size, table, last, n - 1)
             table[size, CONTEXT] = table[last, CONTEXT] + new if size else 0
             size += 1
@@ -116,7 +129,8 @@ def adjusted_counts(raw: Array, neighbours: Array) -> Array:
 
 
 def adjusted_in(tables: list[Array], index: int) -> Array:
-    table, above = tables[index], tables[index + 1 :]
+    table = tables[index]
+    above = tables[index + 1 :]
     if not above:
         return table[:, COUNT].astype(np.int64)
     return adjusted_counts(table[:, COUNT], np.bincount(above[0][:, SUFFIX], minlength=len(table)))

@@ -34,7 +34,8 @@ class Last:
 
 def last_ngrams(tables: list[Array], adjusted: list[Array], first_seen: Array) -> list[Last]:
     """From order 2, within one part."""
-    found, row = [], first_seen.argmax()
+    found = []
+    row = first_seen.argmax()
     for table, counts in zip(tables, adjusted, strict=True):
         if not len(candidates := np.flatnonzero(table[:, SUFFIX] == row)):
             break

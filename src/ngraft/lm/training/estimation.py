@@ -27,10 +27,14 @@ def _interpolate(
     """Fill in `probability` per n-gram, and `backoff` per context."""
     stop = 0
     while stop < len(contexts):
-        start, total, kept = stop, 0.0, 0.0
+        start = stop
+        total = 0.0
+        kept = 0.0
         while stop < len(contexts) and contexts[stop] == contexts[start]:
             probability[stop] = (counts[stop] - discounts[min(counts[stop], 3)]) * keep[stop]
-            total, kept, stop = total + counts[stop], kept + probability[stop], stop + 1
+            total = total + counts[stop]
+            kept = kept + probability[stop]
+            stop = stop + 1
         total = max(total, 1)
         backoff[contexts[start]] = left = 1 - kept / total
         for i in range(start, stop):
@@ -49,7 +53,8 @@ def _interpolated(
 @compiled_bare
 def _pack(table: Array, rows: Array, values: Array, allowed: Array, out: Array) -> int:
     """Copy the first words of some rows, each with its value, unless a word is not allowed."""
-    size, n = 0, out.shape[1] - 1
+    size = 0
+    n = out.shape[1] - 1
     for i in range(len(rows)):
         wanted = True
         for column in range(n):
@@ -63,7 +68,8 @@ def _pack(table: Array, rows: Array, values: Array, allowed: Array, out: Array) 
 @compiled_bare
 def _join(rows: Array, contexts: Array, backoff: Array) -> None:
     """Both are sorted. A context may have been pruned."""
-    j, n = 0, rows.shape[1] - 1
+    j = 0
+    n = rows.shape[1] - 1
     for i in range(len(rows)):
         while j < len(contexts):
             column = 0
@@ -82,7 +88,10 @@ class Estimation:
     def __init__(
         self, tokens: Tokens, budget: Budget, allowed: Array, prune: Sequence[int]
     ) -> None:
-        self._tokens, self._budget, self._allowed, self._prune = tokens, budget, allowed, prune
+        self._tokens = tokens
+        self._budget = budget
+        self._allowed = allowed
+        self._prune = prune
         self._parts = Parts(tokens.counts, budget.rows(len(tokens.words)))
         self._counted = list[list[Stored]]()  # per part and order from 2
         # Per order: rows of words and a number, dealt by their first word.
@@ -93,7 +102,8 @@ class Estimation:
     def run(self, text: ArraySpillFile, spill_files: ExitStack) -> Listing:
         """`text` holds the tokens. The listing can be read until `spill_files` is closed."""
         windows, counts, results = (spill_files.enter_context(ArraySpillFile()) for _ in range(3))
-        order, dealt = self._budget.order, []
+        order = self._budget.order
+        dealt = []
         if order > 1:
             dealt = counting.deal(self._tokens, order, self._parts, windows)
         text.close()
@@ -114,7 +124,8 @@ class Estimation:
     def _count_part(
         self, dealt: list[Dealt], spill: ArraySpillFile, part: int
     ) -> tuple[list[Stored], list[Array], list[Last], Array]:
-        parts, order = self._parts, self._budget.order
+        parts = self._parts
+        order = self._budget.order
         room = min(int(parts.sizes[part]), parts.capacity)
         try:
             tables = counting.count(rows_of(part, dealt), order, room)
@@ -132,7 +143,8 @@ class Estimation:
 
     def _count(self, dealt: list[Dealt], spill: ArraySpillFile) -> tuple[Array, list[Array]]:
         """The words' adjusted counts, and the discounts of each order that the text has."""
-        tokens, last = self._tokens, list[Last]()
+        tokens = self._tokens
+        last = list[Last]()
         neighbours = np.zeros(len(tokens.words), np.int64)
         tallies = np.zeros((self._budget.order, MOST + 1), np.int64)
         for tables, tallied, own, words in self._parts.map(partial(self._count_part, dealt, spill)):
@@ -142,7 +154,8 @@ class Estimation:
             last = max(last, own, key=lambda chain: chain[0].first_seen if chain else -1)
         adjusted = counting.adjusted_counts(tokens.counts, neighbours)
         adjusted[tokens.words.index(BOS)] = 0
-        tallies[0], word = tally(adjusted), tokens.first_seen.argmax()
+        tallies[0] = tally(adjusted)
+        word = tokens.first_seen.argmax()
         tallies = tallies[: 1 + max(map(len, self._counted))]
         last.insert(0, Last(0, adjusted[word], tokens.counts[word]))
         for each, tallied_order in zip(last, tallies[:-1], strict=False):
@@ -168,19 +181,16 @@ class Estimation:
     def _estimate(
         self, lower: Array, discounts: list[Array], spill: ArraySpillFile, part: int
     ) -> list[tuple[Dealt, Dealt]]:
-        tables, found = [stored(ALL) for stored in self._counted[part]], []
+        tables = [stored(ALL) for stored in self._counted[part]]
+        found = []
         for n, table in enumerate(tables, 2):
-            keep, adjusted = (
-                table[:, COUNT] > self._prune[n - 1],
-                counting.adjusted_in(tables, n - 2),
-            )
+            keep = table[:, COUNT] > self._prune[n - 1]
+            adjusted = counting.adjusted_in(tables, n - 2)
             for column in () if self._allowed.all() else range(n):
                 keep &= self._allowed[table[:, column]]
             lower, backoff = _interpolated(table, adjusted, keep, discounts[n - 1], lower)
-            kept, firsts = (
-                np.flatnonzero(keep),
-                np.flatnonzero(np.diff(table[:, CONTEXT], prepend=-1)),
-            )
+            kept = np.flatnonzero(keep)
+            firsts = np.flatnonzero(np.diff(table[:, CONTEXT], prepend=-1))
             logps = self._dealt(table, kept, log10(lower[kept]), n, spill)
             found.append((logps, self._dealt(table, firsts, log10(backoff), n - 1, spill)))
         return found
@@ -194,7 +204,8 @@ class Estimation:
             )
             for dealt, unsorted in ((self._logps[n - 1], n - 2), (self._backoffs[n - 1], n - 1))
         )
-        _join(rows, contexts, backoff := np.zeros(len(rows), np.int32))
+        backoff = np.zeros(len(rows), np.int32)
+        _join(rows, contexts, backoff)
         logp = rows[:, n].copy().view(np.float32)
         return Entries(renumbered[rows[:, :n]], logp, backoff.view(np.float32))
 

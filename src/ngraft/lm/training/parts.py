@@ -13,8 +13,11 @@ from ngraft.util.arrays import Array
 from ngraft.util.threads import ordered_map, thread_count
 
 Result = TypeVar("Result")
-FIXED_BYTES, BYTES_PER_WORD = 300 << 20, 300
-FEWEST_ROWS, USUAL_ROWS, MOST_PARTS = 1 << 16, 1 << 17, 500
+FIXED_BYTES = 300 << 20
+BYTES_PER_WORD = 300
+FEWEST_ROWS = 1 << 16
+USUAL_ROWS = 1 << 17
+MOST_PARTS = 500
 
 
 @dataclass(frozen=True)
@@ -38,14 +41,16 @@ class Budget:
 class Parts:
     def __init__(self, counts: Array, capacity: int) -> None:
         """`capacity` is in rows, and a word makes no more rows than its count."""
-        self.capacity, before = capacity, np.concatenate([[0], counts.cumsum()])
+        self.capacity = capacity
+        before = np.concatenate([[0], counts.cumsum()])
         self._shared = capacity // (thread_count() + 2)  # so many are under way or waiting
         size = min(self._shared, max(USUAL_ROWS, int(before[-1]) // MOST_PARTS))
         edges = [0]
         while (first := edges[-1]) < len(counts):
             stop = int(before.searchsorted(before[first] + size, "right")) - 1
             edges.append(max(stop, first + 1))
-        self.edges, self.sizes = np.array(edges), np.diff(before[edges])
+        self.edges = np.array(edges)
+        self.sizes = np.diff(before[edges])
         self.of_word = np.repeat(np.arange(len(self.sizes), dtype=np.int32), np.diff(edges))
 
     def __len__(self) -> int:

@@ -12,7 +12,8 @@ from ngraft.util.jit import compiled, compiled_bare
 def _sort(rows: Array, column: int, out: Array) -> None:
     low = high = rows[0, column]
     for i in range(len(rows)):
-        low, high = min(low, rows[i, column]), max(high, rows[i, column])
+        low = min(low, rows[i, column])
+        high = max(high, rows[i, column])
     starts = np.zeros(high - low + 2, np.int32)
     for i in range(len(rows)):
         starts[rows[i, column] - low + 1] += 1

@@ -21,7 +21,9 @@ class ArraySpillFile:
     """The first few megabytes stay in memory. The rest go to a file that ends with the process."""
 
     def __init__(self) -> None:
-        self._held, self._file, self._lock = 0, list[IO[bytes]](), threading.Lock()
+        self._held = 0
+        self._file = list[IO[bytes]]()
+        self._lock = threading.Lock()
 
     def __enter__(self) -> Self:
         return self
@@ -40,7 +42,8 @@ class ArraySpillFile:
                 return table.copy().__getitem__
             try:
                 self._file = self._file or [tempfile.TemporaryFile(buffering=0)]  # noqa: SIM115
-                start, data = self._file[0].tell(), np.ravel(table).view(np.uint8).data
+                start = self._file[0].tell()
+                data = np.ravel(table).view(np.uint8).data
                 while data:
                     data = data[self._file[0].write(data) :]
             except OSError as error:
@@ -53,8 +56,10 @@ class ArraySpillFile:
     def _read(self, start: int, shape: tuple[int, ...], part: slice) -> Array:
         rows = range(shape[0])[part]
         table = np.empty((len(rows), *shape[1:]), np.int32)
-        start, data = start + rows.start * table[:1].nbytes, table.ravel().view(np.uint8).data
+        start = start + rows.start * table[:1].nbytes
+        data = table.ravel().view(np.uint8).data
         while data:
             size = os.preadv(self._file[0].fileno(), [data], start)
-            start, data = start + size, data[size:]
+            start = start + size
+            data = data[size:]
         return table

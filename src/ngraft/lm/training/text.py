@@ -16,7 +16,8 @@ from ngraft.util.jit import compiled
 
 log = logging.getLogger(__name__)
 SYMBOLS = (UNK, BOS, EOS, *(word.upper() for word in RESERVED))
-FIRST_WORD, END = len(SYMBOLS), SYMBOLS.index(EOS)
+FIRST_WORD = len(SYMBOLS)
+END = SYMBOLS.index(EOS)
 
 
 @dataclass
@@ -43,7 +44,9 @@ def _tidy(ranks: Array, counts: Array) -> tuple[int, int]:
 
 
 def read_tokens(lines: Iterable[str], spill: ArraySpillFile, budget: Budget) -> Tokens:
-    vocabulary, blocks, removed = Vocabulary(*SYMBOLS), [], 0
+    vocabulary = Vocabulary(*SYMBOLS)
+    blocks = []
+    removed = 0
     by_rank = np.zeros(0, np.int64)
     for ranks in tokenise_lines(lines, vocabulary):
         if len(vocabulary) > len(by_rank):
@@ -60,7 +63,9 @@ def read_tokens(lines: Iterable[str], spill: ArraySpillFile, budget: Budget) -> 
     spellings = [word.decode() for word in vocabulary.spellings()]
     spellings[len(RESERVED) : len(SYMBOLS)] = [UNK] * (len(SYMBOLS) - len(RESERVED))
     words, ids = sort_words(spellings)
-    counts, first_seen = np.empty(len(words), np.int64), np.empty(len(words), np.int32)
-    counts[ids], first_seen[ids] = by_rank[: len(ids)], np.arange(len(ids))
+    counts = np.empty(len(words), np.int64)
+    first_seen = np.empty(len(words), np.int32)
+    counts[ids] = by_rank[: len(ids)]
+    first_seen[ids] = np.arange(len(ids))
     first_seen[ids[SYMBOLS.index(UNK)]] = 0
     return Tokens(words, counts, first_seen, blocks, ids)

@@ -22,7 +22,8 @@ def run(
 ) -> None:
     size = sum(sentences for _, sentences in read_record(corpus_stats, CorpusStats).sources)
     text = islice(stored_lines(corpus), size // 2, None) if size else stored_lines(seed)
-    array_file.save(base := train_quietly(text, order), model)
+    base = train_quietly(text, order)
+    array_file.save(base, model)
     write_record(words, words_of(base, language))
     source = "the less relevant half of the pages" if size else "the seed, for lack of pages"
     note(f"There is no base model, so one is trained on {source}.")

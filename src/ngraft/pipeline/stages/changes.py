@@ -19,7 +19,8 @@ def run(
     after: Path,
     changes: Path,
 ) -> None:
-    old, new = read_transcripts(base), read_transcripts(adapted)
+    old = read_transcripts(base)
+    new = read_transcripts(adapted)
     for path, transcript in ((before, old), (after, new)):
         write_lines(path, (f"{heard.id} {heard.text}".strip() for heard in transcript))
     clips = {u.id: u.clip for u in seed_utterances(sources, wording.language, allow_commands)}

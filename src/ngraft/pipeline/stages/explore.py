@@ -41,8 +41,10 @@ def run(
     curve: Path,
 ) -> None:
     require_consent([*stored_lines(private)] if private else [], online, consent)
-    known, model = read_record(base_words, ModelWords).orthography(), array_file.load(base)
-    normalizer, language = Normalizer.of(wording, known), wording.language
+    known = read_record(base_words, ModelWords).orthography()
+    model = array_file.load(base)
+    normalizer = Normalizer.of(wording, known)
+    language = wording.language
     extractor = Extractor(extracting, language, fetching.max_bytes, fetching.timeout, Path(cache))
     texts = [*stored_lines(seed)], [*stored_lines(dev)]
     evaluator = RoundEvaluator(

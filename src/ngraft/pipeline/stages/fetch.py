@@ -27,7 +27,8 @@ def run(
     # A fault that outlasts two runs is not a passing one.
     record = pages.with_name(f"lost-{shard.number}.txt")
     lost_before = set(stored_lines(record) if record.exists() else [])
-    write_lines(record, urls := [fingerprint(page.url) for page in lost])
+    urls = [fingerprint(page.url) for page in lost]
+    write_lines(record, urls)
     if not lost_before.issuperset(urls):
         raise Provisional(
             f"The crawl is not complete: {len(lost):,} pages were lost to faults that may pass "

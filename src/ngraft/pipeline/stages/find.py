@@ -28,10 +28,8 @@ def run(
 ) -> None:
     sets = named_sets(audio, wording.language, settings.allow_commands)
     own = {name: utterances[shard.number :: shard.of] for name, utterances in sets.items()}
-    decoder, lexicon = (
-        open_decoder(settings, wording.language, cache, files, tuned),
-        files / PREPARED_LEXICON,
-    )
+    decoder = open_decoder(settings, wording.language, cache, files, tuned)
+    lexicon = files / PREPARED_LEXICON
     models = files / PREPARED_MODEL, lexicon if lexicon.exists() else None
     recogniser = AlignmentModel(settings.decoder, *models, wording.language, Path(cache), decoder)
     wanted = spoken_keywords(keywords, Normalizer.of(wording), reading)

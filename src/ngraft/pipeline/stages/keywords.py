@@ -25,8 +25,6 @@ def run(
         system: [each for path in paths for each in read_record(path, list[Searched])]
         for system, paths in {"base": base, "adapted": adapted}.items()
     }
-    sets, wanted = (
-        named_sets(audio, wording.language, allow_commands),
-        spoken_keywords(keywords, normalizer, reading),
-    )
+    sets = named_sets(audio, wording.language, allow_commands)
+    wanted = spoken_keywords(keywords, normalizer, reading)
     write_json(scores, score_systems(sets, systems, wanted, word_times, normalizer))

@@ -29,7 +29,8 @@ def run(
     lexicon: Path,
     new_words: Path,
 ) -> None:
-    base, capitals = read_record(base_words, ModelWords), Counter[str]()
+    base = read_record(base_words, ModelWords)
+    capitals = Counter[str]()
     counts = count_by_word(line for path in (seed, dev) if path for line in stored_lines(path))
     counts.update(read_json(web_counts) if web_counts else {})
     for path in filter(None, [seed_acronyms, *(web_acronyms or [])]):

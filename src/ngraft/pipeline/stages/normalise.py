@@ -12,7 +12,9 @@ from ngraft.util.files import read_record, write_json
 
 
 def run(wording: Wording, extracted: Path, base_words: Path, pages: Path, acronyms: Path) -> None:
-    known, capitals = read_record(base_words, ModelWords).orthography(), Counter[str]()
-    normalizer, read = Normalizer.of(wording, known), read_with_progress(extracted)
+    known = read_record(base_words, ModelWords).orthography()
+    capitals = Counter[str]()
+    normalizer = Normalizer.of(wording, known)
+    read = read_with_progress(extracted)
     write_pages(pages, normalised(read, normalizer, capitals), "normalise")
     write_json(acronyms, capitals)

@@ -26,14 +26,16 @@ def run(
     sample: Path,
 ) -> None:
     named = {name: Text(lines) for name, lines in read_json(texts).items()}
-    known, found = array_file.load(base, 1).index, defaultdict[str, dict[str, object]](dict)
+    known = array_file.load(base, 1).index
+    found = defaultdict[str, dict[str, object]](dict)
     for system, path in (
         {"base": base, "seed": with_seed, "adapted": adapted}.items() if named else ()
     ):
         model = array_file.load(path)
         for name, text in named.items():
             found[name][system] = text.comparable(model, known)
-    own, lines = [*stored_lines(dev), *stored_lines(seed)], list(stored_lines(test))
+    own = [*stored_lines(dev), *stored_lines(seed)]
+    lines = list(stored_lines(test))
     if (leaked := sum(map(HeldOutText(own).overlaps, lines))) > len(lines) / 5:
         log.warning(
             f"{leaked} of {len(lines)} test sentences are also in the seed or dev text, so the "

@@ -29,12 +29,15 @@ def run(
     model: Path,
     mixture: Path,
 ) -> None:
-    result, facts = array_file.load(whole), read_record(weights, Mixture)
+    result = array_file.load(whole)
+    facts = read_record(weights, Mixture)
     if settings.threshold or settings.max_ngrams:
-        array_file.save(result := prune(result, **asdict(settings)), model)
+        result = prune(result, **asdict(settings))
+        array_file.save(result, model)
         if facts.dev:  # the model may have seen the dev text, so judge a twin that has not
             twin, _ = mixed(replace(mixing, fold_dev=False), order, base, seed, dev, tuning, tiers)
-            text, known = Text(stored_lines(tuning)), array_file.load(base, 1).index
+            text = Text(stored_lines(tuning))
+            known = array_file.load(base, 1).index
             ppl = round(text.perplexity(prune(twin, **asdict(settings)), text.known(known)).ppl, 2)
             if ppl > facts.dev.base:
                 log.warning(

@@ -42,10 +42,12 @@ def run(
         return Lists(scored_pieces(decoder, utterance.clip), utterance.text, readings)
 
     def chosen(utterance: Utterance) -> list[Word]:
-        return (own := lists(utterance)).words(own.choice(decoder.second_pass))
+        own = lists(utterance)
+        return own.words(own.choice(decoder.second_pass))
 
     def nearest(utterance: Utterance) -> list[Word]:
-        return (own := lists(utterance)).words(own.oracle(own.choice(decoder.second_pass)))
+        own = lists(utterance)
+        return own.words(own.oracle(own.choice(decoder.second_pass)))
 
     write_record(words, decode_all(decoder, own, chosen))
     write_record(oracle, decode_all(decoder, own, nearest))

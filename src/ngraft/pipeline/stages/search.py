@@ -28,10 +28,8 @@ def run(
     hits: Path,
 ) -> None:
     require_consent([*stored_lines(private)] if private else [], online, consent)
-    engines, asked = (
-        engines_of(settings, language, contact, cache, scanned),
-        read_record(queries, list[Query]),
-    )
+    engines = engines_of(settings, language, contact, cache, scanned)
+    asked = read_record(queries, list[Query])
     for engine in engines:
         if needed := engine.requests_needed(asked):
             log.info(f"At most {needed:,} {'paid ' * engine.paid}requests to {engine.name}")

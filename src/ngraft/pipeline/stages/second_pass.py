@@ -42,7 +42,8 @@ def run(
     second = SecondPass(neural, wording, read_record(terms, list[Term]), samples_of(corpus), usual)
     if sets := named_sets(audio, wording.language, settings.allow_commands):
         decoder = second.after(open_decoder(settings, wording.language, cache, files, tuned), model)
-        readings, found = Equivalents(Normalizer.of(wording), equivalents), []
+        readings = Equivalents(Normalizer.of(wording), equivalents)
+        found = []
         for utterance in progress([u for each in sets.values() for u in each], "utterances"):
             with suppress(BadAudio):  # `tune` has reported it
                 found.append(

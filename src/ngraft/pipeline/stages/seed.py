@@ -51,10 +51,12 @@ def run(
     pseudo_labels = [*stored_lines(heard)] if heard else []
     seed.searched += stored_lines(heard_searched) if heard_searched else []
     if trust_transcript:
-        seed.sentences, pseudo_labels = seed.sentences + pseudo_labels, []
+        seed.sentences = seed.sentences + pseudo_labels
+        pseudo_labels = []
     if dev_sources:
         given = read_seed(dev_sources, normalizer, None, True, identifier, reading)
-        rest, held = without_dev(seed.sentences, given.sentences), given.sentences + given.keywords
+        rest = without_dev(seed.sentences, given.sentences)
+        held = given.sentences + given.keywords
     else:
         rest, held = (seed.sentences, []) if pseudo_labels else hold_out(seed.sentences, holdout)
     write_lines(sentences, seed.sentences)

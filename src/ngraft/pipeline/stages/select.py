@@ -37,12 +37,14 @@ def run(
     script = main_script(base.words[:COMMON_WORDS] if len(base.words) > len(RESERVED) else own)
     rules = partial(Filter, settings, base.language, script)
     held_out = HeldOutText([*stored_lines(dev), *stored_lines(test)])
-    shards, tiers = list(map(read_pages, scored)), settings.tiers
+    shards = list(map(read_pages, scored))
+    tiers = settings.tiers
     chosen = select(
         shards, own, held_out, tiers, settings.duplicates, rules, corpus.parent, threads
     )
     write_lines(corpus, chosen.texts())
     write_lines(written, (" ".join(p.split()) for p in chosen.written(WRITTEN_CHARACTERS)))
-    write_record(corpus_stats, facts := chosen.corpus_stats())
+    facts = chosen.corpus_stats()
+    write_record(corpus_stats, facts)
     write_pages(pages, chosen.pages, "select")
     log.info(f"{facts.words:,} words from {len(facts.sources):,} of {len(chosen.pages):,} pages")

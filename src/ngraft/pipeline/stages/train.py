@@ -43,12 +43,11 @@ def run(
     counts: Path,
     threads: int = 1,
 ) -> None:
-    base, ends = (
-        read_record(base_words, ModelWords),
-        read_record(corpus_stats, CorpusStats).tier_ends,
-    )
+    base = read_record(base_words, ModelWords)
+    ends = read_record(corpus_stats, CorpusStats).tier_ends
     own = list(stored_lines(seed))
-    counted, known = count_by_word(stored_blocks(corpus)), {*base.words, *count_by_word(own)}
+    counted = count_by_word(stored_blocks(corpus))
+    known = {*base.words, *count_by_word(own)}
     best = count_by_word(stored_blocks(corpus, ends[0])) if len(ends) > 1 else {}
     vocabulary = choose_vocabulary(
         counted, known, best, settings.min_word_count, settings.max_new_words

@@ -26,7 +26,8 @@ def run(
     searched: Path,
     words: Path,
 ) -> None:
-    known, recordings = read_record(base_words, ModelWords).orthography(), read_transcripts(heard)
+    known = read_record(base_words, ModelWords).orthography()
+    recordings = read_transcripts(heard)
     normalizer = Normalizer.of(wording, known)
     texts = [text for recording in recordings for text in stretches(recording.words)]
     spoken = [line for text in texts for line in normalizer.own_sentences(text, Counter())]

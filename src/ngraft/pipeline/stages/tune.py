@@ -22,10 +22,8 @@ def run(
     tuned: Path,
 ) -> None:
     sets = named_sets(audio, wording.language, settings.allow_commands).values()
-    decoder, readings = (
-        open_decoder(settings, wording.language, cache, files),
-        Equivalents(Normalizer.of(wording), equivalents),
-    )
+    decoder = open_decoder(settings, wording.language, cache, files)
+    readings = Equivalents(Normalizer.of(wording), equivalents)
     weights, wer = tune(
         decoder, [u for each in sets for u in each], readings, chosen_weights(settings)
     )

@@ -28,17 +28,19 @@ def run(
     scores: Path,
     alignments: Path,
 ) -> None:
-    known, shards = (
-        read_record(base_words, ModelWords),
-        {"base": base, "seed": seed, "adapted": adapted, "rescored": rescored, "oracle": oracle},
-    )
+    known = read_record(base_words, ModelWords)
+    shards = {
+        "base": base,
+        "seed": seed,
+        "adapted": adapted,
+        "rescored": rescored,
+        "oracle": oracle,
+    }
     systems = {
         s: [read_record(path, Decoded) for path in paths] for s, paths in shards.items() if paths
     }
-    readings, words = (
-        Equivalents(Normalizer.of(wording), equivalents),
-        known.orthography().spellings,
-    )
+    readings = Equivalents(Normalizer.of(wording), equivalents)
+    words = known.orthography().spellings
     normalizer = Normalizer.of(wording)
     said = {tuple(normalizer.words(term.written)) for term in read_record(terms, list[Term])}
     compared = {

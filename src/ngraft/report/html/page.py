@@ -49,7 +49,8 @@ class Step:
 
 
 def _funnel(pages: list[Page]) -> list[Step]:
-    steps, left = [], len(pages)
+    steps = []
+    left = len(pages)
     for stage, label in FUNNEL.items():
         lost = defaultdict(list)
         for page in pages:
@@ -62,7 +63,9 @@ def _funnel(pages: list[Page]) -> list[Step]:
 
 
 def _histograms(best: Outcome, statistics: Statistics) -> list[charts.Chart | None]:
-    rules, links, terms = best.config.filter, statistics.links, statistics.terms
+    rules = best.config.filter
+    links = statistics.links
+    terms = statistics.terms
     lengths = {kind: [n for n in links[f"{kind}_length"] if n] for kind in ("raw", "clean")}
     most = best.config.queries.max_pages
     scores, perplexities = ({"pages": links[c].dropna()} for c in ("language_score", "perplexity"))

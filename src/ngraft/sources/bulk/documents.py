@@ -72,7 +72,8 @@ def files_of(source: str) -> list[str]:
 
 def pieces_of(source: str, column: str, shards: int) -> list[Piece]:
     """With fewer files than shards, those that allow it are cut."""
-    files, pieces = files_of(source), []
+    files = files_of(source)
+    pieces = []
     for file in files:
         parts = (
             1 if file.lower().endswith(COMPRESSED_SUFFIXES) or len(files) >= 4 * shards else shards
@@ -148,7 +149,9 @@ def _record(line: bytes) -> Any:
 
 
 def _jsonl(piece: Piece, skipped: Counter[str]) -> Iterator[Document]:
-    read, found, columns = 0, False, "its lines are not JSON objects in UTF-8"
+    read = 0
+    found = False
+    columns = "its lines are not JSON objects in UTF-8"
     with open_input(piece.path, _open) as stream:
         for offset, line in _lines(stream, piece):
             if line.isspace():

@@ -19,7 +19,8 @@ from ngraft.util.progress import progress
 
 log = logging.getLogger(__name__)
 SAMPLE_CHARACTERS = 8_000_000
-SAMPLED_FILES, SAMPLED_PLACES = 8, 16
+SAMPLED_FILES = 8
+SAMPLED_PLACES = 16
 
 
 def sample_of(pieces: list[Piece]) -> Iterator[str]:
@@ -40,11 +41,14 @@ def best_documents(
 ) -> list[tuple[float, Document]]:
     """Copies of one text take one place."""
     kept: list[tuple[float, str, Document]] = []
-    texts, skipped, scanned = set[str](), Counter[str](), 0
+    texts = set[str]()
+    skipped = Counter[str]()
+    scanned = 0
     stream = (document for piece in pieces for document in documents(piece, skipped))
     for document in progress(stream, "documents"):
         scanned += 1
-        score, full = similarity(document.text), len(kept) == most
+        score = similarity(document.text)
+        full = len(kept) == most
         if (full and score <= kept[0][0]) or document.text in texts:
             continue
         texts.add(document.text)
@@ -59,12 +63,14 @@ def best_documents(
 
 def stored_as_pages(found: list[tuple[float, Document]], path: Path) -> list[Page]:
     """The texts go into a WET file, which `extract` reads like any other."""
-    pages, taken = [], set()
+    pages = []
+    taken = set()
     with atomic_path(path) as partial, partial.open("wb") as stream:
         writer = WARCWriter(stream, gzip=False)
         for score, (text, url, place) in found:
             site = site_of(url) if isinstance(url, str) and url not in taken else None
-            taken.add(address := str(url) if site else place)
+            address = str(url) if site else place
+            taken.add(address)
             file = Path(place.rpartition("#")[0]).name
             pages.append(
                 Page(

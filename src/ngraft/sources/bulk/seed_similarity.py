@@ -17,13 +17,15 @@ def _hash_words(text: Array, buckets: Array) -> int:
     """Of UTF-8 in lower case. A character of an unspaced script is a word; digits are none."""
     count = code = place = 0
     while place < len(text) and count < len(buckets) - 2:
-        byte, size = text[place], 1
+        byte = text[place]
+        size = 1
         alone = 0xE3 <= byte <= 0xE9 or (byte == 0xE0 and text[place + 1] >= 0xB8)
         if 97 <= (byte | 32) <= 122 or (byte >= 0x80 and byte != 0xE2 and not alone):
             code = (code ^ (byte | 32 if byte < 0x80 else byte)) * 1099511628211 + 1
         else:
             if code:
-                buckets[count], code = (code ^ (code >> 31)) & (BUCKETS - 1), 0
+                buckets[count] = (code ^ (code >> 31)) & (BUCKETS - 1)
+                code = 0
                 count += 1
             size = 3 if byte >= 0xE0 else 1
             if alone:
@@ -40,7 +42,8 @@ def _hash_words(text: Array, buckets: Array) -> int:
 
 @compiled
 def _mean_gain(text: Array, buckets: Array, gains: Array, prior: int) -> float:
-    count, total = _hash_words(text, buckets), 0.0
+    count = _hash_words(text, buckets)
+    total = 0.0
     for place in range(count):
         total += gains[buckets[place]]
     return total / (count + prior)
@@ -57,7 +60,8 @@ class SeedSimilarity:
 
     def __init__(self, seed: Iterable[str], pool: Iterable[str]) -> None:
         self._buckets = np.empty(MAX_WORDS, np.int32)
-        in_seed, in_pool = self._counts(seed), self._counts(pool)
+        in_seed = self._counts(seed)
+        in_pool = self._counts(pool)
         ratio = (in_seed / max(in_seed.sum(), 1)) / ((in_pool + 1) / (in_pool.sum() + 1))
         gains = np.log(ratio / 2 + 0.5)
         self._gains = (gains - gains @ in_pool / max(in_pool.sum(), 1)).astype(np.float32)

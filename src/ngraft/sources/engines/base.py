@@ -35,7 +35,9 @@ class Engine:
     paid = False
 
     def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
-        self.settings, self.searcher, self.name = settings, searcher, settings.engine
+        self.settings = settings
+        self.searcher = searcher
+        self.name = settings.engine
 
     def search(self, query: str, count: int) -> list[Page]:
         """Up to `count` pages, best first. May raise Refused or Rejected."""

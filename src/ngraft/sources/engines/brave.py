@@ -67,7 +67,8 @@ class Brave(RemoteEngine):
             },
             {"X-Subscription-Token": self.key},
         )
-        wait, error = _seconds_until_allowed(reply), section(data, "error")
+        wait = _seconds_until_allowed(reply)
+        error = section(data, "error")
         self.not_before = time.monotonic() + wait
         if error.get("code") == "SUBSCRIPTION_TOKEN_INVALID" or reply.status in (401, 403):
             raise NgraftError(f"brave does not accept the API key. Check ${self.key_variable}.")

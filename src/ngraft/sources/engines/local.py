@@ -83,7 +83,8 @@ def _build(root: Path, folder: Path, processes: int) -> None:
         # Spare workers keep the cores busy while the oldest page is a slow one.
         guards = [stack.enter_context(ParserProcess(_read)) for _ in range(2 * processes)]
         writer = tantivy.Index(schema.build(), str(folder)).writer(WRITER_BYTES, 1)
-        texts, indexed = stack.enter_context(texts_file(folder).open("wb")), 0
+        texts = stack.enter_context(texts_file(folder).open("wb"))
+        indexed = 0
         for page, read in progress(_parsed(root, guards), "pages indexed"):
             if read.paragraphs:
                 page.parsed = keep(texts, read.paragraphs, read.page_bytes)
@@ -137,7 +138,9 @@ class Local(Engine):
 
     def search(self, query: str, count: int) -> list[Page]:
         """Pages with any of the words, or all, by BM25; the exact phrase counts extra."""
-        schema, searcher, terms = self._index.schema, self._index.searcher(), _terms(query)
+        schema = self._index.schema
+        searcher = self._index.searcher()
+        terms = _terms(query)
         clauses = [Query.term_query(schema, "terms", term) for term in terms]
         if len(terms) > 1:
             clauses.append(Query.phrase_query(schema, "terms", [*terms]))

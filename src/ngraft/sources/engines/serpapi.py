@@ -62,7 +62,8 @@ class SerpApi(RemoteEngine):
     requests_per_minute = 1000 / 60  # the hourly cap of the plan with 5,000 searches
 
     def _parameters(self, page: int) -> dict[str, object]:
-        language, first = self.searcher.language, page * self.page_size
+        language = self.searcher.language
+        first = page * self.page_size
         country = self.settings.country or usual_country(language)
         if self.settings.backend == "bing":
             market = f"{language}-{country.upper()}"

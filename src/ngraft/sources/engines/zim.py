@@ -20,7 +20,8 @@ class Zim(Engine):
             from libzim import reader, search
         except ImportError as error:
             raise NgraftError("The zim engine is an extra. Install ngraft[zim].") from error
-        self._path, self._library = Path(settings.pages or ""), search
+        self._path = Path(settings.pages or "")
+        self._library = search
         try:
             self._archive = reader.Archive(self._path)
         except RuntimeError as error:

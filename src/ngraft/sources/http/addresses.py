@@ -43,7 +43,8 @@ def site_of(url: str) -> str | None:
     """Return the URL's host, with its port if unusual, or None if it is no web URL."""
     try:
         parts = urlsplit(as_requested(url))
-        host, port = parts.hostname, parts.port
+        host = parts.hostname
+        port = parts.port
     except ValueError:
         return None
     if parts.scheme not in DEFAULT_PORTS or not host:

@@ -69,7 +69,8 @@ class _GuardedAdapter(HTTPAdapter):
 
     def __init__(self, allow_private: bool) -> None:
         super().__init__()
-        self.deadline, self._allow_private = 0.0, allow_private
+        self.deadline = 0.0
+        self._allow_private = allow_private
         self._twin: socket.socket | None = None
 
     def _connect(self, connection: HTTPConnection) -> socket.socket:
@@ -92,7 +93,8 @@ class _GuardedAdapter(HTTPAdapter):
         raise problem
 
     def cut(self) -> None:
-        twin, self._twin = self._twin, None
+        twin = self._twin
+        self._twin = None
         if twin:
             with twin, suppress(OSError):
                 twin.shutdown(socket.SHUT_RDWR)
@@ -114,7 +116,8 @@ class _Line:
     def to(self, url: str, allow_private: bool) -> _GuardedAdapter:
         if (terms := (urlsplit(url)[:2], allow_private)) != self.terms or not self.adapter:
             self.hang_up()
-            self.terms, self.adapter = terms, _GuardedAdapter(allow_private)
+            self.terms = terms
+            self.adapter = _GuardedAdapter(allow_private)
         return self.adapter
 
     def hang_up(self) -> None:
@@ -155,7 +158,9 @@ def get(
 ) -> Reply:
     """Follows no redirect and sends no stored credentials. Error bodies are cut short."""
     deadline = time.monotonic() + seconds
-    line, timer, whole = vars(_thread).setdefault("line", _Line()), None, False
+    line = vars(_thread).setdefault("line", _Line())
+    timer = None
+    whole = False
     try:
         accept = {"Accept": "*/*", "Accept-Encoding": "gzip, deflate"}
         request = requests.Request("GET", url, {**accept, **headers}, params=params).prepare()
@@ -164,7 +169,8 @@ def get(
             with suppress(socket.gaierror):  # behind a proxy, only the proxy may know the name
                 resolve(urlsplit(request.url or url).hostname or "", allow_private)
         adapter = line.to(request.url or url, allow_private or proxied)
-        adapter.deadline, timer = deadline, threading.Timer(seconds, adapter.cut)
+        adapter.deadline = deadline
+        timer = threading.Timer(seconds, adapter.cut)
         timer.daemon = True
         timer.start()
         bundle = os.environ.get("REQUESTS_CA_BUNDLE") or os.environ.get("CURL_CA_BUNDLE")

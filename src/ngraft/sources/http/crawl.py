@@ -22,7 +22,8 @@ from ngraft.util.locks import locked
 from ngraft.util.progress import progress
 
 MAX_FAILURES_IN_A_ROW = 10
-VITAL_SHARE, MIN_VITAL_PAGES = 0.2, 5
+VITAL_SHARE = 0.2
+MIN_VITAL_PAGES = 5
 USUAL_SIZE = 4000  # bytes that an index stores for a page
 
 
@@ -60,7 +61,8 @@ def _visit_host(
     failed: dict[str, RequestFailed],
     journal: Path,
 ) -> Iterator[Page]:
-    in_a_row, host = 0, VitalHost(fetcher, pages) if vital else fetcher
+    in_a_row = 0
+    host = VitalHost(fetcher, pages) if vital else fetcher
     for page in pages:
         try:
             if page.url in failed:
@@ -104,7 +106,8 @@ def crawl(
             page.drop(reason)
         elif page.file is None and not page.dropped:
             hosts[page.site].append(page)
-    fetcher, failed = Fetcher(settings, cache, language), _earlier_failures(journal)
+    fetcher = Fetcher(settings, cache, language)
+    failed = _earlier_failures(journal)
     waiting = sorted(hosts.values(), key=len)  # the longest queue starts first
     finished: queue.SimpleQueue[Page | BaseException] = queue.SimpleQueue()
 

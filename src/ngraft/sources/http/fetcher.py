@@ -61,8 +61,10 @@ def _as_servers_read(url: str) -> set[str]:
 
 class Fetcher:
     def __init__(self, settings: FetchSettings, cache: Path, language: str | None = None) -> None:
-        self.settings, self.cache = settings, cache
-        self._pages, self._robots_files = Cache(cache, "pages"), Cache(cache, "robots")
+        self.settings = settings
+        self.cache = cache
+        self._pages = Cache(cache, "pages")
+        self._robots_files = Cache(cache, "robots")
         self._robots: dict[str, tuple[float, Protego]] = {}
         self._robots_locks: dict[str, threading.Lock] = defaultdict(threading.Lock)
         self._headers = {"User-Agent": client.user_agent(settings.contact)}
@@ -77,7 +79,8 @@ class Fetcher:
         return site
 
     def _attempt(self, url: str, visit: _Visit, delay: float, robots: bool) -> Reply:
-        settings, site = self.settings, site_of(url)
+        settings = self.settings
+        site = site_of(url)
         if site is None:
             raise RequestFailed("not a web URL")
         with turn_at(self.cache, site, delay, max(settings.max_delay, settings.delay or 0)) as turn:
@@ -117,7 +120,8 @@ class Fetcher:
         """RFC 9309: no file allows everything; an unreachable one allows nothing."""
         entry = self._robots_files.get(url, ROBOTS_SECONDS)
         if entry is None:
-            visit, target = _Visit(self.settings.timeout, trusted_site), url
+            visit = _Visit(self.settings.timeout, trusted_site)
+            target = url
             delay = delay_for(self._site(url), self.settings)
             try:
                 for _ in range(ROBOTS_REDIRECTS + 1):

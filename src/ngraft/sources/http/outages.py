@@ -10,7 +10,8 @@ from ngraft.sources.http.fetcher import Fetcher
 from ngraft.sources.page import Page
 
 log = logging.getLogger(__name__)
-FIRST_WAIT, LONGEST_WAIT = 1.0, 15.0
+FIRST_WAIT = 1.0
+LONGEST_WAIT = 15.0
 MAX_FORBIDDEN_IN_A_ROW = 10
 RESUME = "then run again; the pages so far are kept."
 
@@ -19,10 +20,12 @@ class VitalHost:
     """Fetches, waits while the host is down, and stops the run if it stays so."""
 
     def __init__(self, fetcher: Fetcher, pages: list[Page]) -> None:
-        self._fetcher, self._site = fetcher, pages[0].site
+        self._fetcher = fetcher
+        self._site = pages[0].site
         self._good: Page | None = None
         self._others = cycle(reversed(pages))
-        self._forbidden, self._most_forbidden = 0, min(len(pages), MAX_FORBIDDEN_IN_A_ROW)
+        self._forbidden = 0
+        self._most_forbidden = min(len(pages), MAX_FORBIDDEN_IN_A_ROW)
 
     def _once(self, page: Page) -> None:
         try:
@@ -36,10 +39,12 @@ class VitalHost:
                     f"fetch.block_hosts; {RESUME}"
                 ) from None
             raise
-        self._good, self._forbidden = page, 0
+        self._good = page
+        self._forbidden = 0
 
     def fetch(self, page: Page) -> None:
-        deadline, pause = time.monotonic() + self._fetcher.settings.patience, FIRST_WAIT
+        deadline = time.monotonic() + self._fetcher.settings.patience
+        pause = FIRST_WAIT
         while True:
             try:
                 return self._once(page)

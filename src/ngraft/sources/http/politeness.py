@@ -63,7 +63,8 @@ def turn_at(cache: Path, site: str, delay: float, max_wait: float) -> Iterator[T
         if wait > max_wait:
             raise RequestFailed("host asks for too long a wait", transient=True, wait=wait)
         time.sleep(max(wait, 0))
-        turn, started = Turn(), time.time()
+        turn = Turn()
+        started = time.time()
         try:
             yield turn
         finally:

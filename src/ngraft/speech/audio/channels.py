@@ -10,7 +10,8 @@ FRAMES_PER_SECOND = 20
 LEAD_DB = 10  # a channel is this much louder than the others while only its speaker talks
 SPEECH_RANGE_DB = 25  # below a channel's loudest frames
 MIN_LEVEL_DB = -55
-MIN_SECONDS, MIN_SHARE = 0.25, 0.02
+MIN_SECONDS = 0.25
+MIN_SHARE = 0.02
 CANCELLED_DB = 6
 
 
@@ -30,7 +31,8 @@ def speakers(clip: Clip) -> tuple[int, ...]:
     with as_file(clip) as path:
         if channel_count(path, clip.source) == 1 or not len(levels := _levels(clip)):
             return (MIX,)
-    channels, mix = levels[:, :-1], levels[:, -1]
+    channels = levels[:, :-1]
+    mix = levels[:, -1]
     peaks = np.percentile(channels, 99, axis=0)
     speaking = (channels > peaks - SPEECH_RANGE_DB) & (channels > MIN_LEVEL_DB)
     enough = max(MIN_SECONDS * FRAMES_PER_SECOND, MIN_SHARE * speaking.any(axis=1).sum())

@@ -143,7 +143,9 @@ def _warn_of_low_rate(rate: int, wanted: int) -> None:
 
 def read_blocks(clip: Clip, rate: int, warn: bool = True) -> Iterator[Array]:
     """The clip as float32 blocks between -1 and 1."""
-    nothing, resampler, own_rate = np.empty(0, np.float32), None, rate
+    nothing = np.empty(0, np.float32)
+    resampler = None
+    own_rate = rate
     for block_rate, block in raw_blocks(clip):
         if block_rate != own_rate:
             yield resampler.resample_chunk(nothing, last=True) if resampler else nothing

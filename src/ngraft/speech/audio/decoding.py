@@ -86,10 +86,8 @@ def _warn(message: str) -> None:
 
 
 def _as_floats(frame: Any) -> Array:
-    channels, kind = (
-        frame.layout.nb_channels,
-        np.dtype(av.audio.frame.format_dtypes[frame.format.name]),
-    )
+    channels = frame.layout.nb_channels
+    kind = np.dtype(av.audio.frame.format_dtypes[frame.format.name])
     if frame.format.is_planar:
         raw = np.column_stack([np.frombuffer(plane, kind, frame.samples) for plane in frame.planes])
     else:
@@ -108,13 +106,16 @@ def channel_count(path: str, name: str) -> int:
 def frames(path: str, name: str, start: float = 0.0) -> Generator[Frame, None, None]:
     """The audio from `start` seconds on. `name` is the file's name in messages."""
     with _opened(path, name) as (file, stream):
-        origin, run_up = stream.start_time or 0, start - RUN_UP_SECONDS
+        origin = stream.start_time or 0
+        run_up = start - RUN_UP_SECONDS
         if run_up > 0 and file.format.name.split(",")[0] in SEEKS_EXACTLY:
             try:
                 file.seek(origin + int(run_up / stream.time_base), stream=stream)
             except av.FFmpegError:
                 file.seek(0)
-        damaged, decoded, to_skip = 0, 0, None if start else 0
+        damaged = 0
+        decoded = 0
+        to_skip = None if start else 0
         for packet in file.demux(stream):
             if (
                 run_up > 0
@@ -133,7 +134,8 @@ def frames(path: str, name: str, start: float = 0.0) -> Generator[Frame, None, N
                     to_skip = max(
                         round(start * frame.sample_rate) - round(at * frame.sample_rate), 0
                     )
-                samples, to_skip = _as_floats(frame)[to_skip:], max(to_skip - frame.samples, 0)
+                samples = _as_floats(frame)[to_skip:]
+                to_skip = max(to_skip - frame.samples, 0)
                 decoded += 1
                 if len(samples):
                     yield Frame(frame.sample_rate, samples)

@@ -37,7 +37,8 @@ def is_silent(samples: Array, rate: int) -> bool:
 
 def pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
     """The start time and samples of each piece. Together they are the whole clip."""
-    pending, done = np.empty(0, np.float32), 0
+    pending = np.empty(0, np.float32)
+    done = 0
     for block in read_blocks(clip, rate):
         pending = np.concatenate([pending, block])
         while len(pending) > MAX_PIECE_SECONDS * rate:
@@ -48,7 +49,8 @@ def pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
                 + (quietest + PAUSE_FRAMES // 2) * rate // FRAMES_PER_SECOND
             )
             yield clip.start + done / rate, pending[:cut]
-            pending, done = pending[cut:], done + cut
+            pending = pending[cut:]
+            done = done + cut
     if len(pending):
         yield clip.start + done / rate, pending
 

@@ -128,7 +128,8 @@ def _listing(path: Path, language: str | None) -> list[Utterance]:
     if not table or not (files := table.named(AUDIO_COLUMNS) or found.ids):
         raise NgraftError(f"{path}: it names no audio. Give each row `audio_filepath` and `text`.")
     none = [""] * len(files)
-    starts, lengths = table.named(["offset", "start"]) or none, table.named(["duration"]) or none
+    starts = table.named(["offset", "start"]) or none
+    lengths = table.named(["duration"]) or none
     columns = (
         files,
         found.lines,
@@ -154,7 +155,8 @@ def _listing(path: Path, language: str | None) -> list[Utterance]:
 
 
 def _pairs(path: Path, language: str | None) -> list[Utterance]:
-    utterances, lacking = [], Counter[str]()
+    utterances = []
+    lacking = Counter[str]()
     for file in audio_files([path]):
         suffixes = (case for suffix in TRANSCRIPT_SUFFIXES for case in (suffix, suffix.upper()))
         if script := next(filter(Path.exists, map(file.with_suffix, suffixes)), None):

@@ -16,7 +16,8 @@ from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike, link_file
 
 TURN_PAUSE_SECONDS = 0.7
-PREPARED_MODEL, PREPARED_LEXICON = "model.bin", "lexicon.dict"
+PREPARED_MODEL = "model.bin"
+PREPARED_LEXICON = "lexicon.dict"
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,8 @@ def decode_all(
     sets: Mapping[str, Sequence[Utterance]],
     hear: Callable[[Utterance], list[Word]] | None = None,
 ) -> Decoded:
-    heard, everything = [], [(name, u) for name, utterances in sets.items() for u in utterances]
+    heard = []
+    everything = [(name, u) for name, utterances in sets.items() for u in utterances]
     for name, utterance in progress(everything, "utterances", len(everything)):
         try:
             words = hear(utterance) if hear else decoder.transcribe(utterance.clip)

@@ -20,7 +20,8 @@ from ngraft.util.jit import compiled
 
 FLOOR_LOG10 = -7.5
 UNKNOWN_LETTER_LOG10 = -0.2
-BARE_MARK_LOGP, MARKS_OF_A_WORD = -7.0, 2
+BARE_MARK_LOGP = -7.0
+MARKS_OF_A_WORD = 2
 SENTENCE_ENDS = tuple(".?!。？！।؟")
 FULL_STOPS = tuple(mark.encode() for mark in "。？！")  # no space follows these
 LETTER_OR_MARK = regex.compile(r"[\p{L}\p{M}]")
@@ -52,7 +53,8 @@ class _Charge(NamedTuple):
 @compiled
 def _mass(machine: Automaton, unigrams: Array, state: int, first: int, stop: int) -> float:
     """A little over the probability that the next word's number is in a range."""
-    total, scale = 0.0, 1.0
+    total = 0.0
+    scale = 1.0
     while state != ROOT:
         start = machine.first_child[state]
         words = machine.word[start : machine.first_child[state + 1]]
@@ -65,7 +67,9 @@ def _mass(machine: Automaton, unigrams: Array, state: int, first: int, stop: int
 
 class _Words:
     def __init__(self, model: Model) -> None:
-        self.start, self._index, self._machine = 1 + model.index[BOS], model.index, automaton(model)
+        self.start = 1 + model.index[BOS]
+        self._index = model.index
+        self._machine = automaton(model)
         self._spellings = [word.encode() for word in model.words]
         self._unigrams = np.concatenate([[0], power10(model.level(1).logp).cumsum()])
 
@@ -116,14 +120,16 @@ class Fusion:
         self, histories: tuple[int, ...], pending: bytes, attached: bool, ended: bool
     ) -> _Charge:
         text, part = _split_utf8(pending)
-        words, begun = self._spoken(text), None
+        words = self._spoken(text)
+        begun = None
         if not ended and words and self._goes_on(text[-1]):
             *words, begun = words
         elif not ended and part:
             begun = ""
         # Marks that belong to no word have a cost, or a row of dots would come free.
         bare = len(text) > MARKS_OF_A_WORD * attached and not words and begun is None
-        logps, after = [], []
+        logps = []
+        after = []
         for model, state in zip(self._models, histories, strict=True):
             logp = BARE_MARK_LOGP * bare
             for word in words:
@@ -152,7 +158,9 @@ class Fusion:
         gain = -paid
         if piece[:1].isspace():
             charge = self._charge(histories, pending, attached, True)
-            gain, histories, pending = gain + self._value(charge), charge.histories, b""
+            gain = gain + self._value(charge)
+            histories = charge.histories
+            pending = b""
             attached = False
         pending += piece.lstrip()
         charge = self._charge(histories, pending, attached, False)

@@ -21,7 +21,8 @@ from ngraft.text.scripts import join_unspaced
 from ngraft.util.files import open_output, write_lines
 
 log = logging.getLogger(__name__)
-ORDER, PRUNE_BROAD = 6, (0, 0, 0, 1)
+ORDER = 6
+PRUNE_BROAD = (0, 0, 0, 1)
 TOKEN_OFFSET = 100  # NeMo writes a token as the character chr(id + 100)
 SURROGATES = 0xD800
 BEST_SHARE = 0.1
@@ -58,7 +59,8 @@ def token_model(seed: list[str], pages: list[str]) -> Model:
     best = pages[: int(BEST_SHARE * len(pages))]
     if not best:
         return train_quietly(seed + pages, ORDER)
-    broad, weights = train_quietly(pages, ORDER, PRUNE_BROAD), [0.5, 0.5]
+    broad = train_quietly(pages, ORDER, PRUNE_BROAD)
+    weights = [0.5, 0.5]
     if len(seed) >= MIN_SENTENCES_TO_TUNE:
         half = len(seed) // 2
         weights = tune_weights([broad, train_quietly(seed[:half] + best, ORDER)], seed[half:])

@@ -21,7 +21,9 @@ def _most_tokens(character: str) -> float:
 
 def prompt_of(terms: Iterable[str]) -> str:
     """The first terms that fit, but none whose words are all there already."""
-    chosen, seen, room = [], set[str](), float(PROMPT_TOKENS)
+    chosen = []
+    seen = set[str]()
+    room = float(PROMPT_TOKENS)
     for term in terms:
         if seen.issuperset(words := term.lower().split()):
             continue

@@ -17,7 +17,8 @@ class Tokenizer:
     unknown: int | None
 
     def writes(self, text: str) -> bool:
-        return bool(tokens := self.encode(text)) and self.unknown not in tokens
+        tokens = self.encode(text)
+        return bool(tokens) and self.unknown not in tokens
 
 
 def _from_archive(path: Path) -> bytes:

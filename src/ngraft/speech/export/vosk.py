@@ -11,7 +11,8 @@ from ngraft.util.files import write_lines
 def export(run: ExportInput, folder: Path) -> None:
     kaldi.export(run, folder, "[unk]")
     # The package appends these to its lexicon, and Kaldi refuses a line that stands twice.
-    extra, given = Lexicon(), run.given_lexicon.entries
+    extra = Lexicon()
+    given = run.given_lexicon.entries
     for word, variants in run.lexicon.entries.items():
         for phones in (phones for phones in variants if phones not in given.get(word, ())):
             extra.add(word, phones)

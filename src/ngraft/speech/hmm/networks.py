@@ -37,31 +37,44 @@ def _viterbi(
 
     An arc is (source, target, first state, stop); one without states takes no time.
     """
-    held, since = np.full(len(units), NEVER, np.float32), np.zeros(len(units), np.int32)
+    held = np.full(len(units), NEVER, np.float32)
+    since = np.zeros(len(units), np.int32)
     for edge in range(len(best)):
         for arc in range(len(arcs)):
-            source, target, first, stop = arcs[arc, 0], arcs[arc, 1], arcs[arc, 2], arcs[arc, 3]
+            source = arcs[arc, 0]
+            target = arcs[arc, 1]
+            first = arcs[arc, 2]
+            stop = arcs[arc, 3]
             if first == stop:
-                leaving, began = best[edge, source] + weights[arc], edge
+                leaving = best[edge, source] + weights[arc]
+                began = edge
             elif edge == 0:
                 continue
             else:
                 for i in range(stop - 1, first - 1, -1):
-                    score, origin = held[i] + moves[i, 0], since[i]
+                    score = held[i] + moves[i, 0]
+                    origin = since[i]
                     if i == first:
                         if best[edge - 1, source] + weights[arc] > score:
-                            score, origin = best[edge - 1, source] + weights[arc], edge - 1
+                            score = best[edge - 1, source] + weights[arc]
+                            origin = edge - 1
                     elif held[i - 1] + moves[i - 1, 1] > score:
-                        score, origin = held[i - 1] + moves[i - 1, 1], since[i - 1]
+                        score = held[i - 1] + moves[i - 1, 1]
+                        origin = since[i - 1]
                     if i > first + 1 and held[i - 2] + moves[i - 2, 2] > score:
-                        score, origin = held[i - 2] + moves[i - 2, 2], since[i - 2]
-                    held[i], since[i] = score + scores[edge - 1, units[i]], origin
-                leaving, began = held[stop - 1] + moves[stop - 1, 1], since[stop - 1]
+                        score = held[i - 2] + moves[i - 2, 2]
+                        origin = since[i - 2]
+                    held[i] = score + scores[edge - 1, units[i]]
+                    since[i] = origin
+                leaving = held[stop - 1] + moves[stop - 1, 1]
+                began = since[stop - 1]
                 if stop - first > 1 and held[stop - 2] + moves[stop - 2, 2] > leaving:
-                    leaving, began = held[stop - 2] + moves[stop - 2, 2], since[stop - 2]
+                    leaving = held[stop - 2] + moves[stop - 2, 2]
+                    began = since[stop - 2]
             if leaving > best[edge, target]:
                 best[edge, target] = leaving
-                back[edge, target, 0], back[edge, target, 1] = arc, began
+                back[edge, target, 0] = arc
+                back[edge, target, 1] = began
 
 
 class Network:
@@ -132,5 +145,6 @@ class Trellis:
             if start < edge:
                 score = float(self.best[edge, node] - self.best[start, source]) - weight
                 steps.append(Step(label, start, edge, score))
-            node, edge = source, start
+            node = source
+            edge = start
         return steps[::-1]

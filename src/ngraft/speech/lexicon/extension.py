@@ -25,8 +25,11 @@ def grow_lexicon(
     g2p: Path | None,
 ) -> tuple[Lexicon, list[NewWord]]:
     """The lexicon in the base's spelling, and the entries of words that it or the base lacked."""
-    orthography, given, own = base.orthography(), read_lexicon(source, base.language), None
-    lexicon, known = given.respelt(orthography), set(base.words)
+    orthography = base.orthography()
+    given = read_lexicon(source, base.language)
+    own = None
+    lexicon = given.respelt(orthography)
+    known = set(base.words)
     if own_source:
         own = read_lexicon(own_source, base.language).respelt(orthography)
         check_phones(own, given, str(own_source))

@@ -38,7 +38,9 @@ class Pronouncer:
         model: Path | None = None,
     ) -> None:
         """`model` is the cached model's file, where the caller has looked it up already."""
-        self._lexicon, self._language, self._cache = lexicon, language, cache or user_cache()
+        self._lexicon = lexicon
+        self._language = language
+        self._cache = cache or user_cache()
         self._model = model
         self._sources = {"user": own or Lexicon(), "lexicon": lexicon}
         self._respelt: dict[str, list[str]] = {}  # the entries that differ from their folded form

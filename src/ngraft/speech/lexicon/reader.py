@@ -122,7 +122,8 @@ def read_lexicon(source: PathLike, language: str | None = None) -> Lexicon:
     rows = _table_rows(path, text) or list(_plain_rows(text or ""))
     numeric = [len(row) > 2 and bool(PROBABILITY.fullmatch(row[1])) for _, row in rows[:1000]]
     weighted = sum(numeric) > 0.9 * len(numeric)
-    lexicon, phrases = Lexicon(), Counter[str]()
+    lexicon = Lexicon()
+    phrases = Counter[str]()
     for number, row in rows:
         probability = 1.0
         if len(row) > 1 and (weighted or (row[1][0].isdigit() and DECIMAL.fullmatch(row[1]))):

@@ -14,7 +14,8 @@ from ngraft.speech.metrics.edits import Edit, Reference, align
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced
 
-MAX_UTTERANCE_SECONDS, MARGIN = 12, 0.2
+MAX_UTTERANCE_SECONDS = 12
+MARGIN = 0.2
 MAX_PLAYABLE = 200
 
 
@@ -49,7 +50,8 @@ def changes_between(
 ) -> Iterator[Change]:
     """Capitals and punctuation are no change."""
     spans = list(_spans([*before, *after]))
-    starts, parts = [start for start, _ in spans], [(list[str](), list[str]()) for _ in spans]
+    starts = [start for start, _ in spans]
+    parts = [(list[str](), list[str]()) for _ in spans]
     for side, words in enumerate((before, after)):
         for word in words:
             parts[bisect_right(starts, word.start) - 1][side].append(word.text)

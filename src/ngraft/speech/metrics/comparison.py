@@ -25,7 +25,8 @@ def paired_test(before: Alignments, after: Alignments) -> dict[str, Any]:
     """
     change = np.array(_errors(after)) - _errors(before)
     words = np.array([tally(edits)[3] for edits in before.values()])
-    generator, observed = np.random.default_rng(0), abs(change.sum())
+    generator = np.random.default_rng(0)
+    observed = abs(change.sum())
     swapped = (generator.choice([-1, 1], len(change)) @ change for _ in range(RESAMPLES))
     p_value = (1 + sum(int(abs(total) >= observed) for total in swapped)) / (1 + RESAMPLES)
     return {
@@ -48,9 +49,12 @@ def _recall(spoken: int, found: int) -> dict[str, Any]:
 
 def term_recall(alignments: Alignments, terms: Collection[tuple[str, ...]]) -> dict[str, Any]:
     """How often a term was recognised whole. Where terms overlap, the longest counts."""
-    longest, spoken, found = max(map(len, terms), default=0), 0, 0
+    longest = max(map(len, terms), default=0)
+    spoken = 0
+    found = 0
     for utterance in alignments.values():
-        edits, start = [edit for edit in utterance if edit.reference], 0
+        edits = [edit for edit in utterance if edit.reference]
+        start = 0
         while start < len(edits):
             runs = (edits[start : start + size] for size in range(longest, 0, -1))
             run = next((r for r in runs if tuple(e.reference for e in r) in terms), [])
@@ -72,7 +76,8 @@ def new_word_recall(alignments: Alignments, base_words: Container[str]) -> dict[
 
 
 def changed_words(before: Alignments, after: Alignments) -> dict[str, list[tuple[str, int]]]:
-    old, new = _recognised(before), _recognised(after)
+    old = _recognised(before)
+    new = _recognised(after)
     return {
         "most_fixed": (new - old).most_common(MOST_CHANGED),
         "most_broken": (old - new).most_common(MOST_CHANGED),

@@ -64,22 +64,29 @@ def _fill(
     """Node n's costs are kept in row `rows[n]`, which is used again once nothing needs them."""
     costs = np.zeros((rows.max() + 1, len(heard) + 1), np.int32)
     for j in range(len(heard) + 1):
-        costs[rows[0], j], moves[0, j] = j * INSERTION, ACROSS
+        costs[rows[0], j] = j * INSERTION
+        moves[0, j] = ACROSS
     for node in range(1, len(words)):
         here = costs[rows[node]]
-        above, other = costs[rows[sources[node, 0]]], costs[rows[sources[node, 1]]]
+        above = costs[rows[sources[node, 0]]]
+        other = costs[rows[sources[node, 1]]]
         for j in range(len(heard) + 1):
             if words[node] < 0:
-                here[j], moves[node, j] = min(above[j], other[j]), other[j] < above[j]
+                here[j] = min(above[j], other[j])
+                moves[node, j] = other[j] < above[j]
                 continue
-            cost, move = above[j] + deletion[node], DOWN
+            cost = above[j] + deletion[node]
+            move = DOWN
             if j:
                 if here[j - 1] + INSERTION <= cost:
-                    cost, move = here[j - 1] + INSERTION, ACROSS
+                    cost = here[j - 1] + INSERTION
+                    move = ACROSS
                 diagonal = above[j - 1] + (0 if heard[j - 1] == words[node] else SUBSTITUTION)
                 if diagonal <= cost:
-                    cost, move = diagonal, DIAGONAL
-            here[j], moves[node, j] = cost, move
+                    cost = diagonal
+                    move = DIAGONAL
+            here[j] = cost
+            moves[node, j] = move
 
 
 def align(reference: Reference, hypothesis: Sequence[str]) -> list[Edit]:
@@ -93,14 +100,18 @@ def align(reference: Reference, hypothesis: Sequence[str]) -> list[Edit]:
     ids: dict[str | None, int] = {None: -1}
     words = np.array([ids.setdefault(word, len(ids)) for word in reference.words])
     heard = np.array([ids.setdefault(word, len(ids)) for word in hypothesis], np.int64)
-    sources, deletion = np.array(reference.sources), np.full(size, DELETION)
+    sources = np.array(reference.sources)
+    deletion = np.full(size, DELETION)
     deletion[list(reference.optional)] = OPTIONAL_DELETION
     rows = np.arange(size) % ((np.arange(size) - sources.min(axis=1)).max() + 1)
     moves = np.zeros((size, len(heard) + 1), np.int8)
     _fill(words, sources, deletion, rows, heard, moves)
-    edits, node, j = [], size - 1, len(heard)
+    edits = []
+    node = size - 1
+    j = len(heard)
     while node or j:
-        word, move = reference.words[node], moves[node, j]
+        word = reference.words[node]
+        move = moves[node, j]
         if node and word is None:
             node = reference.sources[node][move]
             continue

@@ -21,7 +21,8 @@ class Equivalents:
     """Without `enabled`, each text has one reading, and an abbreviation stays as it is."""
 
     def __init__(self, normalizer: Normalizer, enabled: bool = True) -> None:
-        self._normalizer, self._enabled = normalizer, enabled
+        self._normalizer = normalizer
+        self._enabled = enabled
         self._verbalizer = verbalizer(normalizer.language, normalizer.additions, every_way=enabled)
         self._alike: dict[Words, list[Words]] = defaultdict(list)
         for group in self._groups() if enabled else []:
@@ -34,7 +35,8 @@ class Equivalents:
         return tuple(self._normalizer.tokens(self._normalizer.clean(text)))
 
     def _groups(self) -> Iterator[Sequence[str]]:
-        book, say = self._verbalizer.book, self._verbalizer.numerals.say
+        book = self._verbalizer.book
+        say = self._verbalizer.numerals.say
         yield from book.equivalents
         for short, long in book.abbreviations.items():
             if len(short.strip(".")) > 1:
@@ -45,7 +47,8 @@ class Equivalents:
                     yield [f"{scale} {rest}", f"{scale} {link} {rest}"]
 
     def _plain(self, text: str) -> Iterator[Slot]:
-        words, at = self._words(text), 0
+        words = self._words(text)
+        at = 0
         while at < len(words):
             phrases = (words[at : at + size] for size in range(self._longest, 0, -1))
             phrase = next((p for p in phrases if p in self._alike), words[at : at + 1])
@@ -53,7 +56,9 @@ class Equivalents:
             at += len(phrase)
 
     def slots(self, text: str) -> list[Slot]:
-        text, slots, done = self._normalizer.prepare(text), list[Slot](), 0
+        text = self._normalizer.prepare(text)
+        slots = list[Slot]()
+        done = 0
         known = () if self._enabled else _Everything()
         readings = self._verbalizer.readings(text, known)
         for start, stop, ways in [*readings, Reading(len(text), len(text), [""])]:

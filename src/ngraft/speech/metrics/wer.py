@@ -51,7 +51,9 @@ def spoken_words(text: str, normalizer: Normalizer) -> list[str]:
 
 def align_texts(reference: str, hypothesis: str, equivalents: Equivalents) -> list[Edit]:
     """Both are normalised alike. Reads NIST's `{ um / uh / @ }` and `(optional)`."""
-    network, position, slots = Reference(), 0, []
+    network = Reference()
+    position = 0
+    slots = []
 
     def usual(text: str) -> list[str]:
         return [word for slot in equivalents.slots(_speech(text)) for word in slot[0]]

@@ -11,7 +11,8 @@ from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.metrics.wer import align_texts, tally
 from ngraft.speech.rescoring.second_pass import Rescored, Scored
 
-SCALES, BONUS_STEPS = (1, 0.7, 1.4, 0.35, 2), (0, -0.5, 0.5, -1, 1)
+SCALES = (1, 0.7, 1.4, 0.35, 2)
+BONUS_STEPS = (0, -0.5, 0.5, -1, 1)
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,9 @@ class Lists:
     """An utterance's lists, one per piece of its audio."""
 
     def __init__(self, pieces: list[Piece], reference: str, equivalents: Equivalents) -> None:
-        self._pieces, self._reference, self._equivalents = pieces, reference, equivalents
+        self._pieces = pieces
+        self._reference = reference
+        self._equivalents = equivalents
         self.errors = cache(self._errors)
 
     def choice(self, weights: SecondPassWeights) -> tuple[int, ...]:

@@ -20,7 +20,8 @@ class NeuralModel:
     def __init__(self, name: str, context: str = "") -> None:
         """Each text is read as the line that follows `context`."""
         require_extra("rescore")
-        self._tokenizer, self._device = pretrained("AutoTokenizer", name, ROLE), device()
+        self._tokenizer = pretrained("AutoTokenizer", name, ROLE)
+        self._device = device()
         network = pretrained("AutoModelForCausalLM", name, ROLE)
         self._network = network.float().to(self._device).eval().requires_grad_(False)
         self._longest = getattr(network.config, "max_position_embeddings", None) or 2048
@@ -30,7 +31,8 @@ class NeuralModel:
             raise NgraftError(
                 f"{name}: this is not {ROLE}. Name one like HuggingFaceTB/SmolLM2-135M."
             )
-        self._past, self._before = dict[str, Any](), 0
+        self._past = dict[str, Any]()
+        self._before = 0
         self._shares = self._takes_trees()
         if context and self._shares:
             self._prime(context)

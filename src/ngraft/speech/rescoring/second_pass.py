@@ -26,7 +26,9 @@ from ngraft.util.files import PathLike, stored_lines
 
 LIST_SIZE = 100
 TOKENS_PER_SECOND, SPARE_TOKENS = 30, 20  # what the neural model may read; this bounds its time
-SAMPLES, SAMPLE_WORDS, BEST_LINES = 40, range(7, 41), 2000
+SAMPLES = 40
+SAMPLE_WORDS = range(7, 41)
+BEST_LINES = 2000
 UNKNOWN_LOG10 = -8.0
 
 
@@ -56,7 +58,8 @@ def samples_of(corpus: Path) -> list[str]:
 
 def _affordable(texts: Sequence[Tokens], budget: float) -> list[int]:
     """The first two, and those later ones whose new tokens still fit."""
-    seen, chosen = set[Tokens](), list[int]()
+    seen = set[Tokens]()
+    chosen = list[int]()
     for number, text in enumerate(texts):
         new = {text[:stop] for stop in range(1, len(text))} - seen
         if number < 2 or len(seen) + len(new) <= budget:
@@ -76,8 +79,11 @@ class Rescored(Decoder):
         samples: Sequence[str] = (),
     ) -> None:
         """`samples` are normalised sentences of the domain, for the neural model to read first."""
-        self.first, self.sample_rate, self.weights = first, first.sample_rate, first.weights
-        self.second_pass, self._model = first.second_pass, model
+        self.first = first
+        self.sample_rate = first.sample_rate
+        self.weights = first.weights
+        self.second_pass = first.second_pass
+        self._model = model
         known = infer_orthography(model, wording.language) if model else None
         self._normalizer = Normalizer.of(wording, known)
         self._respeller = Respeller(

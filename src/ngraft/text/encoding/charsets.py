@@ -112,7 +112,8 @@ def plausibility(data: bytes, encoding: str, language: str) -> float:
         sample += run[0][:SAMPLE_BYTES] + b" "
         if len(sample) > SAMPLE_BYTES:
             break
-    text, expected = sample.decode(encoding, "replace"), _expected(language, encoding)
+    text = sample.decode(encoding, "replace")
+    expected = _expected(language, encoding)
     counts = Counter(character for character in text if character > "\x7f")
     score = -1.0 * len(MISPLACED.findall(text))
     for character, count in counts.items():

@@ -14,7 +14,8 @@ from ngraft.util.threads import line_blocks
 
 MAX_TEXT_BYTES = 256 << 20
 MAX_CORPUS_LINE = 16 << 20
-CHUNK_BYTES, GUESSED_BYTES = 1 << 20, 16 << 20
+CHUNK_BYTES = 1 << 20
+GUESSED_BYTES = 16 << 20
 # One wide letter or loose accent makes a whole string several times larger and slower to work on.
 BLOCK_LENGTH = 1 << 14
 CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19\x1f]")
@@ -80,7 +81,8 @@ def _decoded_blocks(data: bytes, name: str, language: str | None) -> list[str]:
 def _decoded_chunks(path: PathLike, language: str | None) -> Iterator[str]:
     """A file of any size. Its encoding stays open for as long as it has only ASCII."""
     with open_input(path) as stream:
-        data, line = stream.read(CHUNK_BYTES), 1
+        data = stream.read(CHUNK_BYTES)
+        line = 1
         if not (known := unicode_encoding(data)):
             _refuse_binary(data, str(path))
         decoder = codecs.getincrementaldecoder(known or "utf-8")()
@@ -95,7 +97,8 @@ def _decoded_chunks(path: PathLike, language: str | None) -> Iterator[str]:
                 decoder = codecs.getincrementaldecoder(known)()
             if not data:
                 return
-            known, line = known or (None if data.isascii() else "utf-8"), line + text.count("\n")
+            known = known or (None if data.isascii() else "utf-8")
+            line = line + text.count("\n")
             yield text
             data = stream.read(CHUNK_BYTES)
 

@@ -21,7 +21,8 @@ SUPERSETS = {"gbk": "gb18030", "gb2312": "gb18030", "shift_jis": "cp932", "euc_k
 
 
 def _declared(data: bytes, content_type: str) -> str | None:
-    header, meta = HEADER_LABEL.search(content_type), META_LABEL.search(data[:1024])
+    header = HEADER_LABEL.search(content_type)
+    meta = META_LABEL.search(data[:1024])
     for label in (header and header[1], meta and meta[1].decode()):
         encoding = webencodings.lookup(label) if label else None
         if encoding and encoding.name not in ("replacement", "x-user-defined"):

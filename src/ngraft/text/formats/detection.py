@@ -161,7 +161,8 @@ def _document(source: _Source) -> TextFile:
 
 def _from_table(table: Table, column: int, format_name: str, what: str) -> TextFile:
     name = repr(table.header[column]) if column < len(table.header) else column + 1
-    files, ids = table.named(AUDIO_COLUMNS), table.named(ID_COLUMNS)
+    files = table.named(AUDIO_COLUMNS)
+    ids = table.named(ID_COLUMNS)
     if not table.header and column and have_ids([f"{key} ." for key in table.cells(0)]):
         ids = table.cells(0)
     ids = (
@@ -176,7 +177,8 @@ def _from_table(table: Table, column: int, format_name: str, what: str) -> TextF
         for t in table.cells(column)
     ]
     if timed and (dialogue := read_dialogue(texts, timed=True)):
-        texts, ids = run_together(dialogue.lines), None
+        texts = run_together(dialogue.lines)
+        ids = None
     usable = ids if ids and all(ids) and len(set(ids)) == len(ids) else None
     terms = tables.find_column(table.header, TERM_COLUMNS) == column
     return TextFile(format_name, f"{what}, column {name}", texts, usable, timed, terms, table=table)
@@ -216,7 +218,8 @@ def _table(source: _Source) -> TextFile:
             if parts[1:]
             else parts[0]
         )
-    table, wordy = Table([], sheets[0]), tables.wordy_columns(sheets[0])
+    table = Table([], sheets[0])
+    wordy = tables.wordy_columns(sheets[0])
     if (column := _column_of(table, source)) is None:
         cells = [row for _, row in table.rows]
         as_lines = inner_suffix(source.path) not in tables.SHEET_SUFFIXES and not source.column

@@ -67,29 +67,38 @@ def read_dialogue(lines: list[str], timed: bool = False, certain: bool = False) 
     lines = [line for line in (" ".join(line.split()) for line in lines) if line]
     if not lines:
         return None
-    times, speakers, rest = 0, [], lines
+    times = 0
+    speakers = []
+    rest = lines
     if not timed and (certain or _has_times(lines[:2000])):
-        rest, after_time = [], False
+        rest = []
+        after_time = False
         # Teams puts the name on a line of its own after the time.
         own_line = Counter(b for a, b in itertools.pairwise(lines) if LEADING_TIME.fullmatch(a))
         named = all(map(NAME_ALONE.fullmatch, own_line)) and len(lines) >= 3 * own_line.total()
         for line in lines:
             if (heading := HEADING.fullmatch(line)) or (named and after_time):
                 speakers.append(heading["name"] if heading else line)
-                times, line, after_time = times + bool(heading), "", False
+                times = times + bool(heading)
+                line = ""
+                after_time = False
                 rest.append("")
                 continue
             line, bracketed = BRACKETED_TIME.subn(" ", line)
-            leading = LEADING_TIME.match(line := " ".join(line.split()))
+            line = " ".join(line.split())
+            leading = LEADING_TIME.match(line)
             times += bracketed + bool(leading)
             line = line[leading.end() :] if leading else line
             after_time = not line
             rest += [line] if line else []
-    names, last, spoken = _speakers([*filter(None, rest)], timed or certain or times > 0), None, []
+    names = _speakers([*filter(None, rest)], timed or certain or times > 0)
+    last = None
+    spoken = []
     for line in rest:
         if (label := LABEL.match(line)) and label["name"] in names:
             spoken += [""] * (label["name"] != last)
-            speakers.append(last := label["name"])
+            last = label["name"]
+            speakers.append(last)
             spoken += [line[label.end() :]] * (label.end() < len(line))
         else:
             spoken.append(line)

@@ -29,7 +29,8 @@ def dehyphenated(text: str, language: str | None) -> str:
 
     def joined(match: re.Match[str]) -> str:
         before, start, mark, end = match.groups()
-        first, second = start.lower(), end.lower()
+        first = start.lower()
+        second = end.lower()
         if second in CONJUNCTIONS and not is_word(first + second):
             return match[0]
         two_words = min(len(first), len(second)) > 2 and is_word(first) and is_word(second)

@@ -39,7 +39,8 @@ def unwrap(text: str) -> list[str]:
         return filled
     width = sorted(map(len, filled))[len(filled) * 9 // 10]
     paragraphs: list[list[str]] = []
-    previous, after_blank = "", False
+    previous = ""
+    after_blank = False
     for line in lines:
         if line:
             unfinished = previous and not ENDS_SENTENCE.search(previous)

@@ -17,7 +17,8 @@ def markdown_paragraphs(text: str) -> tuple[list[str], int]:
     from markdown_it import MarkdownIt
 
     parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
-    paragraphs, listings = [], 0
+    paragraphs = []
+    listings = 0
     for block in parser.parse(FRONT_MATTER.sub("", text)):
         listings += block.type in ("fence", "code_block")
         if block.type == "html_block":

@@ -37,7 +37,8 @@ def _cues(text: str) -> list[str]:
         except Exception:  # it lets its parsers' many errors through
             return []
         return [event.plaintext for event in events if not event.is_comment]
-    cues, parts = [], CUE_TIMES.split(text + "\n")[1:]
+    cues = []
+    parts = CUE_TIMES.split(text + "\n")[1:]
     for place, part in enumerate(parts, 1):
         # A cue ends at a blank line. What follows is the next one's number or name, or a note.
         *blocks, last = re.split(r"\n[ \t]*\n", part.strip("\n "))

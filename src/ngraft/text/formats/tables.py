@@ -52,7 +52,8 @@ class Table:
         return [row[column] if column < len(row) else "" for _, row in self.rows]
 
     def named(self, names: Collection[str]) -> list[str] | None:
-        return None if (column := find_column(self.header, names)) is None else self.cells(column)
+        column = find_column(self.header, names)
+        return None if column is None else self.cells(column)
 
 
 def _tidy(rows: list[tuple[int, list[object]]]) -> list[Row]:
@@ -101,7 +102,8 @@ def text_rows(text: str, names: Collection[str], separators: str = SEPARATORS) -
     """Split at the separator that gives a header with one of the names, or the most even rows."""
     lines = text.splitlines(keepends=True)
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0])):
-        lines[0], separators = "\n", declared[1]
+        lines[0] = "\n"
+        separators = declared[1]
 
     def merit(separator: str) -> tuple[bool, float]:
         rows = _split(lines[:200], separator)
@@ -132,7 +134,8 @@ def with_header(rows: list[Row], names: Collection[str]) -> Table | None:
         n for n, (_, row) in enumerate(rows[:MAX_TITLE_ROWS]) if find_column(row, names) is not None
     ]
     for place in sorted(found, key=lambda n: sum(map(bool, rows[n][1])) < min(width, 2))[:1]:
-        header, above = rows[place][1], rows[:place]
+        header = rows[place][1]
+        above = rows[:place]
         if all(
             sum(map(bool, row)) < max(len([*filter(None, header)]), 2) + (len(row) < len(header))
             for _, row in above

@@ -25,7 +25,8 @@ def in_kaldi_folder(path: Path) -> bool:
 def _counted(keys: list[str]) -> bool:
     """One stem with a running number. Capitals make terms: B1, B2, B3; Q1, Q2."""
     parts = [NUMBERED.fullmatch(key) for key in keys]
-    stems, numbers = {p[1] for p in parts if p}, [int(p[2]) for p in parts if p]
+    stems = {p[1] for p in parts if p}
+    numbers = [int(p[2]) for p in parts if p]
     if not all(parts) or len(stems) > 1 or (stem := stems.pop()) != stem.lower():
         return False
     return min(numbers) <= 1 and max(numbers) <= (2 if stem else 1) * len(numbers)

@@ -35,7 +35,8 @@ BESIDE_ARTICLE = re.compile(
 MAIN_MATTER = "h1, [itemprop=articleBody]"
 MIN_PARAGRAPH = 50  # characters
 MIN_ARTICLE = 250
-OTHER_TEXT_COST, LINK_COST = 0.5, 1.0
+OTHER_TEXT_COST = 0.5
+LINK_COST = 1.0
 
 
 def _remove(elements: list[LexborNode]) -> None:
@@ -98,7 +99,9 @@ def _side_name(names: str) -> str | None:
 
 def _article_in(body: LexborNode) -> LexborNode:
     """Around the element with the most prose, the ancestor that adds more prose than else."""
-    sizes, holders, paragraphs = Counter[int](), {}, list(_prose(body))
+    sizes = Counter[int]()
+    holders = {}
+    paragraphs = list(_prose(body))
     for paragraph, size in paragraphs:
         if holder := paragraph.parent if paragraph.tag == "p" else paragraph:
             holders[holder.mem_id] = holder
@@ -106,10 +109,13 @@ def _article_in(body: LexborNode) -> LexborNode:
     if sizes.total() < MIN_ARTICLE:
         return body
     element: LexborNode | None = holders[sizes.most_common(1)[0][0]]
-    prose, merits, last = _prose_by_element(paragraphs), [], -1
+    prose = _prose_by_element(paragraphs)
+    merits = []
+    last = -1
     while element and element.tag != "html":
         if (size := _size(element)) != last:  # wrappers add nothing
-            own, last = prose[element.mem_id], size
+            own = prose[element.mem_id]
+            last = size
             costs = OTHER_TEXT_COST * (size - own) + LINK_COST * _link_size(element)
             merits.append((own - costs, element))
         element = element.parent

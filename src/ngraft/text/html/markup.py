@@ -43,7 +43,8 @@ def _lines(text: str) -> list[str]:
 def _keep_lists_of_sentences(tree: Any) -> None:
     """Resiliparse takes any <ul> near the top of a page for a menu, but leaves <ol> alone."""
     for bullets in list(tree.document.query_selector_all(SHALLOW_LISTS)):
-        text, links = bullets.text, LINK_TEXT.findall(bullets.html)
+        text = bullets.text
+        links = LINK_TEXT.findall(bullets.html)
         if SENTENCE_END.search(text) and sum(map(len, links)) < len(text) / 5:
             numbered = tree.create_element("ol")
             for name in bullets.attrs:
@@ -61,10 +62,8 @@ def _remove_footnote_marks(tree: Any) -> None:
     marks = tree.document.query_selector_all("sup")
     # Resiliparse takes quadratic time to list a long selection.
     for raised in list(marks) if len(marks) < 30 else [n for n in tree.body if n.tag == "sup"]:
-        text, before = (
-            raised.text.replace(COMPANY, "").strip(),
-            raised.prev.text[-3:] if raised.prev else "",
-        )
+        text = raised.text.replace(COMPANY, "").strip()
+        before = raised.prev.text[-3:] if raised.prev else ""
         if text in ("2", "3") and re.search(r"(?:\d|\b[ckm]?)m$", before):  # square metres
             raised.text = "²" if text == "2" else "³"
         elif not (

@@ -35,7 +35,8 @@ ONLY_WORDS = bytes(code if chr(code).isalnum() or code in b"'-" else 32 for code
 INVISIBLE = f"\xad\u2060\ufeff\u200e\u200f\u0640{ZWJ}"
 # Footnote marks and trade marks would turn into digits and letters under NFKC.
 NOT_SPOKEN = "¹⁰⁴⁵⁶⁷⁸⁹™℠\u200b"
-APOSTROPHES, HYPHENS = "’ʼ´", "‐‑"
+APOSTROPHES = "’ʼ´"
+HYPHENS = "‐‑"
 FULL_WIDTH_AND_LIGATURES = re.compile(
     "[\uff01-\uff5e\uff66-\uffe6\ufb00-\ufb06\ufb50-\ufdef\ufe70-\ufefc]+"
 )
@@ -64,7 +65,8 @@ class Normalizer:
         additions: Mapping[str, Any] | None = None,
     ) -> None:
         """`additions` extend the language's words for written forms."""
-        self.language, self.additions = language, additions
+        self.language = language
+        self.additions = additions
         self.verbalizer = verbalizer(language, additions)
         self.orthography = spelt = orthography or Orthography(language)
         self._plain = not (
@@ -170,7 +172,8 @@ class Normalizer:
 
     def transcript(self, line: str, unspoken: Counter[str]) -> list[str]:
         """Like `sentence` for a line that is already split into words, whose splits are kept."""
-        orthography, words = self.orthography, []
+        orthography = self.orthography
+        words = []
         if self.terms or self.readings(self.clean(line)):
             return self.sentence(self.prepare(line), unspoken)
         for place, token in enumerate(

@@ -11,7 +11,8 @@ from ngraft.text.scripts import UNSPACED_CHARACTER
 
 # The non-joiner is part of the spelling in these languages; elsewhere it only shapes letters.
 ZWNJ_LANGUAGES = ("fa", "ps", "ku", "ckb")
-ZWNJ, ZWJ = "\u200c", "\u200d"
+ZWNJ = "\u200c"
+ZWJ = "\u200d"
 MAX_UNSPACED_WORD = 12
 
 
@@ -79,7 +80,8 @@ class Orthography:
 
     def segment(self, characters: list[str]) -> list[str]:
         """Join a run of unspaced characters into the model's words, longest match first."""
-        words, start = [], 0
+        words = []
+        start = 0
         while start < len(characters):
             stop = min(start + self.longest_unspaced, len(characters))
             while stop > start + 1 and "".join(characters[start:stop]) not in self.spellings:

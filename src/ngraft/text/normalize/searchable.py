@@ -13,7 +13,8 @@ WRITTEN_FORM = re.compile(
 
 
 def searchable(text: str, normalizer: Normalizer) -> list[str]:
-    parts, words = WRITTEN_FORM.split(normalizer.clean(text)), list[str]()
+    parts = WRITTEN_FORM.split(normalizer.clean(text))
+    words = list[str]()
     for place, part in enumerate(parts):
         words += [part] if place % 2 else normalizer.tokens(part)
     return lower(" ".join(words), normalizer.language).split()

@@ -37,7 +37,8 @@ def _continues(paragraph: str, boundary: re.Match[str], verbalizer: Verbalizer) 
     before, _, word = paragraph[max(start - 16, 0) : start].rpartition(" ")
     if len(word) > 3 and word.isalpha() and not verbalizer.abbreviates(word):
         return False  # by far the commonest case
-    word, after = word.lstrip('("“„'), FIRST_WORD.match(paragraph, end)
+    word = word.lstrip('("“„')
+    after = FIRST_WORD.match(paragraph, end)
     following = after[0] if after else ""
     if verbalizer.dot_continues(paragraph, start, before.rpartition(" ")[2], word, following):
         return True

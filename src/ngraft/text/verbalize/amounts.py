@@ -29,8 +29,11 @@ class _Number:
 class Amounts:
     def __init__(self, numerals: Numerals, every_way: bool) -> None:
         self._every_way, self._number = every_way, lru_cache(1 << 14)(self._read_number)
-        self._numerals, self._book, locale = numerals, numerals.book, numerals.locale
-        book, rules = self._book, self._book.numbers
+        self._numerals = numerals
+        self._book = numerals.book
+        locale = numerals.locale
+        book = self._book
+        rules = self._book.numbers
         # Babel's functions take no list of units, and give no name without its number.
         self._cldr: Mapping[str, Any] = locale._data if locale else {}
         self._units = self._own_symbols() | book.units
@@ -52,7 +55,8 @@ class Amounts:
             *book.currency_signs,
             *book.money_scales,
         ]
-        signs, units = any_of(book.currency_signs), any_of(self._units)
+        signs = any_of(book.currency_signs)
+        units = any_of(self._units)
         spaced = r"\d{1,3}(?: \d{3})+(?!\d)(?:,\d+)?|" if numerals.decimal_mark == "," else ""
         number = rf"{spaced}\d+(?:[.,]\d+)*|(?<![\w.])\.\d+"
         lead = rf"(?P<minus>(?<![^\s(])[-−])?(?:(?P<sign>{signs}{'|%' * rules.percent_first}) ?)?"
@@ -78,7 +82,8 @@ class Amounts:
 
     def _own_symbols(self) -> dict[str, str]:
         """The language's own short forms of the listed units, such as кг."""
-        patterns, symbols = self._cldr.get("unit_patterns", {}), {}
+        patterns = self._cldr.get("unit_patterns", {})
+        symbols = {}
         for unit in (u for u in self._book.units.values() if isinstance(u, str) and u in patterns):
             if (short := patterns[unit].get("short", {}).get("other", "")).startswith("{0}"):
                 symbol = " ".join(short[3:].split())
@@ -116,7 +121,8 @@ class Amounts:
         return name
 
     def _fraction(self, whole: str | None, over: int, under: int) -> _Number:
-        numerals, rules = self._numerals, self._book.fractions
+        numerals = self._numerals
+        rules = self._book.fractions
         if not 0 < over < under or not (under in rules.names or rules.ordinal):  # "24/7", "50/50"
             parts = (
                 numerals.cardinal(str(part)) for part in (whole, over, under) if part is not None
@@ -152,13 +158,15 @@ class Amounts:
         return _Number(f" {numerals.point()} ".join(parts_said), 2)
 
     def _with_cents(self, written: str, code: str) -> list[str] | None:
-        numerals, parts = self._numerals, self._numerals.split(written)
+        numerals = self._numerals
+        parts = self._numerals.split(written)
         names = self._book.currencies.get(code, ([], []))[1]
         if not parts or not parts[1] or len(parts[0]) > MAX_CARDINAL_DIGITS:
             return None
         if len(parts[1]) < 2 or len(parts[1].rstrip("0")) > 2 or not names:
             return None
-        whole, cents = int(parts[0] or 0), int(parts[1][:2])
+        whole = int(parts[0] or 0)
+        cents = int(parts[1][:2])
         units = numerals.cardinal(str(whole), numerals.gender(code))
         large = f"{units} {self._currency(code, whole)}"
         hundredths = numerals.cardinal(str(cents), numerals.gender(names[0]))
@@ -223,7 +231,8 @@ class Amounts:
         return as_written
 
     def _from_lower_end(self, said: list[str], count: float, match: re.Match[str]) -> list[str]:
-        lower, link = self._number(match["number"], None), self._book.numbers.range
+        lower = self._number(match["number"], None)
+        link = self._book.numbers.range
         counts = match["unit"] or match["sign"] or match["currency"]
         first = lower.words if counts else self._bare(match["number"], match)[0]
         is_range = link and (lower.count < count or match["dash"] == "–")
@@ -234,8 +243,11 @@ class Amounts:
         ]
 
     def _read(self, match: re.Match[str]) -> list[str]:
-        numerals, book, sign = self._numerals, self._book, match["sign"] or match["currency"]
-        code, symbol = book.currency_signs.get(sign), "%" if sign == "%" else match["unit"]
+        numerals = self._numerals
+        book = self._book
+        sign = match["sign"] or match["currency"]
+        code = book.currency_signs.get(sign)
+        symbol = "%" if sign == "%" else match["unit"]
         power = self._scales.get(match["scale"]) or book.money_scales.get(match["money_scale"], 0)
         names = self._scale_names.get(power, {})
         unit = self._units.get(symbol) or self._nouns.get(word_after(match).lower(), "")
@@ -245,7 +257,8 @@ class Amounts:
         if power:
             scale = names.get(numerals.plural(count)) or names.get("other") or match["scale"] or ""
             link = book.numbers.scale_link if (code or symbol) and power > 3 else ""
-            said, count = [f"{words} {scale} {link}" for words in said], LARGE_COUNT
+            said = [f"{words} {scale} {link}" for words in said]
+            count = LARGE_COUNT
         if code:
             written = "" if power else match["upto"] or match["number"]
             in_cents = self._with_cents(written, code) if written else None

@@ -7,14 +7,19 @@ from ngraft.text.verbalize.forms import ALONE, NOT_IN_WORD, Form, any_of, word_b
 from ngraft.text.verbalize.numerals import Numerals
 from ngraft.text.verbalize.ordinals import ending_by_context
 
-DAY, YEAR = r"(?:3[01]|[12]\d|0?[1-9])", r"[12]\d{3}"
+DAY = r"(?:3[01]|[12]\d|0?[1-9])"
+YEAR = r"[12]\d{3}"
 ENDS = r"(?![\d/]|[-.,:]\d)"
 
 
 class Calendar:
     def __init__(self, numerals: Numerals, amounts: Amounts) -> None:
-        self._numerals, self._amounts, self._book = numerals, amounts, numerals.book
-        locale, dates, times = numerals.locale, numerals.book.dates, numerals.book.times
+        self._numerals = numerals
+        self._amounts = amounts
+        self._book = numerals.book
+        locale = numerals.locale
+        dates = numerals.book.dates
+        times = numerals.book.times
         self.months: dict[int, str] = dict(locale.months["format"]["wide"]) if locale else {}
         short = locale.months["format"]["abbreviated"].items() if locale else ()
         names = {
@@ -30,9 +35,11 @@ class Calendar:
         period = rf" ?(?P<period>(?i:{any_of(times.periods)})){NOT_IN_WORD}"
         suffix = rf" ?(?:{any_of(times.suffixes)}){NOT_IN_WORD}"
         separator = rf" ?(?:{any_of(times.separators)}) ?"
-        hour, sixty = rf"{ALONE}(?P<hour>2[0-4]|[01]?\d)", r"[0-5]\d"
+        hour = rf"{ALONE}(?P<hour>2[0-4]|[01]?\d)"
+        sixty = r"[0-5]\d"
         years = self._book.years
-        day, year = rf"(?P<day>{DAY}){day_mark}", rf"(?P<year>{YEAR})"
+        day = rf"(?P<day>{DAY}){day_mark}"
+        year = rf"(?P<year>{YEAR})"
         day_and_month = rf"(?P<a>{DAY})(/|-|\. ?)(?P<b>{DAY})\2"
         some_year = rf"(?P<year>{YEAR}|(?<=/)\d\d|(?<=\d\d\.\d\d\.)\d\d)"
         # "14.30" is a time only with a word that says so.
@@ -53,14 +60,17 @@ class Calendar:
         self.span = Form(re.compile(between), lambda _: [link, ""] if link else None)
 
     def _year_said(self, year: str) -> str:
-        numerals, template = self._numerals, self._book.dates.year
+        numerals = self._numerals
+        template = self._book.dates.year
         if template:
             return template.format(ordinal=numerals.ordinal(int(year), self._book.dates.day_ending))
         in_pairs = self._book.years.in_pairs and len(year) == 4
         return numerals.say(int(year), "year") if in_pairs else numerals.cardinal(year)
 
     def _date(self, match: re.Match[str], day: int, month: int, month_leads: bool) -> list[str]:
-        numerals, dates, year = self._numerals, self._book.dates, match["year"]
+        numerals = self._numerals
+        dates = self._book.dates
+        year = match["year"]
         if month not in self.months or not 1 <= day <= 31:
             return []
         templates = (
@@ -91,7 +101,8 @@ class Calendar:
 
     def _numeric(self, match: re.Match[str]) -> list[str]:
         """In the language's order, unless only the other is a date. Dots put the day first."""
-        a, b = int(match["a"]), int(match["b"])
+        a = int(match["a"])
+        b = int(match["b"])
         orders = [self._date(match, b, a, self._month_leads), self._date(match, a, b, False)]
         first, second = orders if self._month_leads and "." not in match[2] else orders[::-1]
         return first + second
@@ -116,14 +127,18 @@ class Calendar:
         return [way.removeprefix(name) for way in ways]
 
     def _year(self, match: re.Match[str]) -> list[str]:
-        years, noun = self._book.years, match["noun"]
+        years = self._book.years
+        noun = match["noun"]
         if noun in years.nouns:
             noun = years.nouns[noun][word_before(match).lower() in years.locative_after]
         return [f"{self._numerals.ordinal(int(match['year']), years.ordinal_before[noun])} {noun}"]
 
     def _time(self, match: re.Match[str]) -> list[str]:
-        found, times, numerals = match.groupdict(), self._book.times, self._numerals
-        hour, minute = int(found["hour"]), int(found.get("minute") or 0)
+        found = match.groupdict()
+        times = self._book.times
+        numerals = self._numerals
+        hour = int(found["hour"])
+        minute = int(found.get("minute") or 0)
         period = times.periods.get((found["period"] or "").lower(), "")
         templates = (
             times.whole

@@ -28,7 +28,8 @@ def _plain(words: str) -> str:
 
 class Numerals:
     def __init__(self, language: str, book: LanguageData) -> None:
-        self.language, self.book = language, book
+        self.language = language
+        self.book = book
         supported = language in RbnfEngine.get_supported_languages()
         self._rbnf = RbnfEngine.for_language(language) if supported else None
         self.locale: Locale | None = None
@@ -74,13 +75,15 @@ class Numerals:
         return agreeing or self.say(value)
 
     def _listed_ordinal(self, value: int, ending: str) -> str:
-        ordinals, words = self.book.ordinals, list[str]()
+        ordinals = self.book.ordinals
+        words = list[str]()
         changes = ordinals.inflections.get(ending, {})
         while value or not words:
             part = max(listed for listed in ordinals.words if listed <= value)
             if value >= 2 * part > 0:
                 raise Unspeakable
-            word, value = ordinals.words[part], value - part
+            word = ordinals.words[part]
+            value = value - part
             words.append(word[:-1] + changes.get(word[-1], word[-1]))
         return " ".join(words)
 
@@ -144,7 +147,9 @@ class Numerals:
 
     def other_readings(self, digits: str) -> list[str]:
         """How else people say a whole number; a recogniser is right with any of them."""
-        numbers, value, usual = self.book.numbers, int(digits), self.cardinal(digits)
+        numbers = self.book.numbers
+        value = int(digits)
+        usual = self.cardinal(digits)
         found = [*self.forms(value, "cardinal").values()] if len(digits) <= 6 else []
         if numbers.hundred_and and len(digits) <= MAX_CARDINAL_DIGITS:
             found.append(_plain(num2words(value, lang=self.language)))

@@ -41,7 +41,8 @@ def _roman_value(numeral: str) -> int:
 
 class Ordinals:
     def __init__(self, numerals: Numerals) -> None:
-        self._numerals, self._book = numerals, numerals.book
+        self._numerals = numerals
+        self._book = numerals.book
         ordinals = self._book.ordinals
         suffix = rf"(?P<suffix>{any_of(ordinals.suffixes)})"
         self.phone = Form(re.compile(PHONE), self._phone)
@@ -69,11 +70,9 @@ class Ordinals:
         )
 
     def _suffixed(self, match: re.Match[str]) -> list[str]:
-        ordinals, suffix, value = (
-            self._book.ordinals,
-            match["suffix"],
-            int(match["number"].replace(",", "")),
-        )
+        ordinals = self._book.ordinals
+        suffix = match["suffix"]
+        value = int(match["number"].replace(",", ""))
         ending = ordinals.suffixes[suffix]
         if value < ordinals.cardinal_below.get(suffix, 0) and (
             form := self._numerals.ending_in(value, "cardinal", ending)
@@ -85,10 +84,12 @@ class Ordinals:
         return [word, *self._numerals.forms(value, "ordinal").values()]
 
     def _dotted(self, match: re.Match[str]) -> list[str] | None:
-        before, after = word_before(match), word_after(match)
+        before = word_before(match)
+        after = word_after(match)
         if not is_dot_ordinal(self._book, before, after):
             return None
-        value, endings = int(match[0]), (rule.ending for rule in self._book.ordinals.endings)
+        value = int(match[0])
+        endings = (rule.ending for rule in self._book.ordinals.endings)
         usual = self._numerals.ordinal(value, ending_by_context(self._book, before, after))
         return [usual, *(self._numerals.ordinal(value, ending) for ending in ("", *endings))]
 
@@ -98,8 +99,12 @@ class Ordinals:
         return [words[:-1] + "ies" if words.endswith("ty") else words + "s"]
 
     def _roman(self, match: re.Match[str]) -> list[str] | None:
-        numerals, roman, numeral = self._numerals, self._book.roman, match["numeral"]
-        before, after, value = word_before(match), word_after(match), _roman_value(numeral)
+        numerals = self._numerals
+        roman = self._book.roman
+        numeral = match["numeral"]
+        before = word_before(match)
+        after = word_after(match)
+        value = _roman_value(numeral)
         adjacent = (
             match.string[max(match.start() - 2, 0) : match.start()] != ". "
             or before.lower() == "vol"
@@ -136,7 +141,8 @@ class Ordinals:
         return [numerals.say(value), numeral] if plain else None
 
     def _phone(self, match: re.Match[str]) -> list[str] | None:
-        numerals, groups = self._numerals, re.findall(r"\d+", match[0])
+        numerals = self._numerals
+        groups = re.findall(r"\d+", match[0])
         if len("".join(groups)) not in PHONE_DIGITS:
             return None
         plus = self._book.symbols.get("+", "") if match["plus"] else ""

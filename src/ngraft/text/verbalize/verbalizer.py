@@ -28,7 +28,8 @@ LONGEST_LEAD = 6  # "-US$ " before a number's first digit
 
 def _spaced(abbreviation: str) -> str:
     """A pattern that takes "z. B." and "z.B.", and either case of the first letter."""
-    first, rest = abbreviation[0], re.escape(abbreviation[1:]).replace(r"\ ", " ?")
+    first = abbreviation[0]
+    rest = re.escape(abbreviation[1:]).replace(r"\ ", " ?")
     return (f"[{first}{first.upper()}]" if first.islower() else re.escape(first)) + rest
 
 
@@ -49,14 +50,16 @@ class Verbalizer:
     def __init__(self, language: str, additions: Mapping[str, Any], every_way: bool) -> None:
         self.book = book = read_language_data(language, additions)
         self.numerals = numerals = Numerals(language, book)
-        amounts, ordinals = Amounts(numerals, every_way), Ordinals(numerals)
+        amounts = Amounts(numerals, every_way)
+        ordinals = Ordinals(numerals)
         calendar = Calendar(numerals, amounts)
         self._numbers = [*calendar.forms, ordinals.phone, *ordinals.forms, amounts.form]
         self._led = [ordinals.phone, amounts.form]  # may start before their first digit
         signs = [*book.currency_signs, *"-−(+.%"]
         self._lead = re.compile(rf"(?:{any_of(signs)}| ){{1,4}}$")
         self._lead_ends = {sign[-1] for sign in signs}
-        self._span, self._roman = calendar.span, ordinals.roman
+        self._span = calendar.span
+        self._roman = ordinals.roman
         self._month_names = {
             name.lower() for name in (*calendar.months.values(), *calendar.abbreviated)
         }
@@ -140,16 +143,19 @@ class Verbalizer:
     def _numbers_in(self, text: str) -> Iterator[Reading]:
         done = 0
         while digit := FIRST_DIGIT.search(text, done):
-            yield (reading := self._number_at(text, digit.start(), done))
+            reading = self._number_at(text, digit.start(), done)
+            yield reading
             done = reading.stop
 
     def _address(self, match: re.Match[str]) -> list[str]:
-        names, parts = self.book.addresses, re.split(r"([./@_-])", match["said"])
+        names = self.book.addresses
+        parts = re.split(r"([./@_-])", match["said"])
         words = " ".join(names.get(part.lower(), part) for part in parts)
         return [self.spoken(words, self._numbers_in(words))]
 
     def _abbreviated(self, match: re.Match[str], known: Container[str]) -> list[str]:
-        ways, letters = self._abbreviations[_key(match[0])], match[0].replace(".", " ").strip()
+        ways = self._abbreviations[_key(match[0])]
+        letters = match[0].replace(".", " ").strip()
         if len(ways) > 1 and match[0][0].isupper() and not word_after(match)[:1].isupper():
             ways = ways[::-1]  # "St." is a saint only before a name
         spelt_so = len(letters) > 1 and letters.lower() in known
@@ -219,7 +225,8 @@ class Verbalizer:
             candidates += _read(self._symbol, self._symbol.pattern.finditer(text))
         if len(candidates) == len(numbers):
             return numbers
-        taken, kept = bytearray(len(text)), []
+        taken = bytearray(len(text))
+        kept = []
         for reading in candidates:  # where two overlap, the earlier kind wins
             if not any(taken[reading.start : reading.stop]):
                 taken[reading.start : reading.stop] = b"\1" * (reading.stop - reading.start)
@@ -229,7 +236,8 @@ class Verbalizer:
     @staticmethod
     def spoken(text: str, readings: Iterable[Reading]) -> str:
         """The text with each form said in its usual way. One with no way stays as it is."""
-        parts, done = [], 0
+        parts = []
+        done = 0
         for start, stop, ways in readings:
             parts += [text[done:start], ways[0] if ways else text[start:stop]]
             done = stop

@@ -33,7 +33,8 @@ log = logging.getLogger(__name__)
 METHODS = ("model", "rules", "pauses", "trained")
 COSTS = {"pocketsphinx": Costs(140, 3.0), "rules": Costs(300, 7.0), "ctc": Costs(25, 4.0)}
 # A text is another recording's if little of it is spoken, and it is also little of the speech.
-MIN_SHARE_OF_TEXT, MIN_SHARE_OF_SPEECH = 0.5, 0.3
+MIN_SHARE_OF_TEXT = 0.5
+MIN_SHARE_OF_SPEECH = 0.3
 MAX_WORDS_WITHOUT_ANCHOR = 200
 
 
@@ -70,7 +71,8 @@ def _by_pauses(clip: Clip, script: Script, name: str) -> Alignment:
 def _sounds(
     script: Script, recogniser: AlignmentModel, rules: PathLike | None, name: str
 ) -> Sounds:
-    words, acoustics = dict.fromkeys(token.word for token in script.tokens), recogniser.acoustics
+    words = dict.fromkeys(token.word for token in script.tokens)
+    acoustics = recogniser.acoustics
     if not rules:
         capitals = {token.word for token in script.tokens if script.printed(token).isupper()}
         sounds = recogniser.sounds(words, capitals)
@@ -100,8 +102,10 @@ def _doubt(name: str, clip: Clip, words: int) -> None:
 def _by_decoding(
     clip: Clip, script: Script, name: str, recogniser: AlignmentModel, rules: PathLike | None
 ) -> Alignment:
-    seconds, texts = duration(clip), [token.word for token in script.tokens]
-    sounds, acoustics = _sounds(script, recogniser, rules, name), recogniser.acoustics
+    seconds = duration(clip)
+    texts = [token.word for token in script.tokens]
+    sounds = _sounds(script, recogniser, rules, name)
+    acoustics = recogniser.acoustics
     spelt = [acoustics.written(text) for text in texts]
     sayable = [word for word, text in zip(spelt, texts, strict=True) if sounds[text]]
     with tempfile.TemporaryDirectory() as folder:
@@ -168,7 +172,8 @@ def align_audio(
     language = language_code(language)
     method = choose_method(method, language, decoder, rules)
     script = read_script(text, language, TextFormat(text_format))
-    clip, sounds = _whole(audio, channel), None
+    clip = _whole(audio, channel)
+    sounds = None
     if method == "trained":
         sounds = own_sounds(script, language, lexicon, rules)
         method, lexicon, rules = _start_for_training(language, decoder, lexicon, rules)

@@ -28,8 +28,10 @@ def longest_chain(pairs: Sequence[Pair]) -> list[Pair]:
     for pair in sorted(pairs, key=lambda pair: (pair[0], -pair[1])):
         length = bisect_left(ends, pair[1])
         before[pair] = last[length - 1] if length else None
-        ends[length : length + 1], last[length : length + 1] = [pair[1]], [pair]
-    chain, link = [], last[-1] if last else None
+        ends[length : length + 1] = [pair[1]]
+        last[length : length + 1] = [pair]
+    chain = []
+    link = last[-1] if last else None
     while link:
         chain.append(link)
         link = before[link]

@@ -19,11 +19,15 @@ RATE = 8000
 MAX_DEPTH_DB = 25  # what is this far below speech is a pause, however quiet the rest
 DIP_FRAMES = 15  # a sentence may also end in the quietest frame of this many on either side
 SENTENCE_LETTERS = 4  # speech slows at the end of a sentence by the time of this many letters
-VARIANCE_PER_SECOND, RATE_SPREAD = 0.02, 0.05
-LENGTH_WEIGHT, LONGEST_PAUSE_SECONDS = 0.5, 1.5
-DEPTH_WEIGHT, DEEPEST_DB = 0.1, 60
+VARIANCE_PER_SECOND = 0.02
+RATE_SPREAD = 0.05
+LENGTH_WEIGHT = 0.5
+LONGEST_PAUSE_SECONDS = 1.5
+DEPTH_WEIGHT = 0.1
+DEEPEST_DB = 60
 # How far the reader may run ahead of a steady pace, or fall behind it.
-MAX_DRIFT_SHARE, DRIFT_SECONDS = 0.05, (60, 300)
+MAX_DRIFT_SHARE = 0.05
+DRIFT_SECONDS = (60, 300)
 ROUNDS, MIN_SENTENCES_TO_LEARN = 3, 30  # of learning how this reader ends a sentence
 LETTERS_PER_SECOND = (2, 45)
 
@@ -43,7 +47,8 @@ def _breaks(clip: Clip) -> Breaks:
     levels = smoothed(np.pad(np.concatenate([[-100.0], *parts]), (0, 2), "edge"), 3)[:-1]
     if not (sounding := levels > SILENCE_DB).any():
         raise NgraftError(f"{clip.source}: it is silent. Check the recording and its channels.")
-    noise, speech = np.percentile(levels, 5), np.percentile(levels[sounding], 85)
+    noise = np.percentile(levels, 5)
+    speech = np.percentile(levels[sounding], 85)
     quiet = levels < max(speech - MAX_DEPTH_DB, noise + 0.3 * (speech - noise))
     around = np.lib.stride_tricks.sliding_window_view(
         np.pad(levels, DIP_FRAMES, "edge"), 2 * DIP_FRAMES + 1
@@ -51,7 +56,8 @@ def _breaks(clip: Clip) -> Breaks:
     quiet |= levels == around.min(axis=1)
     quiet[0] = quiet[-1] = True
     edges = np.flatnonzero(np.diff(quiet, prepend=False, append=False)) / FRAMES_PER_SECOND
-    starts, ends = edges[::2], edges[1::2]
+    starts = edges[::2]
+    ends = edges[1::2]
     first, stop = (np.rint(times * FRAMES_PER_SECOND).astype(int) for times in (starts, ends))
     nearby = smoothed(np.pad(levels, DIP_FRAMES, "edge"), DIP_FRAMES)
     traits = [
@@ -77,14 +83,16 @@ def _fill(
     """Row n of `bands` has the range of the breaks at which sentence n may start."""
     costs = np.zeros(1)
     for n in range(len(due)):
-        (low, high), (first, stop) = bands[n], bands[n + 1]
+        (low, high) = bands[n]
+        (first, stop) = bands[n + 1]
         following = np.full(stop - first, np.inf)
         for end in range(first, stop):
             for start in range(min(end, high) - 1, low - 1, -1):
                 seconds = speech[end] - speech[start]
                 cost = costs[start - low] + _misfit(seconds, due[n], variances[n]) - rewards[end]
                 if cost < following[end - first]:
-                    following[end - first], back[n, end - first] = cost, start
+                    following[end - first] = cost
+                    back[n, end - first] = start
                 if seconds > 3 * due[n] + 5:
                     break
         costs = following
@@ -95,7 +103,8 @@ def _learnt_rewards(breaks: Breaks, chosen: list[int]) -> Array:
     """The log odds that a break ends a sentence, by logistic regression on an earlier choice."""
     traits = (breaks.traits - breaks.traits.mean(axis=0)) / (breaks.traits.std(axis=0) + 1e-6)
     traits = np.column_stack([traits, np.ones(len(traits))])
-    ending, weights = np.isin(np.arange(len(traits)), chosen), np.zeros(traits.shape[1])
+    ending = np.isin(np.arange(len(traits)), chosen)
+    weights = np.zeros(traits.shape[1])
     for _ in range(10):
         p = 1 / (1 + np.exp(-traits @ weights))
         curvature = traits.T @ (traits * (p * (1 - p))[:, None]) + np.eye(len(weights))
@@ -105,10 +114,12 @@ def _learnt_rewards(breaks: Breaks, chosen: list[int]) -> Array:
 
 def _choose(breaks: Breaks, rewards: Array, due: Array, variances: Array) -> list[int] | None:
     """The break before each sentence, and the last one."""
-    speech, steady = breaks.speech_before, np.append(0, np.cumsum(due))
+    speech = breaks.speech_before
+    steady = np.append(0, np.cumsum(due))
     drift = np.clip(MAX_DRIFT_SHARE * speech[-1], *DRIFT_SECONDS)
     bands = np.searchsorted(speech, steady[:, None] + [-drift, drift])
-    bands[0], bands[-1] = (0, 1), (len(speech) - 1, len(speech))
+    bands[0] = (0, 1)
+    bands[-1] = (len(speech) - 1, len(speech))
     back = np.zeros((len(due), np.diff(bands).max()), np.int32)
     if _fill(speech, rewards, due, variances, bands, back) == np.inf:
         return None
@@ -122,7 +133,8 @@ def sentence_times(
     clip: Clip, letters: list[int], text_name: str
 ) -> list[tuple[float, float, float]]:
     """Start, end and confidence, given the number of letters in each sentence."""
-    breaks, sizes = _breaks(clip), np.array(letters) + SENTENCE_LETTERS
+    breaks = _breaks(clip)
+    sizes = np.array(letters) + SENTENCE_LETTERS
     seconds = breaks.speech_before[-1]
     slowest, fastest = LETTERS_PER_SECOND
     due = sizes * seconds / sizes.sum()

@@ -12,8 +12,10 @@ from ngraft.tools.align.result import Alignment, Span
 from ngraft.util.files import write_lines
 
 log = logging.getLogger(__name__)
-MIN_SECONDS, MAX_SECONDS = 1.0, 15.0
-MIN_MEAN_CONFIDENCE, MIN_WORD_CONFIDENCE = 0.7, 0.1
+MIN_SECONDS = 1.0
+MAX_SECONDS = 15.0
+MIN_MEAN_CONFIDENCE = 0.7
+MIN_WORD_CONFIDENCE = 0.1
 MARGIN_SECONDS = 0.15
 
 

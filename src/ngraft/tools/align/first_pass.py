@@ -39,14 +39,18 @@ def text_decoder(
     if recogniser.kind == "ctc":
         acoustic = AcousticModel(recogniser.acoustic or "", recogniser.cache, recogniser.language)
         return CtcDecoder(acoustic, model, recogniser.language)
-    write_model(model, arpa := folder / "text.arpa")
+    arpa = folder / "text.arpa"
+    write_model(model, arpa)
     entries = {word: dict.fromkeys(variants, 1.0) for word, variants in sounds.items()}
-    write_lexicon(Lexicon(entries), lexicon := folder / "text.dict")
+    lexicon = folder / "text.dict"
+    write_lexicon(Lexicon(entries), lexicon)
     return SphinxDecoder(recogniser.acoustic, arpa, lexicon, fwdflat=False, bestpath=False)
 
 
 def decode_recording(decoder: Decoder, clip: Clip, frame_seconds: float, folder: Path) -> Recording:
-    times, words, rate = [], [], decoder.sample_rate
+    times = []
+    words = []
+    rate = decoder.sample_rate
     with open(folder / "features", "wb") as spool:
         for start, samples in progress(spoken_pieces(clip, rate), "pieces decoded"):
             result = decoder.decode_with_frames(samples)

@@ -21,7 +21,8 @@ STRETCH_SECONDS, STRETCH_WORDS = 10, 40  # between the anchors that are used
 MAX_SECONDS, MAX_WORDS = 40, 300  # in one search
 ISLAND_WORDS = 4
 SETTLED_SHARE = 0.7  # of a search that stops short of its anchor
-MIN_UNMATCHED_SECONDS, MAX_PAUSE_SECONDS = 0.4, 1.0
+MIN_UNMATCHED_SECONDS = 0.4
+MAX_PAUSE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -51,15 +52,14 @@ class Forcer:
         words: Sequence[list[Phones]],
         costs: Costs,
     ) -> None:
-        self._acoustics, self._recording, self._words, self._costs = (
-            acoustics,
-            recording,
-            words,
-            costs,
-        )
+        self._acoustics = acoustics
+        self._recording = recording
+        self._words = words
+        self._costs = costs
 
     def _search(self, start: int, stop: int, numbers: Sequence[int]) -> list[Step]:
-        acoustics, costs = self._acoustics, self._costs
+        acoustics = self._acoustics
+        costs = self._costs
         network, nodes = word_row(acoustics, [self._words[number] for number in numbers])
         # A lane runs beside the text. On it, words are skipped and any sound is heard.
         lane = [network.node() for _ in nodes]
@@ -87,7 +87,8 @@ class Forcer:
 
     def _between(self, start: Cut, end: Cut) -> Iterator[Step]:
         """A gap that is too long for one search is crossed in several."""
-        (frame, word), most = start, round(MAX_SECONDS / self._acoustics.frame_seconds)
+        (frame, word) = start
+        most = round(MAX_SECONDS / self._acoustics.frame_seconds)
         while end[0] - frame > most:
             steps = self._search(frame, frame + most, range(word, min(word + MAX_WORDS, end[1])))
             frame += round(most * SETTLED_SHARE)
@@ -101,14 +102,16 @@ class Forcer:
                     )
                 else:
                     yield from members
-                    frame, word = max(frame, members[-1].end), number + 1
+                    frame = max(frame, members[-1].end)
+                    word = number + 1
         numbers = range(word, end[1])
         ends = [*numbers[: MAX_WORDS // 2], *numbers[-MAX_WORDS // 2 :]]
         if frame < end[0]:
             yield from self._search(frame, end[0], ends if len(numbers) > MAX_WORDS else numbers)
 
     def _timed(self, text: str, steps: Sequence[Step]) -> Word:
-        times, frames = self._recording.times, steps[-1].end - steps[0].start
+        times = self._recording.times
+        frames = steps[-1].end - steps[0].start
         fit = sum(step.score for step in steps) / frames / self._costs.other_speech
         delay = self._acoustics.frame_delay
         return Word(
@@ -137,7 +140,8 @@ class Forcer:
         self, texts: Sequence[str], anchors: Sequence[tuple[float, int]]
     ) -> tuple[dict[int, tuple[Word, list[Word]]], list[tuple[float, float]]]:
         """The spoken words by number, each with its sounds; and the times of other speech."""
-        times, seconds = self._recording.times, self._acoustics.frame_seconds
+        times = self._recording.times
+        seconds = self._acoustics.frame_seconds
         inner = [(int(np.searchsorted(times, time - seconds / 2)), word) for time, word in anchors]
         stretches = list(_stretches([(0, 0), *inner, (len(times), len(texts))], seconds))
         steps = (
@@ -145,7 +149,8 @@ class Forcer:
             for ends in progress(stretches, "stretches aligned", len(stretches))
             for s in self._between(*ends)
         )
-        heard, unmatched = {}, []
+        heard = {}
+        unmatched = []
         for number, group in groupby(self._without_islands(list(steps)), _word_of):
             members = list(group)
             if number is not None:

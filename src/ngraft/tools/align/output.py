@@ -80,7 +80,8 @@ def summary_lines(alignment: Alignment) -> Iterator[str]:
     yield f"Aligned {spoken:,} of {len(alignment.words):,} words{how}."
     longest = sorted(alignment.unspoken_text, key=lambda span: -len(span.text))[:MAX_LISTED]
     for span in sorted(longest, key=lambda span: span.characters):
-        line, words = alignment.text.count("\n", 0, span.characters[0]) + 1, span.text.split()
+        line = alignment.text.count("\n", 0, span.characters[0]) + 1
+        words = span.text.split()
         shown = (
             " ".join(words)
             if len(words) <= 10

@@ -10,7 +10,9 @@ from ngraft.util.html.rendering import render
 
 def render_page(alignment: Alignment) -> str:
     """Each part is the text before it, its own text, and its times if it is spoken."""
-    parts, at, text = [], 0, alignment.text
+    parts = []
+    at = 0
+    text = alignment.text
     for (first, stop), group in groupby(
         alignment.words or alignment.sentences, lambda s: s.characters
     ):

@@ -63,7 +63,8 @@ def _paragraph_spans(text: str) -> Iterator[tuple[int, int]]:
 
 
 def _spoken(sentence: str, normalizer: Normalizer) -> Iterator[tuple[str, int, int]]:
-    sentence, at = MARKUP.sub(lambda match: " " * len(match[0]), sentence), 0
+    sentence = MARKUP.sub(lambda match: " " * len(match[0]), sentence)
+    at = 0
     end = (len(sentence), len(sentence), [""])
     for first, stop, ways in [*normalizer.readings(sentence), end]:
         words = ways[0] if ways else sentence[first:stop]
@@ -76,11 +77,13 @@ def _spoken(sentence: str, normalizer: Normalizer) -> Iterator[tuple[str, int, i
 
 
 def parse_script(text: str, language: str) -> Script:
-    script, normalizer = Script(text, [], []), Normalizer(language)
+    script = Script(text, [], [])
+    normalizer = Normalizer(language)
     flat = re.sub(r"\s", " ", text)
     for start, stop in _paragraph_spans(text):
         for first, last in sentence_spans(flat[start:stop], normalizer.verbalizer):
-            at, sentence = start + first, flat[start + first : start + last].rstrip()
+            at = start + first
+            sentence = flat[start + first : start + last].rstrip()
             tokens = [
                 Token(word, at + begin, at + end, len(script.sentences))
                 for word, begin, end in _spoken(sentence, normalizer)

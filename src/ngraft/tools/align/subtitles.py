@@ -10,9 +10,11 @@ from typing import NamedTuple
 from ngraft.tools.align.result import Alignment, Span
 
 LINE_LETTERS = 42
-MAX_SECONDS, MIN_SECONDS = 7.0, 1.0
+MAX_SECONDS = 7.0
+MIN_SECONDS = 1.0
 MAX_PAUSE_SECONDS = 1.5
-OPENING, CLOSING = re.compile(r"[\"'“‘„«(\[¿¡]*$"), re.compile(r"[^\w\s]*")
+OPENING = re.compile(r"[\"'“‘„«(\[¿¡]*$")
+CLOSING = re.compile(r"[^\w\s]*")
 
 
 class Cue(NamedTuple):
@@ -33,11 +35,10 @@ def _lines(text: str) -> list[str]:
 
 def _text(source: str, words: Sequence[Span]) -> str:
     """The words as printed, with the punctuation that clings to them."""
-    first, stop = words[0].characters[0], words[-1].characters[1]
-    opening, closing = (
-        OPENING.search(source[max(first - 4, 0) : first]),
-        CLOSING.match(source, stop),
-    )
+    first = words[0].characters[0]
+    stop = words[-1].characters[1]
+    opening = OPENING.search(source[max(first - 4, 0) : first])
+    closing = CLOSING.match(source, stop)
     assert opening and closing
     return " ".join((opening[0] + source[first:stop] + closing[0]).split())
 
@@ -47,7 +48,8 @@ def _word_cues(source: str, words: Sequence[Span]) -> Iterator[Cue]:
     pending = [words]
     while pending:
         run = pending.pop()
-        start, end = run[0].times[0], run[-1].times[1]
+        start = run[0].times[0]
+        end = run[-1].times[1]
         places = [n for n in range(1, len(run)) if run[n].characters != run[n - 1].characters]
         pauses = {n: run[n].times[0] - run[n - 1].times[1] for n in places}
         short = end - start <= MAX_SECONDS and max(pauses.values(), default=0) <= MAX_PAUSE_SECONDS
@@ -65,7 +67,8 @@ def _word_cues(source: str, words: Sequence[Span]) -> Iterator[Cue]:
 
 def _sentence_cues(sentence: Span) -> Iterator[Cue]:
     """Without word times, the parts of a long sentence share its time by their lengths."""
-    (start, end), text = sentence.times, sentence.text
+    (start, end) = sentence.times
+    text = sentence.text
     count = max(
         math.ceil(len(text) / (2 * LINE_LETTERS - 8)), math.ceil((end - start) / MAX_SECONDS)
     )

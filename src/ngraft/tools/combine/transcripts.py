@@ -41,7 +41,8 @@ def _utterances(file: TextFile, name: str, key: Key) -> list[Utterance]:
         ids: Sequence[str | None] = file.ids or [None] * len(lines)
         texts = map(transcripts.without_tags, lines)
         return [Utterance(n, _tokens(text, key)) for n, text in zip(ids, texts, strict=True)]
-    timed, found = transcripts.parse_ctm(file.numbered, name), []
+    timed = transcripts.parse_ctm(file.numbered, name)
+    found = []
     for utterance, (place, words) in zip(file.ids or [], timed.items(), strict=True):
         rated = len({word.confidence for word in words}) > 1  # many write 1.00 throughout
         tokens = [
@@ -95,7 +96,9 @@ def combine(
     """Returns the numbers of utterances and words. The earlier system wins a tie."""
     if not 2 <= len(sources) <= MAX_SYSTEMS:
         raise NgraftError(f"Give 2 to {MAX_SYSTEMS} transcripts to combine, the best first.")
-    normalizer, systems, known = Normalizer(language), [], set[str]()
+    normalizer = Normalizer(language)
+    systems = []
+    known = set[str]()
     key = cache(lambda word: "".join(normalizer.words(word)))
     for source in sources:
         file = read_text_file(Path(source), language, form, known)
@@ -106,7 +109,9 @@ def combine(
             raise NgraftError(f"{source}: it has no words. Leave it out.")
     if len(sources) == 2:
         log.warning("Two systems can only tie, so the first mostly wins. Give three or more.")
-    lines, count, groups = list[str](), 0, _matched(systems, sources)
+    lines = list[str]()
+    count = 0
+    groups = _matched(systems, sources)
     for group in groups:
         words = list(vote([utterance.words for utterance in group]))
         count += len(words)

@@ -17,7 +17,8 @@ from ngraft.tools.align.anchors import find_anchors
 from ngraft.util.arrays import Array
 from ngraft.util.jit import compiled
 
-GAP, SUBSTITUTION = 3.0, 4.0
+GAP = 3.0
+SUBSTITUTION = 4.0
 NEAR_SECONDS, FAR_COST = 1.0, 7.0  # words further apart are better left unpaired
 ANCHORS_PER_CUT = 20
 MAX_CELLS = 25_000_000
@@ -45,17 +46,24 @@ def _fill(slots: Array, slot_times: Array, words: Array, times: Array, moves: Ar
     moves[0] = ONLY_WORD
     for i in range(len(slots)):
         skip = GAP * (slots[i] != ABSENT).sum() / systems
-        diagonal, costs[0], moves[i + 1, 0] = costs[0], costs[0] + skip, ONLY_SLOT
+        diagonal = costs[0]
+        costs[0] = costs[0] + skip
+        moves[i + 1, 0] = ONLY_SLOT
         for j in range(len(words)):
             pair = FAR_COST if abs(slot_times[i] - times[j]) > NEAR_SECONDS else 0.0
             for other in slots[i]:
                 pair += (GAP if other == ABSENT else SUBSTITUTION * (other != words[j])) / systems
-            best, move = diagonal + pair, DIAGONAL
+            best = diagonal + pair
+            move = DIAGONAL
             if costs[j] + GAP < best:
-                best, move = costs[j] + GAP, ONLY_WORD
+                best = costs[j] + GAP
+                move = ONLY_WORD
             if costs[j + 1] + skip < best:
-                best, move = costs[j + 1] + skip, ONLY_SLOT
-            diagonal, costs[j + 1], moves[i + 1, j + 1] = costs[j + 1], best, move
+                best = costs[j + 1] + skip
+                move = ONLY_SLOT
+            diagonal = costs[j + 1]
+            costs[j + 1] = best
+            moves[i + 1, j + 1] = move
 
 
 def _middle(slot: Slot) -> float:
@@ -67,7 +75,8 @@ def _aligned(
     slots: Sequence[Slot], words: Sequence[Token], systems: int, timed: bool
 ) -> list[Slot]:
     if len(slots) * len(words) > MAX_CELLS:  # they agree nowhere, so no cut is better than another
-        i, j = len(slots) // 2, len(words) // 2
+        i = len(slots) // 2
+        j = len(words) // 2
         halves = (slots[:i], words[:j]), (slots[i:], words[j:])
         return [slot for half in halves for slot in _aligned(*half, systems, timed)]
     ids = defaultdict[str, int](count().__next__)
@@ -76,10 +85,13 @@ def _aligned(
     times = np.array([_middle([word]) if timed else math.nan for word in words])
     keys = np.array([ids[word.key] for word in words], np.int64)
     _fill(table.reshape(-1, systems), np.array(list(map(_middle, slots))), keys, times, moves)
-    merged, i, j = list[Slot](), len(slots), len(words)
+    merged = list[Slot]()
+    i = len(slots)
+    j = len(words)
     while i or j:
         move = moves[i, j]
-        i, j = i - int(move != ONLY_WORD), j - int(move != ONLY_SLOT)
+        i = i - int(move != ONLY_WORD)
+        j = j - int(move != ONLY_SLOT)
         before: Slot = [None] * systems if move == ONLY_WORD else slots[i]
         merged.append([*before, None if move == ONLY_SLOT else words[j]])
     return merged[::-1]
@@ -118,5 +130,6 @@ def vote(systems: Sequence[Sequence[Token]]) -> Iterator[Token]:
     for slot in slots:
         if winners := _winner(slot):
             timed = (t for t in (*winners, *slot) if t and not math.isnan(t.start))
-            times, share = next(timed, winners[0]), len(winners) / len(systems)
+            times = next(timed, winners[0])
+            share = len(winners) / len(systems)
             yield replace(winners[0], start=times.start, end=times.end, confidence=share)

@@ -39,7 +39,8 @@ def spoken_keywords(path: Path, normalizer: Normalizer, reading: ReadingSettings
 
 def search_all(recogniser: AlignmentModel, keywords: list[str], sets: Sets) -> list[Searched]:
     finder = Finder(recogniser, parse_queries(keywords, Normalizer(recogniser.language)))
-    searched, everything = [], [(name, u) for name, each in sets.items() for u in each]
+    searched = []
+    everything = [(name, u) for name, each in sets.items() for u in each]
     for name, utterance in progress(everything, "utterances", len(everything)):
         try:
             hits = finder.search(utterance.clip, CURVE[0])
@@ -53,7 +54,8 @@ def search_all(recogniser: AlignmentModel, keywords: list[str], sets: Sets) -> l
 def _reference(
     utterance: Utterance, seconds: float, timed: list[Word] | None, normalizer: Normalizer
 ) -> list[Word]:
-    start, end = utterance.clip.start, utterance.clip.start + seconds
+    start = utterance.clip.start
+    end = utterance.clip.start + seconds
     if timed is None:
         words = [Word(without_tags(utterance.text, True), start, end, 1)]
     else:
@@ -84,7 +86,8 @@ def score_systems(
     for name, utterances in sets.items():
         lengths = {each.id: each.seconds for each in systems["base"] if each.set == name}
         searched = [utterance for utterance in utterances if utterance.id in lengths]
-        timed, spoken = _word_times(times, name, searched), []
+        timed = _word_times(times, name, searched)
+        spoken = []
         for u in searched:
             words = _reference(u, lengths[u.id], timed.get(u.id), normalizer)
             spoken += occurrences(keywords, u.id, words)

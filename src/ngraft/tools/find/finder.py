@@ -26,7 +26,9 @@ from ngraft.util.processes import forked_map
 
 log = logging.getLogger(__name__)
 # How much of the piece before is searched again, so that a match can span the cut.
-LOOK_BACK_SECONDS, LOOK_BACK_PER_LETTER, MAX_LOOK_BACK_SECONDS = 3.0, 0.15, 20.0
+LOOK_BACK_SECONDS = 3.0
+LOOK_BACK_PER_LETTER = 0.15
+MAX_LOOK_BACK_SECONDS = 20.0
 
 
 @dataclass(frozen=True)
@@ -47,12 +49,15 @@ def _with_look_back(pieces: Iterable[Piece], seconds: float) -> Iterator[Piece]:
             pairs = zip(before.arrays, piece.arrays, strict=True)
             times, features, best_path, fit = map(np.concatenate, pairs)
             piece = Piece(times, features, best_path, fit, before.alternatives + piece.alternatives)
-        yield (before := piece)
+        before = piece
+        yield before
 
 
 class Finder:
     def __init__(self, recogniser: AlignmentModel, queries: Sequence[Query]) -> None:
-        self._recogniser, self.store, self.queries = recogniser, Store(recogniser), queries
+        self._recogniser = recogniser
+        self.store = Store(recogniser)
+        self.queries = queries
         self._tuning = TUNINGS[recogniser.kind]
         self._units: dict[Hashable, int] = {recogniser.acoustics.pause[0].unit: 0}
         self._graphs = list(map(self._graph, queries))
@@ -65,7 +70,8 @@ class Finder:
         return self.store.vocabulary()
 
     def _graph(self, query: Query) -> Graph:
-        acoustics, pattern = self._recogniser.acoustics, query.pattern
+        acoustics = self._recogniser.acoustics
+        pattern = query.pattern
         if isinstance(acoustics, CtcAcoustics):
             graph = letter_graph(pattern, acoustics, self._tuning, self._units)
         else:

@@ -14,7 +14,9 @@ from ngraft.speech.hmm.networks import Network, State
 from ngraft.tools.find.patterns import END, Pattern
 from ngraft.tools.find.tuning import Tuning
 
-MAX_NETWORK_STATES, MAX_NETWORK_WORDS, MAX_TRIED_WORDS = 200_000, 20_000, 3_000_000
+MAX_NETWORK_STATES = 200_000
+MAX_NETWORK_WORDS = 20_000
+MAX_TRIED_WORDS = 3_000_000
 MAX_CLASS_WORDS = 200  # per place; rarer words are found only among the decoder's alternatives
 FINAL = 1  # the node where matches end
 
@@ -52,13 +54,18 @@ def _costly(states: Sequence[State], tuning: Tuning) -> list[State]:
 def _word_arcs(pattern: Pattern, vocabulary: Sequence[str]) -> dict[int, dict[str, int]]:
     """Per state at the start of a word: the words that fit, each with the state at its end."""
     arcs: dict[int, dict[str, int]] = {}
-    pending, total, tried, initials = [pattern.start], 0, 0, {word[0] for word in vocabulary}
+    pending = [pattern.start]
+    total = 0
+    tried = 0
+    initials = {word[0] for word in vocabulary}
     while pending:
         if (state := pending.pop()) in arcs:
             continue
-        words, possible = [], {letter for letter in initials if pattern.step(state, letter)}
+        words = []
+        possible = {letter for letter in initials if pattern.step(state, letter)}
         for word in (word for word in vocabulary if word[0] in possible):
-            tried, end = tried + 1, pattern.walk(state, word)
+            tried = tried + 1
+            end = pattern.walk(state, word)
             if end and (end & END or pattern.step(end, " ")):
                 words.append(word)
                 if len(words) == MAX_CLASS_WORDS:
@@ -80,7 +87,8 @@ def word_graph(
     tuning: Tuning,
     units: dict[Hashable, int],
 ) -> Graph:
-    arcs, graph = _word_arcs(pattern, vocabulary), Graph(pattern, Network(units))
+    arcs = _word_arcs(pattern, vocabulary)
+    graph = Graph(pattern, Network(units))
     sounds = pronounce([word for words in arcs.values() for word in words])
     graph.unsayable = [word for word, variants in sounds.items() if not variants]
     firsts = {
@@ -113,7 +121,9 @@ def word_graph(
 def letter_graph(
     pattern: Pattern, acoustics: CtcAcoustics, tuning: Tuning, units: dict[Hashable, int]
 ) -> Graph:
-    graph, pending, seen = Graph(pattern, Network(units)), [pattern.start], {pattern.start}
+    graph = Graph(pattern, Network(units))
+    pending = [pattern.start]
+    seen = {pattern.start}
     graph.network.add(0, graph.node(pattern.start))
     while pending:
         state = pending.pop()

@@ -66,18 +66,21 @@ class Pattern:
         return self._build_repeat(tree, after)
 
     def _build_repeat(self, tree: Repeat, after: int) -> int:
-        state, least = after, tree.least
+        state = after
+        least = tree.least
         if tree.most is None:
             self.is_open = True
             # A stand-in position marks the ends of the body, until its start is known.
-            loop, first = self._build(Letters(()), 0), len(self._follow)
+            loop = self._build(Letters(()), 0)
+            first = len(self._follow)
             inner = self._build(tree.body, loop)
             again = inner & ~loop | after
             self._follow[first:] = [
                 follow & ~loop | again if follow & loop else follow
                 for follow in self._follow[first:]
             ]
-            state, least = (inner if least and not inner & loop else again), max(least - 1, 0)
+            state = inner if least and not inner & loop else again
+            least = max(least - 1, 0)
         for _ in range((tree.most or least) - least):
             state = self._build(tree.body, state) | after
         for _ in range(least):
@@ -116,6 +119,7 @@ class Pattern:
             if word and (at & END or self.step(at, " ")):
                 yield word
             for position in _members(at & ~used):
-                letters, after = self._letters[position], self._follow[position]
+                letters = self._letters[position]
+                after = self._follow[position]
                 spelt = [] if letters.is_wide else letters.listed
                 pending += [(word + c, after, used | 1 << position) for c in spelt if c != " "]

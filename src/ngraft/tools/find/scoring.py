@@ -55,7 +55,8 @@ def _judged(spoken: Sequence[Occurrence], claimed: Sequence[Occurrence]) -> dict
         free[occurrence[:2]].append(occurrence)
     verdicts = {}
     for claim in sorted(claimed, key=lambda claim: -claim.score):
-        middle, candidates = (claim.start + claim.end) / 2, free[claim[:2]]
+        middle = (claim.start + claim.end) / 2
+        candidates = free[claim[:2]]
         near = [
             o
             for o in candidates
@@ -93,7 +94,8 @@ def score_keywords(
         return round(sum(chosen.values()) / total, 4) if total else None
 
     hits = above(DEFAULT_THRESHOLD)
-    right, curve = sum(hits.values()), {threshold: above(threshold) for threshold in CURVE}
+    right = sum(hits.values())
+    curve = {threshold: above(threshold) for threshold in CURVE}
     return {
         "occurrences": len(spoken),
         "hits": len(hits),

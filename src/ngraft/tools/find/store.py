@@ -59,7 +59,8 @@ def merged(alternatives: list[Word]) -> list[Word]:
     """A word that was considered with several nearby times counts once, with their sum."""
     groups: dict[str, list[Word]] = defaultdict(list)
     for word in sorted(alternatives, key=lambda word: -word.confidence):
-        group, middle = groups[word.text], (word.start + word.end) / 2
+        group = groups[word.text]
+        middle = (word.start + word.end) / 2
         near = next((n for n, other in enumerate(group) if other.start <= middle < other.end), None)
         if near is None:
             group.append(word)
@@ -74,7 +75,8 @@ def _best_path(recogniser: AlignmentModel, result: FrameResult) -> tuple[Array, 
     if recogniser.kind == "ctc":
         best = result.features.max(axis=1).astype(np.float32)
         return best, np.zeros_like(best)
-    acoustics, sounds = recogniser.acoustics, recogniser.sounds(w.text for w in result.words)
+    acoustics = recogniser.acoustics
+    sounds = recogniser.sounds(w.text for w in result.words)
     network, nodes = word_row(acoustics, [sounds[word.text] for word in result.words])
     scores = acoustics.scores(result.features, [*network.units, acoustics.any_sound])
     ceiling = scores[:, -1]
@@ -145,13 +147,15 @@ class Store:
 
     def _stretches(self, clip: Clip, folder: Path) -> Iterator[_Stretch]:
         rate = self._recogniser.acoustics.sample_rate
-        lead_in, end = np.empty(0, np.float32), 0.0
+        lead_in = np.empty(0, np.float32)
+        end = 0.0
         for start, samples in spoken_pieces(clip, rate):
             if start - end > 1:  # a silent piece lies between
                 lead_in = lead_in[:0]
             path = folder / f"{round(start * 1000)}.npz"
             yield _Stretch(path, start, len(lead_in) / rate, np.concatenate([lead_in, samples]))
-            lead_in, end = samples[-OVERLAP_SECONDS * rate :], start + len(samples) / rate
+            lead_in = samples[-OVERLAP_SECONDS * rate :]
+            end = start + len(samples) / rate
 
     def _decode_stretch(self, stretch: _Stretch) -> str:
         if not stretch.path.exists():

@@ -52,7 +52,8 @@ class Repeat:
 
 
 Tree = Letters | Row | Choice | Repeat
-SPACE, NOT_SPACE = Letters(((" ", " "),)), Letters(((" ", " "),), negated=True)
+SPACE = Letters(((" ", " "),))
+NOT_SPACE = Letters(((" ", " "),), negated=True)
 CLASSES = {"w": NOT_SPACE, "S": NOT_SPACE, "s": SPACE, "W": SPACE}
 
 
@@ -62,7 +63,9 @@ def literal(text: str) -> Row:
 
 class _Parser:
     def __init__(self, text: str, language: str) -> None:
-        self.text, self.language, self.at = text, language, 0
+        self.text = text
+        self.language = language
+        self.at = 0
 
     def refuse(self, problem: str, remedy: str = SUPPORTED) -> NoReturn:
         raise NgraftError(f"Pattern {self.text[:80]!r}, character {self.at}: {problem}. {remedy}")
@@ -136,7 +139,8 @@ class _Parser:
         return CLASSES.get(letter) or self.plain(letter)
 
     def letter_class(self) -> Letters:
-        negated, ranges = self.take("^"), list[tuple[str, str]]()
+        negated = self.take("^")
+        ranges = list[tuple[str, str]]()
         while (letter := self.next()) != "]":
             if letter == "[":
                 self.refuse("classes inside classes are not supported")

@@ -43,7 +43,9 @@ class Window:
     def __init__(
         self, piece: Piece, acoustics: Acoustics, units: Sequence[Hashable], tuning: Tuning
     ) -> None:
-        self._words, self._tuning, self._frame = piece.alternatives, tuning, acoustics.frame_seconds
+        self._words = piece.alternatives
+        self._tuning = tuning
+        self._frame = acoustics.frame_seconds
         self._edges = np.append(piece.times, piece.times[-1] + self._frame)
         scores = acoustics.scores(piece.features, units) - piece.best_path[:, None]
         self._scores = np.maximum(scores, -tuning.frame_limit)
@@ -52,10 +54,8 @@ class Window:
         )
         inside, speech = np.zeros((2, len(self._edges)))
         for word in self._words:
-            first, last = (
-                self._edge(word.start + tuning.margin),
-                self._edge(word.end - tuning.margin),
-            )
+            first = self._edge(word.start + tuning.margin)
+            last = self._edge(word.end - tuning.margin)
             inside[first + 1 : last] += word.confidence
             speech[self._edge(word.start) : self._edge(word.end)] += word.confidence
         self._boundaries = -tuning.boundary_cost * np.minimum(inside, 1)
@@ -71,7 +71,8 @@ class Window:
 
     def spotted(self, pattern: Pattern) -> list[Word]:
         """Matches among the alternatives, each as likely as its least likely word."""
-        matches, partials = [], list[_Partial]()
+        matches = []
+        partials = list[_Partial]()
         for word in self._words:
             partials = [p for p in partials if word.start - p.match.end <= MAX_GAP_SECONDS]
             grown = [(pattern.walk(pattern.start, word.text), word)]
@@ -100,7 +101,8 @@ class Window:
 
     def decoded(self, graph: Graph) -> Iterator[tuple[Word, float]]:
         """Matches by their sound, with their lead over the decoder's best path in nats."""
-        tuning, trellis = self._tuning, graph.network.search(self._scores, self._boundaries)
+        tuning = self._tuning
+        trellis = graph.network.search(self._scores, self._boundaries)
         totals = trellis.best[:, FINAL] + self._boundaries
         floor = tuning.scale * math.log(LEAST_SCORE) - tuning.offset
         padded = np.pad(totals, 1, constant_values=-np.inf)
@@ -115,14 +117,16 @@ class Window:
                 continue
             taken[steps[0].start : edge] = True
             text = " ".join("".join(step.label.text for step in steps).split())
-            start, end = float(self._edges[steps[0].start]), float(self._edges[edge - 1])
+            start = float(self._edges[steps[0].start])
+            end = float(self._edges[edge - 1])
             lead = float(totals[edge]) + tuning.weakest_share * min(self._weakest_word(steps), 0)
             credit = self._credit_before
             lead += sum(float(credit[s.end] - credit[s.start]) for s in steps if s.label.text)
             yield Word(text, start, end + self._frame, 0.0), lead
 
     def matches(self, graph: Graph) -> list[Word]:
-        tuning, spotted = self._tuning, self.spotted(graph.pattern)
+        tuning = self._tuning
+        spotted = self.spotted(graph.pattern)
         matches = list(spotted)
         for match, lead in self.decoded(graph):
             support = max((s.confidence for s in spotted if overlap(s, match)), default=0)

@@ -21,13 +21,15 @@ from ngraft.tools.record.takes import MAX_SECONDS, BadTake, Speaker, Takes
 from ngraft.util.html.rendering import render
 
 log = logging.getLogger(__name__)
-MAX_TAKE_BYTES, MAX_FORM_BYTES = 20 << 20, 1 << 14
+MAX_TAKE_BYTES = 20 << 20
+MAX_FORM_BYTES = 1 << 14
 KEY = re.compile("[0-9a-f]{16}")
 HEADERS = {"Cache-Control": "no-store", "X-Frame-Options": "DENY"}
 
 
 async def _body(request: Request, most: int) -> bytes:
-    declared, body = request.headers.get("Content-Length", "0"), bytearray()
+    declared = request.headers.get("Content-Length", "0")
+    body = bytearray()
     too_large = HTTPException(413, "The upload is too large.")
     if not declared.isdecimal() or int(declared) > most:
         raise too_large

@@ -18,7 +18,8 @@ from ngraft.util.files import read_record, write_lines, write_record
 from ngraft.util.hashing import fingerprint
 
 FORMAT = 1
-MAX_SECONDS, MIN_SECONDS = 90, 0.2
+MAX_SECONDS = 90
+MIN_SECONDS = 0.2
 RATES = range(8000, 192_001)
 MAX_SPEAKERS = 1000
 
@@ -50,7 +51,9 @@ class Takes:
     """A take's name is made of a speaker's random id and a sentence's fingerprint."""
 
     def __init__(self, folder: Path, sentences: list[str]) -> None:
-        self.folder, self._lock, path = folder, threading.Lock(), folder / "recording.json"
+        self.folder = folder
+        self._lock = threading.Lock()
+        path = folder / "recording.json"
         self.ledger = read_record(path, Ledger) if path.exists() else Ledger()
         if self.ledger.format != FORMAT:
             raise NgraftError(f"{path}: stored by a newer ngraft. Upgrade.")

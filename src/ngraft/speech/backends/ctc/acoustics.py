@@ -16,16 +16,19 @@ from ngraft.util.arrays import Array
 # Where words end is the least certain part of a CTC model's output: "rub out", "a b c".
 SPACE_ERROR = 3.0
 # CTC marks an instant in each letter, so a word begins sooner and ends later than that.
-LEAD_SECONDS, LAG_SECONDS = 0.07, 0.1
+LEAD_SECONDS = 0.07
+LAG_SECONDS = 0.1
 INSIDE, BETWEEN, SPACE, ANY = "<inside>", "<between>", "<space>", "<any>"
 
 
 class CtcAcoustics(Acoustics):
     def __init__(self, alphabet: Alphabet, language: str) -> None:
-        self._alphabet, self.frame_seconds = alphabet, alphabet.frame_seconds
+        self._alphabet = alphabet
+        self.frame_seconds = alphabet.frame_seconds
         self.sample_rate = alphabet.sample_rate
         self.letters = alphabet.letter_ids(language)
-        self.pause, self.any_sound = [State(BETWEEN)], ANY
+        self.pause = [State(BETWEEN)]
+        self.any_sound = ANY
         self.space = [State(SPACE, skip=0), *self.pause]
 
     def spellings(self, word: str) -> list[Phones]:
@@ -47,7 +50,8 @@ class CtcAcoustics(Acoustics):
         ]
 
     def scores(self, features: Array, units: Sequence[Hashable]) -> Array:
-        scores, alphabet = features.astype(np.float32), self._alphabet
+        scores = features.astype(np.float32)
+        alphabet = self._alphabet
         blank = scores[:, alphabet.blank]
         space = scores[:, alphabet.space] if alphabet.space >= 0 else blank
         special = {
@@ -68,6 +72,7 @@ class CtcAcoustics(Acoustics):
         between = (a.end + share * (b.start - a.end) for (a, _), (b, _) in pairwise(words))
         widened: list[Timed] = []
         for (word, _), (before, after) in zip(words, pairwise([0, *between, seconds]), strict=True):
-            start, end = max(word.start - LEAD_SECONDS, before), min(word.end + LAG_SECONDS, after)
+            start = max(word.start - LEAD_SECONDS, before)
+            end = min(word.end + LAG_SECONDS, after)
             widened.append((replace(word, start=round(start, 3), end=round(end, 3)), []))
         return widened

@@ -44,8 +44,11 @@ class CtcDecoder(Decoder):
     second_pass = SecondPassWeights(0.3, 0.3, 1.5)
 
     def __init__(self, acoustic: AcousticModel, model: Model | None, language: str) -> None:
-        self.acoustic, self.alphabet, self.language = acoustic, acoustic.alphabet, language
-        self.sample_rate, self.weights = self.alphabet.sample_rate, Weights(0.5, -1.5)
+        self.acoustic = acoustic
+        self.alphabet = acoustic.alphabet
+        self.language = language
+        self.sample_rate = self.alphabet.sample_rate
+        self.weights = Weights(0.5, -1.5)
         texts = [" " if n == self.alphabet.space else t for n, t in enumerate(self.alphabet.tokens)]
         self._writable = np.array(list(map(bool, texts)))
         if self.alphabet.subwords:  # some write punctuation, which no word model has

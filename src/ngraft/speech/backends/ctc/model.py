@@ -40,7 +40,8 @@ def _is_written(token: str, special: Collection[str]) -> bool:
 
 def written_tokens(tokenizer: Any, size: int) -> tuple[list[str], bool]:
     """What each token writes, and whether these are subwords."""
-    tokens, special = [""] * size, set(tokenizer.all_special_tokens)
+    tokens = [""] * size
+    special = set(tokenizer.all_special_tokens)
     for token, number in tokenizer.get_vocab().items():
         if _is_written(token, special) and number < size:
             tokens[number] = token
@@ -67,7 +68,8 @@ def adapter_for(language: str, adapters: Collection[str]) -> str | None:
 
 class AcousticModel:
     def __init__(self, name: str, cache: Path, language: str = "en") -> None:
-        self.name, self._folder = name, cache / "acoustic" / f"v{FORMAT}" / identity(name)
+        self.name = name
+        self._folder = cache / "acoustic" / f"v{FORMAT}" / identity(name)
         # A model with an adapter per language starts with the English one.
         self._adapter = {} if language == "en" else self._adapter_options(language)
         self._folder = self._folder.joinpath(*self._adapter.values())
@@ -107,12 +109,11 @@ class AcousticModel:
         return scores
 
     def _read_alphabet(self) -> Alphabet:
-        tokenizer, rate = self._load("AutoTokenizer", **self._adapter), self._features.sampling_rate
+        tokenizer = self._load("AutoTokenizer", **self._adapter)
+        rate = self._features.sampling_rate
         one, two = (self._run(np.zeros(seconds * rate, np.float32)) for seconds in (1, 2))
-        (tokens, subwords), vocabulary = (
-            written_tokens(tokenizer, one.shape[1]),
-            tokenizer.get_vocab(),
-        )
+        (tokens, subwords) = written_tokens(tokenizer, one.shape[1])
+        vocabulary = tokenizer.get_vocab()
         marks = () if subwords else (getattr(tokenizer, "word_delimiter_token", None), "|", " ")
         space = next((vocabulary[mark] for mark in marks if mark in vocabulary), -1)
         blank = self._network.config.pad_token_id if subwords else tokenizer.pad_token_id

@@ -75,7 +75,9 @@ def _end_word(grammar: Grammar, spelling: int, state: int) -> tuple[float, int]:
         return 0.0, state
     if spelling == UNKNOWN:
         return grammar.word_bonus, ROOT
-    word, logp, after = grammar.spellings.word[spelling], UNKNOWN_WORD_LOG10, ROOT
+    word = grammar.spellings.word[spelling]
+    logp = UNKNOWN_WORD_LOG10
+    after = ROOT
     if word != UNKNOWN:
         logp, after = step(grammar.machine, state, word)
     return grammar.scale * (
@@ -86,7 +88,8 @@ def _end_word(grammar: Grammar, spelling: int, state: int) -> tuple[float, int]:
 @compiled
 def _add_letter(grammar: Grammar, spelling: int, state: int, letter: int) -> tuple[float, int, int]:
     """The charge for one more letter, and the spelling and state after it."""
-    gain, trie = 0.0, grammar.spellings
+    gain = 0.0
+    trie = grammar.spellings
     if letter == SPACE_LETTER or grammar.ends_word[letter]:
         gain, state = _end_word(grammar, spelling, state)
         spelling = 0
@@ -122,21 +125,30 @@ def _search(
     candidates, ended by -1.
     """
     room = BEAM_SIZE * (tokens.shape[1] + 1)
-    beam, beam_p = np.zeros(BEAM_SIZE, np.int64), np.full((BEAM_SIZE, 2), -np.inf)
-    reached, reached_p, totals = np.zeros(room, np.int64), np.zeros((room, 2)), np.zeros(room)
-    prefixes[0, TOKEN], prefixes[0, STATE], beam_p[0, 0] = grammar.space, grammar.start_state, 0
+    beam = np.zeros(BEAM_SIZE, np.int64)
+    beam_p = np.full((BEAM_SIZE, 2), -np.inf)
+    reached = np.zeros(room, np.int64)
+    reached_p = np.zeros((room, 2))
+    totals = np.zeros(room)
+    prefixes[0, TOKEN] = grammar.space
+    prefixes[0, STATE] = grammar.start_state
+    beam_p[0, 0] = 0
     size = used = 1
     for frame in range(len(scores)):
         count = 0
         for entry in range(size):
             prefix = beam[entry]
-            after_blank, after_token = beam_p[entry, 0], beam_p[entry, 1]
-            either, last = np.logaddexp(after_blank, after_token), prefixes[prefix, TOKEN]
+            after_blank = beam_p[entry, 0]
+            after_token = beam_p[entry, 1]
+            either = np.logaddexp(after_blank, after_token)
+            last = prefixes[prefix, TOKEN]
             # Choice -2 stays on a blank, -1 repeats the last token, the others add a token.
             for choice in range(-2, tokens.shape[1]):
-                target, ending = prefix, 1
+                target = prefix
+                ending = 1
                 if choice == -2:
-                    p, ending = either + scores[frame, grammar.blank], 0
+                    p = either + scores[frame, grammar.blank]
+                    ending = 0
                 elif choice == -1:
                     before = either if last == grammar.space else after_token
                     p = before + scores[frame, last] if last >= 0 else -np.inf
@@ -151,32 +163,35 @@ def _search(
                     while target and prefixes[target, TOKEN] != token:
                         target = prefixes[target, SIBLING]
                     if not target:
-                        target, used = used, used + 1
+                        target = used
+                        used = used + 1
                         gain, prefixes[target, SPELLING], prefixes[target, STATE] = _add_token(
                             grammar, prefixes[prefix, SPELLING], prefixes[prefix, STATE], token
                         )
                         charges[target] = charges[prefix] + gain
-                        prefixes[target, PARENT], prefixes[target, TOKEN] = prefix, token
+                        prefixes[target, PARENT] = prefix
+                        prefixes[target, TOKEN] = token
                         prefixes[target, SIBLING] = prefixes[prefix, CHILD]
                         prefixes[prefix, CHILD] = target
                 if prefixes[target, SEEN] != frame + 1:
-                    prefixes[target, SEEN], prefixes[target, SLOT] = frame + 1, count
-                    reached[count], reached_p[count, 0], reached_p[count, 1] = (
-                        target,
-                        -np.inf,
-                        -np.inf,
-                    )
+                    prefixes[target, SEEN] = frame + 1
+                    prefixes[target, SLOT] = count
+                    reached[count] = target
+                    reached_p[count, 0] = -np.inf
+                    reached_p[count, 1] = -np.inf
                     count += 1
                 slot = prefixes[target, SLOT]
                 reached_p[slot, ending] = np.logaddexp(reached_p[slot, ending], p)
         for slot in range(count):
             totals[slot] = np.logaddexp(reached_p[slot, 0], reached_p[slot, 1])
             totals[slot] += charges[reached[slot]]
-        order, size = np.argsort(-totals[:count]), 0
+        order = np.argsort(-totals[:count])
+        size = 0
         for slot in order[:BEAM_SIZE]:
             if totals[slot] >= totals[order[0]] - BEAM_WIDTH:
                 beam[size] = reached[slot]
-                beam_p[size, 0], beam_p[size, 1] = reached_p[slot, 0], reached_p[slot, 1]
+                beam_p[size, 0] = reached_p[slot, 0]
+                beam_p[size, 1] = reached_p[slot, 1]
                 size += 1
     for entry in range(size):
         prefix = beam[entry]

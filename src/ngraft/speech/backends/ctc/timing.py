@@ -14,12 +14,16 @@ def _viterbi(scores: Array, states: Array, path: Array) -> bool:
     best[0] = 0
     for frame in range(len(scores)):
         for state in range(len(states) - 1, -1, -1):
-            score, move = best[state], 0
+            score = best[state]
+            move = 0
             if state >= 1 and best[state - 1] > score:
-                score, move = best[state - 1], 1
+                score = best[state - 1]
+                move = 1
             if state >= 2 and states[state] != states[state - 2] and best[state - 2] > score:
-                score, move = best[state - 2], 2
-            best[state], moves[frame, state] = score + scores[frame, states[state]], move
+                score = best[state - 2]
+                move = 2
+            best[state] = score + scores[frame, states[state]]
+            moves[frame, state] = move
     state = len(states) - (1 if best[-1] >= best[-2] else 2)
     possible = best[state] > -np.inf
     for frame in range(len(scores) - 1, -1, -1):
@@ -30,7 +34,8 @@ def _viterbi(scores: Array, states: Array, path: Array) -> bool:
 
 def token_frames(scores: Array, tokens: list[int], blank: int) -> Array | None:
     """Per token its first frame and the frame after its last; None if they cannot all fit."""
-    states, path = np.full(2 * len(tokens) + 1, blank), np.zeros(len(scores), np.int64)
+    states = np.full(2 * len(tokens) + 1, blank)
+    path = np.zeros(len(scores), np.int64)
     states[1::2] = tokens
     if not tokens or not _viterbi(scores, states, path):
         return None

@@ -21,7 +21,8 @@ from ngraft.util.arrays import Array
 SILENCE = "SIL"
 FEATURE_SETTINGS = {"feat": "1s_c_d_dd", "agc": "none", "varnorm": "no"}
 # Digital silence is a pause, unless it is as short as the closure of a stop.
-MIN_SILENT_FRAMES, SILENCE_COST = 12, 10.0
+MIN_SILENT_FRAMES = 12
+SILENCE_COST = 10.0
 MAX_DENSITY_GAP = 40  # nats below a codebook's best; less would make slow, denormal floats
 
 
@@ -38,7 +39,8 @@ class SphinxAcoustics(Acoustics):
     """
 
     def __init__(self, folder: Path) -> None:
-        self._folder, self._settings = folder, model_files.read_settings(folder)
+        self._folder = folder
+        self._settings = model_files.read_settings(folder)
         for key, value in FEATURE_SETTINGS.items():
             if self._settings.get(key, value) != value:
                 raise model_files.unsupported(folder, f"-{key} {self._settings[key]}")
@@ -61,7 +63,8 @@ class SphinxAcoustics(Acoustics):
     @cached_property
     def _triphones(self) -> Array:
         """By word position, phone, left and right; a missing one falls back as in PocketSphinx."""
-        size, contexts = len(self.phones), self._model.contexts
+        size = len(self.phones)
+        contexts = self._model.contexts
         exact = np.full((4, size, size, size), -1)
         exact[tuple(contexts.T)] = size + np.arange(len(contexts))
         table = exact
@@ -72,7 +75,8 @@ class SphinxAcoustics(Acoustics):
     @cached_property
     def _codebooks(self) -> Array:
         """Per senone: its own, its phone's (PTM), or the only one."""
-        books, senones = len(self._gaussians), len(self._weights)
+        books = len(self._gaussians)
+        senones = len(self._weights)
         if books == senones:
             return np.arange(senones)
         owners = np.zeros(senones, int)
@@ -115,17 +119,20 @@ class SphinxAcoustics(Acoustics):
         return np.concatenate([parts**2, parts, np.ones_like(parts[:, :1])], axis=1)
 
     def _senone_scores(self, book: int, senones: list[int], streams: Array) -> Array:
-        product, offset = np.float32(1), np.float32(0)
+        product = np.float32(1)
+        offset = np.float32(0)
         for number, stream in enumerate(streams):
             densities = self._gaussians[book, number] @ stream
             top = densities.max(axis=0)
             densities -= top
             np.exp(np.maximum(densities, -MAX_DENSITY_GAP, out=densities), out=densities)
-            product, offset = product * (self._weights[senones, number] @ densities), offset + top
+            product = product * (self._weights[senones, number] @ densities)
+            offset = offset + top
         return cast(Array, np.log(product) + offset)
 
     def scores(self, features: Array, units: Sequence[Hashable]) -> Array:
-        groups, streams = cast(Sequence[tuple[int, ...]], units), self._streams(features[:, :-1])
+        groups = cast(Sequence[tuple[int, ...]], units)
+        streams = self._streams(features[:, :-1])
         book_of = self._codebooks.tolist().__getitem__
         needed = sorted({senone for group in groups for senone in group}, key=book_of)
         rows: dict[int, Array] = {}

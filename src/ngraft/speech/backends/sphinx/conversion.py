@@ -69,7 +69,8 @@ def prepared_files(
     cache: Path,
 ) -> tuple[Path, Path]:
     """A binary trigram and a lexicon in its case, converted once and then kept in the cache."""
-    model, lexicon = model or POCKETSPHINX_EN, lexicon or POCKETSPHINX_EN
+    model = model or POCKETSPHINX_EN
+    lexicon = lexicon or POCKETSPHINX_EN
     sources = model_path(model), lexicon_path(lexicon)
     if model == lexicon == POCKETSPHINX_EN and not acoustic:
         return sources

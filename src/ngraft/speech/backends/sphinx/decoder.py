@@ -75,7 +75,10 @@ class SphinxDecoder(Decoder):
 
     def __init__(self, acoustic: str | None, model: Path, lexicon: Path, **options: Any) -> None:
         """`model` and `lexicon` are files that PocketSphinx loads as they are."""
-        self.acoustic, self.model, self.lexicon, self._options = acoustic, model, lexicon, options
+        self.acoustic = acoustic
+        self.model = model
+        self.lexicon = lexicon
+        self._options = options
         self.weights = STOCK
         self.engine = self._start()
         self.sample_rate = int(self.engine.config["samprate"])
@@ -110,7 +113,8 @@ class SphinxDecoder(Decoder):
         return cls(setup.acoustic, folder / PREPARED_MODEL, folder / PREPARED_LEXICON)
 
     def _start(self) -> Any:
-        self._scratch, self._process = tempfile.TemporaryDirectory(), os.getpid()
+        self._scratch = tempfile.TemporaryDirectory()
+        self._process = os.getpid()
         scale = self.weights.language_weight / STOCK.language_weight
         options = {name: weight * scale for name, weight in PASS_WEIGHTS.items()}
         # PocketSphinx hands over its cepstra and its lattice only as files.
@@ -143,14 +147,18 @@ class SphinxDecoder(Decoder):
         """Of the last utterance, in HTK's format."""
         if not (self.engine.config["bestpath"] and (lattice := self.engine.get_lattice())):
             return None
-        lattice.write_htk(str(path := Path(self._scratch.name, "lattice")))
+        path = Path(self._scratch.name, "lattice")
+        lattice.write_htk(str(path))
         return path.read_text(encoding="utf-8")
 
     def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
-        words, config, model = self.decode(samples), self.engine.config, self.engine.get_lm()
+        words = self.decode(samples)
+        config = self.engine.config
+        model = self.engine.get_lm()
         if not (words and (lattice := self._lattice())):
             return [Hypothesis(words, 0)]
-        nats, weight = math.log(config["logbase"]), config["bestpathlw"]
+        nats = math.log(config["logbase"])
+        weight = config["bestpathlw"]
         penalty = math.log(config["wip"]) * weight / config["lw"]
 
         @cache
@@ -163,7 +171,8 @@ class SphinxDecoder(Decoder):
 
     def _normalised(self, cepstra: Array, words: list[Word]) -> Array:
         """Less the mean of the speech. PocketSphinx's own mean is mostly silence in some clips."""
-        sounding, rate = cepstra[:, 0] >= 0, self.engine.config["frate"]
+        sounding = cepstra[:, 0] >= 0
+        rate = self.engine.config["frate"]
         if not sounding.any():
             return cepstra
         speech = np.zeros(len(cepstra), bool)
@@ -178,7 +187,8 @@ class SphinxDecoder(Decoder):
 
     def decode_with_frames(self, samples: Array) -> FrameResult:
         """The features are the cepstra, and a last column that marks digital silence."""
-        words, folder = self.decode(samples), Path(self._scratch.name)
+        words = self.decode(samples)
+        folder = Path(self._scratch.name)
         values = np.fromfile(next(folder.glob("*.mfc")), ">f4", offset=4)
         cepstra = values.reshape(-1, self.engine.config["ceplen"]).astype(np.float32)
         silent = cepstra[:, 0] < 0

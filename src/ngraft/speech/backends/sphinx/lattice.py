@@ -13,7 +13,8 @@ NODE = re.compile(r"^I=(\d+)\tt=(\S+)\tW=([^\t]+)", re.MULTILINE)
 # Lattices have many links, and only a probability of 1e-4 or more is written without an exponent.
 LINK = re.compile(r"\tS=(\d+)\tE=(\d+)\ta=\S+\tp=([\d.]+)$", re.MULTILINE)
 SCORED_LINK = re.compile(r"\tS=(\d+)\tE=(\d+)\ta=(\S+)\tp=([\d.]+(?:e-0\d)?)$", re.MULTILINE)
-MIN_PROBABILITY, MIN_LINK_PROBABILITY = 0.002, 1e-5
+MIN_PROBABILITY = 0.002
+MIN_LINK_PROBABILITY = 1e-5
 PATH_BEAM = 90.0  # nats of acoustic score
 Charge = Callable[[str, tuple[str, ...]], float]
 
@@ -63,13 +64,15 @@ def best_paths(htk: str, seconds: float, charge: Charge, most: int) -> list[Hypo
         if float(probability) >= MIN_LINK_PROBABILITY:
             links[int(source)].append((int(target), float(acoustic)))
     arrived = defaultdict[int, dict[tuple[str, ...], _Path]](dict)
-    arrived[first][()], links[last] = _Path(0, 0, (), ()), [(-1, 0.0)]
+    arrived[first][()] = _Path(0, 0, (), ())
+    links[last] = [(-1, 0.0)]
     for node in sorted(links, key=lambda node: nodes[node][0]):
         paths = heapq.nlargest(most, arrived.pop(node, {}).values())
         paths = [path for path in paths if path.score > paths[0].score - PATH_BEAM]
         start, word = nodes[node]
         for target, acoustic in links[node]:
-            times, there = (start, nodes[target][0] if target >= 0 else seconds), arrived[target]
+            times = (start, nodes[target][0] if target >= 0 else seconds)
+            there = arrived[target]
             for path in _extended(paths, None if word[0] == "!" else word, times, acoustic, charge):
                 if path.words not in there or there[path.words].score < path.score:
                     there[path.words] = path

@@ -11,7 +11,8 @@ from ngraft.util.arrays import Array
 
 WORD_POSITIONS = "ibes"  # inside, at the beginning, at the end, single
 WEIGHT_STEP = 1024 * np.log(1.0001)  # nats per unit of a sendump's bytes
-VARIANCE_FLOOR, WEIGHT_FLOOR = 1e-4, 1e-7
+VARIANCE_FLOOR = 1e-4
+WEIGHT_FLOOR = 1e-7
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,8 @@ def read_gaussians(folder: Path) -> Array:
         values = floats[4 + streams :][: integers[3 + streams]]
         return values.reshape(books, streams, densities, -1).astype(np.float64)
 
-    means, precisions = read("means"), 1 / np.maximum(read("variances"), VARIANCE_FLOOR)
+    means = read("means")
+    precisions = 1 / np.maximum(read("variances"), VARIANCE_FLOOR)
     constants = (np.log(precisions / (2 * np.pi)) - means**2 * precisions).sum(-1, keepdims=True)
     factors = np.concatenate([-precisions / 2, means * precisions, constants / 2], axis=-1)
     return factors.astype(np.float32)
@@ -98,10 +100,12 @@ def read_mixture_weights(folder: Path) -> Array:
     if not (folder / "sendump").exists():
         counts = read_cube(folder / "mixture_weights") + 1e-30
         return np.maximum(counts / counts.sum(axis=-1, keepdims=True), WEIGHT_FLOOR)
-    data, at = (folder / "sendump").read_bytes(), 0
+    data = (folder / "sendump").read_bytes()
+    at = 0
     order = "<" if struct.unpack_from("<I", data)[0] < 1000 else ">"
     while length := struct.unpack_from(f"{order}i", data, at)[0]:
-        line, at = data[at + 4 : at + 4 + length], at + 4 + length
+        line = data[at + 4 : at + 4 + length]
+        at = at + 4 + length
         if line.startswith(b"cluster_count ") and int(line[14:].strip(b"\0")):
             raise unsupported(folder, "clustered mixture weights")
     densities, senones = struct.unpack_from(f"{order}2i", data, at + 4)

@@ -10,8 +10,11 @@ if TYPE_CHECKING:
     from ngraft.speech.backends.whisper.tree import Node, Tree
 
 BEAM_SIZE = 5
-MAX_CHARACTERS_PER_SECOND, SPARE_CHARACTERS = 30, 15
-MAX_REPEATS, MAX_SHORT_REPEATS, SHORT_TOKENS = 3, 5, 2
+MAX_CHARACTERS_PER_SECOND = 30
+SPARE_CHARACTERS = 15
+MAX_REPEATS = 3
+MAX_SHORT_REPEATS = 5
+SHORT_TOKENS = 2
 LONGEST_LOOP = 30
 MONOTONY = 20  # tokens, of which a loop with variations has only a few kinds
 
@@ -52,17 +55,21 @@ class BeamSearch:
     def __init__(
         self, tree: "Tree", fusion: Fusion | None, seconds: float, size: int = BEAM_SIZE
     ) -> None:
-        self._tree, self._fusion, self._size = tree, fusion, size
+        self._tree = tree
+        self._fusion = fusion
+        self._size = size
         self._most_characters = MAX_CHARACTERS_PER_SECOND * seconds + SPARE_CHARACTERS
         self.running = [Beam(tree.root, state=fusion.start if fusion else None)]
         self.finished: list[Beam] = []
         self._cut_off: list[Beam] = []
 
     def _extensions(self) -> list[tuple[float, Beam, "Node", FusionState | None]]:
-        model, found = self._tree.model, []
+        model = self._tree.model
+        found = []
         for path in self.running:
             for child in path.node.children:
-                gain, state = 0.0, None
+                gain = 0.0
+                state = None
                 if self._fusion and path.state:
                     piece = b" " if child.token == model.end else model.pieces[child.token]
                     gain, state = self._fusion.advance(path.state, piece)
@@ -71,9 +78,11 @@ class BeamSearch:
 
     def step(self) -> None:
         """The running paths' nodes must have their children."""
-        model, running = self._tree.model, list[Beam]()
+        model = self._tree.model
+        running = list[Beam]()
         for rank, (score, path, child, state) in enumerate(self._extensions()):
-            ends, tokens = child.token == model.end, (*path.tokens, child.token)
+            ends = child.token == model.end
+            tokens = (*path.tokens, child.token)
             letters = 0 if ends else len(model.pieces[child.token].decode(errors="ignore")) or 1
             length = path.characters + letters
             longer = Beam(child, tokens, score, path.acoustic + child.logp, length, state)

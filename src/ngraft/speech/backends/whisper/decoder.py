@@ -38,10 +38,13 @@ from ngraft.util.files import PathLike, link_file, read_record, write_record
 if TYPE_CHECKING:
     from ngraft.speech.backends.whisper.tree import Tree
 
-BASE, TERMS, WORDING = "base.bin", "terms.json", "wording.json"
+BASE = "base.bin"
+TERMS = "terms.json"
+WORDING = "wording.json"
 MAX_BEAM_SIZE = 10
 # Whisper's own rule: it doubts that anyone speaks, and is unsure of the words.
-NO_SPEECH, MIN_MEAN_LOGP = 0.6, -1.0
+NO_SPEECH = 0.6
+MIN_MEAN_LOGP = -1.0
 NEEDLESS_SPACE = regex.compile(rf"(?<=[{UNSPACED}]\p{{P}}*) (?=\p{{P}}*[{UNSPACED}])")
 
 
@@ -51,10 +54,13 @@ class WhisperDecoder(Decoder):
 
     def __init__(self, setup: Setup, fusion: Fusion | None, terms: Sequence[Term] = ()) -> None:
         self.model = WhisperModel(setup.acoustic or "", setup.language, setup.cache)
-        self.sample_rate, self.fusion, self._prompt = self.model.sample_rate, fusion, list[int]()
+        self.sample_rate = self.model.sample_rate
+        self.fusion = fusion
+        self._prompt = list[int]()
         self._respeller = fusion and Respeller(terms, fusion.normalizer)
         own = fusion.weights if fusion else FusionWeights(0, 0, 0)
-        self.weights, self._usual = Weights(own.adapted, 0 - own.bonus), own
+        self.weights = Weights(own.adapted, 0 - own.bonus)
+        self._usual = own
         scales = (0.35, 0.65, 1.35, 1.7) if fusion else ()
         self.language_weights = tuple(round(own.adapted * scale, 2) for scale in scales)
         self.word_penalties = (0.0, -0.9, -1.5) if fusion else ()
@@ -127,7 +133,8 @@ class WhisperDecoder(Decoder):
     def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
         from ngraft.speech.backends.whisper.tree import Tree
 
-        tree, seconds = Tree(self.model, samples, self._prompt), len(samples) / self.sample_rate
+        tree = Tree(self.model, samples, self._prompt)
+        seconds = len(samples) / self.sample_rate
         size = min(max(most, beam_search.BEAM_SIZE), MAX_BEAM_SIZE)
         paths = beam_search.BeamSearch(tree, self.fusion, seconds, size).best()
         found = (Hypothesis(self._words_of(tree, path, samples), path.acoustic) for path in paths)

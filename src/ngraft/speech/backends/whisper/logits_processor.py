@@ -19,7 +19,8 @@ log = logging.getLogger(__name__)
 ENGLISH = FusionWeights(0.35, 0.18, 0.45)
 ENGLISH_WITHOUT_BASE = FusionWeights(0.12, 0, 0.35)
 OTHER_LANGUAGES = FusionWeights(0.27, 0, 0.35)
-FEW_WORDS, ENOUGH_WORDS = FusionWeights(0.07, 0, 0.8), 40_000
+FEW_WORDS = FusionWeights(0.07, 0, 0.8)
+ENOUGH_WORDS = 40_000
 CANDIDATES = 24
 
 
@@ -45,9 +46,11 @@ def fusion_of(model: Model, base: Model | None, wording: Wording) -> Fusion:
 
 def read_fusion(source: PathLike, language: str | None) -> Fusion:
     """From a model, or from a results folder, which also names its base and its wording."""
-    wording, base = Wording(language or "en", {}, {}), None
+    wording = Wording(language or "en", {}, {})
+    base = None
     if origin := origin_of(source):
-        wording, named = origin.wording, origin.base_model
+        wording = origin.wording
+        named = origin.base_model
         if language not in (None, wording.language):
             raise NgraftError(
                 f"{source}: it was made for the language {wording.language}, not {language}. "
@@ -77,7 +80,8 @@ class WhisperFusion:
         weights: tuple[float, float, float] | None = None,
     ) -> None:
         tokenizer = getattr(tokenizer, "tokenizer", tokenizer)  # a processor will do
-        self._fusion, self._pieces = read_fusion(model, language), token_bytes(tokenizer)
+        self._fusion = read_fusion(model, language)
+        self._pieces = token_bytes(tokenizer)
         self._start = tokenizer.convert_tokens_to_ids("<|startoftranscript|>")
         self._states: dict[tuple[int, ...], FusionState] = {}
         if weights:
@@ -100,7 +104,8 @@ class WhisperFusion:
         rows = list(map(tuple, input_ids.tolist()))
         self._states = {row: self._state_after(row) for row in rows}
         text = len(self._pieces)
-        fused, likely = scores.clone(), scores[:, :text].topk(CANDIDATES).indices
+        fused = scores.clone()
+        likely = scores[:, :text].topk(CANDIDATES).indices
         for number, (row, tokens) in enumerate(zip(rows, likely.tolist(), strict=True)):
             gains = [self._advance(self._states[row], token)[0] for token in [*tokens, text]]
             # No token that was not scored may pass one that was.

@@ -28,7 +28,8 @@ class WhisperModel:
         require_extra("whisper")
         import torch
 
-        self.name, self._folder = name, cache / "whisper" / f"v{FORMAT}" / identity(name)
+        self.name = name
+        self._folder = cache / "whisper" / f"v{FORMAT}" / identity(name)
         if (kind := pretrained("AutoConfig", name, ROLE).model_type) != "whisper":
             raise NgraftError(f"{name}: this is a {kind} model. Name one like openai/whisper-base.")
         self.tokenizer = pretrained("AutoTokenizer", name, ROLE)
@@ -38,8 +39,10 @@ class WhisperModel:
         self.dtype = torch.float16 if self.device == "cuda" else torch.float32
         network = pretrained("WhisperForConditionalGeneration", name, ROLE)
         self.network = network.to(self.device, self.dtype).eval().requires_grad_(False)
-        self.pieces, self.end = token_bytes(self.tokenizer), self.tokenizer.eos_token_id
-        self._ids, self.language = self.tokenizer.get_vocab(), language
+        self.pieces = token_bytes(self.tokenizer)
+        self.end = self.tokenizer.eos_token_id
+        self._ids = self.tokenizer.get_vocab()
+        self.language = language
         self.start = self._ids["<|startoftranscript|>"]
         self.no_speech = self._ids.get("<|nospeech|>") or self._ids["<|nocaptions|>"]
         self.opening = [self.start, *self._task(language), self._ids["<|notimestamps|>"]]

@@ -25,12 +25,15 @@ def _first_frames(fit: Array) -> Array:
     for i in range(tokens):
         for j in range(frames):
             best[i + 1, j + 1] = fit[i, j] + max(best[i, j], best[i, j + 1], best[i + 1, j])
-    starts, i, j = np.zeros(tokens, np.int64), tokens, frames
+    starts = np.zeros(tokens, np.int64)
+    i = tokens
+    j = frames
     while i and j:
         starts[i - 1] = j - 1
         before = max(best[i - 1, j - 1], best[i - 1, j], best[i, j - 1])
         if before == best[i - 1, j - 1]:
-            i, j = i - 1, j - 1
+            i = i - 1
+            j = j - 1
         elif before == best[i - 1, j]:
             i -= 1
         else:
@@ -51,18 +54,23 @@ def timed_words(
     pieces: Sequence[bytes], logps: Sequence[float], starts: Array, samples: Array, rate: int
 ) -> list[Word]:
     """`starts` has one more entry than there are tokens. Quiet at a word's ends is left out."""
-    text, words = b"".join(pieces).decode(errors="surrogateescape"), []
+    text = b"".join(pieces).decode(errors="surrogateescape")
+    words = []
     sizes = [len(character.encode(errors="surrogateescape")) for character in text]
     owners = np.repeat(np.arange(len(pieces)), list(map(len, pieces)))
-    offsets, levels = np.cumsum([0, *sizes]), loudness(samples, rate)
+    offsets = np.cumsum([0, *sizes])
+    levels = loudness(samples, rate)
     sounding = np.flatnonzero(levels > levels.max() - QUIET_DB) / FRAMES_PER_SECOND
     for match in WRITTEN_WORD.finditer(text):
         if not (written := match[0].encode(errors="ignore").decode()):
             continue
-        first, last = owners[offsets[match.start()]], owners[offsets[match.end()] - 1]
-        start, end = starts[first], starts[last + 1]
+        first = owners[offsets[match.start()]]
+        last = owners[offsets[match.end()] - 1]
+        start = starts[first]
+        end = starts[last + 1]
         if len(inside := sounding[(sounding >= start) & (sounding < end)]):
-            start, end = inside[0], inside[-1] + 1 / FRAMES_PER_SECOND
+            start = inside[0]
+            end = inside[-1] + 1 / FRAMES_PER_SECOND
         own = logps[first : last + 1]
         words.append(Word(written, float(start), float(end), math.exp(sum(own) / len(own))))
     return words

@@ -39,8 +39,10 @@ def _apply(layer: Any, rows: Any) -> Any:
 
 class Tree:
     def __init__(self, model: WhisperModel, samples: Array, prompt: Sequence[int] = ()) -> None:
-        self.model, self._decoder = model, model.network.model.decoder
-        self._heads, self._used = model.network.config.decoder_attention_heads, 0
+        self.model = model
+        self._decoder = model.network.model.decoder
+        self._heads = model.network.config.decoder_attention_heads
+        self._used = 0
         self._frames = max(len(samples) * FRAMES_PER_SECOND // model.sample_rate, 1)
         audio = torch.from_numpy(model.encoded(samples)).to(model.device, model.dtype)
         self._audio = [
@@ -64,25 +66,30 @@ class Tree:
 
     def _read(self, nodes: list[Node]) -> Any:
         """The last layer's states. A node's parent has been read, or stands before it."""
-        first, self._used = self._used, self._used + len(nodes)
+        first = self._used
+        self._used = self._used + len(nodes)
         while self._used > self._past.shape[3]:
             self._past = torch.cat([self._past, torch.zeros_like(self._past)], 3)
         sees = np.zeros((len(nodes), self._used), bool)
         for row, node in enumerate(nodes):
             node.slots = [*(node.parent.slots if node.parent else []), first + row]
             sees[row, node.slots] = True
-        mask, decoder, looks = torch.from_numpy(sees).to(self.model.device), self._decoder, []
+        mask = torch.from_numpy(sees).to(self.model.device)
+        decoder = self._decoder
+        looks = []
         x = decoder.embed_tokens.weight[[node.token for node in nodes]]
         x = x + decoder.embed_positions.weight[[len(node.slots) - 1 for node in nodes]]
         for number, layer in enumerate(decoder.layers):
-            own, normed = layer.self_attn, layer.self_attn_layer_norm(x)
+            own = layer.self_attn
+            normed = layer.self_attn_layer_norm(x)
             keys, values = self._past[number, :, :, : self._used]
             keys[:, first:] = self._by_head(_apply(own.k_proj, normed))
             values[:, first:] = self._by_head(_apply(own.v_proj, normed))
             query = self._by_head(_apply(own.q_proj, normed))
             mixed = scaled_dot_product_attention(query[None], keys[None], values[None], mask)[0]
             x = x + _apply(own.out_proj, mixed.transpose(0, 1).flatten(1))
-            cross, (keys, values) = layer.encoder_attn, self._audio[number]
+            cross = layer.encoder_attn
+            (keys, values) = self._audio[number]
             query = self._by_head(_apply(cross.q_proj, layer.encoder_attn_layer_norm(x)))
             weights = (query * query.shape[2] ** -0.5 @ keys.transpose(1, 2)).softmax(-1)
             heads = (head for n, head in self.model.alignment_heads if n == number)

@@ -22,10 +22,8 @@ def _forward(table: Array, letters: Array, chunks: Array, best_only: bool) -> Ar
         for j in range(len(chunks)):
             if reach[i, j] > 0:
                 for size in range(min(chunks.shape[1], len(chunks) - j)):
-                    p, there = (
-                        reach[i, j] * table[letters[i], chunks[j, size]],
-                        reach[i + 1, j + size],
-                    )
+                    p = reach[i, j] * table[letters[i], chunks[j, size]]
+                    there = reach[i + 1, j + size]
                     reach[i + 1, j + size] = max(there, p) if best_only else there + p
     return reach
 
@@ -52,14 +50,17 @@ def _best_chunks(table: Array, letters: Array, chunks: Array, bounds: Array, out
     for entry in range(len(bounds) - 1):
         word = letters[bounds[entry, 0] : bounds[entry + 1, 0]]
         sounds = chunks[bounds[entry, 1] : bounds[entry + 1, 1]]
-        reach, j = _forward(table, word, sounds, True), len(sounds) - 1
+        reach = _forward(table, word, sounds, True)
+        j = len(sounds) - 1
         if reach[-1, -1] > 0:
             for i in range(len(word) - 1, -1, -1):
-                best, best_size = 0.0, 0
+                best = 0.0
+                best_size = 0
                 for size in range(min(sounds.shape[1], j + 1)):
                     p = reach[i, j - size] * table[word[i], sounds[j - size, size]]
                     if p > best * (1 + 1e-9):  # a doubled letter must split the same way each time
-                        best, best_size = p, size
+                        best = p
+                        best_size = size
                 j -= best_size
                 out[bounds[entry, 0] + i] = sounds[j, best_size]
 
@@ -96,7 +97,8 @@ def align(entries: Sequence[tuple[str, Phones]]) -> list[list[Pair]]:
         table = (counts / np.maximum(counts.sum(axis=1, keepdims=True), 1e-9)).astype(np.float32)
     chosen = np.full(len(letters), -1)
     _best_chunks(table, letters, chunks, bounds, chosen)
-    sounds, flat = list(inventory), chosen.tolist()
+    sounds = list(inventory)
+    flat = chosen.tolist()
     return [
         [(letter, sounds[flat[start + i]]) for i, letter in enumerate(word)]
         for (word, _), start in zip(entries, bounds[:, 0].tolist(), strict=False)

@@ -82,10 +82,13 @@ def _search(
     length = len(choices)
     scores = np.full((length + 1, BEAM_SIZE), -np.inf)
     links = np.zeros((length + 1, BEAM_SIZE, 4), np.int64)  # state, voiced, previous, pair
-    logps, nodes = np.empty(len(sounding)), np.empty(len(sounding), np.int64)
-    scores[0, 0], links[0, 0, 0] = 0, start
+    logps = np.empty(len(sounding))
+    nodes = np.empty(len(sounding), np.int64)
+    scores[0, 0] = 0
+    links[0, 0, 0] = start
     for i in range(length):
-        best, row = -np.inf, scores[i + 1]
+        best = -np.inf
+        row = scores[i + 1]
         for previous in range(BEAM_SIZE):
             if scores[i, previous] <= best - BEAM_WIDTH or scores[i, previous] == -np.inf:
                 continue
@@ -93,7 +96,8 @@ def _search(
             for pair in range(choices[i, 0], choices[i, 1]):
                 if scores[i, previous] + logps[pair] <= best - BEAM_WIDTH:
                     continue
-                logp, state = logps[pair], state_after(machine, nodes[pair])
+                logp = logps[pair]
+                state = state_after(machine, nodes[pair])
                 voiced = links[i, previous, 1] | sounding[pair]
                 if i == length - 1:
                     logp += step(machine, state, end)[0] if voiced else -np.inf
@@ -109,20 +113,25 @@ def _search(
                     if row[other] < row[slot]:
                         slot = other
                 if score > row[slot]:
-                    row[slot], best = score, max(best, score)
-                    links[i + 1, slot, 0], links[i + 1, slot, 1] = state, voiced
-                    links[i + 1, slot, 2], links[i + 1, slot, 3] = previous, pair
+                    row[slot] = score
+                    best = max(best, score)
+                    links[i + 1, slot, 0] = state
+                    links[i + 1, slot, 1] = voiced
+                    links[i + 1, slot, 2] = previous
+                    links[i + 1, slot, 3] = pair
     slot = scores[length].argmax()
     found = scores[length, slot] > -np.inf
     for i in range(length, 0, -1):
-        out[i - 1], slot = links[i, slot, 3], links[i, slot, 2]
+        out[i - 1] = links[i, slot, 3]
+        slot = links[i, slot, 2]
     return bool(found)
 
 
 class G2P:
     def __init__(self, model: Model) -> None:
         self._machine = automaton(model)
-        self._start, self._end = 1 + model.index[BOS], model.index[EOS]
+        self._start = 1 + model.index[BOS]
+        self._end = model.index[EOS]
         self._phones = [tuple(pair.split(JOINT)[1:-1]) for pair in model.words]
         self._sounding = np.array([bool(phones) for phones in self._phones], np.int64)
         self._ranges: dict[str, tuple[int, int]] = {}  # sorted, a letter's pairs lie together
@@ -146,7 +155,8 @@ class G2P:
         """The likeliest phones of a lower-case word, or None if it cannot be said."""
         if (letters := self._known_letters(word)) is None:
             return None
-        choices, pairs = np.array([self._ranges[c] for c in letters]), np.zeros(len(letters), int)
+        choices = np.array([self._ranges[c] for c in letters])
+        pairs = np.zeros(len(letters), int)
         if not _search(self._machine, self._start, self._end, choices, self._sounding, pairs):
             return None
         return tuple(phone for pair in pairs.tolist() for phone in self._phones[pair])[::-1]

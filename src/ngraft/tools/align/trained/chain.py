@@ -29,12 +29,14 @@ class Chain(NamedTuple):
 def chain_of(words: Sequence[Variants]) -> Chain:
     links: list[tuple[int, int, int]] = []
     sources: list[list[int]] = []
-    ends, starts = list[int](), []
+    ends = list[int]()
+    starts = []
     for number, variants in enumerate([*words, []]):
         starts.append(len(links))
         links.append((PAUSE, NO_WORD, 0))
         sources.append(ends)
-        entries, ends = [*ends, starts[-1]], []
+        entries = [*ends, starts[-1]]
+        ends = []
         for phones in variants:
             for step in range(STATES_PER_PHONE * len(phones)):
                 place, part = divmod(step, STATES_PER_PHONE)
@@ -61,12 +63,15 @@ def _viterbi(
     homes: Array, stray: float, heat: float, path: Array,
 ) -> bool:  # fmt: skip
     offsets = np.concatenate((np.zeros(1, np.int64), np.cumsum(high - low)))
-    back, best = np.zeros(offsets[-1], np.uint8), np.full(len(columns), -np.inf)
+    back = np.zeros(offsets[-1], np.uint8)
+    best = np.full(len(columns), -np.inf)
     best[0] = 0
     np.random.seed(len(scores))  # Numba's own generator
     for frame in range(len(scores)):
         for link in range(high[frame] - 1, low[frame] - 1, -1):
-            score, choice, first = best[link], 0, chain.first_source[link]
+            score = best[link]
+            choice = 0
+            first = chain.first_source[link]
             cost = PAUSE_COST if chain.state[link] == PAUSE else 0.0
             for n in range(first, chain.first_source[link + 1]):
                 score, taken = _either(score, best[chain.sources[n]] - cost, heat)
@@ -106,7 +111,8 @@ def best_path(
 
     Each frame of a word outside its row of `homes` costs `stray`.
     """
-    frames, path = np.arange(len(scores)), np.zeros(len(scores), np.int64)
+    frames = np.arange(len(scores))
+    path = np.zeros(len(scores), np.int64)
     low = chain.word_starts[np.searchsorted(np.maximum.accumulate(spans[:, 1]), frames - reach)]
     high = (
         chain.word_starts[np.searchsorted(np.maximum.accumulate(spans[:, 0]), frames + reach)] + 1

@@ -7,7 +7,8 @@ from ngraft.util.arrays import Array
 
 RATE, STEP, WINDOW, SPECTRUM = 16000, 160, 400, 512
 FRAME_SECONDS = STEP / RATE
-BANDS, CEPSTRA = 26, 13
+BANDS = 26
+CEPSTRA = 13
 AROUND_FRAMES = 200
 FLOOR = 1e-7  # keeps digital silence near ordinary quiet
 
@@ -29,9 +30,11 @@ def _slopes(rows: Array) -> Array:
 
 def features(clip: Clip) -> Array:
     """Row n is centred on the middle of the n-th 10 ms. Each column has mean 0 and variance 1."""
-    bands, taper = _mel_bands(), np.hamming(WINDOW)
+    bands = _mel_bands()
+    taper = np.hamming(WINDOW)
     cosines = np.cos(np.outer(np.arange(BANDS) + 0.5, np.arange(CEPSTRA)) * np.pi / BANDS)
-    parts, pending = [], np.zeros((WINDOW - STEP) // 2 + 1, np.float32)
+    parts = []
+    pending = np.zeros((WINDOW - STEP) // 2 + 1, np.float32)
     for block in read_blocks(clip, RATE, warn=False):
         if len(pending := np.concatenate([pending, block])) > WINDOW:
             raised = pending[1:] - 0.97 * pending[:-1]
@@ -41,16 +44,13 @@ def features(clip: Clip) -> Array:
             pending = pending[len(frames) * STEP :]
     cepstra = np.concatenate(parts)
     # Less the mean of the seconds around it, which follows a change of speaker or microphone.
-    sums, places = (
-        np.pad(cepstra.cumsum(axis=0, dtype=float), [(1, 0), (0, 0)]),
-        np.arange(len(cepstra)),
-    )
-    low, high = (
-        np.maximum(places - AROUND_FRAMES, 0),
-        np.minimum(places + AROUND_FRAMES, len(places)),
-    )
+    sums = np.pad(cepstra.cumsum(axis=0, dtype=float), [(1, 0), (0, 0)])
+    places = np.arange(len(cepstra))
+    low = np.maximum(places - AROUND_FRAMES, 0)
+    high = np.minimum(places + AROUND_FRAMES, len(places))
     cepstra -= (sums[high] - sums[low]) / (high - low)[:, None]
-    rows = np.hstack([cepstra, slopes := _slopes(cepstra), _slopes(slopes)])
+    slopes = _slopes(cepstra)
+    rows = np.hstack([cepstra, slopes, _slopes(slopes)])
     rows -= rows.mean(axis=0)
     rows /= rows.std(axis=0) + 1e-6
     return rows

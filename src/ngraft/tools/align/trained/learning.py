@@ -54,11 +54,15 @@ class Learner:
         self, features: Array, words: Sequence[Variants], spans: Array, homes: Array, others: Array
     ) -> None:
         """Frames: `spans` of each word, `homes` of its sentence, `others` of unmatched speech."""
-        self._features, self._words, self.spans, self._others = features, words, spans, others
+        self._features = features
+        self._words = words
+        self.spans = spans
+        self._others = others
         self._homes = homes
         phones = 1 + max(phone for variants in words for sounds in variants for phone in sounds)
         self._models = Mixtures(1 + STATES_PER_PHONE * phones, features.shape[1])
-        self._states, self.placed = np.full(len(features), -1), dict[int, Placed]()
+        self._states = np.full(len(features), -1)
+        self.placed = dict[int, Placed]()
 
     def _spread(self, by_sentence: bool) -> None:
         """Share out the frames that are not quiet among the states, word or sentence at a time."""
@@ -71,7 +75,8 @@ class Learner:
         cuts = [0, *(1 + np.flatnonzero(np.diff(groups, axis=0).any(axis=1))), len(groups)]
         for first, stop in pairwise(cuts):
             frames = np.arange(*groups[first])
-            frames, words = frames[~quiet[frames]], [word[0] for word in self._words[first:stop]]
+            frames = frames[~quiet[frames]]
+            words = [word[0] for word in self._words[first:stop]]
             states = 1 + STATES_PER_PHONE * np.concatenate(words)[:, None] + range(STATES_PER_PHONE)
             if len(frames) < states.size:
                 continue
@@ -85,14 +90,17 @@ class Learner:
 
     def _blocks(self, shift: float) -> Iterator[tuple[range, int, int]]:
         """Words and their frames. Blocks end at other speech, and each round at other words."""
-        spans, size = self.spans, len(self._features)
+        spans = self.spans
+        size = len(self._features)
         stretch = np.searchsorted(self._others[:, 0], spans[:, 0])
         block = (spans[:, 0] / BLOCK_FRAMES + shift).astype(int)
         cuts = [0, *(1 + np.flatnonzero(np.diff(stretch) | np.diff(block))).tolist(), len(spans)]
         between = np.concatenate([[0], (spans[:-1, 1] + spans[1:, 0]) // 2, [size]])
-        before, after = np.append(0, self._others[:, 1]), np.append(self._others[:, 0], size)
+        before = np.append(0, self._others[:, 1])
+        after = np.append(self._others[:, 0], size)
         for first, stop in pairwise(cuts):
-            start, end = spans[first, 0], spans[stop - 1, 1]
+            start = spans[first, 0]
+            end = spans[stop - 1, 1]
             start = max(between[first], start - MARGIN_FRAMES, min(before[stretch[first]], start))
             end = min(between[stop], end + MARGIN_FRAMES, max(after[stretch[first]], end))
             yield range(first, stop), int(start), int(end)
@@ -101,7 +109,8 @@ class Learner:
         chain = chain_of([self._words[number] for number in numbers])
         states, columns = np.unique(chain.state, return_inverse=True)
         scores = self._models.scores(self._features[start:end], states)
-        spans, homes = self.spans[numbers] - start, self._homes[numbers] - start
+        spans = self.spans[numbers] - start
+        homes = self._homes[numbers] - start
         path = best_path(chain, scores, columns, spans, homes, step.reach, step.stray, step.heat)
         if path is None:  # too many phones for the time
             return

@@ -6,7 +6,8 @@ from ngraft.util.arrays import Array
 from ngraft.util.threads import ordered_map, slices
 
 MOST_COMPONENTS = 4
-FRAMES_PER_COMPONENT, MOST_FRAMES = 80, 5000
+FRAMES_PER_COMPONENT = 80
+MOST_FRAMES = 5000
 PRIOR_FRAMES = 4  # of the whole recording's spread, so that a rare phone stays vague
 MIN_VARIANCE = 0.05
 FRAMES_PER_STEP = 2000
@@ -21,19 +22,21 @@ def _scores(rows: Array, means: Array, variances: Array, logs: Array) -> Array:
 class Mixtures:
     def __init__(self, states: int, dimensions: int) -> None:
         shape = MOST_COMPONENTS, states, dimensions
-        self._means, self._variances = np.zeros(shape, np.float32), np.ones(shape, np.float32)
+        self._means = np.zeros(shape, np.float32)
+        self._variances = np.ones(shape, np.float32)
         self._logs = np.full(shape[:2], -1e9, np.float32)
-        self._logs[0], self._sizes = 0, np.ones(states, int)
+        self._logs[0] = 0
+        self._sizes = np.ones(states, int)
 
     def _split(self, state: int) -> None:
-        new, heaviest = self._sizes[state], self._logs[:, state].argmax()
-        means, variances, logs = (
-            self._means[:, state],
-            self._variances[:, state],
-            self._logs[:, state],
-        )
+        new = self._sizes[state]
+        heaviest = self._logs[:, state].argmax()
+        means = self._means[:, state]
+        variances = self._variances[:, state]
+        logs = self._logs[:, state]
         step = 0.2 * np.sqrt(variances[heaviest])
-        means[new], variances[new] = means[heaviest] + step, variances[heaviest]
+        means[new] = means[heaviest] + step
+        variances[new] = variances[heaviest]
         means[heaviest] -= step
         logs[[new, heaviest]] = logs[heaviest] - np.log(2)
         self._sizes[state] += 1

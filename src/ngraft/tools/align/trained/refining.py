@@ -55,13 +55,15 @@ def _first_times(first: Alignment, script: Script) -> Iterator[tuple[int, float,
         return
     for sentence, members in groupby(enumerate(script.tokens), lambda pair: pair[1].sentence):
         numbers, tokens = zip(*members, strict=True)
-        (start, end), sizes = first.sentences[sentence].times, [len(t.word) for t in tokens]
+        (start, end) = first.sentences[sentence].times
+        sizes = [len(t.word) for t in tokens]
         edges = start + np.cumsum([0, *sizes]) / sum(sizes) * (end - start)
         yield from zip(numbers, edges[:-1].tolist(), edges[1:].tolist(), strict=True)
 
 
 def refined(first: Alignment, script: Script, sounds: Sounds) -> Alignment:
-    texts, times = [token.word for token in script.tokens], list(_first_times(first, script))
+    texts = [token.word for token in script.tokens]
+    times = list(_first_times(first, script))
     sayable = [time for time in times if sounds[texts[time[0]]]]
     if len(sayable) <= len(times) / 2:
         raise NgraftError("Most words have no phones. Check --language, and the lexicon or rules.")
@@ -72,7 +74,8 @@ def refined(first: Alignment, script: Script, sounds: Sounds) -> Alignment:
     symbols = sorted(
         {phone for variants in sounds.values() for phones in variants for phone in phones}
     )
-    ids, rows = {symbol: number for number, symbol in enumerate(symbols)}, features(first.clip)
+    ids = {symbol: number for number, symbol in enumerate(symbols)}
+    rows = features(first.clip)
 
     def frames(spans: list[tuple[float, float]]) -> Array:
         return np.clip(np.rint(np.reshape(spans, (-1, 2)) / FRAME_SECONDS), 0, len(rows)).astype(
@@ -84,12 +87,14 @@ def refined(first: Alignment, script: Script, sounds: Sounds) -> Alignment:
         for n, _, _ in sayable
     ]
     homes = frames([first.sentences[script.tokens[n].sentence].times for n, _, _ in sayable])
-    spans, others = frames([time[1:] for time in sayable]), frames(sorted(first.unmatched_speech))
+    spans = frames([time[1:] for time in sayable])
+    others = frames(sorted(first.unmatched_speech))
     learner = Learner(rows, words, spans, homes, others)
     learner.run(by_sentence=not first.words)
     heard: dict[int, Timed] = {n: (Word(texts[n], start, end, 0), []) for n, start, end in times}
     for place, placed in learner.placed.items():
-        number, sure = sayable[place][0], round(placed.confidence, 3)
+        number = sayable[place][0]
+        sure = round(placed.confidence, 3)
         phones = [
             Word(symbols[p], round(a * FRAME_SECONDS, 3), round(b * FRAME_SECONDS, 3), sure)
             for p, a, b in placed.phones
