@@ -20,7 +20,10 @@ def upper(text: str, language: str | None) -> str:
 
 
 def vocabulary_case(words: Iterable[str]) -> Case | None:
-    """The case of nearly all words; None if none has one. Tags such as <s> do not count."""
+    """The case of nearly all the words, else "mixed"; None if no word has a case.
+
+    Tags such as <s> do not count.
+    """
     lowers = uppers = others = 0
     for word in words:
         if word[0] not in "<[+!":

@@ -31,9 +31,11 @@ class Passage:
     described: str = ""
 
     def as_written(self) -> list[str]:
+        """The lines without tags and noises, but not normalised."""
         return [plain for line in self.lines if (plain := transcripts.without_tags(line))]
 
     def sentences(self, normalizer: Normalizer, unspoken: Counter[str]) -> list[str]:
+        """The normalised sentences. What has no spoken form is counted in `unspoken`."""
         if self.kind == "prose":
             lines = (transcripts.without_noises(line, unspoken) for line in self.lines)
             return [
@@ -46,7 +48,7 @@ class Passage:
 
 
 def _paragraphs(text: str, language: str | None) -> tuple[list[str], list[str]]:
-    """Of prose that was broken into lines and pages; and the running heads that it had."""
+    """The paragraphs of prose that was broken into lines and pages, and its running heads."""
     text, heads = without_running_heads(text.split("\f")) if "\f" in text else (text, [])
     return unwrap(dehyphenated(text, language)), heads
 
@@ -54,25 +56,29 @@ def _paragraphs(text: str, language: str | None) -> tuple[list[str], list[str]]:
 def read_passage(
     path: Path, language: str | None, kind: Kind | None = None, chosen: TextFormat | None = None
 ) -> Passage:
-    """`kind` and `chosen` overrule the guesses at what the file holds."""
-    found = detection.read_text_file(path, language, chosen)
-    lines = [line.strip() for line in found.lines if line.strip()]
-    described = found.described
-    if found.format in ANNOTATED:
+    """Read one file as prose, transcripts or keywords.
+
+    `kind` and `chosen` overrule the guesses at what the file holds.
+    """
+    text_file = detection.read_text_file(path, language, chosen)
+    lines = [line.strip() for line in text_file.lines if line.strip()]
+    described = text_file.described
+    if text_file.format in ANNOTATED:
         lines = [transcripts.without_tags(line, True) for line in lines]
-    if found.terms or found.format in (*ANNOTATED, "phxstm"):
-        kind = kind or ("keywords" if found.terms else "transcripts")
-    elif not (kind := kind or kind_of(lines)) or (
-        kind == "keywords" and found.format in ("subtitles", "dialogue")
-    ):
-        kind = "transcripts"
+    if text_file.terms or text_file.format in (*ANNOTATED, "phxstm"):
+        kind = kind or ("keywords" if text_file.terms else "transcripts")
+    else:
+        kind = kind or kind_of(lines)
+        if kind == "keywords" and text_file.format in ("subtitles", "dialogue"):
+            kind = "transcripts"
     if kind == "keywords":
-        if found.format != "table":
+        if text_file.format != "table":
             lines = [term for line in lines for term in BETWEEN_TERMS.split(line)]
         lines = [LIST_MARK.sub("", term.strip()) for term in lines]
-    elif kind == "prose" and found.format == "text":
-        lines, heads = _paragraphs("\n".join(found.lines), language)
-        described += f", without {len(heads)} running heads" * bool(heads)
+    elif kind == "prose" and text_file.format == "text":
+        lines, heads = _paragraphs("\n".join(text_file.lines), language)
+        if heads:
+            described += f", without {len(heads)} running heads"
     tidy = [" ".join(line.split()) for line in lines if line.strip()]
     return Passage(kind, tidy, f"{described}: {KIND_NAMES[kind]}")
 
@@ -80,11 +86,12 @@ def read_passage(
 def _files_in(folder: Path) -> list[Path]:
     if (folder / "text").is_file() and (folder / "wav.scp").exists():
         return [folder / "text"]
-    found = [
-        file for file in files_below(folder) if not file.name.startswith("~$")
-    ]  # Office's locks
-    files = [file for file in found if inner_suffix(file) in detection.SUFFIXES]
-    if skipped := Counter(str(file.relative_to(folder)) for file in sorted({*found} - {*files})):
+    # Names that start with "~$" are Office's lock files.
+    all_files = [file for file in files_below(folder) if not file.name.startswith("~$")]
+    files = [file for file in all_files if inner_suffix(file) in detection.SUFFIXES]
+    if skipped := Counter(
+        str(file.relative_to(folder)) for file in sorted({*all_files} - {*files})
+    ):
         note(f"{folder}: skipped {len(skipped):,} files that are not text: {examples(skipped)}.")
     return files
 
@@ -99,19 +106,21 @@ def read_source(
     source = Path(path)
     reading = reading or ReadingSettings()
     files = _files_in(source) if source.is_dir() else [source]
-    read = [read_passage(file, language, kind, reading.of(file)) for file in files]
-    if not (passages := [passage for passage in read if passage.lines]):
+    per_file = [read_passage(file, language, kind, reading.of(file)) for file in files]
+    if not (passages := [passage for passage in per_file if passage.lines]):
         raise NgraftError(f"{path}: it is empty, or has no text. Give a file with text in it.")
-    alike: dict[str, list[Path]] = {}
-    for file, passage in zip(files, read, strict=True):
-        alike.setdefault(passage.described if passage.lines else "empty", []).append(file)
-    for described, (first, *more) in alike.items():
+    files_by_description: dict[str, list[Path]] = {}
+    for file, passage in zip(files, per_file, strict=True):
+        files_by_description.setdefault(passage.described if passage.lines else "empty", []).append(
+            file
+        )
+    for described, (first, *more) in files_by_description.items():
         note(f"{first}{f' and {len(more):,} more' if more else ''}: read as {described}.")
     return passages
 
 
 def spoken(passages: list[Passage], normalizer: Normalizer, name: PathLike) -> list[list[str]]:
-    """Each passage's sentences. What cannot be said is counted and shown."""
+    """Each passage's normalised sentences. What has no spoken form is reported in a note."""
     unspoken: Counter[str] = Counter()
     sentences = [passage.sentences(normalizer, unspoken) for passage in passages]
     if unspoken:

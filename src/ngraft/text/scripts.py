@@ -36,7 +36,7 @@ def length_in_words(text: str) -> float:
 
 @cache
 def script_of(character: str) -> str | None:
-    """LATIN, CYRILLIC, DEVANAGARI, CJK and so on; None for what is not a letter."""
+    """A letter's script, such as LATIN, CYRILLIC, DEVANAGARI or CJK; None for a non-letter."""
     if unicodedata.category(character)[0] != "L" and unicodedata.category(character) != "Mc":
         return None
     script = unicodedata.name(character, "CJK").split()[0]
@@ -44,6 +44,7 @@ def script_of(character: str) -> str | None:
 
 
 def script_counts(text: str) -> Counter[str]:
+    """How much of the text is in each script, in letters."""
     counts: Counter[str] = Counter()
     for character, count in Counter(text).items():
         if script := script_of(character):

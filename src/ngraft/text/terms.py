@@ -27,12 +27,13 @@ class Respeller:
     def __init__(self, terms: Iterable[Term], normalizer: Normalizer) -> None:
         self._normalizer = normalizer
         self._forms = dict[tuple[str, ...], str]()
-        self._respelt = lru_cache(1 << 14)(self._uncached)
+        self._respelt = lru_cache(1 << 14)(self._written_form)
         for term in terms:
             if not term.written.islower() and any(map(str.isupper, term.written)):
                 self._forms.setdefault(tuple(normalizer.words(term.written)), term.written)
 
-    def _uncached(self, words: Sequence[str]) -> str | None:
+    def _written_form(self, words: Sequence[str]) -> str | None:
+        """The term that the words spell out, with their punctuation; None if there is none."""
         parts = EDGES.fullmatch(" ".join(words))
         assert parts
         before, core, after = parts.groups()
@@ -45,17 +46,27 @@ class Respeller:
             form = form[0].upper() + form[1:]
         return f"{before}{form}{after}"
 
+    def _longest_term(self, words: Sequence[str], start: int) -> tuple[int, str] | None:
+        """The end and the written form of the longest term that begins at `start`, if any."""
+        if not self._forms:
+            return None
+        for stop in range(min(start + MAX_TERM_WORDS, len(words)), start, -1):
+            if text := self._respelt(tuple(words[start:stop])):
+                return stop, text
+        return None
+
     def spans(self, words: Sequence[str]) -> list[tuple[int, int, str]]:
-        """All the words in runs, each with its text. A run has several only if they merge."""
-        found = list[tuple[int, int, str]]()
+        """Split the words into (start, stop, text) spans, with terms in their written form.
+
+        A span covers several words only where respelling changes the number of words.
+        """
+        spans = list[tuple[int, int, str]]()
         start = 0
         while start < len(words):
-            stops = range(min(start + MAX_TERM_WORDS, len(words)), start, -1) if self._forms else ()
-            matches = ((stop, self._respelt(tuple(words[start:stop]))) for stop in stops)
-            stop, text = next(((s, t) for s, t in matches if t), (start + 1, words[start]))
+            stop, text = self._longest_term(words, start) or (start + 1, words[start])
             if len(parts := text.split()) == stop - start:
-                found += [(n, n + 1, part) for n, part in enumerate(parts, start)]
+                spans += [(n, n + 1, part) for n, part in enumerate(parts, start)]
             else:
-                found.append((start, stop, text))
+                spans.append((start, stop, text))
             start = stop
-        return found
+        return spans

@@ -18,7 +18,10 @@ class _Everything:
 
 
 class Equivalents:
-    """Without `enabled`, each text has one reading, and an abbreviation stays as it is."""
+    """Expands a text into the verbalisations and spellings that scoring accepts for it.
+
+    Without `enabled`, each text has one reading, and an abbreviation stays as it is.
+    """
 
     def __init__(self, normalizer: Normalizer, enabled: bool = True) -> None:
         self._normalizer = normalizer
@@ -35,13 +38,15 @@ class Equivalents:
         return tuple(self._normalizer.tokens(self._normalizer.clean(text)))
 
     def _groups(self) -> Iterator[Sequence[str]]:
-        book = self._verbalizer.book
+        data = self._verbalizer.data
         say = self._verbalizer.numerals.say
-        yield from book.equivalents
-        for short, long in book.abbreviations.items():
+        yield from data.equivalents
+        for short, long in data.abbreviations.items():
             if len(short.strip(".")) > 1:
-                yield from ([short, each] for each in ([long] if isinstance(long, str) else long))
-        if link := book.numbers.hundred_and:
+                yield from (
+                    [short, expansion] for expansion in ([long] if isinstance(long, str) else long)
+                )
+        if link := data.numbers.hundred_and:
             for scale in (say(100).split()[-1], say(1000).split()[-1]):
                 for rest in map(say, (*range(1, 20), *range(20, 100, 10))):
                     yield [f"{scale} {rest}", f"{scale} {link} {rest}"]
@@ -56,6 +61,7 @@ class Equivalents:
             at += len(phrase)
 
     def slots(self, text: str) -> list[Slot]:
+        """The text as a sequence of slots, each with the accepted ways to say one stretch."""
         text = self._normalizer.prepare(text)
         slots = list[Slot]()
         done = 0
@@ -63,8 +69,9 @@ class Equivalents:
         readings = self._verbalizer.readings(text, known)
         for start, stop, ways in [*readings, Reading(len(text), len(text), [""])]:
             slots += self._plain(text[done:start])
-            said = list(dict.fromkeys(map(self._words, ways or [text[start:stop]])))
-            slots += [said[: MAX_WAYS if self._enabled else 1]] * any(said)
+            phrases = list(dict.fromkeys(map(self._words, ways or [text[start:stop]])))
+            if any(phrases):
+                slots.append(phrases[: MAX_WAYS if self._enabled else 1])
             done = stop
         return slots
 
@@ -73,8 +80,8 @@ class Equivalents:
         usual = f" {' '.join(word for slot in reference for word in slot[0])} "
         words: list[str] = []
         for slot in self.slots(text):
-            # The reference offers the equivalent words itself, so those stay as they were heard.
+            # The reference offers the equivalent words itself, so the hypothesis keeps its own.
             ways = slot[:1] if slot[1:] == self._alike.get(slot[0]) else slot
-            found = [way for way in ways if len(ways) > 1 and f" {' '.join(way)} " in usual]
-            words += sorted(found, key=len)[-1] if found else slot[0]
+            in_reference = [way for way in ways if len(ways) > 1 and f" {' '.join(way)} " in usual]
+            words += sorted(in_reference, key=len)[-1] if in_reference else slot[0]
         return words

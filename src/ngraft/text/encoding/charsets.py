@@ -70,7 +70,7 @@ MISPLACED = re.compile(r"[a-z][\u0370-\u0e7f][a-z]?|[\u0370-\u0e7f][a-z]|[a-z][Â
 
 
 def _has_stray_zeros(head: bytes) -> bool:
-    """UTF-8 text with a few zero bytes, which would pass for Chinese in UTF-16."""
+    """Whether this is UTF-8 with a few zero bytes, which would pass for Chinese in UTF-16."""
     rest = "".join(head.replace(b"\0", b"").decode(errors="replace")[:-1].split())
     return head.count(0) * 10 < len(head) and rest.isprintable() and "\ufffd" not in rest
 
@@ -89,7 +89,8 @@ def unicode_encoding(data: bytes) -> str | None:
         readings = []
         for encoding in ("utf-16-le", "utf-16-be"):
             text = head[:-2].decode(encoding, "replace")
-            if "".join(text.split()).replace("\u200c", "").replace("\u200d", "").isprintable():
+            visible = "".join(text.split()).replace("\u200c", "").replace("\u200d", "")
+            if visible.isprintable():
                 readings.append((sum(letter < "\x80" for letter in text), encoding))
         if readings and max(readings)[0] * 100 > len(head):
             return max(readings)[1]
@@ -98,6 +99,7 @@ def unicode_encoding(data: bytes) -> str | None:
 
 @cache
 def _expected(language: str, encoding: str) -> frozenset[str]:
+    """The non-ASCII letters that are usual in the language, when written in this encoding."""
     if encoding not in EVERYDAY or LEGACY[language][1]:
         return frozenset(LEGACY[language][1])
     codec, first, last = EVERYDAY[encoding]

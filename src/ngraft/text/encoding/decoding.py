@@ -1,4 +1,4 @@
-"""The one reader of users' text files."""
+"""Reading users' text files, in any common encoding. Every such file is decoded here."""
 
 import codecs
 import re
@@ -37,7 +37,7 @@ OTHER_SPACES = "\v\f\x1c\x1d\x1e\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + 
 
 
 def mostly_utf8(data: bytes) -> str | None:
-    """UTF-8 text with a few damaged bytes, which become U+FFFD."""
+    """Decode UTF-8 with a few damaged bytes, which become U+FFFD; None if there are many."""
     text = data.decode(errors="replace")
     damaged = text.count("\ufffd")
     intact = len(text) - len(text.encode("ascii", "ignore")) - damaged
@@ -55,7 +55,7 @@ def _refuse_binary(data: bytes, name: str) -> None:
 def _as_legacy(
     data: bytes, known: str | None, name: str, line: int, language: str | None
 ) -> tuple[str, str]:
-    """The text and its code page, for data that is not valid from `line` on."""
+    """The text and its guessed code page, for data that is not valid Unicode from `line` on."""
     if known or mostly_utf8(data) or not (guess := decode_legacy(data, language)):
         raise NgraftError(
             f"{name}, line {line}: not valid {(known or 'utf-8').upper()}, and no code "
@@ -79,7 +79,7 @@ def _decoded_blocks(data: bytes, name: str, language: str | None) -> list[str]:
 
 
 def _decoded_chunks(path: PathLike, language: str | None) -> Iterator[str]:
-    """A file of any size. Its encoding stays open for as long as it has only ASCII."""
+    """Decode a file of any size in chunks. The encoding is undecided while all is ASCII."""
     with open_input(path) as stream:
         data = stream.read(CHUNK_BYTES)
         line = 1
@@ -91,19 +91,21 @@ def _decoded_chunks(path: PathLike, language: str | None) -> Iterator[str]:
             try:
                 text = decoder.decode(data, final=not data)
             except UnicodeDecodeError as error:
-                bad = line + data.count(b"\n", 0, error.start)
+                bad_line = line + data.count(b"\n", 0, error.start)
                 data += stream.read(GUESSED_BYTES) + stream.readline(CHUNK_BYTES)
-                text, known = _as_legacy(data, known, str(path), bad, language)
+                text, known = _as_legacy(data, known, str(path), bad_line, language)
                 decoder = codecs.getincrementaldecoder(known)()
             if not data:
                 return
-            known = known or (None if data.isascii() else "utf-8")
-            line = line + text.count("\n")
+            if not known and not data.isascii():
+                known = "utf-8"
+            line += text.count("\n")
             yield text
             data = stream.read(CHUNK_BYTES)
 
 
 def _streamed_blocks(path: PathLike, language: str | None) -> Iterator[str]:
+    """A file's text in blocks of whole lines, without holding all of it in memory."""
     rest = ""
     for chunk in _decoded_chunks(path, language):
         text = rest + chunk
@@ -111,10 +113,12 @@ def _streamed_blocks(path: PathLike, language: str | None) -> Iterator[str]:
         yield from line_blocks(text[:cut], "\n", BLOCK_LENGTH)
         if len(rest := text[cut:]) > MAX_CORPUS_LINE:
             raise NgraftError(f"{path}: a line is longer than 16 MB. Give a sentence per line.")
-    yield from [rest] if rest else []
+    if rest:
+        yield rest
 
 
 def _tidied(text: str) -> str:
+    """The text with LF line ends, and without colour codes, byte-order marks or a final Ctrl-Z."""
     if "\r" in text:
         text = re.sub(r"\r+\n|\r", "\n", text)
     if "\x1b" in text:
@@ -128,6 +132,7 @@ def decode(data: bytes, name: str, language: str | None = None) -> str:
 
 
 def refuse_model(text: str, name: str) -> None:
+    """Raise an error if the text is an ARPA language model."""
     if ARPA_HEADER.search(text[: 1 << 16]):
         raise NgraftError(
             f"{name}: this is an ARPA language model, not text. Give sentences here; "
@@ -136,6 +141,7 @@ def refuse_model(text: str, name: str) -> None:
 
 
 def _checked(blocks: Iterable[str], path: PathLike) -> Iterator[str]:
+    """The blocks, tidied and in NFC. An empty file or an ARPA model is an error."""
     empty = True
     for block in map(_tidied, blocks):
         if empty and block.strip():
@@ -158,7 +164,7 @@ def read_lines(path: PathLike, language: str | None = None) -> list[tuple[int, s
 
 
 def corpus_blocks(path: PathLike, language: str | None = None) -> Iterator[str]:
-    """Normalised text in blocks of whole lines, with every kind of space made an ASCII one."""
+    """Stream an already normalised corpus in blocks of whole lines, with all spaces made ASCII."""
     for block in _checked(_streamed_blocks(path, language), path):
         for space in OTHER_SPACES:
             block = block.replace(space, " ")

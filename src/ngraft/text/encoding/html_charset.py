@@ -21,6 +21,7 @@ SUPERSETS = {"gbk": "gb18030", "gb2312": "gb18030", "shift_jis": "cp932", "euc_k
 
 
 def _declared(data: bytes, content_type: str) -> str | None:
+    """The encoding that the HTTP header names, or else the one that the page itself names."""
     header = HEADER_LABEL.search(content_type)
     meta = META_LABEL.search(data[:1024])
     for label in (header and header[1], meta and meta[1].decode()):
@@ -39,7 +40,7 @@ def _fits_some_language(data: bytes, encoding: str, preferred: str | None) -> bo
 
 
 def decode_page(data: bytes, content_type: str = "", language: str | None = None) -> str | None:
-    """The page's text, or None if its letters cannot be told."""
+    """The page's text, or None if its encoding cannot be determined."""
     if encoding := unicode_encoding(data):
         return data.decode(encoding, "replace")
     declared = _declared(data, content_type)

@@ -1,4 +1,7 @@
-"""The one place that decides what a user's file of text is, and takes the speech out of it."""
+"""Detecting the format of a user's text file, and extracting the spoken text from it.
+
+No other module decides what such a file is.
+"""
 
 import html
 import re
@@ -52,18 +55,22 @@ TERM_COLUMNS = (
 
 @dataclass(frozen=True)
 class TextFile:
+    """The spoken text of a file, with the format that it was read in."""
+
     format: str
     described: str  # for "read as …"
     lines: list[str]
     ids: list[str] | None = None
     running: bool = False  # its lines are not utterances that another file's lines could match
-    terms: bool = False  # it says that it lists terms
+    terms: bool = False  # its header or its format marks it as a list of terms
     numbered: transcripts.Lines = field(default_factory=list, repr=False)  # as in the file
     table: Table | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
 class _Source:
+    """A file's bytes and the options for reading it. It is decoded only on demand."""
+
     path: Path
     data: bytes
     language: str | None
@@ -78,6 +85,7 @@ class _Source:
 
     @cached_property
     def numbered(self) -> transcripts.Lines:
+        """The lines that are neither blank nor `;;` comments, each with its number."""
         lines = enumerate(map(str.strip, self.text.split("\n")), 1)
         return [(number, line) for number, line in lines if line and not line.startswith(";;")]
 
@@ -87,6 +95,7 @@ class _Source:
 
     @property
     def columns(self) -> Collection[str]:
+        """The names that the column of text may have."""
         return [self.column] if self.column and not self.column.isdecimal() else TEXT_COLUMNS
 
 
@@ -120,9 +129,8 @@ def _ctm(source: _Source) -> TextFile:
 
 
 def _phxstm(source: _Source) -> TextFile:
-    rows = [
-        line for line in source.text.split("\n") if line.strip()
-    ]  # the last column may be empty
+    # The lines are not stripped, because the last column may be empty.
+    rows = [line for line in source.text.split("\n") if line.strip()]
     texts = [row.rsplit("\t", 1)[-1].strip() for row in rows]
     return TextFile("phxstm", "phxstm", texts, terms=not any("\t" in row.strip() for row in rows))
 
@@ -133,17 +141,20 @@ def _subtitles(source: _Source) -> TextFile:
 
 
 def _as_dialogue(lines: list[str], certain: bool = False) -> TextFile | None:
-    if not (found := read_dialogue(lines, certain=certain)):
+    if not (dialogue := read_dialogue(lines, certain=certain)):
         return None
-    left_out = [f"{found.times:,} time stamps"] * bool(found.times)
-    left_out += [f"the speakers {examples(Counter(found.speakers))}"] * bool(found.speakers)
+    left_out = []
+    if dialogue.times:
+        left_out.append(f"{dialogue.times:,} time stamps")
+    if dialogue.speakers:
+        left_out.append(f"the speakers {examples(Counter(dialogue.speakers))}")
     described = f"a transcript, without {' and '.join(left_out) or 'any speakers or times'}"
-    return TextFile("dialogue", described, run_together(found.lines), running=True)
+    return TextFile("dialogue", described, run_together(dialogue.lines), running=True)
 
 
 def _markdown(source: _Source) -> TextFile:
     lines, listings = markdown_paragraphs(source.text)
-    described = "Markdown" + f", without {listings} code listings" * bool(listings)
+    described = f"Markdown, without {listings} code listings" if listings else "Markdown"
     return _as_dialogue(lines) or TextFile("markdown", described, lines, running=True)
 
 
@@ -160,28 +171,29 @@ def _document(source: _Source) -> TextFile:
 
 
 def _from_table(table: Table, column: int, format_name: str, what: str) -> TextFile:
+    """The text in a table's column, with ids if the table has a unique one for every row."""
     name = repr(table.header[column]) if column < len(table.header) else column + 1
     files = table.named(AUDIO_COLUMNS)
     ids = table.named(ID_COLUMNS)
     if not table.header and column and have_ids([f"{key} ." for key in table.cells(0)]):
         ids = table.cells(0)
-    ids = (
-        ids
-        if ids and not (files and all(map(str.isdecimal, ids)))
-        else files and [Path(f).stem for f in files]
-    )
+    # File names make better ids than row numbers.
+    if not ids or (files and all(map(str.isdecimal, ids))):
+        ids = files and [Path(file).stem for file in files]
     starts = table.named(("start", "start time", "begin"))
     timed = not files and (starts is not None or (format_name == "json" and not ids))
     texts = [
-        COLOUR_CODE.sub("", ENTITY.sub(lambda m: html.unescape(m[0]), t))
-        for t in table.cells(column)
+        COLOUR_CODE.sub("", ENTITY.sub(lambda m: html.unescape(m[0]), cell))
+        for cell in table.cells(column)
     ]
     if timed and (dialogue := read_dialogue(texts, timed=True)):
         texts = run_together(dialogue.lines)
         ids = None
-    usable = ids if ids and all(ids) and len(set(ids)) == len(ids) else None
+    usable_ids = ids if ids and all(ids) and len(set(ids)) == len(ids) else None
     terms = tables.find_column(table.header, TERM_COLUMNS) == column
-    return TextFile(format_name, f"{what}, column {name}", texts, usable, timed, terms, table=table)
+    return TextFile(
+        format_name, f"{what}, column {name}", texts, usable_ids, timed, terms, table=table
+    )
 
 
 def _column_of(table: Table, source: _Source) -> int | None:
@@ -202,6 +214,30 @@ def _no_column(source: _Source, cells: list[str]) -> NgraftError:
     )
 
 
+def _is_running_text(source: _Source, rows: list[list[str]]) -> bool:
+    """Whether a supposed table is sentences, whose commas are only punctuation.
+
+    Such commas give one row, or uneven ones, or are followed by spaces.
+    """
+    if source.column or inner_suffix(source.path) in tables.SHEET_SUFFIXES:
+        return False
+    rows_of_usual_width = Counter(map(len, rows)).most_common(1)[0][1]
+    even = rows_of_usual_width > max(1, 0.6 * len(rows))
+    spaced = all(line.count(",") == line.count(", ") > 0 for line in source.lines[:50])
+    return max(map(len, rows)) > 1 and (not even or spaced)
+
+
+def _are_twins(table: Table, columns: list[int]) -> bool:
+    """Whether these are two columns that mostly hold the same text.
+
+    LJ Speech's table has each sentence as written, and then with its numbers in words.
+    """
+    if len(columns) != 2:
+        return False
+    equal = sum(a == b for a, b in zip(*map(table.cells, columns), strict=True))
+    return 2 * equal > len(table.rows)
+
+
 def _table(source: _Source) -> TextFile:
     if inner_suffix(source.path) in tables.SHEET_SUFFIXES:
         sheets = tables.sheet_rows(source.data, source.path)
@@ -213,33 +249,19 @@ def _table(source: _Source) -> TextFile:
     what = "a table" if len(sheets) == 1 else f"{len(headed) or 1} of {len(sheets)} sheets"
     if headed:
         parts = [_from_table(t, _column_of(t, source) or 0, "table", what) for t in headed]
-        return (
-            replace(parts[0], lines=[x for p in parts for x in p.lines], ids=None)
-            if parts[1:]
-            else parts[0]
-        )
+        if len(parts) == 1:
+            return parts[0]
+        return replace(parts[0], lines=[line for part in parts for line in part.lines], ids=None)
     table = Table([], sheets[0])
     wordy = tables.wordy_columns(sheets[0])
     if (column := _column_of(table, source)) is None:
-        cells = [row for _, row in table.rows]
-        as_lines = inner_suffix(source.path) not in tables.SHEET_SUFFIXES and not source.column
-        # Commas that are only punctuation give one row, or uneven ones, or are followed by spaces.
-        even = Counter(map(len, cells)).most_common(1)[0][1] > max(1, 0.6 * len(cells))
-        spaced = (
-            all(line.count(",") == line.count(", ") > 0 for line in source.lines[:50])
-            if as_lines
-            else False
-        )
-        if as_lines and max(map(len, cells)) > 1 and (not even or spaced):
+        rows = [row for _, row in table.rows]
+        if _is_running_text(source, rows):
             return _plain(source)
-        # LJ Speech's table has each sentence as written, and then with its numbers in words.
-        twins = len(wordy) == 2 and 2 * sum(
-            a == b for a, b in zip(*map(table.cells, wordy), strict=True)
-        ) > len(cells)
-        if source.column or (len(wordy) != 1 and not twins and max(map(len, cells)) > 1):
-            raise _no_column(
-                source, max(cells[: tables.MAX_TITLE_ROWS], key=lambda row: sum(map(bool, row)))
-            )
+        ambiguous = len(wordy) != 1 and not _are_twins(table, wordy) and max(map(len, rows)) > 1
+        if source.column or ambiguous:
+            fullest = max(rows[: tables.MAX_TITLE_ROWS], key=lambda row: sum(map(bool, row)))
+            raise _no_column(source, fullest)
         column = wordy[-1] if wordy else 0
     if not any(table.cells(column)) or column < 0:
         raise _no_column(source, table.rows[0][1])
@@ -278,7 +300,7 @@ READERS: dict[str, Callable[[_Source], TextFile]] = {
 
 
 def _has_header(source: _Source) -> bool:
-    """A table under another name, such as Excel's "Unicode text"."""
+    """Whether the text is a table with a header, whatever its suffix (Excel's "Unicode text")."""
     rows = tables.text_rows(source.text[:20_000], source.columns)
     table = tables.with_header(rows, source.columns)
     if not table or len(table.header) < 2 or not table.rows:
@@ -287,11 +309,11 @@ def _has_header(source: _Source) -> bool:
 
 
 def _guessed(source: _Source) -> TextFile:
+    """Read the file in the format that its suffix, or else its content, points to."""
     if name := BY_SUFFIX.get(inner_suffix(source.path)):
         return READERS[name](source)
-    if documents.is_packaged(source.data) or documents.is_html(
-        source.data[:2048].decode("latin-1")
-    ):
+    head = source.data[:2048].decode("latin-1")
+    if documents.is_packaged(source.data) or documents.is_html(head):
         return _document(source)
     if not (lines := source.lines):
         return _plain(source)
@@ -311,9 +333,9 @@ def _guessed(source: _Source) -> TextFile:
     }
     if name := next((name for name, shown in signs.items() if shown()), None):
         return READERS[name](source)
-    return _as_dialogue(lines) or (_markdown if looks_like_markdown(source.text) else _plain)(
-        source
-    )
+    if dialogue := _as_dialogue(lines):
+        return dialogue
+    return _markdown(source) if looks_like_markdown(source.text) else _plain(source)
 
 
 def read_text_file(
@@ -322,10 +344,17 @@ def read_text_file(
     chosen: TextFormat | None = None,
     known_ids: Collection[str] = (),
 ) -> TextFile:
-    """`known_ids` are those of the file that this one is to be matched with."""
+    """Read a file in the `chosen` format, or in the one that is detected.
+
+    `known_ids` are the utterance ids of the file that this one is to be matched with.
+    """
     chosen = chosen or TextFormat()
     source = _Source(
         Path(path), read_bytes(path, MAX_TEXT_BYTES), language, chosen.column, known_ids
     )
-    found = READERS.get(chosen.format, _guessed)(source)
-    return replace(found, numbered=source.numbered) if found.format in ("stm", "ctm") else found
+    text_file = READERS.get(chosen.format, _guessed)(source)
+    return (
+        replace(text_file, numbered=source.numbered)
+        if text_file.format in ("stm", "ctm")
+        else text_file
+    )

@@ -28,19 +28,26 @@ MIN_SHARE_OF_LINES = 0.15
 
 @dataclass(frozen=True)
 class Dialogue:
+    """The spoken lines of a transcript, and the time stamps and speakers taken out of them."""
+
     lines: list[str]  # "" where the speaker changes
     times: int
     speakers: list[str]
 
 
 def _has_times(lines: list[str]) -> bool:
-    """A time that starts a sentence is speech, unless nearly all lines start so."""
+    """Whether the lines carry time stamps.
+
+    A time that starts a sentence is speech, unless nearly all lines start with one.
+    """
     sure = sum(
         bool(BRACKETED_TIME.search(line) or LEADING_TIME.fullmatch(line) or HEADING.fullmatch(line))
         for line in lines
     )
     leading = [line[m.end() :] for line in lines if (m := LEADING_TIME.match(line))]
-    stamped = sum(not rest[:1].islower() for rest in leading) or len(leading) * (len(leading) > 4)
+    stamped = sum(not rest[:1].islower() for rest in leading)
+    if not stamped and len(leading) > 4:
+        stamped = len(leading)
     alone = len(lines) <= 2 and bool(BRACKETED_TIME.match(lines[0]) or HEADING.fullmatch(lines[0]))
     return (
         alone
@@ -50,20 +57,28 @@ def _has_times(lines: list[str]) -> bool:
 
 
 def _speakers(lines: list[str], is_transcript: bool) -> set[str]:
-    """Names recur or are roles. The terms of a glossary, or a "Note:", do neither."""
+    """The labels at the starts of lines, if they are speakers' names.
+
+    Names recur or are roles. The terms of a glossary, or a "Note:", do neither.
+    """
     names = Counter(m["name"] for line in lines if (m := LABEL.match(line)))
     roles = any(map(ROLE.fullmatch, names))
     recur = len(names) > 1 and len(names) <= 0.75 * names.total()
-    common = names.total() >= (0 if roles and is_transcript else MIN_SHARE_OF_LINES) * len(lines)
+    min_share = 0 if roles and is_transcript else MIN_SHARE_OF_LINES
+    common = names.total() >= min_share * len(lines)
     if is_transcript:
-        return set(names) if common and (roles or names.total() > 1 or len(lines) == 1) else set()
-    return (
-        set(names) if common and (roles or (recur and names.total() >= 0.3 * len(lines))) else set()
-    )
+        convincing = roles or names.total() > 1 or len(lines) == 1
+    else:
+        convincing = roles or (recur and names.total() >= 0.3 * len(lines))
+    return set(names) if common and convincing else set()
 
 
 def read_dialogue(lines: list[str], timed: bool = False, certain: bool = False) -> Dialogue | None:
-    """None if the lines show no sign of being one. `timed` if they came from subtitles."""
+    """Take time stamps and speakers out of a transcript; None if the lines do not look like one.
+
+    `timed` says that the times were kept apart, as in subtitles; `certain`, that it is a
+    transcript.
+    """
     lines = [line for line in (" ".join(line.split()) for line in lines) if line]
     if not lines:
         return None
@@ -74,33 +89,40 @@ def read_dialogue(lines: list[str], timed: bool = False, certain: bool = False) 
         rest = []
         after_time = False
         # Teams puts the name on a line of its own after the time.
-        own_line = Counter(b for a, b in itertools.pairwise(lines) if LEADING_TIME.fullmatch(a))
-        named = all(map(NAME_ALONE.fullmatch, own_line)) and len(lines) >= 3 * own_line.total()
+        after_times = Counter(b for a, b in itertools.pairwise(lines) if LEADING_TIME.fullmatch(a))
+        names_follow_times = (
+            all(map(NAME_ALONE.fullmatch, after_times)) and len(lines) >= 3 * after_times.total()
+        )
         for line in lines:
-            if (heading := HEADING.fullmatch(line)) or (named and after_time):
+            if (heading := HEADING.fullmatch(line)) or (names_follow_times and after_time):
                 speakers.append(heading["name"] if heading else line)
-                times = times + bool(heading)
-                line = ""
+                if heading:
+                    times += 1
                 after_time = False
                 rest.append("")
                 continue
             line, bracketed = BRACKETED_TIME.subn(" ", line)
             line = " ".join(line.split())
             leading = LEADING_TIME.match(line)
-            times += bracketed + bool(leading)
-            line = line[leading.end() :] if leading else line
+            times += bracketed
+            if leading:
+                times += 1
+                line = line[leading.end() :]
             after_time = not line
-            rest += [line] if line else []
+            if line:
+                rest.append(line)
     names = _speakers([*filter(None, rest)], timed or certain or times > 0)
-    last = None
+    last_speaker = None
     spoken = []
     for line in rest:
         if (label := LABEL.match(line)) and label["name"] in names:
-            spoken += [""] * (label["name"] != last)
-            last = label["name"]
-            speakers.append(last)
-            spoken += [line[label.end() :]] * (label.end() < len(line))
+            if label["name"] != last_speaker:
+                spoken.append("")
+            last_speaker = label["name"]
+            speakers.append(last_speaker)
+            if label.end() < len(line):
+                spoken.append(line[label.end() :])
         else:
             spoken.append(line)
-    found = timed or certain or times or speakers
-    return Dialogue(spoken, times, list(dict.fromkeys(speakers))) if found else None
+    is_dialogue = timed or certain or times or speakers
+    return Dialogue(spoken, times, list(dict.fromkeys(speakers))) if is_dialogue else None

@@ -24,6 +24,7 @@ class Unreadable(Exception):
 
 
 def is_packaged(data: bytes) -> bool:
+    """Whether the bytes are a PDF or a ZIP archive, such as DOCX."""
     return data.startswith((b"%PDF", b"PK\x03\x04"))
 
 

@@ -19,7 +19,10 @@ def _english() -> frozenset[str]:
 
 
 def dehyphenated(text: str, language: str | None) -> str:
-    """A compound keeps its hyphen: one that the text has elsewhere, or that joins two words."""
+    """The text with the words that were hyphenated at a line's end joined again.
+
+    A compound keeps its hyphen: one that the text has elsewhere, or that joins two words.
+    """
     if not ENDS_IN_HYPHEN.search(text):
         return text
     words = set(WORD.findall(BROKEN.sub(" ", text).lower()))
@@ -36,9 +39,10 @@ def dehyphenated(text: str, language: str | None) -> str:
         two_words = min(len(first), len(second)) > 2 and is_word(first) and is_word(second)
         compound = f"{first}-{second}" in words or (two_words and not is_word(first + second))
         named = end[0].isupper() and not start.isupper()
-        hyphen = "-" * (mark != "\xad" and (compound or named))
+        hyphen = "-" if mark != "\xad" and (compound or named) else ""
         # The word moves down whole, as if it had never fitted.
-        new_line = "\n" * (match.string[match.start() - 1 : match.start()] not in "\n")
+        starts_line = match.start() == 0 or match.string[match.start() - 1] == "\n"
+        new_line = "" if starts_line else "\n"
         return f"{new_line}{before}{start}{hyphen}{end}"
 
     return BROKEN.sub(joined, text)

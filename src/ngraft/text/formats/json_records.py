@@ -1,4 +1,4 @@
-"""The speech in JSON: manifests, and what Whisper, its kin and video sites save."""
+"""Finding the spoken text in JSON: manifests, and what Whisper, its kin and video sites save."""
 
 import json
 from collections import deque
@@ -11,7 +11,7 @@ MAX_VALUES_SEARCHED = 10_000
 
 
 def parse_json(text: str) -> Any:
-    """One value, or the list of a JSON Lines file's values. Raises ValueError with the line."""
+    """Parse one JSON value, or JSON Lines as a list. A ValueError names the faulty line."""
     try:
         try:
             return json.loads(text)
@@ -21,7 +21,8 @@ def parse_json(text: str) -> Any:
         values = []
         for number, line in enumerate(text.split("\n"), 1):
             try:
-                values += [json.loads(line)] if line.strip() else []
+                if line.strip():
+                    values.append(json.loads(line))
             except json.JSONDecodeError as error:
                 raise ValueError(f"line {number}: {error.msg}") from None
         return values
@@ -30,6 +31,7 @@ def parse_json(text: str) -> Any:
 
 
 def _flat(record: dict[str, Any]) -> dict[str, str]:
+    """The record's strings and numbers, as text."""
     if isinstance(parts := record.get("segs"), list):  # YouTube's json3
         return {"text": "".join(str(p.get("utf8", "")) for p in parts if isinstance(p, dict))}
     return {
@@ -38,32 +40,30 @@ def _flat(record: dict[str, Any]) -> dict[str, str]:
 
 
 def json_table(value: Any, names: Collection[str]) -> Table | None:
-    """The shallowest records that have one of the names. A list wins over its holder's summary."""
+    """A table of the shallowest records that have one of the names as a key, if there are any.
+
+    A list of records wins over the object that holds it, whose text is only their summary.
+    """
     pending = deque([value])
     for _ in range(MAX_VALUES_SEARCHED):
         if not pending:
             break
         value = pending.popleft()
-        children = [*value.values()] if isinstance(value, dict) else value
-        lists = (
-            [child for child in children if isinstance(child, list)]
-            if isinstance(value, dict)
-            else [value]
-        )
-        for candidate in [*lists, [value]] if isinstance(children, list) else []:
+        if isinstance(value, dict):
+            children = list(value.values())
+            lists = [child for child in children if isinstance(child, list)]
+        elif isinstance(value, list):
+            children = value
+            lists = [value]
+        else:
+            continue
+        for candidate in [*lists, [value]]:
             records = [_flat(item) for item in candidate if isinstance(item, dict)]
             header = list(dict.fromkeys(key for record in records for key in record))
-            wanted = [
-                n for n in names if n != "word" or candidate is value
-            ]  # word times are no text
+            # Under "word", a nested list holds word times, not the text.
+            wanted = [name for name in names if name != "word" or candidate is value]
             if find_column(header, wanted) is not None:
-                return Table(
-                    header,
-                    [(n, [r.get(key, "") for key in header]) for n, r in enumerate(records, 1)],
-                )
-        pending += (
-            [child for child in children if isinstance(child, dict | list)]
-            if isinstance(children, list)
-            else []
-        )
+                rows = ([record.get(key, "") for key in header] for record in records)
+                return Table(header, list(enumerate(rows, 1)))
+        pending += [child for child in children if isinstance(child, dict | list)]
     return None

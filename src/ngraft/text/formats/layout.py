@@ -24,6 +24,7 @@ def kind_of(lines: list[str]) -> Kind:
 
 
 def _join(lines: list[str]) -> str:
+    """Join lines with spaces, except between characters of a script that has none."""
     parts = lines[:1]
     for line in lines[1:]:
         unspaced = UNSPACED_CHARACTER.match(line) and UNSPACED_CHARACTER.match(parts[-1][-1])
@@ -45,9 +46,8 @@ def unwrap(text: str) -> list[str]:
         if line:
             unfinished = previous and not ENDS_SENTENCE.search(previous)
             full = width in WRAP_WIDTHS and len(previous) + len(line.split()[0]) >= 0.8 * width
-            if (unfinished and full and (line[0].islower() or not after_blank)) or (
-                previous.endswith(",") and not after_blank
-            ):
+            wrapped = unfinished and full and (line[0].islower() or not after_blank)
+            if wrapped or (previous.endswith(",") and not after_blank):
                 paragraphs[-1].append(line)
             else:
                 paragraphs.append([line])
@@ -62,7 +62,8 @@ def run_together(lines: list[str]) -> list[str]:
         return list(filter(None, lines))
     paragraphs: list[list[str]] = [[]]
     for line in lines:
-        paragraphs[-1] += [line] * bool(line)
+        if line:
+            paragraphs[-1].append(line)
         if not line or ENDS_SENTENCE.search(line):
             paragraphs.append([])
     return [_join(paragraph) for paragraph in paragraphs if paragraph]

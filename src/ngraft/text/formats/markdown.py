@@ -20,13 +20,16 @@ def markdown_paragraphs(text: str) -> tuple[list[str], int]:
     paragraphs = []
     listings = 0
     for block in parser.parse(FRONT_MATTER.sub("", text)):
-        listings += block.type in ("fence", "code_block")
-        if block.type == "html_block":
+        if block.type in ("fence", "code_block"):
+            listings += 1
+        elif block.type == "html_block":
             paragraphs.append(html.unescape(HTML_MARKUP.sub(" ", block.content)))
         elif block.type == "inline":
-            pieces = (
-                t.content if t.type in ("text", "code_inline") else " " * t.type.endswith("break")
-                for t in block.children or []
-            )
+            pieces = []
+            for token in block.children or []:
+                if token.type in ("text", "code_inline"):
+                    pieces.append(token.content)
+                elif token.type.endswith("break"):
+                    pieces.append(" ")
             paragraphs.append(re.sub(r"^\[[ xX]\] ", "", "".join(pieces)))
     return [line for paragraph in paragraphs if (line := " ".join(paragraph.split()))], listings

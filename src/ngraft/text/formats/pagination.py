@@ -10,6 +10,7 @@ PAGE_NUMBER = re.compile(r"[-–—\[( ]*(?:\d{1,4}|[ivx]{1,6})[-–—\]) ]*")
 
 
 def _shape(line: str) -> str:
+    """The line with every number made 0, so that heads that differ in a page number are equal."""
     return re.sub(r"\d+", "0", " ".join(line.split()))
 
 
@@ -28,9 +29,10 @@ def without_running_heads(pages: list[str]) -> tuple[str, list[str]]:
         return repeated or not line.strip() or bool(PAGE_NUMBER.fullmatch(line))
 
     removed = []
-    for lines in sheets if len(sheets) > 1 else []:
-        for end in (0, -1):
-            for _ in range(EDGE_LINES):
-                if len(lines) > 1 and is_head(lines[end]):
-                    removed.append(lines.pop(end).strip())
+    if len(sheets) > 1:
+        for lines in sheets:
+            for end in (0, -1):
+                for _ in range(EDGE_LINES):
+                    if len(lines) > 1 and is_head(lines[end]):
+                        removed.append(lines.pop(end).strip())
     return "\n".join(line for lines in sheets for line in lines), list(filter(None, removed))

@@ -42,24 +42,25 @@ def _cues(text: str) -> list[str]:
     for place, part in enumerate(parts, 1):
         # A cue ends at a blank line. What follows is the next one's number or name, or a note.
         *blocks, last = re.split(r"\n[ \t]*\n", part.strip("\n "))
-        if place == len(parts) or not (blocks or part.startswith("\n")):
-            blocks.append(last if place == len(parts) else re.sub(r"\n\d+\Z", "", last))
-        elif not blocks or part.rstrip(" ").endswith("\n\n"):
-            blocks += [] if last.strip().isdigit() else [last]
+        if place == len(parts):
+            blocks.append(last)
+        elif not blocks and not part.startswith("\n"):
+            blocks.append(re.sub(r"\n\d+\Z", "", last))
+        elif (not blocks or part.rstrip(" ").endswith("\n\n")) and not last.strip().isdigit():
+            blocks.append(last)
         cues.append("\n".join(b for b in blocks if not re.match(r"(?:NOTE|STYLE|REGION)\b", b)))
     return cues
 
 
+def _spoken_lines(cue: str) -> list[str]:
+    """The lines of a cue, without tags and descriptions of sounds."""
+    text = SOUNDS.sub("", html.unescape(TAGS.sub("", cue)))
+    return [line for raw in text.split("\n") if (line := " ".join(raw.split()))]
+
+
 def subtitle_paragraphs(text: str) -> list[str]:
-    """With the sentences that span cues put together, and without speakers' names."""
-    cues = [
-        [
-            line
-            for raw in SOUNDS.sub("", html.unescape(TAGS.sub("", cue))).split("\n")
-            if (line := " ".join(raw.split()))
-        ]
-        for cue in _cues(text)
-    ]
+    """The spoken text of subtitles, with sentences joined across cues and no speakers' names."""
+    cues = [_spoken_lines(cue) for cue in _cues(text)]
     # Rolling captions start each cue with the line before.
     carried = sum(len(b) > 1 and a[-1:] == b[:1] for a, b in pairwise(cues))
     lines = [line for cue in cues for line in cue]

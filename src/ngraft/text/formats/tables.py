@@ -34,10 +34,12 @@ Row = tuple[int, list[str]]  # with its line number
 
 
 def column_key(name: str) -> str:
+    """The form in which column names are compared."""
     return " ".join(re.split(r"[\s_-]+", name.strip(" :*").casefold()))
 
 
 def find_column(header: list[str], names: Collection[str]) -> int | None:
+    """The index of the column with the first of `names` that the header has, or its plural."""
     keys = list(map(column_key, header))
     wanted = (column_key(name) + plural for name in names for plural in ("", "s"))
     return next((keys.index(key) for key in wanted if key in keys), None)
@@ -52,11 +54,14 @@ class Table:
         return [row[column] if column < len(row) else "" for _, row in self.rows]
 
     def named(self, names: Collection[str]) -> list[str] | None:
+        """The cells of the column that has one of the names, if there is such a column."""
         column = find_column(self.header, names)
         return None if column is None else self.cells(column)
 
 
 def _tidy(rows: list[tuple[int, list[object]]]) -> list[Row]:
+    """The rows that are not empty, with each cell as trimmed text."""
+
     def text(cell: object) -> str:
         written = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
         return unicodedata.normalize("NFC", re.sub(r"[ \t\r\n]+", " ", written).strip())
@@ -66,7 +71,7 @@ def _tidy(rows: list[tuple[int, list[object]]]) -> list[Row]:
 
 
 def sheet_rows(data: bytes, path: Path) -> list[list[Row]]:
-    """Per sheet that has any."""
+    """The rows of each sheet of a spreadsheet, leaving out empty sheets."""
     import zipfile
 
     from python_calamine import CalamineError, CalamineWorkbook
@@ -78,8 +83,8 @@ def sheet_rows(data: bytes, path: Path) -> list[list[Row]]:
                     raise NgraftError(
                         f"{path}: over {MAX_SHEET_BYTES >> 20} MB unpacked. Split it."
                     )
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [workbook.get_sheet_by_name(name).to_python() for name in workbook.sheet_names]
     except (CalamineError, zipfile.BadZipFile) as error:
         raise NgraftError(
             f"{path}: not a readable spreadsheet ({error}). Save it as CSV."
@@ -107,11 +112,11 @@ def text_rows(text: str, names: Collection[str], separators: str = SEPARATORS) -
 
     def merit(separator: str) -> tuple[bool, float]:
         rows = _split(lines[:200], separator)
-        width, even = Counter(len(row) for _, row in rows).most_common(1)[0] if rows else (0, 0)
-        header = next(
-            (r for _, r in rows[:MAX_TITLE_ROWS] if find_column(r, names) is not None), []
-        )
-        return len(header) > 1, even / len(rows) if width > 1 else 0
+        widths = Counter(len(row) for _, row in rows)
+        width, even_rows = widths.most_common(1)[0] if rows else (0, 0)
+        top = (row for _, row in rows[:MAX_TITLE_ROWS])
+        header = next((row for row in top if find_column(row, names) is not None), [])
+        return len(header) > 1, even_rows / len(rows) if width > 1 else 0
 
     separator = max(separators, key=merit)
     rows = _split(lines, separator)
@@ -127,24 +132,32 @@ def _is_total(cells: list[str]) -> bool:
     return len(words) == 1 and words[0] in TOTALS and any(map(str.isdigit, "".join(cells)))
 
 
+def _filled_cells(row: list[str]) -> int:
+    return sum(map(bool, row))
+
+
 def with_header(rows: list[Row], names: Collection[str]) -> Table | None:
     """The table under the first row that has one of the names. Title rows above it are left out."""
-    width = max((sum(map(bool, row)) for _, row in rows[: 2 * MAX_TITLE_ROWS]), default=0)
-    found = [
+    width = max((_filled_cells(row) for _, row in rows[: 2 * MAX_TITLE_ROWS]), default=0)
+    candidates = [
         n for n, (_, row) in enumerate(rows[:MAX_TITLE_ROWS]) if find_column(row, names) is not None
     ]
-    for place in sorted(found, key=lambda n: sum(map(bool, rows[n][1])) < min(width, 2))[:1]:
-        header = rows[place][1]
-        above = rows[:place]
-        if all(
-            sum(map(bool, row)) < max(len([*filter(None, header)]), 2) + (len(row) < len(header))
-            for _, row in above
-        ):
-            body = [row for row in rows[place + 1 :] if row[1] != header]  # printouts repeat it
-            return Table(
-                header, body[:-1] if len(header) > 1 and body and _is_total(body[-1][1]) else body
-            )
-    return None
+    if not candidates:
+        return None
+    # In a table of several columns, a row with a single cell is more likely its title.
+    wide_enough = (n for n in candidates if _filled_cells(rows[n][1]) >= min(width, 2))
+    place = next(wide_enough, candidates[0])
+    header = rows[place][1]
+    for _, row in rows[:place]:
+        too_full_for_title = max(_filled_cells(header), 2)
+        if len(row) < len(header):
+            too_full_for_title += 1
+        if _filled_cells(row) >= too_full_for_title:
+            return None
+    body = [row for row in rows[place + 1 :] if row[1] != header]  # printouts repeat it
+    if len(header) > 1 and body and _is_total(body[-1][1]):
+        body.pop()
+    return Table(header, body)
 
 
 def wordy_columns(rows: list[Row]) -> list[int]:

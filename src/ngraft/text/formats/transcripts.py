@@ -45,6 +45,7 @@ class TimedWord(NamedTuple):
 
 
 def without_noises(text: str, removed: Counter[str]) -> str:
+    """Remove noise marks such as [laughter] and ++um++, and count them in `removed`."""
     if "[" not in text and "++" not in text:
         return text
     removed.update(NOISE.findall(text))
@@ -54,7 +55,10 @@ def without_noises(text: str, removed: Counter[str]) -> str:
 def without_tags(
     text: str, brackets_are_noise: bool = False, removed: Counter[str] | None = None
 ) -> str:
-    """Remove <hes>, <sil>, <unk> and noises. Phonexia puts foreign words in brackets."""
+    """Remove <hes>, <sil>, <unk> and noises, and keep the first of { alternatives / ... }.
+
+    Other brackets stay unless `brackets_are_noise`: Phonexia puts foreign words in them.
+    """
     noise = BRACKETED if brackets_are_noise else NOISE
     if removed is not None:
         removed.update([*TAG.findall(text), *noise.findall(text)])
@@ -81,7 +85,7 @@ def parse_stm(lines: Lines, name: str) -> list[StmSegment]:
 
 
 def parse_table(lines: Lines, name: str) -> dict[str, str]:
-    """A Kaldi table: an id, then the rest of the line."""
+    """Parse a Kaldi table, whose lines hold an id and then its value."""
     table: dict[str, str] = {}
     for number, line in lines:
         key, *rest = line.split(maxsplit=1)
@@ -92,7 +96,10 @@ def parse_table(lines: Lines, name: str) -> dict[str, str]:
 
 
 def is_trn(lines: Lines, known_ids: Collection[str] = ()) -> bool:
-    """Unlike a list of terms with their abbreviations, such as "central unit (CPU)"."""
+    """Whether each line ends in an utterance id in parentheses.
+
+    A list of terms with their abbreviations, such as "central unit (CPU)", does not count.
+    """
     matches = [line.endswith(")") and TRN_LINE.fullmatch(line) for _, line in lines]
     ids = [match[2] for match in matches if match]
     if len(ids) < len(lines):
@@ -115,19 +122,23 @@ def parse_trn(lines: Lines, name: str) -> dict[str, str]:
 
 
 def has_times(lines: Lines, first: int) -> bool:
-    """Whether two columns, from the `first`, hold seconds."""
+    """Whether the column at index `first` and the next one hold seconds."""
     columns = [line.split()[first : first + 2] for _, line in lines[:50]]
-    return all(
-        len(c) == 2 and all(v.replace(".", "", 1).isdigit() for v in c) for c in columns
-    ) and any("." in value for pair in columns for value in pair)
+    values = [value for pair in columns for value in pair]
+    return (
+        all(len(pair) == 2 for pair in columns)
+        and all(value.replace(".", "", 1).isdigit() for value in values)
+        and any("." in value for value in values)
+    )
 
 
 def channel_number(name: str) -> str:
+    """The channel's name in one form: A and B are 1 and 2."""
     return {"a": "1", "b": "2"}.get(name.lower(), name.lower())
 
 
 def parse_ctm(lines: Lines, name: str) -> dict[tuple[str, str], list[TimedWord]]:
-    """Per recording and channel, in order of time."""
+    """The words of a CTM file per recording and channel, in order of time."""
     timed: dict[tuple[str, str], list[TimedWord]] = {}
     for number, line in lines:
         try:

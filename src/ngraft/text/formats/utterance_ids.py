@@ -23,7 +23,7 @@ def in_kaldi_folder(path: Path) -> bool:
 
 
 def _counted(keys: list[str]) -> bool:
-    """One stem with a running number. Capitals make terms: B1, B2, B3; Q1, Q2."""
+    """Whether the keys are one stem with a running number. B1, B2 or Q1, Q2 are terms instead."""
     parts = [NUMBERED.fullmatch(key) for key in keys]
     stems = {p[1] for p in parts if p}
     numbers = [int(p[2]) for p in parts if p]
@@ -33,6 +33,7 @@ def _counted(keys: list[str]) -> bool:
 
 
 def have_ids(lines: list[str]) -> bool:
+    """Whether the lines start with utterance ids."""
     keys = [line.split(maxsplit=1)[0] for line in lines]
     if keys == lines or any(map(DATE.fullmatch, keys)):
         return False

@@ -53,7 +53,10 @@ def _link_size(element: LexborNode) -> int:
 
 
 def _prose(body: LexborNode) -> Iterator[tuple[LexborNode, int]]:
-    """Paragraphs with their sizes. Some sites set them loose in a block, between line breaks."""
+    """The page's paragraphs of prose, with their sizes.
+
+    Some sites set them loose in a block, between line breaks.
+    """
     for paragraph in body.css("p"):
         if (size := _size(paragraph)) >= MIN_PARAGRAPH and 2 * _link_size(paragraph) < size:
             yield paragraph, size
@@ -75,7 +78,10 @@ def _prose_by_element(prose: Iterable[tuple[LexborNode, int]]) -> Counter[int]:
 
 
 def _side_matter(body: LexborNode) -> list[LexborNode]:
-    """What holds most of the prose outside the comments is no side matter, whatever its class."""
+    """The elements whose class or id marks them as comments, bylines, adverts and the like.
+
+    One that holds most of the prose outside the comments is kept, whatever its class.
+    """
     named = [
         (element, name)
         for element in body.css("* :is([class], [id]):not(p > *, body)")
@@ -94,16 +100,22 @@ def _within(element: LexborNode | None, others: set[int]) -> bool:
 
 @lru_cache(1 << 12)
 def _side_name(names: str) -> str | None:
-    return found[0].lower() if (found := BESIDE_ARTICLE.search(names)) else None
+    """The word among an element's classes and id that marks it as side matter, if any."""
+    return match[0].lower() if (match := BESIDE_ARTICLE.search(names)) else None
 
 
 def _article_in(body: LexborNode) -> LexborNode:
-    """Around the element with the most prose, the ancestor that adds more prose than else."""
+    """The element that holds the article.
+
+    Among the element with the most prose and its ancestors, it is the one whose prose most
+    outweighs its links and other text.
+    """
     sizes = Counter[int]()
     holders = {}
     paragraphs = list(_prose(body))
     for paragraph, size in paragraphs:
-        if holder := paragraph.parent if paragraph.tag == "p" else paragraph:
+        holder = paragraph.parent if paragraph.tag == "p" else paragraph
+        if holder:
             holders[holder.mem_id] = holder
             sizes[holder.mem_id] += size
     if sizes.total() < MIN_ARTICLE:
@@ -111,13 +123,13 @@ def _article_in(body: LexborNode) -> LexborNode:
     element: LexborNode | None = holders[sizes.most_common(1)[0][0]]
     prose = _prose_by_element(paragraphs)
     merits = []
-    last = -1
+    last_size = -1
     while element and element.tag != "html":
-        if (size := _size(element)) != last:  # wrappers add nothing
-            own = prose[element.mem_id]
-            last = size
-            costs = OTHER_TEXT_COST * (size - own) + LINK_COST * _link_size(element)
-            merits.append((own - costs, element))
+        if (size := _size(element)) != last_size:  # wrappers add nothing
+            prose_size = prose[element.mem_id]
+            last_size = size
+            costs = OTHER_TEXT_COST * (size - prose_size) + LINK_COST * _link_size(element)
+            merits.append((prose_size - costs, element))
         element = element.parent
     return max(merits, key=lambda merit: merit[0])[1]
 
@@ -130,6 +142,7 @@ def _wiki_text(content: LexborNode) -> LexborNode:
 
 
 def article_of(markup: str) -> str:
+    """The HTML of a news or wiki page's article. Any other page is returned whole."""
     is_wiki = any(sign in markup for sign in WIKI_SIGNS)
     if not (is_wiki or ARTICLE_SIGNS.search(markup)) or not (body := LexborHTMLParser(markup).body):
         return markup

@@ -13,12 +13,15 @@ MAX_WHOLE_PER_PART = 10
 
 @dataclass(frozen=True)
 class Elisions:
+    """How a model splits words at apostrophes."""
+
     words: Collection[str]  # the model's, folded
     leading: str | None  # what ends a leading part, if those are split off
     trailing: bool
 
     @classmethod
     def of(cls, words: Collection[str], language: str) -> "Elisions | None":
+        """Infer the splitting from a folded vocabulary; None if the model does not split."""
         marked = [word for word in words if "'" in word]
         parts = sum(bool(ELIDED.fullmatch(word)) for word in marked)
         whole = sum(bool(ELIDED.match(word)) for word in marked) - parts
@@ -27,9 +30,8 @@ class Elisions:
             leading = "'"
         elif language in ELIDING_LANGUAGES and not whole and "l" in words:
             leading = ""
-        trailing = (
-            "'s" in words and sum(map(bool, map(CLITIC.search, marked))) <= MAX_WHOLE_PER_PART
-        )
+        with_clitic = sum(bool(CLITIC.search(word)) for word in marked)
+        trailing = "'s" in words and with_clitic <= MAX_WHOLE_PER_PART
         return cls(words, leading, trailing) if leading is not None or trailing else None
 
     def split(self, word: str) -> list[str]:

@@ -35,12 +35,13 @@ def _changes(conversion: str, character: str) -> bool:
 
 
 def _chinese(words: Sequence[str]) -> str | None:
-    """The conversion to the script of the likeliest words."""
+    """The OpenCC conversion to the script of the likeliest words; None if they mix both."""
     common = set(HAN_CHARACTER.findall("".join(words[:3000])))
-    traditional, simplified = (sum(_changes(c, each) for each in common) for c in ("t2s", "s2t"))
-    return (
-        "t2s" if simplified > 3 * traditional else "s2t" if traditional > 3 * simplified else None
-    )
+    traditional = sum(_changes("t2s", character) for character in common)
+    simplified = sum(_changes("s2t", character) for character in common)
+    if simplified > 3 * traditional:
+        return "t2s"
+    return "s2t" if traditional > 3 * simplified else None
 
 
 def _unaccented() -> dict[int, str]:
@@ -54,6 +55,8 @@ def _bare(word: str) -> str:
 
 @dataclass(frozen=True)
 class Letters:
+    """Which accents, optional marks and Chinese script a model's words use."""
+
     strips_marks: bool = False
     plain: dict[int, str] = field(default_factory=dict)  # for letters that the model never has
     chinese: str | None = None
@@ -61,23 +64,28 @@ class Letters:
 
     @classmethod
     def of(cls, words: Sequence[str], language: str) -> "Letters":
-        """From folded words, likeliest first."""
-        wide = [word for word in words if not word.isascii()]
+        """Infer the letters from a vocabulary of folded words, likeliest first."""
+        non_ascii = [word for word in words if not word.isascii()]
 
         def lacks(pattern: str) -> bool:
-            enough = len(words) >= MIN_WORDS_TO_LACK_ACCENTS
-            return enough and sum(
-                map(bool, map(re.compile(pattern).search, wide))
-            ) < MIN_SHARE * len(words)
+            if len(words) < MIN_WORDS_TO_LACK_ACCENTS:
+                return False
+            letter = re.compile(pattern)
+            return sum(bool(letter.search(word)) for word in non_ascii) < MIN_SHARE * len(words)
 
         plain = _unaccented() if lacks(ACCENTED) else {}
-        plain |= {ord("ё"): "е", ord("Ё"): "Е"} if language == "ru" and lacks("ё") else {}
-        vowelled = sum(map(bool, map(OPTIONAL.search, wide))) >= MIN_SHARE_OF_VOWELLED * len(words)
-        known = set(words if wide else ())
-        marked = {bare: w for w in reversed(wide) if (bare := _bare(w)) != w and bare not in known}
-        return cls(not vowelled, plain, _chinese(wide) if language == "zh" else None, marked)
+        if language == "ru" and lacks("ё"):
+            plain |= {ord("ё"): "е", ord("Ё"): "Е"}
+        with_marks = sum(bool(OPTIONAL.search(word)) for word in non_ascii)
+        vowelled = with_marks >= MIN_SHARE_OF_VOWELLED * len(words)
+        known = set(words if non_ascii else ())
+        marked = {
+            bare: w for w in reversed(non_ascii) if (bare := _bare(w)) != w and bare not in known
+        }
+        return cls(not vowelled, plain, _chinese(non_ascii) if language == "zh" else None, marked)
 
     def write(self, text: str) -> str:
+        """The text in the letters that the model uses."""
         if text.isascii():
             return text
         if self.strips_marks:

@@ -55,7 +55,10 @@ def split_words(text: str) -> list[str]:
 
 
 class Normalizer:
-    """Spoken words in a model's orthography: by default lower case, with hyphens split."""
+    """Turns text into spoken words, in a model's orthography.
+
+    By default that is lower case, with hyphenated words split.
+    """
 
     def __init__(
         self,
@@ -64,13 +67,16 @@ class Normalizer:
         replacements: Mapping[str, str] | None = None,
         additions: Mapping[str, Any] | None = None,
     ) -> None:
-        """`additions` extend the language's words for written forms."""
+        """Set up for a language. `additions` extend its words for verbalising written forms."""
         self.language = language
         self.additions = additions
         self.verbalizer = verbalizer(language, additions)
-        self.orthography = spelt = orthography or Orthography(language)
+        self.orthography = orthography = orthography or Orthography(language)
         self._plain = not (
-            spelt.respells or spelt.elisions or spelt.letters.marked or spelt.other_cases
+            orthography.respells
+            or orthography.elisions
+            or orthography.letters.marked
+            or orthography.other_cases
         )
         self._remembered = lru_cache(1 << 16)(lambda text: tuple(self._sentences(text)))
         invisible = INVISIBLE + ("" if language in ZWNJ_LANGUAGES else ZWNJ)
@@ -99,7 +105,7 @@ class Normalizer:
         return cls(wording.language, orthography, wording.replace, wording.words)
 
     def clean(self, text: str) -> str:
-        """One form for characters that look alike."""
+        """The text with look-alike characters made one, and invisible ones removed."""
         if text.isascii():
             return text
         text = self._substituted.sub(lambda match: self._substitutes[match[0]], text)
@@ -107,7 +113,7 @@ class Normalizer:
         return unicodedata.normalize("NFC", DEGREE.sub("°", text) if "º" in text else text)
 
     def prepare(self, text: str) -> str:
-        """Clean, with the user's terms replaced and without markup."""
+        """The cleaned text, with the user's terms replaced and without markup."""
         text = self.clean(text)
         if self.terms:
             text = self.terms.sub(lambda m: self._replacements.get(m[0].casefold(), m[0]), text)
@@ -144,10 +150,11 @@ class Normalizer:
         return list(map(orthography.spell, tokens)) if orthography.respells else tokens
 
     def readings(self, text: str) -> list[Reading]:
-        """The written forms of a prepared text."""
+        """The written forms of a prepared text, each with its verbalisations."""
         return self.verbalizer.readings(text, self.orthography.spellings)
 
     def said(self, text: str, readings: list[Reading]) -> str:
+        """The text with each of the readings replaced by its usual verbalisation."""
         return self.clean(self.verbalizer.spoken(text, readings)) if readings else text
 
     def words(self, text: str) -> list[str]:
@@ -166,19 +173,21 @@ class Normalizer:
         return [token for token in tokens if len(token) <= MAX_WORD_LETTERS]
 
     def _is_unspaced_word(self, token: str) -> bool:
-        """Whether a model of such words could take it as a new one."""
+        """Whether the token is in an unspaced script, and no longer than the model's such words."""
         short = len(token) <= self.orthography.longest_unspaced
         return short and all(map(UNSPACED_CHARACTER.match, token))
 
     def transcript(self, line: str, unspoken: Counter[str]) -> list[str]:
-        """Like `sentence` for a line that is already split into words, whose splits are kept."""
+        """The words of a line that is already split into words, as `sentence` gives them.
+
+        The line's own splits are kept.
+        """
         orthography = self.orthography
         words = []
         if self.terms or self.readings(self.clean(line)):
             return self.sentence(self.prepare(line), unspoken)
-        for place, token in enumerate(
-            (lower(line, self.language) if line.isupper() else line).split()
-        ):
+        tokens = (lower(line, self.language) if line.isupper() else line).split()
+        for place, token in enumerate(tokens):
             if fold(token, self.language) in orthography.spellings:
                 words.append(orthography.respell(token, not place))
             elif " " in line and self._is_unspaced_word(token):
@@ -188,7 +197,7 @@ class Normalizer:
         return words
 
     def own_sentences(self, paragraph: str, unspoken: Counter[str]) -> Iterator[str]:
-        """Every sentence of the user's own paragraph."""
+        """Normalise a paragraph that the user gave. Unlike `sentences`, it filters nothing out."""
         if "<" in paragraph or "[" in paragraph:
             unspoken.update(MARKUP.findall(paragraph))
         for sentence in split_sentences(self.prepare(paragraph), self.verbalizer):

@@ -26,6 +26,8 @@ def fold(word: str, language: str | None) -> str:
 
 @dataclass
 class Orthography:
+    """A model's spelling: its case, compounds, letters, elisions and word segmentation."""
+
     language: str
     case: Case | None = None
     spellings: dict[str, str] = field(default_factory=dict)  # folded word: the likeliest form
@@ -40,7 +42,7 @@ class Orthography:
     def of(
         cls, words: Iterable[str], language: str, compounds: Iterable[str] | None = None
     ) -> "Orthography":
-        """From a vocabulary, likeliest word first."""
+        """Infer the orthography from a vocabulary, likeliest word first."""
         vocabulary = [word for word in words if word[0] != "<"]
         joined = "\n".join(reversed(vocabulary))
         plain = joined.isascii() and joined.islower()  # the usual case, and much quicker
@@ -64,14 +66,16 @@ class Orthography:
         )
 
     def spell(self, folded: str) -> str:
+        """The model's spelling of a folded word. An unknown word gets the model's case."""
         if folded in self.spellings:
             return self.spellings[folded]
         return upper(folded, self.language) if self.case == "upper" else folded
 
     def respell(self, word: str, starts_sentence: bool = False) -> str:
-        """Where the model has both cases of a word, or mixes cases, the writer's choice stands.
+        """The model's spelling of a word as it was written.
 
-        A capital that only starts a sentence is no choice.
+        Where the model has both cases of a word, or mixes cases, the writer's choice stands. A
+        capital that only starts a sentence is no choice.
         """
         folded = fold(word, self.language)
         if folded not in self.spellings:
@@ -93,7 +97,7 @@ class Orthography:
 
 @dataclass(frozen=True)
 class ModelWords:
-    """All that the text stages need of a model, so that they need not load it."""
+    """A model's vocabulary: all that the text stages need, so that they need not load it."""
 
     language: str
     words: list[str]  # likeliest first

@@ -13,6 +13,7 @@ WRITTEN_FORM = re.compile(
 
 
 def searchable(text: str, normalizer: Normalizer) -> list[str]:
+    """The text's words in lower case, with forms such as IPv6 or C++ left as written."""
     parts = WRITTEN_FORM.split(normalizer.clean(text))
     words = list[str]()
     for place, part in enumerate(parts):
@@ -26,7 +27,7 @@ def searchable_sentences(paragraph: str, normalizer: Normalizer) -> list[str]:
 
 
 def number_words(normalizer: Normalizer) -> frozenset[str]:
-    """What a transcript has where a text has digits."""
+    """The words that numbers are verbalised with, which a transcript has in place of digits."""
     numbers = [*range(101), *range(200, 1001, 100), 2000, 5000, 10**4, 10**6, 10**9, 0.5]
     spoken = list(map(str, numbers))
     if normalizer.language == "en":

@@ -66,12 +66,12 @@ def split_sentences(paragraph: str, verbalizer: Verbalizer) -> list[str]:
 
 
 def is_code(sentence: str) -> bool:
-    """Program text, a URL, a path, an address or a menu bar."""
+    """Whether the sentence holds program text, a URL, a path, an address or a menu bar."""
     return bool(CODE.search(sentence))
 
 
 def is_figures(sentence: str) -> bool:
-    """A row of a table, a section number, or text with a hash or a serial number."""
+    """Whether the sentence is a table row or a section number, or has a hash or serial number."""
     figures = FIGURE.findall(sentence)
     if len(figures) >= 4 and sum(map(len, figures)) > sum(map(str.isalpha, sentence)):
         return True

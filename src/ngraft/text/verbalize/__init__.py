@@ -1,1 +1,1 @@
-"""How written forms are said: numbers, dates, amounts, abbreviations. The words are in words/."""
+"""Verbalisation of numbers, dates, amounts and abbreviations. The words are in words/."""

@@ -1,4 +1,4 @@
-"""Numbers with what belongs to them: a sign, a fraction, a scale, a unit or a currency."""
+"""Verbalising numbers with their sign, fraction, scale, unit or currency."""
 
 import re
 import unicodedata
@@ -27,17 +27,19 @@ class _Number:
 
 
 class Amounts:
+    """Builds `form`, which matches an amount and gives its verbalisations."""
+
     def __init__(self, numerals: Numerals, every_way: bool) -> None:
-        self._every_way, self._number = every_way, lru_cache(1 << 14)(self._read_number)
+        self._every_way = every_way
+        self._number = lru_cache(1 << 14)(self._read_number)
         self._numerals = numerals
-        self._book = numerals.book
+        self._data = data = numerals.data
         locale = numerals.locale
-        book = self._book
-        rules = self._book.numbers
+        rules = data.numbers
         # Babel's functions take no list of units, and give no name without its number.
         self._cldr: Mapping[str, Any] = locale._data if locale else {}
-        self._units = self._own_symbols() | book.units
-        self._units = {k: v for k, v in self._units.items() if k not in book.not_units}
+        self._units = self._local_symbols() | data.units
+        self._units = {k: v for k, v in self._units.items() if k not in data.not_units}
         self._nouns = {
             name.replace("{0}", "").strip().lower(): unit
             for unit in self._units.values()
@@ -46,27 +48,28 @@ class Amounts:
         }
         self._scale_names = {power: self._names_of_scale(power) for power in POWERS}
         written = {name: p for p, names in self._scale_names.items() for name in names.values()}
-        self._scales = written | book.scales
+        self._scales = written | data.scales
         # A number that one of these follows is more than a plain count.
         self.names = [
             *self._units,
             *self._nouns,
             *self._scales,
-            *book.currency_signs,
-            *book.money_scales,
+            *data.currency_signs,
+            *data.money_scales,
         ]
-        signs = any_of(book.currency_signs)
+        signs = any_of(data.currency_signs)
         units = any_of(self._units)
         spaced = r"\d{1,3}(?: \d{3})+(?!\d)(?:,\d+)?|" if numerals.decimal_mark == "," else ""
         number = rf"{spaced}\d+(?:[.,]\d+)*|(?<![\w.])\.\d+"
-        lead = rf"(?P<minus>(?<![^\s(])[-−])?(?:(?P<sign>{signs}{'|%' * rules.percent_first}) ?)?"
+        leading_signs = f"{signs}|%" if rules.percent_first else signs
+        lead = rf"(?P<minus>(?<![^\s(])[-−])?(?:(?P<sign>{leading_signs}) ?)?"
         fraction = (
             rf"(?:(?P<whole>\d{{1,6}}) ?)?(?:(?P<vulgar>[{VULGAR}])"
             r"|(?<![\d/.,])(?P<over>\d{1,3})[/⁄](?P<under>\d{1,3})(?![\d/]|[.,]\d)(?i:ths?|rds?)?)"
         )
         upper_end = rf"(?<!\w-\d)(?P<dash>[-–])(?P<upto>{number})(?![-–]?\d)"
         # "$5M" has a scale; "5M" could be anything.
-        money_scale = rf"(?P<money_scale>{any_of(book.money_scales)})"
+        money_scale = rf"(?P<money_scale>{any_of(data.money_scales)})"
         scale = (
             rf" ?(?P<scale>{any_of(self._scales)}){NOT_IN_WORD}"
             rf"| ?{money_scale}(?(sign){NOT_IN_WORD}|(?= ?(?:{signs})))"
@@ -80,11 +83,11 @@ class Amounts:
         pattern = rf"{lead}(?:{head})(?:{scale})?(?(sign)|(?:{unit})?)(?:{per})?"
         self.form = Form(re.compile(pattern), self._read)
 
-    def _own_symbols(self) -> dict[str, str]:
+    def _local_symbols(self) -> dict[str, str]:
         """The language's own short forms of the listed units, such as кг."""
         patterns = self._cldr.get("unit_patterns", {})
         symbols = {}
-        for unit in (u for u in self._book.units.values() if isinstance(u, str) and u in patterns):
+        for unit in (u for u in self._data.units.values() if isinstance(u, str) and u in patterns):
             if (short := patterns[unit].get("short", {}).get("other", "")).startswith("{0}"):
                 symbol = " ".join(short[3:].split())
                 if symbol and not patterns[unit].get("long", {}).get("other", "").endswith(symbol):
@@ -92,10 +95,15 @@ class Amounts:
         return symbols
 
     def _names_of_scale(self, power: int) -> dict[str, str]:
-        """By plural category."""
+        """The names of a power of ten, such as "million", by plural category."""
         formats = self._cldr.get("compact_decimal_formats", {}).get("long", {})
-        patterns = {k: v[str(10**power)].pattern for k, v in formats.items() if str(10**power) in v}
-        return {k: " ".join(v.split()[1:]) for k, v in patterns.items() if re.match(r"0\s", v)}
+        key = str(10**power)
+        patterns = {plural: table[key].pattern for plural, table in formats.items() if key in table}
+        return {
+            plural: " ".join(pattern.split()[1:])
+            for plural, pattern in patterns.items()
+            if re.match(r"0\s", pattern)
+        }
 
     def unit_pattern(self, unit: str | list[str], count: float) -> str:
         """The unit's name, with {} where the number goes."""
@@ -113,8 +121,8 @@ class Amounts:
         return self.unit_pattern(unit, value).format(words)
 
     def _currency(self, code: str, count: float) -> str:
-        if code in self._book.currencies:
-            return self._numerals.counted(self._book.currencies[code][0], count)
+        if code in self._data.currencies:
+            return self._numerals.counted(self._data.currencies[code][0], count)
         locale = self._numerals.locale
         if not locale or (name := get_currency_name(code, count, locale)) == code:
             raise Unspeakable
@@ -122,7 +130,7 @@ class Amounts:
 
     def _fraction(self, whole: str | None, over: int, under: int) -> _Number:
         numerals = self._numerals
-        rules = self._book.fractions
+        rules = self._data.fractions
         if not 0 < over < under or not (under in rules.names or rules.ordinal):  # "24/7", "50/50"
             parts = (
                 numerals.cardinal(str(part)) for part in (whole, over, under) if part is not None
@@ -132,9 +140,8 @@ class Amounts:
             under, numerals.counted(rules.ordinal_endings, over)
         )
         name = numerals.counted(rules.names.get(under, rules.ordinal), over).format(ordinal)
-        words = (
-            f"{numerals.cardinal(str(over), 'feminine' if rules.feminine else 'masculine')} {name}"
-        )
+        gender = "feminine" if rules.feminine else "masculine"
+        words = f"{numerals.cardinal(str(over), gender)} {name}"
         if not whole:
             return _Number(words, 1)
         template = rules.half if (over, under) == (1, 2) and rules.half else rules.mixed
@@ -152,15 +159,16 @@ class Amounts:
             return _Number(numerals.decimal(whole, fraction, gender), count)
         if "," in written:  # a list
             return _Number(" ".join(self._number(p, None).words for p in written.split(",")), 2)
-        if not self._book.numbers.versions:  # or an address: there is no one way to say it
+        if not self._data.numbers.versions:  # or an address: there is no one way to say it
             raise Unspeakable
         parts_said = map(numerals.cardinal, filter(None, written.split(".")))
         return _Number(f" {numerals.point()} ".join(parts_said), 2)
 
     def _with_cents(self, written: str, code: str) -> list[str] | None:
+        """The ways to say a sum in units and cents; None if it cannot be said so."""
         numerals = self._numerals
         parts = self._numerals.split(written)
-        names = self._book.currencies.get(code, ([], []))[1]
+        names = self._data.currencies.get(code, ([], []))[1]
         if not parts or not parts[1] or len(parts[0]) > MAX_CARDINAL_DIGITS:
             return None
         if len(parts[1]) < 2 or len(parts[1].rstrip("0")) > 2 or not names:
@@ -173,34 +181,35 @@ class Amounts:
         small = f"{hundredths} {numerals.counted(names, cents)}"
         if not (whole and cents):
             return [small if cents else large]
-        joined = [f"{large} {self._book.symbols['&']} {small}"] if "&" in self._book.symbols else []
+        joined = [f"{large} {self._data.symbols['&']} {small}"] if "&" in self._data.symbols else []
         return [f"{large} {small}", *joined, f"{large} {hundredths}", f"{units} {hundredths}"]
 
     def _is_year(self, written: str, match: re.Match[str]) -> bool:
-        years = self._book.years
+        years = self._data.years
         if not (years.in_pairs and len(written) == 4 and written.isdecimal()):
             return False
-        counts = re.match(years.counted, word_after(match)) and match.string[match.end()] == " "
-        return int(written) in YEARS and (not counts or word_before(match).lower() in years.after)
-
-    def _bare(self, written: str, match: re.Match[str]) -> list[str]:
-        numerals = self._numerals
-        if len(written) == 4 and word_after(match).startswith(
-            tuple(self._book.years.digits_before)
-        ):
-            return (
-                [numerals.digits(written)]
-                if written.isdecimal()
-                else [self._number(written, None).words]
-            )
-        plain = self._number(written, None).words
-        return (
-            [numerals.say(int(written), "year"), plain]
-            if self._is_year(written, match)
-            else [plain]
+        counts_noun = (
+            re.match(years.counted, word_after(match)) and match.string[match.end()] == " "
+        )
+        return int(written) in YEARS and (
+            not counts_noun or word_before(match).lower() in years.after
         )
 
+    def _bare(self, written: str, match: re.Match[str]) -> list[str]:
+        """The ways to say a number that has no unit, and so may be a year."""
+        numerals = self._numerals
+        by_digit_before = tuple(self._data.years.digits_before)
+        if len(written) == 4 and word_after(match).startswith(by_digit_before):
+            if written.isdecimal():
+                return [numerals.digits(written)]
+            return [self._number(written, None).words]
+        plain = self._number(written, None).words
+        if self._is_year(written, match):
+            return [numerals.say(int(written), "year"), plain]
+        return [plain]
+
     def _per(self, name: str) -> str:
+        """The words for "/name", as in "km/h"."""
         link = self._cldr.get("compound_unit_patterns", {}).get("per", {}).get("long", {})
         link = link.get("compound", "").replace("{0}", "").replace("{1}", "").replace("/", "")
         if isinstance(unit := self._units.get(name), str):
@@ -217,56 +226,57 @@ class Amounts:
             fraction = self._fraction(match["whole"], int(over), int(under))
             return [fraction.words], fraction.count
         number = self._number(written, gender)
-        said = [number.words] if gender else self._bare(written, match)
+        ways = [number.words] if gender else self._bare(written, match)
         if self._every_way and written.isdecimal():
-            said += self._numerals.other_readings(written)
-        return said, number.count
+            ways += self._numerals.other_readings(written)
+        return ways, number.count
 
-    def _with_symbol(self, said: list[str], symbol: str, count: float) -> list[str]:
-        as_written = [f"{said[0]} {symbol}"] if symbol.isalpha() else []
+    def _with_symbol(self, ways: list[str], symbol: str, count: float) -> list[str]:
+        as_written = [f"{ways[0]} {symbol}"] if symbol.isalpha() else []
         with suppress(Unspeakable):
-            return [*map(self.unit_pattern(self._units[symbol], count).format, said), *as_written]
+            return [*map(self.unit_pattern(self._units[symbol], count).format, ways), *as_written]
         if not as_written:
             raise Unspeakable
         return as_written
 
-    def _from_lower_end(self, said: list[str], count: float, match: re.Match[str]) -> list[str]:
+    def _from_lower_end(self, ways: list[str], count: float, match: re.Match[str]) -> list[str]:
+        """Put the lower end of a range before each way to say its upper end."""
         lower = self._number(match["number"], None)
-        link = self._book.numbers.range
-        counts = match["unit"] or match["sign"] or match["currency"]
-        first = lower.words if counts else self._bare(match["number"], match)[0]
+        link = self._data.numbers.range
+        has_unit = match["unit"] or match["sign"] or match["currency"]
+        first = lower.words if has_unit else self._bare(match["number"], match)[0]
         is_range = link and (lower.count < count or match["dash"] == "–")
         return [
             f"{first} {word} {words}"
             for word in ([link, ""] if is_range else [""])
-            for words in said
+            for words in ways
         ]
 
     def _read(self, match: re.Match[str]) -> list[str]:
         numerals = self._numerals
-        book = self._book
+        data = self._data
         sign = match["sign"] or match["currency"]
-        code = book.currency_signs.get(sign)
+        code = data.currency_signs.get(sign)
         symbol = "%" if sign == "%" else match["unit"]
-        power = self._scales.get(match["scale"]) or book.money_scales.get(match["money_scale"], 0)
+        power = self._scales.get(match["scale"]) or data.money_scales.get(match["money_scale"], 0)
         names = self._scale_names.get(power, {})
         unit = self._units.get(symbol) or self._nouns.get(word_after(match).lower(), "")
         noun = names.get("one") or code or str(unit)
-        said, count = self._head(match, numerals.gender(noun) if power or noun else None)
-        upper = count
+        ways, count = self._head(match, numerals.gender(noun) if power or noun else None)
+        upper_end = count
         if power:
             scale = names.get(numerals.plural(count)) or names.get("other") or match["scale"] or ""
-            link = book.numbers.scale_link if (code or symbol) and power > 3 else ""
-            said = [f"{words} {scale} {link}" for words in said]
+            link = data.numbers.scale_link if (code or symbol) and power > 3 else ""
+            ways = [f"{words} {scale} {link}" for words in ways]
             count = LARGE_COUNT
         if code:
             written = "" if power else match["upto"] or match["number"]
             in_cents = self._with_cents(written, code) if written else None
-            said = in_cents or [f"{words} {self._currency(code, count)}" for words in said]
+            ways = in_cents or [f"{words} {self._currency(code, count)}" for words in ways]
         elif symbol:
-            said = self._with_symbol(said, symbol, 1 if match["joint"] == "-" else count)
+            ways = self._with_symbol(ways, symbol, 1 if match["joint"] == "-" else count)
         if match["upto"]:
-            said = self._from_lower_end(said, upper, match)
+            ways = self._from_lower_end(ways, upper_end, match)
         before = numerals.minus() if match["minus"] else ""
         after = self._per(match["per"]) if match["per"] else ""
-        return [f"{before} {words} {after}" for words in said]
+        return [f"{before} {words} {after}" for words in ways]

@@ -1,4 +1,4 @@
-"""Dates, years and times of day. The months' names and the order of a date are Unicode CLDR's."""
+"""Verbalising dates, years and times of day. Month names and date order are Unicode CLDR's."""
 
 import re
 
@@ -13,13 +13,15 @@ ENDS = r"(?![\d/]|[-.,:]\d)"
 
 
 class Calendar:
+    """Builds `forms` for dates and times, and `span` for the dash between two times."""
+
     def __init__(self, numerals: Numerals, amounts: Amounts) -> None:
         self._numerals = numerals
         self._amounts = amounts
-        self._book = numerals.book
+        self._data = numerals.data
         locale = numerals.locale
-        dates = numerals.book.dates
-        times = numerals.book.times
+        dates = numerals.data.dates
+        times = numerals.data.times
         self.months: dict[int, str] = dict(locale.months["format"]["wide"]) if locale else {}
         short = locale.months["format"]["abbreviated"].items() if locale else ()
         names = {
@@ -29,7 +31,7 @@ class Calendar:
         wide = {name.lower() for name in self.months.values()}
         self.abbreviated = {k: self.months[n] for k, n in self._numbers.items() if k not in wide}
         self._month_leads = bool(locale and locale.date_formats["short"].pattern.startswith("M"))
-        day_mark = rf"(?:\.|{any_of(self._book.ordinals.suffixes)})?"
+        day_mark = rf"(?:\.|{any_of(self._data.ordinals.suffixes)})?"
         year_mark = rf"(?: ?(?:{any_of(dates.year_suffixes)}){NOT_IN_WORD})?"
         month = rf"(?P<name>(?i:{any_of(self._numbers)})){NOT_IN_WORD}"
         period = rf" ?(?P<period>(?i:{any_of(times.periods)})){NOT_IN_WORD}"
@@ -37,7 +39,7 @@ class Calendar:
         separator = rf" ?(?:{any_of(times.separators)}) ?"
         hour = rf"{ALONE}(?P<hour>2[0-4]|[01]?\d)"
         sixty = r"[0-5]\d"
-        years = self._book.years
+        years = self._data.years
         day = rf"(?P<day>{DAY}){day_mark}"
         year = rf"(?P<year>{YEAR})"
         day_and_month = rf"(?P<a>{DAY})(/|-|\. ?)(?P<b>{DAY})\2"
@@ -55,41 +57,41 @@ class Calendar:
             rf"{year} ?(?P<noun>{any_of([*years.ordinal_before, *years.nouns])})(?!\w)": self._year,
         }
         self.forms = [Form(re.compile(pattern), read) for pattern, read in patterns.items()]
-        link = self._book.numbers.range
+        link = self._data.numbers.range
         between = r"(?:(?<=\d[ap]m)|(?<=\d [ap]m)|(?<=:\d\d)) ?[-–] ?(?=\d)"
         self.span = Form(re.compile(between), lambda _: [link, ""] if link else None)
 
-    def _year_said(self, year: str) -> str:
+    def _spoken_year(self, year: str) -> str:
         numerals = self._numerals
-        template = self._book.dates.year
+        template = self._data.dates.year
         if template:
-            return template.format(ordinal=numerals.ordinal(int(year), self._book.dates.day_ending))
-        in_pairs = self._book.years.in_pairs and len(year) == 4
+            return template.format(ordinal=numerals.ordinal(int(year), self._data.dates.day_ending))
+        in_pairs = self._data.years.in_pairs and len(year) == 4
         return numerals.say(int(year), "year") if in_pairs else numerals.cardinal(year)
 
     def _date(self, match: re.Match[str], day: int, month: int, month_leads: bool) -> list[str]:
+        """The ways to say a date, or none if the day or the month is out of range."""
         numerals = self._numerals
-        dates = self._book.dates
+        dates = self._data.dates
         year = match["year"]
         if month not in self.months or not 1 <= day <= 31:
             return []
-        templates = (
-            dates.month_first + dates.day_first
-            if month_leads
-            else dates.day_first + dates.month_first
-        )
-        templates = templates if year else dates.without_year or templates
-        in_context = dates.day_inflects and ending_by_context(self._book, word_before(match), "")
+        if not year and dates.without_year:
+            templates = dates.without_year
+        elif month_leads:
+            templates = dates.month_first + dates.day_first
+        else:
+            templates = dates.day_first + dates.month_first
+        in_context = dates.day_inflects and ending_by_context(self._data, word_before(match), "")
         ending = in_context or dates.day_ending
         needs = "".join(templates)
+        day_is_ordinal = day == 1 and dates.first_is_ordinal
         parts = {
-            "day": numerals.ordinal(1)
-            if day == 1 and dates.first_is_ordinal
-            else numerals.say(day),
+            "day": numerals.ordinal(1) if day_is_ordinal else numerals.say(day),
             "ordinal": "{ordinal}" in needs and numerals.ordinal(day, ending),
             "month": self.months[month],
             "month_ordinal": "{month_ordinal}" in needs and numerals.ordinal(month, ending),
-            "year": self._year_said(year) if year else "",
+            "year": self._spoken_year(year) if year else "",
             "year_digits": numerals.digits(year or ""),
         }
         ways = [template.format(**parts) for template in templates]
@@ -100,7 +102,10 @@ class Calendar:
         return self._date(match, int(match["b"]), int(match["a"]), self._month_leads)
 
     def _numeric(self, match: re.Match[str]) -> list[str]:
-        """In the language's order, unless only the other is a date. Dots put the day first."""
+        """The ways to say a date in digits, in the language's order and then in the other.
+
+        An order that gives no valid date is left out. Dots put the day first.
+        """
         a = int(match["a"])
         b = int(match["b"])
         orders = [self._date(match, b, a, self._month_leads), self._date(match, a, b, False)]
@@ -108,7 +113,8 @@ class Calendar:
         return first + second
 
     def _month_named(self, name: str, year: str | None) -> int:
-        doubtful = name in self._book.dates.also_words or name in self.abbreviated
+        """The month's number; 0 if this is no month, or may be another word and has no year."""
+        doubtful = name in self._data.dates.also_words or name in self.abbreviated
         return 0 if doubtful and not year else self._numbers.get(name.lower(), 0)
 
     def _day_first(self, match: re.Match[str]) -> list[str]:
@@ -116,43 +122,45 @@ class Calendar:
         return self._date(match, int(match["day"]), month, False)
 
     def _month_first(self, match: re.Match[str]) -> list[str]:
-        """The month stands before the match, and stays there."""
+        """The ways to say the day and year of "May 5, 2020". The month is outside the match."""
         month = self._month_named(word_before(match), match["year"])
-        if not (month and self._book.dates.month_first):
+        if not (month and self._data.dates.month_first):
             return []
         name = f"{self.months[month]} "
-        ways = self._date(match, int(match["day"]), month, True)[
-            : len(self._book.dates.month_first)
-        ]
-        return [way.removeprefix(name) for way in ways]
+        ways = self._date(match, int(match["day"]), month, True)
+        month_first_ways = ways[: len(self._data.dates.month_first)]
+        return [way.removeprefix(name) for way in month_first_ways]
 
     def _year(self, match: re.Match[str]) -> list[str]:
-        years = self._book.years
+        years = self._data.years
         noun = match["noun"]
         if noun in years.nouns:
             noun = years.nouns[noun][word_before(match).lower() in years.locative_after]
         return [f"{self._numerals.ordinal(int(match['year']), years.ordinal_before[noun])} {noun}"]
 
     def _time(self, match: re.Match[str]) -> list[str]:
-        found = match.groupdict()
-        times = self._book.times
+        groups = match.groupdict()
+        times = self._data.times
         numerals = self._numerals
-        hour = int(found["hour"])
-        minute = int(found.get("minute") or 0)
-        period = times.periods.get((found["period"] or "").lower(), "")
-        templates = (
-            times.whole
-            if not minute
-            else times.early
-            if minute < 10 and times.early
-            else times.other
-        )
-        templates = ["{hour}", *templates] if period and not minute else templates
-        templates = [times.seconds] if found.get("second") else templates
+        hour = int(groups["hour"])
+        minute = int(groups.get("minute") or 0)
+        period = times.periods.get((groups["period"] or "").lower(), "")
+        if groups.get("second"):
+            templates = [times.seconds]
+        elif not minute:
+            templates = ["{hour}", *times.whole] if period else times.whole
+        elif minute < 10 and times.early:
+            templates = times.early
+        else:
+            templates = times.other
         parts = {"hour": numerals.cardinal(str(hour), "masculine"), "minute": numerals.say(minute)}
-        counts = {"hour": hour, "minute": minute, "second": int(found.get("second") or 0)}
+        counts = {"hour": hour, "minute": minute, "second": int(groups.get("second") or 0)}
         for name, count in counts.items():
             if any(f"{{{name}s}}" in template for template in templates):
                 parts[f"{name}s"] = self._amounts.with_unit(count, f"duration-{name}")
         periods = dict.fromkeys([period, period.replace(" ", "")])
-        return [f"{template.format(**parts)} {said}" for said in periods for template in templates]
+        return [
+            f"{template.format(**parts)} {spoken_period}"
+            for spoken_period in periods
+            for template in templates
+        ]

@@ -1,4 +1,4 @@
-"""What the readers of written forms share."""
+"""The types and patterns that all verbalisers of written forms share."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -15,7 +15,10 @@ LONGEST_WORD = 24
 
 
 class Reading(NamedTuple):
-    """A written form, and the ways to say it, the usual one first. None if there is no way."""
+    """The span of a written form, and its verbalisations, the usual one first.
+
+    `ways` is empty if the form cannot be said.
+    """
 
     start: int
     stop: int
@@ -24,22 +27,25 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class Form:
-    """`read` gives nothing if the match turns out to be something else."""
+    """A kind of written form: its pattern, and the function that verbalises a match.
+
+    `read` gives nothing if the match turns out to be something else.
+    """
 
     pattern: re.Pattern[str]
     read: Callable[[re.Match[str]], list[str] | None]
 
 
 def any_of(texts: Iterable[str]) -> str:
-    """A pattern for the longest of them that is there."""
+    """A pattern that matches any of the texts, preferring the longest."""
     return "|".join(map(re.escape, sorted(texts, key=len, reverse=True))) or "(?!)"
 
 
 def word_after(match: re.Match[str]) -> str:
-    found = WORD_AFTER.match(match.string, match.end())
-    return found[1] if found else ""
+    word = WORD_AFTER.match(match.string, match.end())
+    return word[1] if word else ""
 
 
 def word_before(match: re.Match[str]) -> str:
-    found = WORD_BEFORE.search(match.string, max(match.start() - LONGEST_WORD, 0), match.start())
-    return found[1] if found else ""
+    word = WORD_BEFORE.search(match.string, max(match.start() - LONGEST_WORD, 0), match.start())
+    return word[1] if word else ""

@@ -108,6 +108,8 @@ class Roman(Section, frozen=True):
 
 
 class LanguageData(Section, frozen=True):
+    """The words and rules with which one language's written forms are verbalised."""
+
     numbers: Numbers = Numbers()
     years: Years = Years()
     ordinals: Ordinals = Ordinals()
@@ -132,7 +134,10 @@ class LanguageData(Section, frozen=True):
 
 
 def _extended(old: Any, new: Any, lists_add: bool = True) -> Any:
-    """Tables and lists of words grow. A table's entry, like any single value, is replaced."""
+    """Merge `new` settings into `old` ones.
+
+    Tables and lists of words grow. A table's entry, like any single value, is replaced.
+    """
     if isinstance(old, dict) and isinstance(new, Mapping):
         table = not old.keys() <= SECTION_KEYS
         return old | {k: _extended(old.get(k), v, not table) for k, v in new.items()}
@@ -143,14 +148,13 @@ SECTION_KEYS = {key for section in Section.__subclasses__() for key in section._
 
 
 def read_language_data(language: str, additions: Mapping[str, Any] | None = None) -> LanguageData:
-    book: dict[str, Any] = {}
+    data: dict[str, Any] = {}
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     for path in (FOLDER / "common.yaml", FOLDER / f"{language}.yaml"):
         if path.exists():
-            book = _extended(
-                book, yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-            )
+            data = _extended(data, yaml.load(path.read_bytes(), loader))
     try:
-        document = msgspec.json.encode(_extended(book, additions or {}))  # makes all keys text
+        document = msgspec.json.encode(_extended(data, additions or {}))  # makes all keys text
         return msgspec.json.decode(document, type=LanguageData)
     except (msgspec.ValidationError, TypeError) as error:
         raise NgraftError(

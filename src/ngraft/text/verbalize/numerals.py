@@ -27,29 +27,34 @@ def _plain(words: str) -> str:
 
 
 class Numerals:
-    def __init__(self, language: str, book: LanguageData) -> None:
+    """Spells out numbers, with num2words and Unicode's rule-based number formats (RBNF)."""
+
+    def __init__(self, language: str, data: LanguageData) -> None:
         self.language = language
-        self.book = book
+        self.data = data
         supported = language in RbnfEngine.get_supported_languages()
         self._rbnf = RbnfEngine.for_language(language) if supported else None
         self.locale: Locale | None = None
         with suppress(UnknownLocaleError, ValueError):
             self.locale = Locale.parse(language)
         self.decimal_mark = get_decimal_symbol(self.locale) if self.locale else "."
-        self.say, self.forms = lru_cache(1 << 14)(self._say), lru_cache(1 << 12)(self._forms)
+        self.say = lru_cache(1 << 14)(self._say)
+        self.forms = lru_cache(1 << 12)(self._forms)
 
     def _forms(self, value: int, kind: str) -> dict[str, str]:
-        """Unicode's forms of the number, by names such as `feminine`; the usual one is ``."""
+        """Unicode's forms of the number, by names such as `feminine`; the usual one is under ""."""
         with suppress(Exception):  # a missing form is reported by many kinds of exception
-            found = self._rbnf.format_number(value, FormatPurpose[kind.upper()])  # type: ignore[union-attr]
+            formatted = self._rbnf.format_number(value, FormatPurpose[kind.upper()])  # type: ignore[union-attr]
             prefix = f"spellout-{kind}-"
-            named = {k.removeprefix(prefix): _plain(v) for k, v in found.text_by_ruleset.items()}
-            return {"": named.get("masculine") or _plain(found.text), **named}
+            named = {
+                k.removeprefix(prefix): _plain(v) for k, v in formatted.text_by_ruleset.items()
+            }
+            return {"": named.get("masculine") or _plain(formatted.text), **named}
         return {}
 
     def _say(self, value: int, kind: str = "cardinal") -> str:
-        """`kind` is cardinal, ordinal or year."""
-        if self.book.numbers.source == "rbnf":
+        """The number in words, as the given `kind`: cardinal, ordinal or year."""
+        if self.data.numbers.source == "rbnf":
             with suppress(Exception):  # one set of rules is quicker than all of them
                 return _plain(self._rbnf.format_number(value, None, [f"spellout-{kind}"]).text)  # type: ignore[union-attr]
             if forms := self.forms(value, kind):
@@ -62,12 +67,16 @@ class Numerals:
         return forms[""]
 
     def digits(self, digits: str) -> str:
+        """The words for the digits, one by one."""
         if len(digits) > MAX_SPELLED_DIGITS:
             raise Unspeakable
         return " ".join(self.say(int(digit)) for digit in digits)
 
     def cardinal(self, digits: str, gender: str | None = None) -> str:
-        """With the gender of the noun that it counts, if it counts one."""
+        """The cardinal in words, agreeing with the `gender` of the noun that it counts, if any.
+
+        A very long number, or one with a leading zero, is read digit by digit.
+        """
         if len(digits) > MAX_CARDINAL_DIGITS or (int(digits[0]) == 0 and len(digits) > 1):
             return self.digits(digits)
         value = int(digits)
@@ -75,7 +84,8 @@ class Numerals:
         return agreeing or self.say(value)
 
     def _listed_ordinal(self, value: int, ending: str) -> str:
-        ordinals = self.book.ordinals
+        """An ordinal put together from the words that the language's data lists."""
+        ordinals = self.data.ordinals
         words = list[str]()
         changes = ordinals.inflections.get(ending, {})
         while value or not words:
@@ -88,6 +98,7 @@ class Numerals:
         return " ".join(words)
 
     def ending_in(self, value: int, kind: str, ending: str) -> str | None:
+        """The form of the number that has this ending, if there is one."""
         forms = self.forms(value, kind)
         # Russian's third is the one ordinal with soft endings.
         soft = ending.replace("о", "е").replace("ы", "и")
@@ -95,36 +106,34 @@ class Numerals:
         return next(fitting, None)
 
     def ordinal(self, value: int, ending: str = "") -> str:
-        """The form that ends so, if there is one."""
+        """The ordinal in words, in the form that has this ending if there is one."""
         if value >= 10**MAX_CARDINAL_DIGITS:
             raise Unspeakable
-        if self.book.ordinals.words:
+        if self.data.ordinals.words:
             return self._listed_ordinal(value, ending)
-        fitting = (
-            self.ending_in(value, kind, ending)
-            for kind in ("ordinal", "cardinal")[: 1 + bool(ending)]
-        )
+        kinds = ("ordinal", "cardinal") if ending else ("ordinal",)
+        fitting = (self.ending_in(value, kind, ending) for kind in kinds)
         form = next(filter(None, fitting), None) or self.say(value, "ordinal")
-        for start, short in self.book.ordinals.shortened.items():
+        for start, short in self.data.ordinals.shortened.items():
             form = short + form.removeprefix(start) if form.startswith(start) else form
         return form
 
     def point(self) -> str:
+        """The word for the decimal mark."""
         stock = getattr(CONVERTER_CLASSES.get(self.language), "pointword", "")
-        if not (word := self.book.numbers.point or (stock if stock.isalpha() else "")):
+        if not (word := self.data.numbers.point or (stock if stock.isalpha() else "")):
             raise Unspeakable
         return word
 
     def minus(self) -> str:
-        return self.book.numbers.minus or self.say(-1).removesuffix(self.say(1)).strip()
+        return self.data.numbers.minus or self.say(-1).removesuffix(self.say(1)).strip()
 
     def split(self, number: str) -> tuple[str, str] | None:
         """The digits before and after the decimal mark, if this is one well-formed number."""
         for mark in (self.decimal_mark, "."):
             whole, _, fraction = number.partition(mark)
-            if (whole.isdecimal() or not whole or GROUPED.fullmatch(whole)) and (
-                not fraction or fraction.isdecimal()
-            ):
+            well_formed = not whole or whole.isdecimal() or GROUPED.fullmatch(whole)
+            if well_formed and (not fraction or fraction.isdecimal()):
                 return re.sub(r"\D", "", whole), fraction
         return None
 
@@ -138,32 +147,32 @@ class Numerals:
         return str(self.locale.plural_form(count)) if self.locale else "other"
 
     def counted(self, forms: Forms, count: float) -> str:
+        """The form of a noun that agrees with the count."""
         return forms[{"one": 0, "few": len(forms) // 2}.get(self.plural(count), -1)]
 
     def gender(self, *names: str) -> str:
-        if any(name.lower() in map(str.lower, self.book.feminine) for name in names):
+        if any(name.lower() in map(str.lower, self.data.feminine) for name in names):
             return "feminine"
-        return "neuter" if any(name in self.book.neuter for name in names) else "masculine"
+        return "neuter" if any(name in self.data.neuter for name in names) else "masculine"
 
     def other_readings(self, digits: str) -> list[str]:
-        """How else people say a whole number; a recogniser is right with any of them."""
-        numbers = self.book.numbers
+        """The other ways in which people say a whole number; scoring accepts any of them."""
+        numbers = self.data.numbers
         value = int(digits)
         usual = self.cardinal(digits)
-        found = [*self.forms(value, "cardinal").values()] if len(digits) <= 6 else []
+        ways = [*self.forms(value, "cardinal").values()] if len(digits) <= 6 else []
         if numbers.hundred_and and len(digits) <= MAX_CARDINAL_DIGITS:
-            found.append(_plain(num2words(value, lang=self.language)))
+            ways.append(_plain(num2words(value, lang=self.language)))
         if value >= 100:
             first, _, rest = usual.partition(" ")
             if numbers.indefinite and first == self.say(1) and rest:
-                found += [f"{numbers.indefinite} {r.partition(' ')[2]}" for r in (usual, found[-1])]
-            found.append(self.digits(digits))
-        if self.book.years.in_pairs and 100 < value < 10_000:
+                ways += [f"{numbers.indefinite} {r.partition(' ')[2]}" for r in (usual, ways[-1])]
+            ways.append(self.digits(digits))
+        if self.data.years.in_pairs and 100 < value < 10_000:
             high, low = divmod(value, 100)
             ends = [self.say(low)] if low > 9 else [f"{z} {self.say(low)}" for z in numbers.zero]
-            found += [f"{self.say(high)} {end}" for end in ends if low]
-            found.append(self.say(value, "year"))
+            ways += [f"{self.say(high)} {end}" for end in ends if low]
+            ways.append(self.say(value, "year"))
         zero = self.say(0)
-        return found + [
-            r.replace(zero, z) for r in (usual, *found) for z in numbers.zero if zero in r
-        ]
+        with_zero = [way for way in (usual, *ways) if zero in way]
+        return ways + [way.replace(zero, name) for way in with_zero for name in numbers.zero]

@@ -1,4 +1,4 @@
-"""Ordinals, decades, Roman numerals and phone numbers."""
+"""Verbalising ordinals, decades, Roman numerals and phone numbers."""
 
 import re
 
@@ -18,18 +18,19 @@ PHONE = (
 PHONE_DIGITS = range(7, 16)
 
 
-def ending_by_context(book: LanguageData, before: str, after: str) -> str:
+def ending_by_context(data: LanguageData, before: str, after: str) -> str:
+    """The ending that an ordinal takes between these two words; "" if no rule fits."""
     fitting = (
         rule.ending
-        for rule in book.ordinals.endings
+        for rule in data.ordinals.endings
         if (not rule.after or before.lower() in rule.after) and re.search(rule.before, after)
     )
     return next(fitting, "")
 
 
-def is_dot_ordinal(book: LanguageData, before: str, after: str) -> bool:
+def is_dot_ordinal(data: LanguageData, before: str, after: str) -> bool:
     """Whether "<before> 3. <after>" holds an ordinal rather than the end of a sentence."""
-    return book.ordinals.dot and (after[:1].islower() or before.lower() in book.ordinals.dot_after)
+    return data.ordinals.dot and (after[:1].islower() or before.lower() in data.ordinals.dot_after)
 
 
 def _roman_value(numeral: str) -> int:
@@ -40,10 +41,12 @@ def _roman_value(numeral: str) -> int:
 
 
 class Ordinals:
+    """Builds `forms` for ordinals and decades, and the forms `roman` and `phone`."""
+
     def __init__(self, numerals: Numerals) -> None:
         self._numerals = numerals
-        self._book = numerals.book
-        ordinals = self._book.ordinals
+        self._data = numerals.data
+        ordinals = self._data.ordinals
         suffix = rf"(?P<suffix>{any_of(ordinals.suffixes)})"
         self.phone = Form(re.compile(PHONE), self._phone)
         self.forms = [
@@ -60,7 +63,7 @@ class Ordinals:
         ]
         if ordinals.dot:
             self.forms.append(Form(re.compile(r"\d{1,3}(?=\. )"), self._dotted))
-        if self._book.numbers.decades:
+        if self._data.numbers.decades:
             self.forms.append(Form(re.compile(r"(?<!\w)(?:[12]\d)?\d0'?s(?![\w/])"), self._decade))
         self.roman = Form(
             re.compile(
@@ -70,7 +73,7 @@ class Ordinals:
         )
 
     def _suffixed(self, match: re.Match[str]) -> list[str]:
-        ordinals = self._book.ordinals
+        ordinals = self._data.ordinals
         suffix = match["suffix"]
         value = int(match["number"].replace(",", ""))
         ending = ordinals.suffixes[suffix]
@@ -86,11 +89,11 @@ class Ordinals:
     def _dotted(self, match: re.Match[str]) -> list[str] | None:
         before = word_before(match)
         after = word_after(match)
-        if not is_dot_ordinal(self._book, before, after):
+        if not is_dot_ordinal(self._data, before, after):
             return None
         value = int(match[0])
-        endings = (rule.ending for rule in self._book.ordinals.endings)
-        usual = self._numerals.ordinal(value, ending_by_context(self._book, before, after))
+        endings = (rule.ending for rule in self._data.ordinals.endings)
+        usual = self._numerals.ordinal(value, ending_by_context(self._data, before, after))
         return [usual, *(self._numerals.ordinal(value, ending) for ending in ("", *endings))]
 
     def _decade(self, match: re.Match[str]) -> list[str]:
@@ -100,7 +103,7 @@ class Ordinals:
 
     def _roman(self, match: re.Match[str]) -> list[str] | None:
         numerals = self._numerals
-        roman = self._book.roman
+        roman = self._data.roman
         numeral = match["numeral"]
         before = word_before(match)
         after = word_after(match)
@@ -112,12 +115,9 @@ class Ordinals:
         if not (roman.rulers or roman.counted):
             return None
         if match["suffix"]:  # "XIXe", unlike the French words "Le" and "Les"
-            known = len(numeral) > 1 or (numeral, match["suffix"]) == ("I", "er")
-            return (
-                [numerals.ordinal(value, self._book.ordinals.suffixes[match["suffix"]])]
-                if known
-                else None
-            )
+            if len(numeral) == 1 and (numeral, match["suffix"]) != ("I", "er"):
+                return None
+            return [numerals.ordinal(value, self._data.ordinals.suffixes[match["suffix"]])]
         # "Then Henry I went home" is rare; "I told Henry I would" is not.
         pronoun = numeral == "I" and after.islower() and match.string[match.end()] == " "
         initial = (
@@ -145,9 +145,9 @@ class Ordinals:
         groups = re.findall(r"\d+", match[0])
         if len("".join(groups)) not in PHONE_DIGITS:
             return None
-        plus = self._book.symbols.get("+", "") if match["plus"] else ""
+        plus = self._data.symbols.get("+", "") if match["plus"] else ""
         by_digit = " ".join(map(numerals.digits, groups))
-        ways = [by_digit, *(by_digit.replace(numerals.say(0), z) for z in self._book.numbers.zero)]
-        if self._book.numbers.phone_groups and max(map(len, groups)) <= 3:
+        ways = [by_digit, *(by_digit.replace(numerals.say(0), z) for z in self._data.numbers.zero)]
+        if self._data.numbers.phone_groups and max(map(len, groups)) <= 3:
             ways.insert(0, " ".join(map(numerals.cardinal, groups)))
         return [f"{plus} {way}" for way in ways]

@@ -38,6 +38,7 @@ def _key(abbreviation: str) -> str:
 
 
 def _read(form: Form, matches: Iterable[re.Match[str] | None]) -> Iterator[Reading]:
+    """The readings of those matches that the form can verbalise."""
     for match in filter(None, matches):
         with suppress(Unspeakable):
             if ways := form.read(match):
@@ -45,17 +46,20 @@ def _read(form: Form, matches: Iterable[re.Match[str] | None]) -> Iterator[Readi
 
 
 class Verbalizer:
-    """With `every_way`, a reading also lists the unusual ways, which scoring accepts."""
+    """Finds the numbers, abbreviations, symbols and addresses of a text, and verbalises them.
+
+    With `every_way`, a reading also lists the unusual verbalisations, which scoring accepts.
+    """
 
     def __init__(self, language: str, additions: Mapping[str, Any], every_way: bool) -> None:
-        self.book = book = read_language_data(language, additions)
-        self.numerals = numerals = Numerals(language, book)
+        self.data = data = read_language_data(language, additions)
+        self.numerals = numerals = Numerals(language, data)
         amounts = Amounts(numerals, every_way)
         ordinals = Ordinals(numerals)
         calendar = Calendar(numerals, amounts)
         self._numbers = [*calendar.forms, ordinals.phone, *ordinals.forms, amounts.form]
         self._led = [ordinals.phone, amounts.form]  # may start before their first digit
-        signs = [*book.currency_signs, *"-−(+.%"]
+        signs = [*data.currency_signs, *"-−(+.%"]
         self._lead = re.compile(rf"(?:{any_of(signs)}| ){{1,4}}$")
         self._lead_ends = {sign[-1] for sign in signs}
         self._span = calendar.span
@@ -64,32 +68,32 @@ class Verbalizer:
             name.lower() for name in (*calendar.months.values(), *calendar.abbreviated)
         }
         self._every_way = every_way
-        names = (*amounts.names, *self._month_names, *book.times.periods, *book.times.separators)
+        names = (*amounts.names, *self._month_names, *data.times.periods, *data.times.separators)
         self._meaningful = {word.lower() for name in names for word in re.findall(r"\w+", name)[:1]}
         self._abbreviations = {
-            _key(k): [v] if isinstance(v, str) else v for k, v in book.abbreviations.items()
+            _key(k): [v] if isinstance(v, str) else v for k, v in data.abbreviations.items()
         }
-        self._first_parts = {re.split(r"(?<=\.)| ", name)[0].lower() for name in book.abbreviations}
-        self._parts = {p.lower() for name in book.abbreviations for p in re.findall(r"\w+", name)}
-        self._last_parts = tuple(name[1:-1] or name[0] for name in book.abbreviations)
-        listed = "|".join(map(_spaced, sorted(book.abbreviations, key=len, reverse=True))) or "(?!)"
+        self._first_parts = {re.split(r"(?<=\.)| ", name)[0].lower() for name in data.abbreviations}
+        self._parts = {p.lower() for name in data.abbreviations for p in re.findall(r"\w+", name)}
+        self._last_parts = tuple(name[1:-1] or name[0] for name in data.abbreviations)
+        listed = "|".join(map(_spaced, sorted(data.abbreviations, key=len, reverse=True))) or "(?!)"
         self._abbreviation = re.compile(rf"(?<![\w.'-])(?:{listed})(?:(?<=\.)|(?!\w))")
-        undotted = [name for name in book.abbreviations if "." not in name.split()[0]]
+        undotted = [name for name in data.abbreviations if "." not in name.split()[0]]
         self._undotted = re.compile(any_of(undotted))
-        months = calendar.abbreviated.items() if book.dates.month_first else ()
+        months = calendar.abbreviated.items() if data.dates.month_first else ()
         self._prefixes = {name + dot: month for name, month in months for dot in (".", "")}
-        self._prefixes |= {_key(short): word for short, word in book.before_number.items()}
-        self._continuing = {*map(_key, book.scales), *self._abbreviations} - {
-            *map(_key, book.may_end_sentence)
+        self._prefixes |= {_key(short): word for short, word in data.before_number.items()}
+        self._continuing = {*map(_key, data.scales), *self._abbreviations} - {
+            *map(_key, data.may_end_sentence)
         }
         self._dotted = self._parts | {key[:-1] for key in (*self._continuing, *self._prefixes)}
-        symbols = any_of(book.symbols.keys() - {"#"})
+        symbols = any_of(data.symbols.keys() - {"#"})
         self._symbol = Form(
             re.compile(rf"(?<!\w)[A-Z]{{1,3}}&[A-Z]{{1,3}}(?!\w)|(?<=\b[A-G])#|{symbols}"),
-            self._symbol_said,
+            self._spoken_symbol,
         )
         # Most sentences have nothing to read, which one quick scan for these characters shows.
-        self._symbol_marks = frozenset(symbol[0] for symbol in book.symbols)
+        self._symbol_marks = frozenset(symbol[0] for symbol in data.symbols)
         digits = "".join(chr(code) for code in range(0x2000) if chr(code).isdecimal())
         marks = re.escape("".join(self._symbol_marks))
         self._marks = re.compile(
@@ -107,21 +111,22 @@ class Verbalizer:
                 following.isdecimal() or following.lower() in self._month_names
             )
             return (
-                self.book.ordinals.dot
+                self.data.ordinals.dot
                 and len(word) <= 3
-                and (in_date or is_dot_ordinal(self.book, before, following))
+                and (in_date or is_dot_ordinal(self.data, before, following))
             )
         key = _key(f"{word}.")
         if key in self._continuing or (key in self._prefixes and following[:1].isdecimal()):
             return True
         if word.rpartition(".")[2].lower() not in self._parts:
             return False
-        for found in self._abbreviation.finditer(text, max(dot - 12, 0), dot + 12):
-            if found.start() <= dot < found.end():
-                return dot + 1 < found.end() or _key(found[0]) in self._continuing
+        for match in self._abbreviation.finditer(text, max(dot - 12, 0), dot + 12):
+            if match.start() <= dot < match.end():
+                return dot + 1 < match.end() or _key(match[0]) in self._continuing
         return False
 
     def _number_at(self, text: str, digit: int, done: int) -> Reading:
+        """Read the number whose first digit is at `digit`, starting no earlier than `done`."""
         led = digit > done and not self._lead_ends.isdisjoint(text[max(digit - 2, 0) : digit])
         if not (led or self._every_way) and (plain := PLAIN_NUMBER.match(text, digit)):
             before = text[max(digit - LONGEST_WORD, 0) : digit].rstrip(" .").rpartition(" ")[2]
@@ -148,7 +153,7 @@ class Verbalizer:
             done = reading.stop
 
     def _address(self, match: re.Match[str]) -> list[str]:
-        names = self.book.addresses
+        names = self.data.addresses
         parts = re.split(r"([./@_-])", match["said"])
         words = " ".join(names.get(part.lower(), part) for part in parts)
         return [self.spoken(words, self._numbers_in(words))]
@@ -161,16 +166,14 @@ class Verbalizer:
         spelt_so = len(letters) > 1 and letters.lower() in known
         return [letters, *ways] if spelt_so else [*ways, letters]
 
-    def _symbol_said(self, match: re.Match[str]) -> list[str]:
-        symbols = self.book.symbols
-        return [
-            " ".join(
-                symbols.get(part, part) for part in (match[0] if "&" in match[0] else [match[0]])
-            )
-        ]
+    def _spoken_symbol(self, match: re.Match[str]) -> list[str]:
+        symbols = self.data.symbols
+        parts = list(match[0]) if "&" in match[0] else [match[0]]  # "R&D" is spelt out
+        return [" ".join(symbols.get(part, part) for part in parts)]
 
     def _prefix_of(self, text: str, number: int) -> Iterator[Reading]:
-        stop = number - (text[number - 1 : number] == " ")
+        """The reading of an abbreviation, such as "No.", just before the number at this offset."""
+        stop = number - 1 if text[number - 1 : number] == " " else number
         start = text.rfind(" ", max(stop - LONGEST_WORD, 0), stop) + 1
         if start < stop and stop - start <= LONGEST_WORD:
             written = text[start:stop].lstrip(OPENING)
@@ -179,6 +182,7 @@ class Verbalizer:
                 yield Reading(stop - len(written), stop, [word, written])
 
     def _first_part_before(self, text: str, dot: int) -> str:
+        """The word that ends with the full stop at `dot`, if it can start an abbreviation."""
         word = text[max(dot - LONGEST_WORD, 0) : dot + 1].rpartition(" ")[2].lstrip(OPENING)
         return word if word.lower() in self._first_parts else ""
 
@@ -191,7 +195,10 @@ class Verbalizer:
         return [Reading(*m.span(), self._abbreviated(m, known)) for m in matches if m]
 
     def readings(self, text: str, known: Container[str] = ()) -> list[Reading]:
-        """In order. An abbreviation that is among the `known` words is said as it stands."""
+        """The text's written forms with their verbalisations, in order.
+
+        An abbreviation that is among the `known` words is said as it stands.
+        """
         inner = text.rstrip().removesuffix(".")
         if not (
             self._marks.search(inner)
@@ -252,4 +259,5 @@ def _cached(language: str, additions: str, every_way: bool) -> Verbalizer:
 def verbalizer(
     language: str, additions: Mapping[str, Any] | None = None, every_way: bool = False
 ) -> Verbalizer:
+    """The language's `Verbalizer`, built once for each set of arguments."""
     return _cached(language, json.dumps(additions or {}), every_way)
