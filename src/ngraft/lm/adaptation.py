@@ -21,6 +21,8 @@ MIN_WEIGHT = 0.001
 
 @dataclass(frozen=True)
 class Components:
+    """What `adapt` mixes: the base model, the seed text to train on, and the web's models."""
+
     base: Model
     seed_text: list[str]
     seed_order: int
@@ -52,7 +54,10 @@ def _tuned(predictions: Predictions, in_base: Array, models: int) -> tuple[Array
 
 
 def adapt(parts: Components, dev: list[str], settings: MixSettings) -> tuple[Model, Mixture]:
-    """The result is never worse than the base on `dev`: at worst it is the base."""
+    """Mix the components into one model, and return it with its weights and dev perplexities.
+
+    The result is never worse than the base on `dev`: at worst it is the base.
+    """
     models = {"base": parts.base}
     if parts.seed_text:
         models["seed"] = train_quietly(parts.seed_text, parts.seed_order)
@@ -65,9 +70,13 @@ def adapt(parts: Components, dev: list[str], settings: MixSettings) -> tuple[Mod
     if dev:
         in_base = text.known(parts.base.index)
         predictions = Predictions.of(list(models.values()), text, merging)
-        base, seed = (_tuned(predictions, in_base, n)[1] for n in (1, 1 + ("seed" in models)))
-        weights, adapted = _tuned(predictions, in_base, len(models))
-        scores = DevScores(base, seed, adapted, int(in_base.sum()), int((~in_base).sum()))
+        models_without_web = 2 if "seed" in models else 1
+        _, base_ppl = _tuned(predictions, in_base, 1)
+        _, seed_ppl = _tuned(predictions, in_base, models_without_web)
+        weights, adapted_ppl = _tuned(predictions, in_base, len(models))
+        scores = DevScores(
+            base_ppl, seed_ppl, adapted_ppl, int(in_base.sum()), int((~in_base).sum())
+        )
         if settings.fold_dev and "seed" in models:
             models["seed"] = train_quietly(parts.seed_text + dev, parts.seed_order)
     if weights[0] < 1:

@@ -12,7 +12,10 @@ ROOT = 0
 
 
 class Automaton(NamedTuple):
-    """Node 0 is the empty history, node 1 + w the unigram w; the higher levels follow."""
+    """A model's n-grams as the nodes of a trie, in flat arrays.
+
+    Node 0 is the empty history, node 1 + w the unigram w; the higher levels follow.
+    """
 
     word: Array
     logp: Array
@@ -45,7 +48,10 @@ def automaton(model: Model) -> Automaton:
 
 @compiled_bare
 def state_after(machine: Automaton, node: int) -> int:
-    """Histories that predict alike become one state, so that searches can merge them."""
+    """The state that a node leads to: its longest suffix that affects the next word.
+
+    Histories that predict alike thus become one state, so that searches can merge them.
+    """
     while (
         node != ROOT
         and machine.first_child[node] == machine.first_child[node + 1]
@@ -76,7 +82,7 @@ def step(machine: Automaton, state: int, word: int) -> tuple[float, int]:
 def score_range(
     machine: Automaton, state: int, first: int, stop: int, logps: Array, nodes: Array
 ) -> None:
-    """Fill in each of these words' log10 p and node, backing off once for all of them."""
+    """Fill in log10 p and the node of the words `first` to `stop`, backing off once for all."""
     for word in range(first, stop):
         nodes[word] = ROOT
     backoff = 0.0

@@ -12,7 +12,7 @@ NO_MASS = 3e-6
 
 
 def unlisted_mass(families: Array, probabilities: Array) -> Array:
-    """Per family, one minus the sum of its probabilities."""
+    """Per family (the n-grams of one context), one minus the sum of its probabilities."""
     return 1 - np.bincount(families, probabilities)
 
 

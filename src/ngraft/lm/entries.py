@@ -20,6 +20,7 @@ class Entries:
 
     @classmethod
     def implied(cls, rows: Array, logp: float = np.nan) -> "Entries":
+        """Entries for n-grams that a file does not list, with no back-off weight."""
         return cls(rows, np.full(len(rows), logp, np.float32), np.zeros(len(rows), np.float32))
 
     @classmethod
@@ -62,7 +63,7 @@ class Pile:
 
 @dataclass(frozen=True)
 class Listing:
-    """A valid model that passes by once, in sorted blocks. It may be larger than memory."""
+    """A valid model as a stream of sorted blocks, to be read once. It may not fit in memory."""
 
     words: list[str]
     counts: list[int]
@@ -78,6 +79,7 @@ class Listing:
         return cls(model.words, model.counts, blocks)
 
     def model(self) -> Model:
+        """Read all the blocks into a model."""
         model = Model(self.words, list(map(Level.of_size, self.counts)))
         filled = [0] * len(self.counts)
         for block in self.blocks:

@@ -1,4 +1,4 @@
-"""Reading a model's spelling conventions off the model."""
+"""Inferring a model's orthography from its vocabulary and probabilities."""
 
 from collections.abc import Sequence
 
@@ -23,14 +23,14 @@ def preferred_compounds(model: Model) -> list[str]:
             parts = model.ids(word.split("-"))
             padded = np.concatenate([np.full(model.order - 1, ABSENT, np.int32), parts])
             rows = np.lib.stride_tricks.sliding_window_view(padded, model.order)
-            if (parts < 0).any() or model.level(1).logp[model.index[word]] > model.score(
-                rows
-            ).sum():
+            whole_logp = model.level(1).logp[model.index[word]]
+            if (parts < 0).any() or whole_logp > model.score(rows).sum():
                 compounds.append(word)
     return compounds
 
 
 def words_of(model: Model, language: str) -> ModelWords:
+    """The model's words, likeliest first, and the compounds that it prefers whole."""
     return ModelWords(language, words_by_probability(model), preferred_compounds(model))
 
 
@@ -39,6 +39,7 @@ def infer_orthography(model: Model, language: str) -> Orthography:
 
 
 def no_known_words(path: PathLike) -> NgraftError:
+    """The error for a text that shares no word with the model."""
     return NgraftError(
         f"{path}: the model knows none of its words. Give text in the model's language, "
         "as `ngraft normalize` prints it."

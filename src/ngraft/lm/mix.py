@@ -17,7 +17,7 @@ MAX_EVIDENCE = 1.5  # per order; a hand-made or pruned model can have any back-o
 
 
 class _Part:
-    """What one model says of the union's n-grams, level by level and slice by slice."""
+    """One model's probabilities for the union's n-grams, level by level and slice by slice."""
 
     def __init__(self, member: Member, union: Model, weight: float, trust: float) -> None:
         self._member = member
@@ -27,27 +27,29 @@ class _Part:
         self._probabilities = list[Array]()  # per level below the top
         self._evidence = np.zeros(1, np.float32)  # per history of the level that is under way
 
-    def _own(self, n: int, span: slice) -> tuple[Array, Level]:
+    def _listed(self, n: int, span: slice) -> tuple[Array, Level]:
         """The model's n-grams within a slice of the union's level, and their places in it."""
         if n > self._member.model.order:
             return np.empty(0, np.int32), Level.of_size(0)
         positions = self._member.positions[n - 1]
-        own = slice(*positions.searchsorted(np.array([span.start, span.stop], np.int32)))
-        return positions[own] - span.start, self._member.model.level(n).take(own)
+        within = slice(*positions.searchsorted(np.array([span.start, span.stop], np.int32)))
+        return positions[within] - span.start, self._member.model.level(n).take(within)
 
     def begin(self, n: int, count_merging: bool) -> None:
+        """Prepare for level n: make room for its probabilities, and weigh up its histories."""
         union = self._union
         if n < union.order:
             self._probabilities.append(np.empty(len(union.level(n)), np.float32))
         if n > 1 and count_merging:
             known = np.zeros(len(union.level(n - 1)), np.float32)
-            places, own = self._own(n - 1, slice(0, len(known)))
-            known[places] = _evidence_in(own.backoff)
+            places, listed = self._listed(n - 1, slice(0, len(known)))
+            known[places] = _evidence_in(listed.backoff)
             if n > 2:
                 known += np.append(self._evidence, np.float32(0))[union.suffixes(n - 1)]
             self._evidence = known
 
     def shares(self, histories: slice) -> Array:
+        """The model's weight after each history, not yet normalised across the models."""
         known = self._evidence[histories] if len(self._evidence) > 1 else self._evidence
         return (self._weight * power10(known * self._trust)).astype(np.float32)
 
@@ -57,15 +59,15 @@ class _Part:
         result = np.zeros(len(families), np.float32)
         if n > 1:
             backoff = np.ones(histories.stop - histories.start, np.float32)
-            places, own = self._own(n - 1, histories)
-            backoff[places] = power10(own.backoff)
+            places, listed = self._listed(n - 1, histories)
+            backoff[places] = power10(listed.backoff)
             suffixes = union.suffixes(n)[span]
             result = backoff.take(families) * self._probabilities[n - 2].take(suffixes)
             if len(gaps := np.flatnonzero(suffixes < 0)):
                 rows = self._member.word_ids[union.rows(n, gaps + span.start)]
                 result[gaps] = power10(self._member.model.score(rows))
-        places, own = self._own(n, span)
-        result[places] = power10(own.logp)
+        places, listed = self._listed(n, span)
+        result[places] = power10(listed.logp)
         if n < union.order:
             self._probabilities[n - 1][span] = result
         return result
@@ -78,9 +80,8 @@ def _mix_slice(parts: list[_Part], n: int, level: Level, span: slice) -> None:
     shares = [part.shares(histories) for part in parts]
     total = np.zeros(len(contexts), np.float32)
     for part, share in zip(parts, shares, strict=True):
-        total += part.probabilities(n, span, histories, families) * share.take(
-            families, mode="clip"
-        )
+        probabilities = part.probabilities(n, span, histories, families)
+        total += probabilities * share.take(families, mode="clip")
     total /= reduce(np.add, shares).take(families, mode="clip")
     level.logp[span] = log10(np.minimum(total, 1, out=total))
 
@@ -90,7 +91,10 @@ def _evidence_in(backoff: Array) -> Array:
 
 
 def trust(number: int) -> float:
-    """The first model is the general one. It knows a history better than the domain's use of it."""
+    """The factor on a model's evidence in count merging, by its place in the mixture.
+
+    The first is the general model. It knows a history better than it knows the domain's use of it.
+    """
     return 1.0 if number else 0.5
 
 
@@ -133,7 +137,7 @@ def mix(models: Sequence[Model], weights: Sequence[float], *, count_merging: boo
     check_weights(weights, len(models))
     check_same_case(models)
     union, members = union_of(models)
-    parts = [_Part(each, union, weights[i], trust(i)) for i, each in enumerate(members)]
+    parts = [_Part(member, union, weights[i], trust(i)) for i, member in enumerate(members)]
     for n, level in enumerate(union.levels, 1):
         if n > 1:
             union.suffixes(n)  # once, before the threads want them

@@ -16,6 +16,8 @@ class DevScores:
 
 @dataclass(frozen=True)
 class Mixture:
+    """A mixed model's weights by component, its dev perplexities and its n-gram counts."""
+
     weights: dict[str, float]
     dev: DevScores | None
     ngrams: list[int]

@@ -34,7 +34,7 @@ def log10(probabilities: Array) -> Array:
 
 
 def renumber(ids: Array, new: Array) -> None:
-    """In place."""
+    """Replace each id with `new[id]`, in place."""
 
     def replace(part: slice) -> None:
         ids[part] = new[ids[part]]
@@ -105,7 +105,7 @@ class Level:
         return cls(*(np.zeros(size, kind) for kind in (np.int32, np.int32, np.float32, np.float32)))
 
     def clear_backoff(self) -> None:
-        """New zeros take no memory until they are written to."""
+        """Set all back-off weights to zero, with a new array that takes no memory until written."""
         self.backoff = np.zeros(len(self), np.float32)
 
     def take(self, index: Array | slice) -> "Level":
@@ -236,7 +236,7 @@ class Model:
         return logp
 
     def in_families(self, n: int, work: Callable[[slice], None]) -> None:
-        """Call `work` on slices of level n, none of which parts the n-grams of a context."""
+        """Call `work` on slices of level n that keep the n-grams of each context together."""
         self.suffixes(n)
         contexts = self.level(n).context
         cuts = [*np.unique(contexts.searchsorted(contexts[::SLICE])).tolist(), len(contexts)]

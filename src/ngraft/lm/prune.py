@@ -1,4 +1,4 @@
-"""Stolcke, "Entropy-based Pruning of Backoff Language Models"."""
+"""Pruning a model as in Stolcke, "Entropy-based Pruning of Backoff Language Models"."""
 
 from itertools import takewhile
 
@@ -52,13 +52,17 @@ def _kept(
     most: int | None,
     with_suffixes: bool,
 ) -> list[Array]:
+    """Per level, a mask of the n-grams to keep.
+
+    In `losses`, each context's loss is first raised to the highest among its extensions.
+    """
     for n in range(model.order, 2, -1):  # a context stays as long as anything that extends it
         np.maximum.at(losses[n - 3], model.level(n).context, losses[n - 2])
         if with_suffixes:
             listed = model.suffixes(n) >= 0
             np.maximum.at(losses[n - 3], model.suffixes(n)[listed], losses[n - 2][listed])
     losses = [np.full(len(model.words), np.inf, np.float32), *losses]
-    keep = [each >= (threshold or -np.inf) for each in losses]
+    keep = [loss >= (threshold or -np.inf) for loss in losses]
     if most is None or sum(map(np.count_nonzero, keep)) <= most:
         return keep
     ranked = np.concatenate(losses)
@@ -88,12 +92,12 @@ def _subset(words: list[str], levels: list[Level], keep: list[Array]) -> Model:
     masks = list(takewhile(np.any, keep))
     kept = list[Level]()
     for n, mask in enumerate(masks, 1):
-        own = levels.pop(0)
-        context = own.context[mask]
+        level = levels.pop(0)
+        context = level.context[mask]
         if n > 1:
             renumber(context, np.cumsum(masks[n - 2], dtype=np.int32) - 1)
-        backoff = own.backoff[mask] if n < len(masks) else np.zeros(len(context), np.float32)
-        kept.append(Level(context, own.word[mask], own.logp[mask], backoff))
+        backoff = level.backoff[mask] if n < len(masks) else np.zeros(len(context), np.float32)
+        kept.append(Level(context, level.word[mask], level.logp[mask], backoff))
     return Model(words, kept)
 
 
@@ -112,9 +116,9 @@ def prune(model: Model, *, threshold: float | None = None, max_ngrams: int | Non
             f"Cannot prune to {max_ngrams} n-grams: the model has {len(model.words)} words, and "
             "pruning keeps them all. Allow at least that many."
         )
-    losses = [
-        _losses(model, *each) for each in enumerate(history_logp(model)[: model.order - 1], 2)
-    ]
+    histories = history_logp(model)[: model.order - 1]
+    losses = [_losses(model, n, history) for n, history in enumerate(histories, 2)]
+    del histories
     keep = _kept(model, losses, threshold, max_ngrams, with_suffixes=False)
     if not _fits_kenlm(model, keep):
         keep = _kept(model, losses, threshold, max_ngrams, with_suffixes=True)

@@ -103,6 +103,7 @@ class Text:
         )
 
     def comparable(self, model: Model, base_words: Container[str]) -> Comparable:
+        """The perplexity over the tokens in `base_words`, with a confidence interval."""
         scored = self.known(base_words)
         result = self.perplexity(model, scored)
         interval = self._interval(model, scored)
@@ -110,7 +111,7 @@ class Text:
         return Comparable(*rates, interval, result.words, result.scored)
 
     def _interval(self, model: Model, scored: Array) -> tuple[float, float]:
-        """A 95% interval, from the spread between sentences."""
+        """A 95% confidence interval of the perplexity, from the spread between sentences."""
         totals = np.bincount(self.sentence[scored], self.logp(model)[scored])
         lengths = np.bincount(self.sentence[scored])
         mean = totals.sum() / lengths.sum()

@@ -61,10 +61,11 @@ class Vocabulary:
         return self._table.spellings().split(b"\n")[:-1]
 
     def frozen(self) -> Table:
+        """A snapshot of the table, in which threads can look words up but not add any."""
         return self._table.frozen()
 
     def add(self, spellings: bytes) -> Array:
-        """The ids of a block's newline-terminated words."""
+        """Add a block's newline-terminated words, and return their ids."""
         table = self._table
         count = spellings.count(b"\n")
         words = len(table) + count
@@ -72,7 +73,8 @@ class Vocabulary:
         if words > table.most_words or letters > table.most_letters:
             self._table = WordTable(2 * words, 2 * letters)
             self.add(table.spellings())
-        _split(as_block(spellings), ids := np.empty(2 * count, np.int32), self._table.arrays)
+        ids = np.empty(2 * count, np.int32)  # each word is followed by a LINE_END
+        _split(as_block(spellings), ids, self._table.arrays)
         return ids[::2].copy()
 
     def counts(self, ids: Array, earlier: Array | None = None) -> Array:
@@ -95,7 +97,10 @@ def _split_block(text: bytes) -> tuple[Array, bytes]:
 
 
 def _joined(lines: Iterable[str]) -> Iterator[bytes]:
-    """Line by line: joined first, one wide letter would make the whole string four times as big."""
+    """Encode the lines into blocks of bytes.
+
+    They are encoded one by one: in a joined string, one wide letter would quadruple the size.
+    """
     block = bytearray()
     for line in lines:
         block += f"{line}\n".encode()
@@ -116,5 +121,5 @@ def tokenise(text: bytes, vocabulary: Vocabulary) -> Array:
 
 
 def tokenise_lines(lines: Iterable[str], vocabulary: Vocabulary) -> Iterator[Array]:
-    """The same for a text of any size, in blocks of whole lines."""
+    """The word ids of a text of any size, in blocks of whole lines, with LINE_END after each."""
     return _numbered(_joined(lines), vocabulary)

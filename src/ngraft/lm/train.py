@@ -47,7 +47,10 @@ def train_quietly(
     prune: Sequence[int] = (),
     vocabulary: Collection[str] | None = None,
 ) -> Model:
-    """For texts that are known to be small, where the fallback discounts are no news."""
+    """Estimate a model as `train` does, without the warning about fallback discounts.
+
+    It is for texts that are known to be small.
+    """
     with _estimated(sentences, Budget(order, None), prune, vocabulary, None) as (listing, _):
         return listing.model()
 
@@ -69,7 +72,10 @@ def trained(
     max_words: int | None,
     memory: int | None = None,
 ) -> Iterator[Listing]:
-    """As `train`, within `memory` bytes for the whole process."""
+    """Estimate a model as `train` does, and yield it as a listing.
+
+    `memory` is the limit in bytes for the whole process.
+    """
     if not 1 <= order <= MAX_ORDER:
         raise NgraftError(f"Order {order} is not supported. Choose 1 to {MAX_ORDER}.")
     if list(prune) != sorted(prune) or min(prune, default=0) < 0 or len(prune) > order:
@@ -106,6 +112,7 @@ def _estimated(
 def _allowed_words(
     tokens: Tokens, vocabulary: Collection[str] | None, max_words: int | None, rare: int
 ) -> Array:
+    """A mask of the words to keep. Those seen no more than `rare` times are dropped."""
     allowed = np.ones(len(tokens.words), bool)
     reserved = list(map(tokens.words.index, RESERVED))
     if vocabulary is not None:

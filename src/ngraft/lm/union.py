@@ -16,18 +16,24 @@ END = np.iinfo(np.int64).max
 
 @dataclass
 class Member:
+    """One of the models in a union, and where its words and n-grams stand in the union."""
+
     model: Model
     word_ids: Array  # the model's id of each word of the union
     positions: list[Array]  # per level: where the model's n-grams stand in the union
 
     def next_level(self) -> tuple[Ngrams, Ngrams]:
-        """The first that has no positions yet, and the union's numbers for it."""
+        """The n-grams of the first level without positions, and the tables that renumber them.
+
+        The tables give the union's numbers for the model's contexts and words.
+        """
         level = self.model.levels[len(self.positions)]
         return (level.context, level.word), (self.positions[-1], self.positions[0])
 
 
 @compiled_bare
 def _merge(known: Ngrams, own: Ngrams, numbers: Ngrams, out: Ngrams) -> int:
+    """Merge the renumbered `own` n-grams with the `known` ones into `out`; return the size."""
     i = j = size = 0
     while i < len(known[0]) or j < len(own[0]):
         first = second = END
@@ -46,6 +52,7 @@ def _merge(known: Ngrams, own: Ngrams, numbers: Ngrams, out: Ngrams) -> int:
 
 @compiled_bare
 def _place(union: Ngrams, own: Ngrams, numbers: Ngrams, positions: Array) -> None:
+    """Fill in the position in the union of each of a model's n-grams."""
     j = 0
     for i in range(len(union[0])):
         if j == len(positions):
@@ -55,24 +62,29 @@ def _place(union: Ngrams, own: Ngrams, numbers: Ngrams, positions: Array) -> Non
 
 
 def _next_level(members: list[Member]) -> Level:
-    known = np.empty(0, np.int32), np.empty(0, np.int32)
-    for own, numbers in sorted(map(Member.next_level, members), key=lambda each: len(each[0][0])):
-        room = len(known[0]) + len(own[0])
+    merged = np.empty(0, np.int32), np.empty(0, np.int32)
+    for ngrams, numbers in sorted(
+        map(Member.next_level, members), key=lambda pair: len(pair[0][0])
+    ):
+        room = len(merged[0]) + len(ngrams[0])
         out = np.empty(room, np.int32), np.empty(room, np.int32)
-        size = _merge(known, own, numbers, out)
-        known = out[0][:size], out[1][:size]
+        size = _merge(merged, ngrams, numbers, out)
+        merged = out[0][:size], out[1][:size]
 
     def place(member: Member) -> None:
-        own, numbers = member.next_level()
-        member.positions.append(np.empty(len(own[0]), np.int32))
-        _place(known, own, numbers, member.positions[-1])
+        ngrams, numbers = member.next_level()
+        member.positions.append(np.empty(len(ngrams[0]), np.int32))
+        _place(merged, ngrams, numbers, member.positions[-1])
 
     for_each(place, members)
-    return Level(*known, np.zeros(size, np.float32), np.zeros(size, np.float32))
+    return Level(*merged, np.zeros(size, np.float32), np.zeros(size, np.float32))
 
 
 def union_of(models: Sequence[Model]) -> tuple[Model, list[Member]]:
-    """Its probabilities are still to be filled in."""
+    """A model with the n-grams of all the models, and each model as a member of it.
+
+    Its probabilities are still to be filled in.
+    """
     words = sorted(dict.fromkeys(word for model in models for word in model.words))
     union = Model(words, [Level.from_keys(np.arange(len(words), dtype=np.int64))])
     members = []
@@ -82,5 +94,5 @@ def union_of(models: Sequence[Model]) -> tuple[Model, list[Member]]:
         word_ids[positions] = np.arange(len(positions))
         members.append(Member(model, word_ids, [positions]))
     for n in range(2, max(model.order for model in models) + 1):
-        union.levels.append(_next_level([each for each in members if each.model.order >= n]))
+        union.levels.append(_next_level([member for member in members if member.model.order >= n]))
     return union, members

@@ -17,7 +17,7 @@ TOLERANCE = 1e-6
 
 @dataclass(frozen=True)
 class Predictions:
-    """What several models make of a text: a row per model, a column per token."""
+    """Several models' probabilities for a text: a row per model, a column per token."""
 
     probabilities: Array
     boosts: Array  # factors on the weights; all 1 without count merging
@@ -34,6 +34,7 @@ class Predictions:
         return cls(probabilities, power10(np.array(known)))
 
     def only(self, tokens: Array, models: int | None = None) -> "Predictions":
+        """The predictions for the marked tokens, by the first so many models."""
         return Predictions(self.probabilities[:models, tokens], self.boosts[:models, tokens])
 
     def perplexity(self, weights: Array) -> float:
@@ -41,7 +42,11 @@ class Predictions:
         return float(np.exp(-np.log(mixed).mean()))
 
     def best_weights(self) -> Array:
-        """Scale each weight by the share explained over the share given. Unboosted, that is EM."""
+        """The mixture weights that minimise perplexity.
+
+        Each step scales a weight by the share that its model explains over the share that it is
+        given. Without boosts, that is EM.
+        """
         weights = np.full(len(self.boosts), 1 / len(self.boosts))
         boosted = self.boosts * self.probabilities
         for _ in range(MAX_STEPS):

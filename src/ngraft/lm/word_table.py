@@ -33,6 +33,8 @@ def as_block(text: bytes) -> Block:
 
 
 class WordTable:
+    """The arrays of a hash table with room for so many words and letters."""
+
     def __init__(self, words: int, letters: int) -> None:
         self.most_words = words
         self.most_letters = letters
@@ -49,7 +51,7 @@ class WordTable:
         return int(self._ends[len(self)])
 
     def frozen(self) -> Table:
-        """A copy that is full, so that threads can look words up in it."""
+        """A copy that counts as full, so that threads can look words up but never add any."""
         slots, keys, ends, letters = self.arrays
         return slots.copy(), keys[: len(self)], ends.copy(), letters
 
@@ -59,7 +61,10 @@ class WordTable:
 
 
 def with_table(text: bytes, work: Callable[[Block, Table], Result]) -> tuple[Result, bytes]:
-    """The result and the spellings of work that calls `intern`. It is redone if the table fills."""
+    """Run `work`, which calls `intern`, on a new table; return its result and the spellings.
+
+    If the table fills up, the work is redone with a larger one.
+    """
     block = as_block(text)
     words = min(USUAL_WORDS, len(text) + 1)
     while True:
@@ -96,6 +101,7 @@ def _scan(block: Block, start: int) -> tuple[int, np.uint64]:
 
 @compiled_bare
 def _spells(text: Array, start: int, size: int, table: Table, number: int) -> bool:
+    """Whether the bytes at `start` are the table's word of this number."""
     _, _, ends, letters = table
     if ends[number + 1] - ends[number] - 1 != size:
         return False

@@ -1,4 +1,4 @@
-"""Reading ARPA files. Nothing is allocated on the word of the header alone."""
+"""Reading ARPA files. The header's counts are not trusted when memory is allocated."""
 
 import logging
 import re
@@ -149,8 +149,8 @@ def _blocks(chunks: Iterable[bytes], name: str) -> Iterator[_Block]:
                     f"{name}, line {line}: unexpected section of {int(mark[1])}-grams. Sections "
                     f"must run from 1 up to at most {MAX_FILE_ORDER}. Export the model again."
                 )
-            order = order + 1
-            line = line + 1
+            order += 1
+            line += 1
             start = mark.end()
     raise NgraftError(
         f"{name}, line {line - 1}: the file is truncated (no \\end\\ mark). Copy it again."
@@ -158,20 +158,25 @@ def _blocks(chunks: Iterable[bytes], name: str) -> Iterator[_Block]:
 
 
 def _parse_block(block: _Block, name: str, known: Table | None) -> tuple[Entries, bytes | None]:
-    """With the words that its rows count in, unless they are all `known`."""
+    """Parse a block into entries, and the spellings that their word ids refer to.
+
+    The spellings are None if all the words are in `known`, whose ids are then used.
+    """
     rows = np.empty((block.lines, block.order), np.int32)
     numbers = np.zeros((2, block.lines), np.float32)
     words = None
     if known:
         count, bad = _parse(as_block(block.text), rows, numbers, known)
     if not known or rows[:count].min(initial=0) < 0:
-        (count, bad), words = with_table(block.text, lambda b, own: _parse(b, rows, numbers, own))
+        (count, bad), words = with_table(
+            block.text, lambda text, table: _parse(text, rows, numbers, table)
+        )
     if bad >= 0:
         line = block.first_line + block.text.count(b"\n", 0, bad)
-        found = block.text[bad : block.text.index(b"\n", bad)][:80].decode(errors="replace")
+        excerpt = block.text[bad : block.text.index(b"\n", bad)][:80].decode(errors="replace")
         raise NgraftError(
             f"{name}, line {line}: expected a log probability, {block.order} word(s) and perhaps "
-            f"a back-off weight, but found {found!r}. Correct the line or export the model again."
+            f"a back-off weight, but found {excerpt!r}. Correct the line or export the model again."
         )
     return Entries(rows[:count], numbers[0, :count], numbers[1, :count]), words
 
@@ -190,11 +195,11 @@ def read_arpa(
                 entries.rows = vocabulary.add(words).take(entries.rows)
             piles[n].add(entries)
     orders = [piles.pop(n, Pile(n, 0)).entries for n in range(1, max(piles, default=0) + 1)]
-    found = {n: len(entries.rows) for n, entries in enumerate(orders, 1)}
-    for n in sorted(found.keys() | declared.keys()):
-        if found.get(n, 0) != declared.get(n, 0):
+    counted = {n: len(entries.rows) for n, entries in enumerate(orders, 1)}
+    for n in sorted(counted.keys() | declared.keys()):
+        if counted.get(n, 0) != declared.get(n, 0):
             log.warning(
                 f"{name}: the header declares {declared.get(n, 0)} {n}-grams, but the file has "
-                f"{found.get(n, 0)}; using those."
+                f"{counted.get(n, 0)}; using those."
             )
     return assemble(vocabulary.spellings(), orders, name, language)

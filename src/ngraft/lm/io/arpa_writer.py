@@ -20,6 +20,7 @@ THREE_DIGITS = np.frombuffer(b"".join(b"%03d\0" % n for n in range(1000)), "<u4"
 
 @compiled_bare
 def _put_number(value: float, out: Array, position: int, after: int) -> int:
+    """Write a number with six decimals, then the byte `after`; return the next position."""
     scaled = np.uint32(min(abs(value), 99.0) * 1e6 + 0.5)
     whole = scaled // np.uint32(MILLION)
     thousandths = scaled // np.uint32(1000)
@@ -37,7 +38,10 @@ def _put_number(value: float, out: Array, position: int, after: int) -> int:
 def _format(
     rows: Array, logp: Array, backoff: Array, letters: Array, ends: Array, out: Array, always: bool
 ) -> int:
-    """`letters` and `out` are chunks. Each word in `letters` ends with a space."""
+    """Write the entries to `out` as ARPA lines, and return their size in bytes.
+
+    `letters` and `out` are views from `chunks_of`. Each word in `letters` ends with a space.
+    """
     position = 0
     for entry in range(len(rows)):
         position = _put_number(logp[entry], out, position, TAB)
@@ -68,9 +72,10 @@ def write_arpa(model: Model | Listing, stream: IO[bytes]) -> None:
         rows = block.rows
         n = block.rows.shape[1]
         out = np.empty(sizes.take(rows).sum() + (len(rows) + 1) * 2 * NUMBER_BYTES, np.uint8)
-        always = n == 1 < len(model.counts)  # pyctcdecode overlooks a word that has no back-off
+        # pyctcdecode overlooks a word that has no back-off weight.
+        always_backoff = n == 1 and len(model.counts) > 1
         size = _format(
-            rows, block.logp, block.backoff, letters, ends, chunks_of(out, "<i8"), always
+            rows, block.logp, block.backoff, letters, ends, chunks_of(out, "<i8"), always_backoff
         )
         return n, out[:size].data
 

@@ -76,12 +76,18 @@ def _link(words: list[str], orders: list[Entries], repairs: dict[str, int]) -> M
 
 
 def kenlm_has_room(listed: int, missing: int) -> bool:
-    """KenLM puts missing suffixes back, into hash tables with room for only half as many again."""
+    """Whether KenLM can load an order that lists so many n-grams and lacks so many suffixes.
+
+    KenLM puts missing suffixes back, into hash tables with room for only half as many again.
+    """
     return listed + missing < max(listed + 1, int(1.5 * listed))
 
 
 def with_suffixes_for_kenlm(model: Model) -> Model:
-    """If KenLM would have no room for the missing suffixes, list them. No probability changes."""
+    """The model with its missing suffixes listed, if KenLM would have no room to add them.
+
+    No probability changes.
+    """
     middle = range(2, model.order)
     while True:
         missing = {model.order: np.empty((0, model.order), np.int32)}
@@ -92,7 +98,8 @@ def with_suffixes_for_kenlm(model: Model) -> Model:
         if all(kenlm_has_room(model.counts[n - 1], len(missing[n])) for n in middle):
             return model
         orders = [
-            Entries(model.rows(n), own.logp, own.backoff) for n, own in enumerate(model.levels, 1)
+            Entries(model.rows(n), level.logp, level.backoff)
+            for n, level in enumerate(model.levels, 1)
         ]
         for n in middle:
             orders[n - 1] = Entries.join([orders[n - 1], Entries.implied(missing[n])])

@@ -23,6 +23,8 @@ TOLERANCE = 1e-3
 
 @dataclass(frozen=True)
 class Confirmation:
+    """The outcome of comparing KenLM's perplexity for an ARPA file with ngraft's own."""
+
     ppl: float | None  # KenLM's, over all the words that the model knows
     own_ppl: float | None
     confirmed: bool
@@ -48,22 +50,23 @@ def load(path: PathLike) -> Any:
 
 
 def _spelt(word: str, model: Any, language: str | None) -> str:
-    """A binary cannot list its words, so each case is tried."""
+    """The word in the case that the model has. A binary cannot list its words, so each is tried."""
     cases = word, lower(word, language), upper(word, language), word.capitalize()
     return next((spelling for spelling in cases if spelling in model), word)
 
 
 def kenlm_perplexity(model: Any, sentences: Iterable[str]) -> Perplexity:
-    """Counted as `ngraft.perplexity` counts."""
-    lines = [words for s in sentences if (words := [w for w in s.split() if w not in (BOS, EOS)])]
-    scores = [
-        logp
-        for words in lines
-        for word, (logp, _, unknown) in zip(
-            [*words, EOS], model.full_scores(" ".join(words)), strict=True
-        )
-        if not unknown and word != UNK
-    ]
+    """The perplexity under a KenLM model, counted as `ngraft.perplexity` counts it."""
+    lines = []
+    for sentence in sentences:
+        if words := [word for word in sentence.split() if word not in (BOS, EOS)]:
+            lines.append(words)
+    scores = []
+    for words in lines:
+        per_token = model.full_scores(" ".join(words))
+        for word, (logp, _, unknown) in zip([*words, EOS], per_token, strict=True):
+            if not unknown and word != UNK:
+                scores.append(logp)
     size = sum(map(len, lines))
     total = math.fsum(scores)
     if not size:
@@ -86,14 +89,16 @@ def confirm(model: Model, arpa: PathLike, sentences: list[str]) -> Confirmation:
     if model.order not in ORDERS:
         note = f"KenLM cannot load a model of order {model.order}, so its check is skipped."
         return Confirmation(None, None, False, note)
-    own = perplexity(model, sentences).ppl
+    our_ppl = perplexity(model, sentences).ppl
     try:
-        theirs = kenlm_perplexity(load(arpa), sentences).ppl
+        kenlm_ppl = kenlm_perplexity(load(arpa), sentences).ppl
     except NgraftError as error:
         note = f"{str(error).rpartition(' Give')[0]} Please report this."
-        return Confirmation(None, round(own, 2), False, note)
+        return Confirmation(None, round(our_ppl, 2), False, note)
     note = "KenLM loads adapted.arpa and confirms its perplexity."
-    if not (confirmed := math.isclose(own, theirs, rel_tol=TOLERANCE)):
-        note = f"KenLM gives adapted.arpa a perplexity of {theirs:.2f}, and ngraft {own:.2f}."
+    if not (confirmed := math.isclose(our_ppl, kenlm_ppl, rel_tol=TOLERANCE)):
+        note = (
+            f"KenLM gives adapted.arpa a perplexity of {kenlm_ppl:.2f}, and ngraft {our_ppl:.2f}."
+        )
         note += " Please report this."
-    return Confirmation(round(theirs, 2), round(own, 2), confirmed, note)
+    return Confirmation(round(kenlm_ppl, 2), round(our_ppl, 2), confirmed, note)

@@ -48,6 +48,7 @@ class _Cursor:
         return int(self.array(kind, 1)[0])
 
     def sized(self, kind: str) -> Array:
+        """Read an array that is preceded by its length."""
         return self.array(kind, self.integer())
 
     def words(self, count: int) -> list[bytes]:
@@ -68,6 +69,7 @@ class _Cursor:
         return table[index]
 
     def model(self, orders: list[Entries], language: str | None) -> Model:
+        """Read the word list that ends the file, check the entries and assemble the model."""
         words = self.words(len(orders[0].rows))
         for entries in orders:
             self.require(entries.rows.max(initial=0) < len(words), "a word out of range")

@@ -24,7 +24,7 @@ NGRAM = -1
 
 
 class TooMany(Exception):
-    """A part's n-grams do not fit."""
+    """A part's n-grams do not fit in the memory limit."""
 
 
 @compiled_bare
@@ -46,17 +46,18 @@ def _deal(ids: Array, bos: int, eos: int, part_of: Array, starts: Array, windows
 
 
 def deal(tokens: Tokens, order: int, parts: Parts, spill: ArraySpillFile) -> list[Dealt]:
+    """Spill each block's windows, grouped by the part that their last word but one is in."""
     bos = tokens.words.index(BOS)
     eos = tokens.words.index(EOS)
 
-    def dealt(block: Stored) -> Dealt:
+    def deal_block(block: Stored) -> Dealt:
         ids = tokens.ids[block(ALL)]
         starts = np.zeros(len(parts) + 2, np.int32)
         windows = np.empty((len(ids), order), np.int32)
         _deal(ids, bos, eos, parts.of_word, starts, windows)
         return Dealt(spill.put(windows), starts)
 
-    return list(ordered_map(dealt, tokens.blocks))
+    return list(ordered_map(deal_block, tokens.blocks))
 
 
 @compiled_bare
@@ -74,7 +75,10 @@ def _merge_equal(rows: Array, out: Array) -> int:
 
 
 def _gathered(pieces: Iterable[Array], order: int, room: int) -> Array:
-    """A frequent word may have more windows than fit, but many of them are equal."""
+    """A part's windows in one table of at most `room` rows.
+
+    A frequent word may have more windows than fit, but many are equal and can be merged.
+    """
     rows = np.empty((room, order + 2), np.int32)
     size = 0
     for piece in pieces:
@@ -114,7 +118,7 @@ def _number(rows: Array, n: int, table: Array) -> int:
 
 
 def count(pieces: Iterable[Array], order: int, room: int) -> Iterator[Array]:
-    """A sorted table for each order from 2."""
+    """Count a part's windows into a sorted table of n-grams for each order from 2."""
     rows = sorted_by(_gathered(pieces, order, room), [order - 1])
     for n in range(2, order + 1):
         rows = sorted_by(rows, [order - n])
@@ -124,11 +128,12 @@ def count(pieces: Iterable[Array], order: int, room: int) -> Iterator[Array]:
 
 
 def adjusted_counts(raw: Array, neighbours: Array) -> Array:
-    """Distinct left neighbours, or the raw count where there can be none."""
+    """Kneser-Ney's counts: distinct left neighbours, or the raw count where there are none."""
     return np.where(neighbours > 0, neighbours, raw)
 
 
 def adjusted_in(tables: list[Array], index: int) -> Array:
+    """The adjusted counts of the n-grams in `tables[index]`."""
     table = tables[index]
     above = tables[index + 1 :]
     if not above:

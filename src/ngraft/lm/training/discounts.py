@@ -12,6 +12,7 @@ MOST = 5  # counts from here on are tallied together
 
 
 def tally(adjusted: Array) -> Array:
+    """How many n-grams have each adjusted count, from 0 to MOST."""
     return np.bincount(np.minimum(adjusted, MOST), minlength=MOST + 1)
 
 
@@ -28,26 +29,29 @@ class Last:
     raw: int
 
     def correct(self, tallied: Array) -> None:
+        """Move this n-gram, in the tally, from its adjusted count to its raw count."""
         tallied[min(self.adjusted, MOST)] -= 1
         tallied[min(self.raw, MOST)] += 1
 
 
 def last_ngrams(tables: list[Array], adjusted: list[Array], first_seen: Array) -> list[Last]:
-    """From order 2, within one part."""
-    found = []
+    """For each order from 2, the n-gram of one part that lmplz would meet last."""
+    chain = []
     row = first_seen.argmax()
     for table, counts in zip(tables, adjusted, strict=True):
         if not len(candidates := np.flatnonzero(table[:, SUFFIX] == row)):
             break
         row = candidates[first_seen[table[candidates, 0]].argmax()]
-        found.append(Last(first_seen[table[row, 0]], counts[row], table[row, COUNT]))
-    return found
+        chain.append(Last(first_seen[table[row, 0]], counts[row], table[row, COUNT]))
+    return chain
 
 
 def discounts_of(tallied: Array) -> Array:
-    """For counts 0, 1, 2 and 3+; FALLBACK if the text is too small."""
+    """The discounts for counts 0, 1, 2 and 3+; FALLBACK if the text is too small."""
     if not tallied[1:4].all():
         return FALLBACK
     k = np.arange(1, 4)
-    found = k - (k + 1) * tallied[1] / (tallied[1] + 2 * tallied[2]) * tallied[2:5] / tallied[1:4]
-    return np.concatenate([[0], found]) if (found > 0).all() else FALLBACK
+    discounts = (
+        k - (k + 1) * tallied[1] / (tallied[1] + 2 * tallied[2]) * tallied[2:5] / tallied[1:4]
+    )
+    return np.concatenate([[0], discounts]) if (discounts > 0).all() else FALLBACK

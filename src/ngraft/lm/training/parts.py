@@ -22,6 +22,8 @@ MOST_PARTS = 500
 
 @dataclass(frozen=True)
 class Budget:
+    """The memory that training a model of this order may use."""
+
     order: int
     limit: int | None  # bytes
 
@@ -30,17 +32,21 @@ class Budget:
         if self.limit is None:
             return 1 << 30
         per_row = 2 * self.order**2 + 16 * self.order + 70
-        if (rows := (self.limit - FIXED_BYTES - BYTES_PER_WORD * words) // per_row) < FEWEST_ROWS:
+        rows = (self.limit - FIXED_BYTES - BYTES_PER_WORD * words) // per_row
+        if rows < FEWEST_ROWS:
             raise self.exceeded(f"a vocabulary of {words:,} words")
         return rows
 
     def exceeded(self, by: str) -> NgraftError:
+        """The error for something that does not fit in the limit."""
         return NgraftError(f"{(self.limit or 0) >> 20} MB is too little for {by}. Raise --memory.")
 
 
 class Parts:
+    """The vocabulary, cut into ranges of words whose n-grams are worked on together."""
+
     def __init__(self, counts: Array, capacity: int) -> None:
-        """`capacity` is in rows, and a word makes no more rows than its count."""
+        """Cut by the words' counts. `capacity` is in rows; a word has at most its count of them."""
         self.capacity = capacity
         before = np.concatenate([[0], counts.cumsum()])
         self._shared = capacity // (thread_count() + 2)  # so many are under way or waiting
@@ -57,7 +63,7 @@ class Parts:
         return len(self.sizes)
 
     def map(self, function: Callable[[int], Result]) -> Iterator[Result]:
-        """Over the parts' numbers in order: small parts side by side, and large ones alone."""
+        """Apply a function to each part's number, in order. Only small parts run in parallel."""
         for small, run in groupby(range(len(self)), lambda part: self.sizes[part] <= self._shared):
             yield from (ordered_map if small and len(self) > 1 else map)(function, run)
 
@@ -71,6 +77,9 @@ class Dealt:
 
 
 def rows_of(part: int, tables: Sequence[Dealt]) -> Iterator[Array]:
-    for each in tables:
-        if (start := each.starts[part]) < (stop := each.starts[part + 1]):
-            yield each.table(slice(start, stop))
+    """The rows that belong to one part, from each table that has any."""
+    for grouped in tables:
+        start = grouped.starts[part]
+        stop = grouped.starts[part + 1]
+        if start < stop:
+            yield grouped.table(slice(start, stop))

@@ -28,9 +28,11 @@ def _sort(rows: Array, column: int, out: Array) -> None:
 
 
 def sorted_by(rows: Array, columns: Iterable[int]) -> Array:
-    """A stable sort, by the first column named, then by the next. It overwrites `rows`."""
+    """The rows, stably sorted by the first column named, then by the next. It overwrites `rows`."""
     spare = np.empty_like(rows)
-    for column in reversed(list(columns)) if len(rows) else ():
+    if not len(rows):
+        return rows
+    for column in reversed(list(columns)):
         _sort(rows, column, spare)
         rows, spare = spare, rows
     return rows

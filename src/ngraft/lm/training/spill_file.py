@@ -1,4 +1,4 @@
-"""Tables of integers that are put aside until they are needed."""
+"""A temporary file for tables of integers that are not needed until later."""
 
 import os
 import tempfile
@@ -18,7 +18,10 @@ ALL = slice(None)
 
 
 class ArraySpillFile:
-    """The first few megabytes stay in memory. The rest go to a file that ends with the process."""
+    """Stores tables of 32-bit integers, to be read back by slices of rows.
+
+    The first few megabytes stay in memory. The rest go to a file that ends with the process.
+    """
 
     def __init__(self) -> None:
         self._held = 0
@@ -36,6 +39,7 @@ class ArraySpillFile:
             file.close()
 
     def put(self, table: Array) -> Stored:
+        """Store a table, and return the function that reads rows of it."""
         with self._lock:
             if self._held + table.nbytes <= HELD_BYTES:
                 self._held += table.nbytes

@@ -44,6 +44,7 @@ def _tidy(ranks: Array, counts: Array) -> tuple[int, int]:
 
 
 def read_tokens(lines: Iterable[str], spill: ArraySpillFile, budget: Budget) -> Tokens:
+    """Tokenise the lines into `spill`, and count the words."""
     vocabulary = Vocabulary(*SYMBOLS)
     blocks = []
     removed = 0
@@ -51,7 +52,7 @@ def read_tokens(lines: Iterable[str], spill: ArraySpillFile, budget: Budget) -> 
     for ranks in tokenise_lines(lines, vocabulary):
         if len(vocabulary) > len(by_rank):
             by_rank = np.pad(by_rank, (0, len(vocabulary)))
-        budget.rows(len(vocabulary))
+        budget.rows(len(vocabulary))  # raises as soon as the vocabulary is too large
         size, symbols = _tidy(ranks, by_rank)
         blocks.append(spill.put(ranks[:size]))
         removed += symbols
