@@ -21,6 +21,8 @@ _flags = np.zeros(0x110000, np.uint8)  # per character, a bit per kind; filled a
 
 
 class Tally(NamedTuple):
+    """How many characters of each kind a text has, and how many words between spaces."""
+
     spaces: int
     digits: int
     alphanumeric: int
@@ -44,6 +46,7 @@ def _count(codes: Array, ends: Array, flags: Array, tallies: Array) -> None:
 
 
 def tally(texts: Sequence[str]) -> list[Tally]:
+    """Count the kinds of characters in each of the texts."""
     codes = np.frombuffer("".join(texts).encode("utf-32-le", "surrogatepass"), np.uint32)
     for code in np.unique(codes[_flags.take(codes) == 0]).tolist():
         _flags[code] = KNOWN | sum(bool(test(chr(code))) << bit for bit, test in enumerate(KINDS))

@@ -50,7 +50,10 @@ def _remember(shingles: Array, pages: Array, keys: Array, owners: Array) -> None
 
 
 class NearDuplicates:
-    """Broder's shingles: a page is a copy if one earlier page has most of its word triples."""
+    """Detects near copies by Broder's shingles.
+
+    A page is a copy if one earlier page has most of its word triples.
+    """
 
     def __init__(self) -> None:
         self._keys = np.zeros(1 << 10, np.uint64)
@@ -68,7 +71,7 @@ class NearDuplicates:
             _remember(keys, owners, self._keys, self._owners)
 
     def is_copy(self, word_ids: Array) -> bool:
-        """A page that is not a copy is remembered."""
+        """Whether the page is a near copy of an earlier one. If not, it is remembered."""
         shingles = np.unique(_sampled_shingles(word_ids))
         found = np.empty(len(shingles), np.int32)
         _look_up(shingles, self._keys, self._owners, found)
@@ -79,8 +82,8 @@ class NearDuplicates:
                 return True
         new = len(shingles) - len(owners)
         self._make_room(new)
-        self._pages = self._pages + 1
-        self._size = self._size + new
+        self._pages += 1
+        self._size += new
         found[:] = self._pages
         _remember(shingles, found, self._keys, self._owners)
         return False

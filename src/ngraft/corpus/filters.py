@@ -10,17 +10,21 @@ from ngraft.sources.page import Page, Paragraph
 
 
 def count_words(sentences: list[str]) -> int:
-    return " ".join(sentences).count(" ") + bool(sentences)
+    return " ".join(sentences).count(" ") + 1 if sentences else 0
 
 
 def perplexity_of(paragraphs: list[Paragraph]) -> float:
+    """The perplexity of scored paragraphs under the seed's model."""
     sentences = [sentence for paragraph in paragraphs for sentence in paragraph.sentences]
     tokens = count_words(sentences) + len(sentences)
     return round(float(10 ** (-sum(p.logprob for p in paragraphs) / tokens)), 1)
 
 
 class Filter:
-    """Applies the rules in turn. A page's reason is the rule that took the last of its text."""
+    """Applies the filter rules to pages, in turn.
+
+    A dropped page's reason is the rule that took the last of its text.
+    """
 
     def __init__(self, settings: FilterSettings, language: str, script: str | None) -> None:
         self.settings = settings
@@ -29,6 +33,7 @@ class Filter:
         self.words_lost: Counter[str] = Counter()
 
     def _keep(self, page: Page, reason: str, kept: Callable[[Paragraph], list[str]]) -> None:
+        """Cut each paragraph down to the sentences that `kept` returns, and count the loss."""
         for paragraph in page.paragraphs:
             sentences = kept(paragraph)
             if sentences != paragraph.sentences:
@@ -56,7 +61,10 @@ class Filter:
         self._keep_if(page, reason, lambda p: in_script(" ".join(p.sentences), self._script))
 
     def _rare_windows(self, paragraph: Paragraph) -> list[str]:
-        """The thesis keeps what scores below the threshold: text rich in uncommon words."""
+        """The windows whose unigram score is below the threshold.
+
+        The thesis keeps those: they are rich in uncommon words.
+        """
         segments = windows(" ".join(paragraph.sentences).split(), self.settings.unigram_window)
         accepted = [score < self.settings.unigram_threshold for score in paragraph.unigram_scores]
         if all(accepted):
@@ -68,7 +76,7 @@ class Filter:
             return page
         rules = self.settings
         page.perplexity = perplexity_of(page.paragraphs)
-        at_first = len(page.paragraphs)
+        paragraphs_before = len(page.paragraphs)
         self._language(page)
         self._keep_if(page, "mostly digits", lambda p: p.digit_share <= rules.max_digit_share)
         if rules.min_han_share and self.language == "zh":
@@ -76,7 +84,7 @@ class Filter:
             self._keep_if(page, "too few Han characters", lambda p: p.han_share >= least)
         if rules.graphemes:
             self._keep_if(page, "letters that the seed lacks", lambda p: not p.strange_letters)
-        if 0 < len(page.paragraphs) < at_first:
+        if 0 < len(page.paragraphs) < paragraphs_before:
             page.perplexity = perplexity_of(page.paragraphs)
         if rules.max_perplexity and page.perplexity > rules.max_perplexity:
             self._keep_if(page, "perplexity too high", lambda _: False)

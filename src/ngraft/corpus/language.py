@@ -70,6 +70,7 @@ def main_script(words: list[str]) -> str | None:
 
 
 def in_script(sentence: str, script: str | None) -> bool:
+    """Whether enough of the sentence's letters are in the script. None accepts any."""
     if script is None or sentence.isascii():
         return script in (None, "LATIN")
     counts = script_counts(sentence)
@@ -82,7 +83,7 @@ def in_language(paragraphs: list[Paragraph], target: str, page_language: str | N
     sizes: Counter[str] = Counter()
     for paragraph in judged:
         sizes[paragraph.language] += round(paragraph.size * paragraph.confidence * 10)
-    at_home = (sizes.most_common(1)[0][0] if sizes else page_language) == target
+    mostly_target = (sizes.most_common(1)[0][0] if sizes else page_language) == target
     # Untranslated text is nearly always English, so that label is believed even when weak.
     present = {p.language for p in judged if p.confidence >= FIRM} | {"en"}
 
@@ -90,20 +91,25 @@ def in_language(paragraphs: list[Paragraph], target: str, page_language: str | N
         if paragraph.size < MIN_WORDS_TO_JUDGE:
             return None
         if paragraph.language == target:
-            return at_home or paragraph.confidence >= FIRM
-        return False if paragraph.language in present or not at_home else None
+            return mostly_target or paragraph.confidence >= FIRM
+        return False if paragraph.language in present or not mostly_target else None
 
     verdicts = list(map(verdict, paragraphs))
-    before = _carried(verdicts)
-    after = _carried(verdicts[::-1])[::-1]
     # Where English is left on a translated page, the short lines around it are translated headings.
     mixed = any(p.language != target and p.confidence >= FIRM for p in judged) and target == "en"
-    return [
-        bool(own) if mixed or not at_home else first is not False and second is not False
-        for own, first, second in zip(verdicts, before, after, strict=True)
-    ]
+    if mixed or not mostly_target:
+        return list(map(bool, verdicts))
+    before = _carried(verdicts)
+    after = _carried(verdicts[::-1])[::-1]
+    return [a is not False and b is not False for a, b in zip(before, after, strict=True)]
 
 
 def _carried(verdicts: list[bool | None]) -> list[bool | None]:
+    """The verdicts, with each None replaced by the last verdict before it."""
+    filled = []
     last = None
-    return [last := (last if verdict is None else verdict) for verdict in verdicts]
+    for verdict in verdicts:
+        if verdict is not None:
+            last = verdict
+        filled.append(last)
+    return filled

@@ -1,4 +1,4 @@
-"""Giving pages their spoken sentences."""
+"""Normalising the paragraphs of pages into spoken sentences."""
 
 import re
 from collections import Counter
@@ -13,14 +13,14 @@ CAPITALS = re.compile(r"[A-Z](?<!\w.)[A-Z]{1,5}\b")  # a leading \b would be tri
 
 def acronyms_in(text: str, known: Orthography) -> list[str]:
     """New words that stand in capitals amid ordinary text."""
-    found = [] if text.isupper() else map(str.lower, CAPITALS.findall(text))
-    return [word for word in found if word not in known.spellings]
+    words = [] if text.isupper() else map(str.lower, CAPITALS.findall(text))
+    return [word for word in words if word not in known.spellings]
 
 
 def normalised(
     pages: Iterable[Page], normalizer: Normalizer, acronyms: Counter[str]
 ) -> Iterator[Page]:
-    """The pages' acronyms are counted on the way."""
+    """Yield the pages with their paragraphs normalised, and count their acronyms in `acronyms`."""
     for page in pages:
         for paragraph in page.paragraphs:
             if not paragraph.sentences:  # the search may have read it

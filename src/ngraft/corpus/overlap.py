@@ -13,7 +13,7 @@ def _runs(words: list[str], length: int = MIN_TOKENS) -> Iterator[tuple[str, ...
 
 
 class HeldOutText:
-    """Finds sentences of 8 or more tokens that stand in the held-out text, or hold one of its.
+    """Finds sentences of 8 or more tokens that are in the held-out text, or contain a line of it.
 
     Lines are joined first, because transcripts are cut at pauses and not at sentence ends.
     """
@@ -29,7 +29,7 @@ class HeldOutText:
                 self._lines.setdefault(tuple(line[:MIN_TOKENS]), []).append(f" {' '.join(line)} ")
 
     def overlaps(self, sentence: str) -> bool:
-        """Single spaces must part the sentence's words."""
+        """Whether the sentence overlaps the held-out text. Its words must be one space apart."""
         if sentence.count(" ") < MIN_TOKENS - 1:
             return False
         # A quick refusal: cut into blocks, the sentence has a whole one inside any shared run.

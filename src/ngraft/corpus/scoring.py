@@ -20,11 +20,14 @@ MINUS_INFINITY = -1e9  # JSON has no infinity
 
 
 def windows(words: list[str], length: int | None) -> list[list[str]]:
+    """The words in consecutive runs of `length`; all in one if there is no length."""
     length = length or len(words) or 1
     return [words[start : start + length] for start in range(0, len(words), length)]
 
 
 class Scorer:
+    """Attaches language labels, character shares and language model scores to pages."""
+
     def __init__(
         self,
         identifier: LanguageIdentifier,
@@ -63,7 +66,10 @@ class Scorer:
             paragraph.unigram_scores = list(map(self._unigram_score, segments))
 
     def _add_logprobs(self, paragraphs: list[Paragraph]) -> None:
-        """Words that the seed lacks count as <unk>, or foreign text would look the likeliest."""
+        """Give each paragraph its log10 probability under the seed's model.
+
+        Words that the seed lacks count as <unk>, or foreign text would look the likeliest.
+        """
         text = Text(sentence for paragraph in paragraphs for sentence in paragraph.sentences)
         rows = text.rows(self._seed, self._seed.order)
         rows[rows[:, -1] < 0, -1] = self._seed.index[UNK]
@@ -78,10 +84,11 @@ class Scorer:
             paragraphs = [paragraph for page in batch for paragraph in page.paragraphs]
             if paragraphs:
                 self._add_logprobs(paragraphs)
-            for pair in zip(paragraphs, tally([p.text for p in paragraphs]), strict=True):
-                self._describe(*pair)
+            tallies = tally([paragraph.text for paragraph in paragraphs])
+            for paragraph, counts in zip(paragraphs, tallies, strict=True):
+                self._describe(paragraph, counts)
             for page in batch:
-                # As written: with its numbers in our words, a foreign index would look like ours.
+                # Use the written text: verbalised, a foreign index would pass for our language.
                 if text := " ".join(paragraph.text for paragraph in page.paragraphs):
                     languages = self._identifier.probabilities(text)
                     page.language = next(iter(languages), None)

@@ -32,6 +32,11 @@ PARAGRAPHS_PER_WORKER = 2000
 
 @dataclass
 class RoundEvaluator:
+    """Fetches and ranks each search round's pages, and measures their gain on the dev text.
+
+    It implements `ngraft.sources.rounds.Reader`.
+    """
+
     fetching: FetchSettings
     extractor: Extractor
     normalizer: Normalizer
@@ -42,10 +47,13 @@ class RoundEvaluator:
     _pages: dict[str, Page] = field(default_factory=dict)
 
     def read(self, pages: list[Page], everything: list[Page]) -> None:
+        """Fetch, extract and normalise the new `pages`. `everything` is all that were found."""
         cache = self.extractor.cache
         language = self.normalizer.language
         valid = [page for page in pages if not page.dropped]
-        lost = crawl(valid, self.fetching, cache, self.journal, language, vital_sites(everything))
+        failed_for_now = crawl(
+            valid, self.fetching, cache, self.journal, language, vital_sites(everything)
+        )
         extracted = list(self.extractor.extract(map(replace, valid)))
         paragraphs = [paragraph for page in extracted for paragraph in page.paragraphs]
         parts = [paragraphs[part] for part in slices(len(paragraphs), PARAGRAPHS_PER_WORKER)]
@@ -53,21 +61,22 @@ class RoundEvaluator:
         def spoken(part: int) -> list[list[str]]:
             return [list(self.normalizer.sentences(paragraph.text)) for paragraph in parts[part]]
 
-        said = chain.from_iterable(forked_map(spoken, range(len(parts)), thread_count()))
-        for paragraph, sentences in zip(paragraphs, said, strict=True):
+        normalised = chain.from_iterable(forked_map(spoken, range(len(parts)), thread_count()))
+        for paragraph, sentences in zip(paragraphs, normalised, strict=True):
             paragraph.sentences = sentences
         self._pages |= {page.url: page for page in extracted}
-        for page in lost:  # the fetch stage tries them again
+        for page in failed_for_now:  # the fetch stage tries them again
             page.dropped = None
         for page in valid:
             page.dropped_in = page.dropped and "fetch"
 
     def with_text(self, page: Page) -> Page:
-        """With what was read of it, so that the later stages need not read it again."""
-        read = self._pages.get(page.url)
-        return replace(read, trusted=page.trusted) if read and read.paragraphs else page
+        """The page with the text that was read of it, so that later stages need not read it."""
+        parsed = self._pages.get(page.url)
+        return replace(parsed, trusted=page.trusted) if parsed and parsed.paragraphs else page
 
     def assess(self) -> tuple[list[Page], float | None]:
+        """The pages so far, best first, and the dev perplexity of a mixture that includes them."""
         pages = map(replace, self._pages.values())
         corpus = select([pages], self.seed, HeldOutText(self.dev), TIERS, remove_duplicates=True)
         ranked = [self._pages[url] for url, _ in corpus.sources]
@@ -77,21 +86,24 @@ class RoundEvaluator:
         texts = [self.seed, *(sentences[:end] for end in corpus.tier_ends)]
         models = [self.base, *(train_quietly(text, ORDER) for text in texts)]
         dev = Text(self.dev)
-        models = models[self.base.is_empty :]
+        if self.base.is_empty:
+            models = models[1:]
         predictions = Predictions.of(models, dev, True).only(dev.known(models[0].index))
         return ranked, round(predictions.perplexity(predictions.best_weights()), 2)
 
     def words(self, page: Page) -> list[str]:
+        """The page's paragraphs, as lines of searchable words."""
         return [
             " ".join(searchable(p.text, self.normalizer)) for p in page.paragraphs if p.sentences
         ]
 
     def links(self, page: Page) -> list[tuple[Page, str]]:
+        """The pages of the same site that the page's prose links to, with each link's words."""
         entry = None if page.file else Cache(self.extractor.cache, "pages").get(page.url)
         if not entry or "html" not in entry.metadata["type"]:
             return []
         markup = decode_page(entry.body, entry.metadata["type"], self.normalizer.language)
-        found = []
+        links = []
         for address, words in links_in_text(markup or ""):
             with suppress(ValueError):
                 url = urldefrag(urljoin(entry.metadata["url"], address)).url
@@ -99,5 +111,5 @@ class RoundEvaluator:
                 # With a query or a colon it is a form, a missing article or a wiki's own page.
                 if site_of(url) == page.site and not parts.query and ":" not in parts.path:
                     target = Page(url, page.site, page.trusted)
-                    found.append((target, " ".join(searchable(words, self.normalizer))))
-        return found
+                    links.append((target, " ".join(searchable(words, self.normalizer))))
+        return links

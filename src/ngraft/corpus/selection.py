@@ -46,6 +46,8 @@ class _Gathered:
 
 @dataclass
 class Corpus:
+    """The selected text, held in spill files, with the pages that it came from."""
+
     spoken: ObjectSpillFile[str]  # a page's sentences, a line each
     paragraphs: ObjectSpillFile[Written]
     distinct: bool
@@ -63,13 +65,14 @@ class Corpus:
         return (sentence for text in self.texts() for sentence in text.split("\n"))
 
     def written(self, characters: int) -> Iterator[str]:
-        """The best pages' paragraphs as they stood on the page."""
+        """The best pages' paragraphs as they stood on the page, up to so many characters."""
         for candidate, text in zip(self.kept, self.texts(), strict=True):
             pairs = self.paragraphs.get(candidate.written)
             kept = set(text.split("\n"))
             for paragraph, first in dict.fromkeys(pairs) if self.distinct else pairs:
                 if first in kept:
-                    if (characters := characters - len(paragraph)) < 0:
+                    characters -= len(paragraph)
+                    if characters < 0:
                         return
                     yield paragraph
 
@@ -80,31 +83,37 @@ class Corpus:
 
 
 def _without_overlap(
-    page: Page, held_out: HeldOutText, found: _Gathered
+    page: Page, held_out: HeldOutText, gathered: _Gathered
 ) -> tuple[list[str], Written]:
+    """A page's sentences and written paragraphs, less those that overlap the held-out text.
+
+    The page is dropped if that takes more than half of its words.
+    """
     kept = sentences = page.sentences
     if leaks := set(filter(held_out.overlaps, sentences)):
         kept = [sentence for sentence in sentences if sentence not in leaks]
-        found.overlapping_sentences += len(sentences) - len(kept)
+        gathered.overlapping_sentences += len(sentences) - len(kept)
         if count_words(kept) < count_words(sentences) / 2:
             page.drop(OVERLAP)
             kept = []
-        found.overlapping_words += count_words(sentences) - count_words(kept)
+        gathered.overlapping_words += count_words(sentences) - count_words(kept)
     clean = (p for p in page.paragraphs if p.sentences and leaks.isdisjoint(p.sentences))
     return kept, [(paragraph.text, paragraph.sentences[0]) for paragraph in clean]
 
 
 def _gather(pages: Iterable[Page], held_out: HeldOutText, corpus: Corpus) -> _Gathered:
-    found = _Gathered()
+    gathered = _Gathered()
     for page in pages:
-        sentences, written = ([], []) if page.dropped else _without_overlap(page, held_out, found)
+        sentences, written = (
+            ([], []) if page.dropped else _without_overlap(page, held_out, gathered)
+        )
         if sentences:
             places = corpus.spoken.put("\n".join(sentences)), corpus.paragraphs.put(written)
             sizes = count_words(sentences), len(sentences)
-            found.candidates.append(_Candidate(page, *places, *sizes))
+            gathered.candidates.append(_Candidate(page, *places, *sizes))
         page.paragraphs = []
-        found.pages.append(page)
-    return found
+        gathered.pages.append(page)
+    return gathered
 
 
 def _rank(
@@ -129,15 +138,18 @@ def _rank(
     gains = np.log(ratio / 2 + 0.5)
     gains -= gains @ in_pool / in_pool.sum()  # so that a short page is drawn to the average
     for candidate in candidates:
-        own = np.frombuffer(ids.get(candidate.word_ids), np.int32)
-        candidate.page.relevance = round(float(gains[own].sum() / (len(own) + LENGTH_PRIOR)), 5)
+        word_ids = np.frombuffer(ids.get(candidate.word_ids), np.int32)
+        candidate.page.relevance = round(
+            float(gains[word_ids].sum() / (len(word_ids) + LENGTH_PRIOR)), 5
+        )
     candidates.sort(key=lambda candidate: (-(candidate.page.relevance or 0), candidate.page.url))
 
 
 def _remove_duplicates(
     candidates: list[_Candidate], ids: ObjectSpillFile[bytes], corpus: Corpus
 ) -> None:
-    seen, near = set[int](), NearDuplicates()  # hashes of 64 bits stand for the sentences
+    seen = set[int]()  # hashes of 64 bits stand for the sentences
+    near = NearDuplicates()
     for candidate in candidates:
         copy = near.is_copy(np.frombuffer(ids.get(candidate.word_ids), np.int32))
         sentences = [] if copy else corpus.spoken.get(candidate.spoken).split("\n")
@@ -164,14 +176,16 @@ def _cut_tiers(candidates: list[_Candidate], shares: Sequence[float], corpus: Co
         if not size:
             continue
         if not limits:
-            corpus.words_lost[page.drop("below the last tier").dropped or ""] += size
+            reason = "below the last tier"
+            page.drop(reason)
+            corpus.words_lost[reason] += size
             continue
         page.tier = len(corpus.tier_ends) + 1
         page.words_gained = size
         corpus.kept.append(candidate)
         corpus.sources.append((page.url, candidate.sentences))
-        words = words + size
-        sentences = sentences + candidate.sentences
+        words += size
+        sentences += candidate.sentences
         if words >= limits[0]:
             corpus.tier_ends.append(sentences)
             limits = [limit for limit in limits if limit > words]
@@ -187,6 +201,10 @@ def select(
     scratch: Path | None = None,
     workers: int = 1,
 ) -> Corpus:
+    """Filter the pages, rank them by relevance to the seed, and cut them into tiers.
+
+    Each of `tiers` is a cumulative share of the words. Shards are read by forked workers.
+    """
     corpus = Corpus(ObjectSpillFile(scratch), ObjectSpillFile(scratch), remove_duplicates)
     ids = ObjectSpillFile[bytes](scratch)
     candidates = list[_Candidate]()
@@ -196,15 +214,15 @@ def select(
         if not new_filter:
             return _gather(shards[shard], held_out, corpus)
         rules = new_filter()
-        found = _gather(map(rules.apply, shards[shard]), held_out, corpus)
-        return replace(found, filtered_words=rules.words_lost)
+        gathered = _gather(map(rules.apply, shards[shard]), held_out, corpus)
+        return replace(gathered, filtered_words=rules.words_lost)
 
-    for found in forked_map(gather, range(len(shards)), workers):
-        corpus.pages += found.pages
-        candidates += found.candidates
-        corpus.words_lost.update(found.filtered_words)
-        corpus.overlapping_sentences += found.overlapping_sentences
-        overlapping_words += found.overlapping_words
+    for gathered in forked_map(gather, range(len(shards)), workers):
+        corpus.pages += gathered.pages
+        candidates += gathered.candidates
+        corpus.words_lost.update(gathered.filtered_words)
+        corpus.overlapping_sentences += gathered.overlapping_sentences
+        overlapping_words += gathered.overlapping_words
     corpus.words_lost[OVERLAP] = overlapping_words
     corpus.pages.sort(key=lambda page: page.url)  # the number of shards must not matter
     candidates.sort(key=lambda candidate: candidate.page.url)

@@ -12,12 +12,14 @@ Value = TypeVar("Value")
 
 
 class Place(NamedTuple):
+    """Where a value lies in a spill file, in bytes."""
+
     offset: int
     size: int
 
 
 class ObjectSpillFile(Generic[Value]):
-    """Forks can put values too."""
+    """A temporary file of values that do not fit in memory. Forked workers may append to it."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self._file = tempfile.TemporaryFile(dir=folder, buffering=0)  # noqa: SIM115

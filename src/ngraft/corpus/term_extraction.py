@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
-from itertools import accumulate, takewhile
+from itertools import accumulate
 
 import regex
 
@@ -17,7 +17,8 @@ from ngraft.text.terms import Term
 
 WRITTEN_WORD = rf"[{UNSPACED}]|{WORD}(?:(?:['’-]|\.(?=\d)){WORD})*(?:\+\+|(?<={LETTER})#)?"
 TOKEN = regex.compile(rf"(?V1)({WRITTEN_WORD})|([.?!:“\"•])|\S")
-BEST_SHARE, MAX_CHARACTERS = 0.3, 800_000  # of the pages, best first
+BEST_SHARE = 0.3  # of the pages' text, best first
+MAX_CHARACTERS = 800_000
 MAX_TERMS = 2000
 SEED_WEIGHT = 5
 MIN_COUNT = 3
@@ -46,6 +47,8 @@ def _runs(text: str) -> Iterator[tuple[list[str], bool]]:
 
 
 class _Counts:
+    """How often each phrase occurs, and the written forms of each word."""
+
     def __init__(self, language: str) -> None:
         self.phrases = Counter[Phrase]()
         self.words = 0
@@ -62,11 +65,17 @@ class _Counts:
             for size in range(1, 5 if UNSPACED_CHARACTER.match(words[0]) else 4):
                 for _ in range(weight):
                     self.phrases.update(zip(*(plain[n:] for n in range(size)), strict=False))
-            skip = len(words) if is_heading else starts and words[0].istitle() and " " in text
+            if is_heading:
+                skip = len(words)
+            elif starts and words[0].istitle() and " " in text:
+                skip = 1  # the capital only starts the sentence
+            else:
+                skip = 0
             for key, word in zip(plain[skip:], words[skip:], strict=True):
                 self._forms[key][word] += 1
 
     def written(self, word: str) -> str:
+        """The word's usual written form; the word itself if no form dominates."""
         forms = self._forms[word]
         usual = (form for form, count in forms.items() if count >= MIN_FORM_SHARE * forms.total())
         return next(usual, word)
@@ -74,20 +83,30 @@ class _Counts:
 
 def _inside_longer(counts: Counter[Phrase]) -> set[Phrase]:
     """Phrases that hardly stand anywhere but in one longer phrase."""
-    parts = ((p, n) for phrase, n in counts.items() for p in (phrase[1:], phrase[:-1]) if p[1:])
-    return {part for part, count in parts if count >= 0.8 * counts[part]}
+    return {
+        part
+        for phrase, count in counts.items()
+        for part in (phrase[1:], phrase[:-1])
+        if len(part) > 1 and count >= 0.8 * counts[part]
+    }
 
 
 def domain_terms(
     base: Model, normalizer: Normalizer, seed: list[str], keywords: list[str], pages: list[str]
 ) -> list[Term]:
-    """Ranked by √count · log(p_text / p_base). The user's keywords, as spoken, come first."""
+    """The domain's terms, ranked by √count · log(p_text / p_base).
+
+    The user's `keywords`, which are given in their spoken form, come first.
+    """
     counts = _Counts(normalizer.language)
     salience = Salience(base, normalizer.orthography)
     room = min(BEST_SHARE * sum(map(len, pages)), MAX_CHARACTERS)
-    sizes = takewhile(lambda size: size <= room, accumulate(map(len, pages)))
-    for text, weight in [*((t, SEED_WEIGHT) for t in seed), *zip(pages, (1 for _ in sizes))]:  # noqa: B905
-        counts.add(normalizer.clean(text), weight)
+    for text in seed:
+        counts.add(normalizer.clean(text), SEED_WEIGHT)
+    for text, size_so_far in zip(pages, accumulate(map(len, pages)), strict=True):
+        if size_so_far > room:
+            break
+        counts.add(normalizer.clean(text), 1)
 
     @cache
     def expected(word: str) -> float:
@@ -99,19 +118,19 @@ def domain_terms(
 
     def merit(phrase: Phrase, count: int) -> float:
         if all(map(UNSPACED_CHARACTER.match, phrase)):
-            own = math.log10(count / counts.words) - salience.expected("".join(phrase))
-            return own * 2 / len(phrase) if phrase[1:] else 0
+            log_ratio = math.log10(count / counts.words) - salience.expected("".join(phrase))
+            return log_ratio * 2 / len(phrase) if phrase[1:] else 0
         if max(expected(phrase[0]), expected(phrase[-1])) > COMMON_LOGPROB:
             return 0
         return sum(ratio(word, counts.phrases[word,]) for word in phrase) / len(phrase)
 
-    merits = {
-        phrase: found
-        for phrase, count in counts.phrases.items()
-        if count >= (MIN_PHRASE_COUNT if phrase[1:] else MIN_COUNT)
-        and len("".join(phrase)) > 1
-        and (found := merit(phrase, count)) >= MIN_LOG_RATIO
-    }
+    merits = {}
+    for phrase, count in counts.phrases.items():
+        min_count = MIN_PHRASE_COUNT if len(phrase) > 1 else MIN_COUNT
+        if count < min_count or len("".join(phrase)) <= 1:
+            continue
+        if (score := merit(phrase, count)) >= MIN_LOG_RATIO:
+            merits[phrase] = score
     kept = Counter({phrase: counts.phrases[phrase] for phrase in merits})
     chosen = merits.keys() - _inside_longer(kept)
     ranked = sorted(chosen, key=lambda phrase: (-math.sqrt(kept[phrase]) * merits[phrase], phrase))

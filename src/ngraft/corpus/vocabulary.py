@@ -9,7 +9,7 @@ from ngraft.lm.tokens import Vocabulary, tokenise_lines
 
 
 def count_by_word(sentences: Iterable[str]) -> Counter[str]:
-    """In order of first sight. An item may hold several lines."""
+    """How often each word occurs, in order of first sight. An item may hold several lines."""
     vocabulary = Vocabulary()
     counts = np.zeros(0, np.int64)
     for ids in tokenise_lines(sentences, vocabulary):
