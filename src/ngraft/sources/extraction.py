@@ -23,6 +23,8 @@ MAX_FILE_SECONDS = 60
 
 @dataclass(frozen=True)
 class Extractor:
+    """Extracts the paragraphs of cached or stored pages, in a child process with a time limit."""
+
     settings: ExtractSettings
     language: str
     max_bytes: int

@@ -10,7 +10,7 @@ import msgspec
 from ngraft.util.files import open_input, open_output
 from ngraft.util.progress import is_live, progress
 
-# What stands for the query of a page that none found.
+# Shown in place of the query, for pages that no query found.
 LIST_LABELS = {"urls": "(URL list)", "corpus": "(corpus scan)", "links": "(links followed)"}
 
 
@@ -93,7 +93,10 @@ def read_pages(*paths: Path) -> Iterator[Page]:
 
 
 def read_with_progress(path: Path) -> Iterator[Page]:
-    """Counting the pages first costs a little, so it is done only for someone who watches."""
+    """Read a file's pages, with a progress display.
+
+    Counting the pages first costs a little, so it is done only if someone is watching.
+    """
     with open_input(path) as stream:
         total = sum(1 for _ in stream) if is_live() else None
     return progress(read_pages(path), "pages", total)

@@ -31,7 +31,7 @@ def natural_length(sentences: list[str], order: int) -> int:
 
 
 def document_count(ngram: Ngram, occurrences: int, length_penalty: int) -> float:
-    """Equations 4.1 and 4.2 of the thesis."""
+    """How many documents an n-gram's query should bring (equations 4.1 and 4.2 of the thesis)."""
     return occurrences * min(1.0, (len(" ".join(ngram)) / length_penalty) ** 2)
 
 
@@ -52,7 +52,7 @@ def _ranked(sentences: list[str], settings: QuerySettings) -> list[tuple[str, fl
 def choose_queries(
     sentences: list[str], keywords: list[str], settings: QuerySettings
 ) -> list[Query]:
-    """Keywords as they are, then the best n-grams or lines of the running text."""
+    """The queries to search for: the keywords, then the best n-grams or lines of running text."""
     ranked = [(line, None) for line in dict.fromkeys(keywords)] + _ranked(sentences, settings)
     wanted = math.ceil(settings.share * len(ranked)) if settings.share else settings.count
     queries: dict[str, Query] = {}
@@ -65,5 +65,8 @@ def choose_queries(
 
 
 def hits_per_query(budget: int, settings: QuerySettings) -> int:
-    """For queries of terms, whose hits overlap: late in a search, one in ten is a new page."""
+    """How many hits to ask for per query of terms, to fill a budget of pages.
+
+    Such queries' hits overlap: late in a search, only one in ten is a new page.
+    """
     return min(max(10 * budget // settings.count, 20), settings.max_pages)

@@ -29,11 +29,15 @@ TERM_QUERY_LENGTH = 15  # characters; a shorter query's document count is scaled
 
 @dataclass(frozen=True)
 class Progress:
+    """A point on the curve of dev perplexity against the number of pages read."""
+
     pages: int
     perplexity: float  # on the dev text
 
 
 class Reader(Protocol):
+    """What the search needs in order to read pages and judge them between rounds."""
+
     def read(self, pages: list[Page], everything: list[Page]) -> None:
         """Fetch and parse new pages."""
 
@@ -41,13 +45,15 @@ class Reader(Protocol):
         """The pages read so far, best first, and the dev text's perplexity with them."""
 
     def words(self, page: Page) -> list[str]:
-        """Its text, in lines of searchable words."""
+        """The page's text, in lines of searchable words."""
 
     def links(self, page: Page) -> list[tuple[Page, str]]:
-        """The pages of its own site that its prose points to, with the links' searchable words."""
+        """The pages of the same site that the page's prose links to, with each link's words."""
 
 
 class SearchRounds:
+    """A search in rounds. `run` fills in the pages found, the queries and the curve."""
+
     def __init__(
         self,
         engines: Sequence[Engine],
@@ -62,7 +68,8 @@ class SearchRounds:
         self.curve: list[Progress] = []
         self._sessions = take_lists(engines, self.findings)
         self._budget = self.findings.budget or settings.count * settings.max_pages
-        self._most_queries, self._hits = settings.count, hits_per_query(self._budget, settings)
+        self._most_queries = settings.count
+        self._hits = hits_per_query(self._budget, settings)
         self._salience = salience
         self._reader = reader
         self._random = random.Random(0)
@@ -79,13 +86,19 @@ class SearchRounds:
             self.findings.add(text, session.ask(query) or [], session.counted)
 
     def _draws(self, terms: list[str], wanted: int, allowed: int) -> Iterator[str]:
-        """Three terms at a time, or fewer while the queries bring too few new pages."""
+        """Yield new queries of three random terms, or fewer while they bring too few pages."""
         start = self.findings.spent
         asked = 0
         for _ in range(20 * allowed if terms else 0):
             pace = (self.findings.spent - start + self._hits) / max(asked * wanted / allowed, 1)
-            width = 3 if pace >= 1 else 2 if pace >= 0.4 else 1
-            width = self._random.randint(1, width) if len(terms) < 10 else width
+            if pace >= 1:
+                width = 3
+            elif pace >= 0.4:
+                width = 2
+            else:
+                width = 1
+            if len(terms) < 10:
+                width = self._random.randint(1, width)
             text = " ".join(sorted(self._random.sample(terms, min(width, len(terms)))))
             if text not in self.findings.urls:
                 asked += 1
@@ -95,7 +108,8 @@ class SearchRounds:
         targets = {}
         merits = Counter[str]()
         for page in best:
-            for target, words in {t.url: (t, w) for t, w in self._reader.links(page)}.values():
+            links = {target.url: (target, words) for target, words in self._reader.links(page)}
+            for target, words in links.values():
                 merit = sum(weights.get(term, 0) for term in terms_in([words]))
                 if merit and target.url not in self.findings.pages:
                     targets[target.url] = target
@@ -104,21 +118,24 @@ class SearchRounds:
             self.findings.add(LIST_LABELS["links"], chosen)
 
     def _search(self, best: list[Page], rounds_left: int) -> None:
-        findings = self.findings
-        wanted = math.ceil((self._budget - findings.spent) / rounds_left)
+        results = self.findings
+        wanted = math.ceil((self._budget - results.spent) / rounds_left)
         allowed = math.ceil((self._most_queries - len(self.queries)) / rounds_left)
-        goal = findings.spent + wanted
+        goal = results.spent + wanted
         last = len(self.queries) + allowed
-        found = terms_in(line for page in best for line in self._reader.words(page))
-        weights = self._salience.weights(found + self._seed, LATER_TERMS if best else FIRST_TERMS)
+        in_best = terms_in(line for page in best for line in self._reader.words(page))
+        weights = self._salience.weights(in_best + self._seed, LATER_TERMS if best else FIRST_TERMS)
         self._follow_links(best, weights, int(LINK_SHARE * wanted))
         for text in progress(self._draws([*weights], wanted, allowed), "queries"):
-            if findings.spent >= goal or len(self.queries) >= last:
+            if results.spent >= goal or len(self.queries) >= last:
                 break
             self._ask(text, self._hits)
 
     def _ask_keywords(self) -> None:
-        """Each gets its turn before any is combined with others; together they take half."""
+        """Search for each keyword alone, before any is combined with others.
+
+        Together they take half of the budget.
+        """
         asked = self._keywords[: self._most_queries]
         if len(asked) < len(self._keywords):
             log.warning(f"Only the first {len(asked)} keywords are searched. Raise queries.count.")
@@ -127,6 +144,7 @@ class SearchRounds:
                 self._ask(text, min(max(self._budget // (2 * len(asked)), 1), self._hits))
 
     def _evaluate_round(self) -> list[Page]:
+        """Read the new pages, record the dev perplexity, and return the best pages so far."""
         for session in self._sessions:
             session.require_answers()
         everything = list(self.findings.pages.values())
@@ -141,7 +159,10 @@ class SearchRounds:
         return ranked[: math.ceil(BEST_SHARE * len(ranked))]
 
     def _stalls(self) -> bool:
-        """Two rounds are judged together: the gauge moves by more than one round can gain."""
+        """Whether the last two rounds have failed to lower the dev perplexity.
+
+        They are judged together, because the estimate varies by more than one round can gain.
+        """
         if len(self.curve) < 3:
             return False
         before = self.curve[-3]

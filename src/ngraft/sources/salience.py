@@ -15,7 +15,7 @@ MIN_LOG_RATIO = 0.6  # keeps out "the", which any prose has more of than speech
 
 
 def terms_in(lines: Iterable[str]) -> Counter[str]:
-    """Words; where a model's words are single characters, pairs of them."""
+    """Count the lines' words, and the pairs of characters where each character is a word."""
     counts = Counter[str]()
     for line in lines:
         words = line.split()
@@ -32,6 +32,8 @@ def by_length(term: str) -> float:
 
 
 class Salience:
+    """Weighs terms by how much commoner they are in a text than under the base model."""
+
     def __init__(self, base: Model, known: Orthography, excluded: Collection[str] = ()) -> None:
         self._base = base
         self._known = known
@@ -51,7 +53,7 @@ class Salience:
         return logprob if self._known.spellings else (logprob + by_length(term)) / 2
 
     def weights(self, counts: Counter[str], most: int) -> dict[str, float]:
-        """The best terms by √count · log(p_text / p_base). Numbers are none."""
+        """The `most` best terms other than numbers, weighted by √count · log(p_text / p_base)."""
         total = counts.total()
         recurring = sum(count > 1 for count in counts.values())
         weights = {

@@ -17,6 +17,8 @@ MAX_REJECTIONS = 10
 
 @dataclass
 class SearchResults:
+    """The pages that a search has found, and the URLs that each query gave."""
+
     budget: int | None = None
     pages: dict[str, Page] = field(default_factory=dict)  # by URL, in order of first sight
     urls: dict[str, list[str]] = field(default_factory=dict)  # per query, best first
@@ -27,14 +29,15 @@ class SearchResults:
         return cls(max(engine.settings.budget or 0 for engine in engines) or None)
 
     def add(self, query: str, pages: Iterable[Page], counted: bool = True) -> None:
-        """Pages past the budget are left out, if they count towards it."""
+        """Record a query's hits. If they are `counted`, those past the budget are left out."""
         urls = self.urls.setdefault(query, [])
         listed = set(urls)
         for page in pages:
             if page.url not in self.pages:
                 if counted and self.budget and self.spent >= self.budget:
                     continue
-                self.spent += counted and not page.dropped
+                if counted and not page.dropped:
+                    self.spent += 1
             self.pages.setdefault(page.url, page).trusted |= page.trusted
             if page.url not in listed:
                 listed.add(page.url)
@@ -52,6 +55,7 @@ class EngineSession:
         self._in_a_row = self._answers = 0
 
     def ask(self, query: Query) -> list[Page] | None:
+        """The query's hits, or None if the engine refused or rejected it."""
         try:
             pages = self.engine.search(query.text, query.pages)
         except Rejected as rejection:
@@ -65,11 +69,12 @@ class EngineSession:
                 self.finish()
         else:
             self._in_a_row = 0
-            self._answers = self._answers + 1
+            self._answers += 1
             return pages
         return None
 
     def require_answers(self) -> None:
+        """Raise an error if the engine has refused any query."""
         if self._refusals:
             raise NgraftError(
                 f"{self.engine.name} did not answer {len(self._refusals)} queries "
@@ -78,6 +83,7 @@ class EngineSession:
             )
 
     def finish(self) -> None:
+        """Raise an error if any query was refused or all were rejected; warn if some were."""
         self.require_answers()
         name = self.engine.name
         rejections = self._rejections
@@ -90,7 +96,7 @@ class EngineSession:
             log.warning(f"{name} rejected {len(rejections)} queries ({rejections[0]}).")
 
 
-def take_lists(engines: Sequence[Engine], findings: SearchResults) -> list[EngineSession]:
+def take_lists(engines: Sequence[Engine], results: SearchResults) -> list[EngineSession]:
     """Add the pages that need no query; return the engines that are left to ask."""
     sessions = []
     for engine in engines:
@@ -98,26 +104,28 @@ def take_lists(engines: Sequence[Engine], findings: SearchResults) -> list[Engin
             sessions.append(EngineSession(engine))
             continue
         label = LIST_LABELS[engine.name]
-        findings.add(label, listed, bool(engine.settings.budget))
-        if engine.name == "urls" and (
-            left := len({p.url for p in listed}) - len(findings.urls[label])
-        ):
+        results.add(label, listed, bool(engine.settings.budget))
+        left = len({page.url for page in listed}) - len(results.urls[label])
+        if engine.name == "urls" and left:
             log.warning(f"{left:,} of the listed URLs are past search.budget, and are left out.")
     return sessions
 
 
 def search(engines: Sequence[Engine], queries: Sequence[Query]) -> SearchResults:
-    """A budget goes to every query's first hit, then to every query's second, and so on."""
-    findings = SearchResults.within_budget_of(engines)
+    """Ask every engine every query, and gather the hits.
+
+    A budget goes to every query's first hit, then to every query's second, and so on.
+    """
+    results = SearchResults.within_budget_of(engines)
     answers: list[tuple[str, list[Page], bool]] = []
-    for session in take_lists(engines, findings):
+    for session in take_lists(engines, results):
         for query in progress(queries, f"queries to {session.engine.name}", len(queries)):
             if (pages := session.ask(query)) is not None:
                 answers.append((query.text, pages, session.counted))
         session.finish()
     longest = max((len(pages) for _, pages, _ in answers), default=0)
-    step = 1 if findings.budget else longest + 1
+    step = 1 if results.budget else longest + 1
     for rank in range(0, longest + 1, step):
         for text, pages, counted in answers:
-            findings.add(text, pages[rank : rank + step], counted)
-    return findings
+            results.add(text, pages[rank : rank + step], counted)
+    return results

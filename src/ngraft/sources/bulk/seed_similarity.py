@@ -14,7 +14,10 @@ MAX_WORDS = 1 << 18  # of a document, that count
 
 @compiled
 def _hash_words(text: Array, buckets: Array) -> int:
-    """Of UTF-8 in lower case. A character of an unspaced script is a word; digits are none."""
+    """Hash the words of lower-case UTF-8 text into `buckets`, and return their number.
+
+    A character of an unspaced script is a word; digits are not.
+    """
     count = code = place = 0
     while place < len(text) and count < len(buckets) - 2:
         byte = text[place]
@@ -56,7 +59,10 @@ def _bytes(text: str) -> Array:
 
 
 class SeedSimilarity:
-    """The mean over a document's words of log(p_seed / 2 p_pool + 1/2), as pages are ranked."""
+    """Scores a document by the mean over its words of log(p_seed / 2 p_pool + 1/2).
+
+    Pages are ranked by the same measure.
+    """
 
     def __init__(self, seed: Iterable[str], pool: Iterable[str]) -> None:
         self._buckets = np.empty(MAX_WORDS, np.int32)

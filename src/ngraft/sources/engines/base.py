@@ -23,7 +23,7 @@ class Rejected(Exception):
 
 @dataclass(frozen=True)
 class SearchContext:
-    """Who is searching: the same for all engines of a run."""
+    """The language, contact address and folders that all engines of a run share."""
 
     language: str
     contact: str | None
@@ -32,6 +32,8 @@ class SearchContext:
 
 
 class Engine:
+    """A source of pages. It either answers queries or has a fixed list."""
+
     paid = False
 
     def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:

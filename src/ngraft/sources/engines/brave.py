@@ -28,7 +28,10 @@ BY_COUNTRY = {("zh", "TW"): "zh-hant", ("zh", "HK"): "zh-hant", ("pt", "PT"): "p
 
 
 def _seconds_until_allowed(reply: Reply) -> float:
-    """The headers hold a pair: the per-second window, then the monthly one."""
+    """How long to wait for the rate limit, by the reply's headers.
+
+    Each header holds a pair: the per-second window, then the monthly one.
+    """
     with suppress(ValueError):
         if float(reply.headers.get("X-RateLimit-Remaining", "1").split(",")[0]) <= 0:
             reset = float(reply.headers.get("X-RateLimit-Reset", "1").split(",")[0])

@@ -38,15 +38,19 @@ class Results:
 
 
 def links(items: Any, field: str) -> list[str]:
+    """The strings under `field` in a JSON list of objects. Anything malformed is skipped."""
     listed = items if isinstance(items, list) else []
     return [i[field] for i in listed if isinstance(i, dict) and isinstance(i.get(field), str)]
 
 
 def section(data: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    """The JSON object under `name`; an empty one if it is missing or something else."""
     return data[name] if isinstance(data.get(name), dict) else {}
 
 
 class RemoteEngine(Engine):
+    """A search service on the network. Subclasses implement `ask`."""
+
     page_size = 10
     max_pages = 50
     requests_per_minute = 60.0
@@ -70,7 +74,7 @@ class RemoteEngine(Engine):
         return key
 
     def quoted(self, message: object) -> str:
-        """A service's own words, safe to show."""
+        """A service's message, made safe to show: short, printable and without the API key."""
         text = str(message)
         if self.key_variable:
             text = text.replace(self.key, "<key>").replace(quote_plus(self.key), "<key>")
@@ -118,6 +122,7 @@ class RemoteEngine(Engine):
         return 60 / (self.settings.requests_per_minute or self.requests_per_minute)
 
     def _ask_patiently(self, query: str, page: int) -> Results:
+        """Ask for one page of results within the rate limit, retrying after refusals."""
         attempt = 0
         while True:
             time.sleep(max(self.not_before - time.monotonic(), 0))
@@ -132,7 +137,8 @@ class RemoteEngine(Engine):
                         "Run again after that. Answered queries are not repeated."
                     ) from None
                 self.not_before = max(self.not_before, time.monotonic() + wait)
-                if (attempt := attempt + 1) > self.settings.retries:
+                attempt += 1
+                if attempt > self.settings.retries:
                     raise
                 log.info(f"{self.name}: {refusal}; trying again in {wait:.0f} s")
             finally:
@@ -174,13 +180,18 @@ class RemoteEngine(Engine):
             pages = self._pages_for(query.pages)
             for number in range(pages):
                 results = self._cached(query.text, number)
-                needed += pages - number if results is None else 0
-                if results is None or not results.more:
+                if results is None:
+                    needed += pages - number
+                    break
+                if not results.more:
                     break
         return needed
 
     def seconds_per_page(self, fetching: FetchSettings) -> float:
-        """To fetch a hit, roughly. Those of a web search lie on about ten hosts at a time."""
+        """Roughly how long fetching takes per hit.
+
+        The hits of a web search lie on about ten hosts at a time.
+        """
         return (delay_for("", fetching) + USUAL_REPLY_SECONDS) / 10
 
     def endpoint(self, default: str, path: str) -> str:

@@ -52,6 +52,7 @@ HOURLY_CAP_WAIT = 600.0  # as often as search.retries allows, which by default i
 
 
 def usual_country(language: str) -> str:
+    """The code of the country where the language is likeliest to be used."""
     region = str(get_global("likely_subtags").get(language, "_US")).rsplit("_", 1)[-1]
     return region if region.isalpha() else "US"  # Esperanto's is 001, the world
 

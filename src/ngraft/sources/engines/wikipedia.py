@@ -23,10 +23,10 @@ class Wikipedia(RemoteEngine):
     def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
         super().__init__(settings, searcher)
         self.api = self.endpoint(f"https://{searcher.language}.wikipedia.org", "/w/api.php")
-        known = is_contact(searcher.contact)
+        has_contact = is_contact(searcher.contact)
         if is_wikimedia(site_of(self.api) or ""):
-            self.requests_per_minute = 120 if known else 10
-        if not known:
+            self.requests_per_minute = 120 if has_contact else 10
+        if not has_contact:
             log.warning(
                 "Wikis ask who is searching, and Wikimedia's are 5 to 12 times slower for "
                 "strangers. "
@@ -66,9 +66,9 @@ class Wikipedia(RemoteEngine):
                     f"The wiki does not allow searching ({code}). Use another engine."
                 )
             raise Refused(code, reply.retry_after)
-        found = section(data, "query")
-        path = section(found, "general").get("articlepath")
-        urls = [self._link(title, path) for title in links(found.get("search"), "title")]
+        answer = section(data, "query")
+        path = section(answer, "general").get("articlepath")
+        urls = [self._link(title, path) for title in links(answer.get("search"), "title")]
         cut_short = TIMED_OUT.search(str(data.get("warnings", "")))
         if cut_short and not urls:
             raise Refused("the search timed out")

@@ -68,6 +68,7 @@ def is_listed(site: str, hosts: Iterable[str]) -> bool:
 
 
 def host_refusal(site: str, allowed: Iterable[str], blocked: Iterable[str]) -> str | None:
+    """The reason why the site may not be visited, or None if it may."""
     if is_listed(site, blocked):
         return "host blocked"
     return "host not allowed" if allowed and not is_listed(site, allowed) else None

@@ -21,7 +21,10 @@ class Entry:
 
 
 class Cache:
-    """A gzip file per key: one line of JSON, then the body. A write is one atomic rename."""
+    """A cache on disk, with a gzip file per key: one line of JSON, then the body.
+
+    A write is one atomic rename.
+    """
 
     def __init__(self, root: Path, kind: str) -> None:
         self.folder = root / kind / f"v{FORMAT}"

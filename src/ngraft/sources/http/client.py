@@ -24,11 +24,15 @@ AGENT = "ngraft"
 
 
 class RequestFailed(Exception):
-    """The message is a reason in a few words. It never holds the URL, which may hold a key."""
+    """A request that failed, with the reason in a few words as its message.
+
+    The message never holds the URL, which may hold a key.
+    """
 
     def __init__(self, reason: str, transient: bool = False, wait: float = 0) -> None:
         super().__init__(reason)
-        self.transient, self.wait = transient, wait  # seconds that the host asks for
+        self.transient = transient
+        self.wait = wait  # seconds that the host asks for
 
 
 @dataclass(frozen=True)
@@ -54,24 +58,25 @@ def user_agent(contact: str | None) -> str:
 
 
 def resolve(host: str, allow_private: bool) -> list[str]:
-    found = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)
-    addresses = list(dict.fromkeys(str(entry[4][0]) for entry in found))
+    """The host's IP addresses. Any private one is an error, unless `allow_private`."""
+    entries = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)
+    addresses = list(dict.fromkeys(str(entry[4][0]) for entry in entries))
     if not allow_private and not all(map(is_public, addresses)):
         raise RequestFailed("private address")
     return addresses
 
 
 class _GuardedAdapter(HTTPAdapter):
-    """Connects only to addresses that it has checked, and can cut the line from another thread.
+    """Connects only to addresses that it has checked, and can be cut off by another thread.
 
-    A read timeout bounds each silence, so it never fires on a server that drips.
+    A read timeout bounds only each silence, so it never fires on a server that drips.
     """
 
     def __init__(self, allow_private: bool) -> None:
         super().__init__()
         self.deadline = 0.0
         self._allow_private = allow_private
-        self._twin: socket.socket | None = None
+        self._duplicate: socket.socket | None = None
 
     def _connect(self, connection: HTTPConnection) -> socket.socket:
         self.cut()
@@ -86,15 +91,15 @@ class _GuardedAdapter(HTTPAdapter):
                 problem = error
                 continue
             opened.settimeout(max(left, 0.01))
-            self._twin = opened.dup()  # TLS takes over the original
+            self._duplicate = opened.dup()  # TLS takes over the original
             if time.monotonic() >= self.deadline:
                 self.cut()
             return opened
         raise problem
 
     def cut(self) -> None:
-        twin = self._twin
-        self._twin = None
+        twin = self._duplicate
+        self._duplicate = None
         if twin:
             with twin, suppress(OSError):
                 twin.shutdown(socket.SHUT_RDWR)
@@ -107,14 +112,15 @@ class _GuardedAdapter(HTTPAdapter):
         return pool
 
 
-class _Line:
+class _KeptConnection:
     """A thread's connection, kept open while it asks the same site on the same terms."""
 
     terms: object = None
     adapter: _GuardedAdapter | None = None
 
     def to(self, url: str, allow_private: bool) -> _GuardedAdapter:
-        if (terms := (urlsplit(url)[:2], allow_private)) != self.terms or not self.adapter:
+        terms = (urlsplit(url)[:2], allow_private)
+        if terms != self.terms or not self.adapter:
             self.hang_up()
             self.terms = terms
             self.adapter = _GuardedAdapter(allow_private)
@@ -156,11 +162,14 @@ def get(
     params: Mapping[str, Any] | None = None,
     truncate: bool = False,
 ) -> Reply:
-    """Follows no redirect and sends no stored credentials. Error bodies are cut short."""
+    """Make one GET request within `seconds` and `max_bytes`, or raise RequestFailed.
+
+    It follows no redirect and sends no stored credentials. Error bodies are cut short.
+    """
     deadline = time.monotonic() + seconds
-    line = vars(_thread).setdefault("line", _Line())
+    connection = vars(_thread).setdefault("line", _KeptConnection())
     timer = None
-    whole = False
+    fully_read = False
     try:
         accept = {"Accept": "*/*", "Accept-Encoding": "gzip, deflate"}
         request = requests.Request("GET", url, {**accept, **headers}, params=params).prepare()
@@ -168,7 +177,7 @@ def get(
         if proxied := bool(select_proxy(request.url or url, proxies)):
             with suppress(socket.gaierror):  # behind a proxy, only the proxy may know the name
                 resolve(urlsplit(request.url or url).hostname or "", allow_private)
-        adapter = line.to(request.url or url, allow_private or proxied)
+        adapter = connection.to(request.url or url, allow_private or proxied)
         adapter.deadline = deadline
         timer = threading.Timer(seconds, adapter.cut)
         timer.daemon = True
@@ -181,7 +190,7 @@ def get(
                 body = _body(reply, max_bytes, truncate)
             else:
                 body = b"" if reply.is_redirect else _body(reply, 1 << 16, truncate=True)
-            whole = reply.raw.closed
+            fully_read = reply.raw.closed
     except (requests.exceptions.InvalidURL, requests.exceptions.InvalidHeader, UnicodeError):
         raise RequestFailed("malformed URL") from None
     except requests.exceptions.ContentDecodingError:
@@ -194,8 +203,8 @@ def get(
     finally:
         if timer:
             timer.cancel()
-        if not whole or time.monotonic() >= deadline:
-            line.hang_up()
-    if time.monotonic() >= deadline:  # a cut line can look like the end of the body
+        if not fully_read or time.monotonic() >= deadline:
+            connection.hang_up()
+    if time.monotonic() >= deadline:  # a cut connection can look like the end of the body
         raise RequestFailed("timed out", transient=True)
     return Reply(reply.status_code, reply.headers, body)

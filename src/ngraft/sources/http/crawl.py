@@ -28,9 +28,9 @@ USUAL_SIZE = 4000  # bytes that an index stores for a page
 
 
 def sharding(pages: Iterable[Page], shards: int) -> Callable[[Page], int]:
-    """Gives each of the pages its shard. A host stays in one.
+    """A function that gives each of the pages its shard. A host stays in one.
 
-    Pages on disk have no host to spare. They are cut into runs of equal size by address:
+    Pages on disk have no host to be polite to. They are cut into runs of equal size by address:
     neighbours share much text, which a job then works on only once.
     """
     local = sorted((p.url, p.parsed.size if p.parsed else USUAL_SIZE) for p in pages if p.file)
@@ -74,14 +74,17 @@ def _visit_host(
                 host.fetch(page)
             in_a_row = 0
         except RequestFailed as failure:
-            failed[page.drop(str(failure)).url] = failure
-            in_a_row += not vital and (failure.transient or str(failure) == "HTTP 403")
+            page.drop(str(failure))
+            failed[page.url] = failure
+            if not vital and (failure.transient or str(failure) == "HTTP 403"):
+                in_a_row += 1
             with journal.open("a") as lines:
                 lines.write("\n" + json.dumps([page.url, str(failure), failure.transient]))
         yield page
 
 
 def vital_sites(pages: Iterable[Page]) -> set[str]:
+    """The sites that hold so many of the pages that the crawl cannot do without them."""
     sizes = Counter(page.site if page.file is None else "" for page in pages)
     least = max(VITAL_SHARE * sizes.total(), MIN_VITAL_PAGES)
     return {site for site, size in sizes.items() if site and size >= least}

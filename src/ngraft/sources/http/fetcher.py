@@ -31,7 +31,7 @@ VARIANTS = {"zh": "zh-CN, zh;q=0.9", "sr": "sr-Cyrl, sr-EC;q=0.9, sr;q=0.8"}
 
 @dataclass
 class _Visit:
-    """What one page may still spend, and the private site that it may reach."""
+    """The time that is left for one page, and the private site that it may reach."""
 
     seconds: float
     trusted_site: str | None
@@ -72,6 +72,7 @@ class Fetcher:
             self._headers["Accept-Language"] = VARIANTS.get(language, language)
 
     def _site(self, url: str) -> str:
+        """The URL's site. Raises RequestFailed if it may not be visited."""
         if (site := site_of(url)) is None:
             raise RequestFailed("not a web URL")
         if reason := host_refusal(site, self.settings.allow_hosts, self.settings.block_hosts):
@@ -117,7 +118,10 @@ class Fetcher:
         raise failure
 
     def _read_robots(self, url: str, trusted_site: str | None) -> Protego:
-        """RFC 9309: no file allows everything; an unreachable one allows nothing."""
+        """A site's robots.txt rules, from the cache or the site.
+
+        As in RFC 9309, a missing file allows everything and an unreachable one allows nothing.
+        """
         entry = self._robots_files.get(url, ROBOTS_SECONDS)
         if entry is None:
             visit = _Visit(self.settings.timeout, trusted_site)
@@ -137,6 +141,7 @@ class Fetcher:
         return Protego.parse(entry.body.decode("utf-8-sig", "replace"))
 
     def _delay_if_allowed(self, url: str, site: str, trusted_site: str | None) -> float:
+        """The delay to keep between requests to the site. Raises if robots.txt forbids the URL."""
         origin = f"{urlsplit(url).scheme}://{site}"
         with self._robots_locks[origin]:
             if origin not in self._robots or self._robots[origin][0] < time.time():

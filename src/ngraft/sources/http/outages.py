@@ -17,7 +17,7 @@ RESUME = "then run again; the pages so far are kept."
 
 
 class VitalHost:
-    """Fetches, waits while the host is down, and stops the run if it stays so."""
+    """Fetches from one host, waits while it is down, and stops the run if it stays down."""
 
     def __init__(self, fetcher: Fetcher, pages: list[Page]) -> None:
         self._fetcher = fetcher
@@ -31,7 +31,8 @@ class VitalHost:
         try:
             self._fetcher.fetch(page)
         except RequestFailed as failure:
-            self._forbidden += str(failure) == "HTTP 403"
+            if str(failure) == "HTTP 403":
+                self._forbidden += 1
             if self._forbidden >= self._most_forbidden:
                 raise NgraftError(
                     f"{self._site} refuses ngraft (HTTP 403, {self._forbidden} times in a row). "

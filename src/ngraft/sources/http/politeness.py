@@ -27,6 +27,7 @@ CONTACT = re.compile(r"[^\s@]+@[^\s@]+\.\w+|https?://\S+\.\S+")
 
 
 def is_contact(text: str | None) -> bool:
+    """Whether the text holds an e-mail address or a URL."""
     return bool(text and CONTACT.search(text))
 
 
@@ -35,6 +36,7 @@ def is_wikimedia(site: str) -> bool:
 
 
 def delay_for(site: str, settings: FetchSettings) -> float:
+    """The seconds to leave between two requests to the site."""
     if settings.delay is not None:
         return settings.delay
     return WIKIMEDIA_DELAY if is_wikimedia(site) and is_contact(settings.contact) else USUAL_DELAY
