@@ -36,14 +36,14 @@ def speakers(clip: Clip) -> tuple[int, ...]:
     peaks = np.percentile(channels, 99, axis=0)
     speaking = (channels > peaks - SPEECH_RANGE_DB) & (channels > MIN_LEVEL_DB)
     enough = max(MIN_SECONDS * FRAMES_PER_SECOND, MIN_SHARE * speaking.any(axis=1).sum())
-    own = []
+    with_speaker = []
     for channel in range(channels.shape[1]):
         lead = channels[:, channel] - np.delete(channels, channel, axis=1).max(axis=1)
         varies = peaks[channel] - np.percentile(channels[:, channel], 5) > LEAD_DB  # unlike a hum
         if varies and (speaking[:, channel] & (lead > LEAD_DB)).sum() >= enough:
-            own.append(channel)
-    if len(own) > 1:
-        return tuple(own)
+            with_speaker.append(channel)
+    if len(with_speaker) > 1:
+        return tuple(with_speaker)
     # With one channel wired in reverse, the mix is silence.
     cancelled = np.percentile(mix, 99) < peaks.min() - CANCELLED_DB
     return (int(peaks.argmax()),) if cancelled else (MIX,)

@@ -45,22 +45,24 @@ class Clip:
 
     @property
     def channel_number(self) -> str:
-        """As CTM and its kin write it."""
+        """The channel as CTM and its kin write it, counted from 1."""
         return str(max(self.channel or 0, 0) + 1)
 
 
 def _audio_below(folder: Path) -> list[Path]:
-    found = files_below(folder)
-    audio = [file for file in found if file.suffix.lower() in AUDIO_SUFFIXES]
+    files = files_below(folder)
+    audio = [file for file in files if file.suffix.lower() in AUDIO_SUFFIXES]
     if not audio:
         raise NgraftError(
             f"{folder}: no audio or video here. Give files such as .wav, .mp3 or .mp4."
         )
     stems = {file.with_suffix("") for file in audio}
-    beside = {
-        f for f in found if inner_suffix(f) in TRANSCRIPT_SUFFIXES and f.with_suffix("") in stems
+    transcripts = {
+        f for f in files if inner_suffix(f) in TRANSCRIPT_SUFFIXES and f.with_suffix("") in stems
     }
-    if skipped := Counter(str(f.relative_to(folder)) for f in sorted({*found} - {*audio} - beside)):
+    if skipped := Counter(
+        str(f.relative_to(folder)) for f in sorted({*files} - {*audio} - transcripts)
+    ):
         log.warning(
             f"{folder}: skipped {len(skipped):,} files that are not audio: {examples(skipped)}."
         )
@@ -69,12 +71,13 @@ def _audio_below(folder: Path) -> list[Path]:
 
 def audio_files(paths: Iterable[PathLike]) -> list[Path]:
     """The files named, and the audio files under the folders named."""
-    found = (_audio_below(path) if path.is_dir() else [path] for path in map(Path, paths))
-    return list(dict.fromkeys(file for files in found for file in files))
+    per_path = (_audio_below(path) if path.is_dir() else [path] for path in map(Path, paths))
+    return list(dict.fromkeys(file for files in per_path for file in files))
 
 
 @contextmanager
 def as_file(clip: Clip) -> Iterator[str]:
+    """The path of the clip's audio. A command's output is saved in a temporary file."""
     if not clip.is_command:
         yield clip.source
         return
@@ -92,24 +95,26 @@ def raw_blocks(clip: Clip) -> Iterator[Frame]:
         yield from (block for part in clip.parts() for block in raw_blocks(part))
         return
     pending: list[Array] = []
-    rate, size, seconds = 0, 0, clip.start  # `seconds` is where the pending block starts
+    rate = 0
+    size = 0
+    seconds = clip.start  # where the pending block starts
     with as_file(clip) as path, closing(frames(path, clip.source, clip.start)) as source:
         for frame in source:
             if frame.rate < MIN_RATE:
                 raise BadAudio(
                     f"{clip.source}: {frame.rate} Hz is too low for speech. Check its header."
                 )
-            changed = pending and (frame.rate, frame.samples.shape[1]) != (
-                rate,
-                pending[0].shape[1],
-            )
+            channels = frame.samples.shape[1]
+            changed = pending and (frame.rate != rate or channels != pending[0].shape[1])
             if changed or size >= BLOCK_SECONDS * frame.rate:
                 yield Frame(rate, np.concatenate(pending))
-                pending, size, seconds = [], 0, seconds + size / rate
+                seconds += size / rate
+                pending = []
+                size = 0
             rate = frame.rate
-            left = (
-                None if clip.end is None else round(clip.end * rate) - round(seconds * rate) - size
-            )
+            left = None  # samples until the clip's end
+            if clip.end is not None:
+                left = round(clip.end * rate) - round(seconds * rate) - size
             pending.append(frame.samples[:left])
             size += len(pending[-1])
             if left is not None and left <= len(frame.samples):
@@ -122,6 +127,7 @@ def raw_blocks(clip: Clip) -> Iterator[Frame]:
 
 @lru_cache(maxsize=256)
 def _counted_length(whole: Clip, _version: object) -> float:
+    """The seconds of audio in a whole recording. `_version` only keeps the cache fresh."""
     return sum(len(block) / rate for rate, block in raw_blocks(whole))
 
 
@@ -145,14 +151,14 @@ def read_blocks(clip: Clip, rate: int, warn: bool = True) -> Iterator[Array]:
     """The clip as float32 blocks between -1 and 1."""
     nothing = np.empty(0, np.float32)
     resampler = None
-    own_rate = rate
+    source_rate = rate
     for block_rate, block in raw_blocks(clip):
-        if block_rate != own_rate:
+        if block_rate != source_rate:
             yield resampler.resample_chunk(nothing, last=True) if resampler else nothing
-            own_rate = block_rate
-            resampler = soxr.ResampleStream(own_rate, rate, 1) if own_rate != rate else None
-            if warn and own_rate < rate:
-                _warn_of_low_rate(own_rate, rate)
+            source_rate = block_rate
+            resampler = soxr.ResampleStream(source_rate, rate, 1) if source_rate != rate else None
+            if warn and source_rate < rate:
+                _warn_of_low_rate(source_rate, rate)
         picked = clip.channel is not None and 0 <= clip.channel < block.shape[1]
         mono = np.nan_to_num(block[:, clip.channel] if picked else block.mean(axis=1))
         yield resampler.resample_chunk(mono) if resampler else mono
@@ -164,4 +170,5 @@ def read_samples(clip: Clip, rate: int) -> Array:
 
 
 def as_pcm(samples: Array) -> bytes:
+    """The samples as 16-bit little-endian PCM."""
     return np.clip(np.rint(samples * 32768), -32768, 32767).astype("<i2").tobytes()

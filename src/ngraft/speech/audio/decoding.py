@@ -45,23 +45,24 @@ def _understates_length(path: str) -> bool:
             stream.seek(size + size % 2, os.SEEK_CUR)
             if name == b"data":
                 following = stream.read(8)
-                is_chunk = following[:4].replace(b" ", b"x").isalnum() or following[:3] in (
-                    b"ID3",
-                    b"TAG",
-                )
-                return len(following) == 8 and not is_chunk
+                is_chunk = following[:4].replace(b" ", b"x").isalnum()
+                is_tag = following[:3] in (b"ID3", b"TAG")
+                return len(following) == 8 and not (is_chunk or is_tag)
     return False
 
 
 @contextmanager
 def _opened(path: str, name: str) -> Iterator[tuple[Any, Any]]:
+    """The open file and its first audio stream. FFmpeg's errors become BadAudio."""
     if not os.path.isfile(path):
         raise BadAudio(f"{name}: no such file. Check the path.")
     form, rate = HEADERLESS.get(Path(path).suffix.lower(), (None, None))
     options = {"protocol_whitelist": "file"}  # a playlist may name addresses
     try:
-        options |= {"sample_rate": str(rate)} if rate else {}
-        options |= {"ignore_length": "1"} if _understates_length(path) else {}
+        if rate:
+            options["sample_rate"] = str(rate)
+        if _understates_length(path):
+            options["ignore_length"] = "1"
         url = f"file:{os.path.abspath(path)}"
         with av.open(url, format=form, options=options, **LENIENT_TAGS) as file:
             if not file.streams.audio:
@@ -95,7 +96,8 @@ def _as_floats(frame: Any) -> Array:
     if kind.kind == "f":
         return raw.astype(np.float32)
     full_scale = np.float32(2 ** (8 * kind.itemsize - 1))
-    return raw.astype(np.float32) / full_scale - (kind.kind == "u")
+    samples = raw.astype(np.float32) / full_scale
+    return samples - 1 if kind.kind == "u" else samples  # unsigned silence is at half scale
 
 
 def channel_count(path: str, name: str) -> int:
@@ -124,11 +126,11 @@ def frames(path: str, name: str, start: float = 0.0) -> Generator[Frame, None, N
             ):
                 continue
             try:
-                found = packet.decode()
+                packet_frames = packet.decode()
             except av.InvalidDataError:
                 damaged += 1
                 continue
-            for frame in found:
+            for frame in packet_frames:
                 if to_skip is None:
                     at = float(((frame.pts or 0) - origin) * stream.time_base)
                     to_skip = max(

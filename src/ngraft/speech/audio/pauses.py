@@ -23,11 +23,15 @@ def loudness(samples: Array, rate: int) -> Array:
 
 
 def smoothed(values: Array, frames: int) -> Array:
+    """The moving average over so many frames, which is shorter by `frames - 1`."""
     return np.convolve(values, np.ones(frames) / frames, "valid")
 
 
 def is_silent(samples: Array, rate: int) -> bool:
-    """Too short, too quiet or too steady to be speech. Decoders invent words for such audio."""
+    """Whether the audio is too short, too quiet or too steady to be speech.
+
+    Decoders invent words for such audio.
+    """
     levels = loudness(samples, rate)
     if len(levels) < 10:
         return True
@@ -36,7 +40,10 @@ def is_silent(samples: Array, rate: int) -> bool:
 
 
 def pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
-    """The start time and samples of each piece. Together they are the whole clip."""
+    """Cut a clip at its pauses, and yield each piece's start time and samples.
+
+    Together the pieces are the whole clip.
+    """
     pending = np.empty(0, np.float32)
     done = 0
     for block in read_blocks(clip, rate):
@@ -50,11 +57,11 @@ def pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
             )
             yield clip.start + done / rate, pending[:cut]
             pending = pending[cut:]
-            done = done + cut
+            done += cut
     if len(pending):
         yield clip.start + done / rate, pending
 
 
 def spoken_pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
-    """The pieces that are worth decoding."""
+    """The clip's pieces that are not silent, and so are worth decoding."""
     return (piece for piece in pieces(clip, rate) if not is_silent(piece[1], rate))

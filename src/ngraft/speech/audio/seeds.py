@@ -6,12 +6,8 @@ from ngraft.speech.audio.suffixes import AUDIO_SUFFIXES, TRANSCRIPT_SUFFIXES
 from ngraft.text.formats.detection import SUFFIXES
 from ngraft.util.files import files_below, inner_suffix, open_input
 
-LISTINGS = (
-    ".stm",
-    ".jsonl",
-    ".tsv",
-    ".csv",
-)  # beside the audio, one of these may be its transcripts
+# Beside the audio, a file of one of these kinds may hold its transcripts.
+LISTINGS = (".stm", ".jsonl", ".tsv", ".csv")
 MAX_SOUGHT = 200
 
 
@@ -42,7 +38,10 @@ def recordings_in(source: Path) -> list[Path]:
 
 
 def has_text(source: Path) -> bool:
-    """What has no recordings counts as text, so that the text reader names its faults."""
+    """Whether a seed source holds text.
+
+    One without recordings counts as text, so that the text reader names its faults.
+    """
     if not (recordings := recordings_in(source)):
         return True
     return recordings != [source] and any(inner_suffix(f) in SUFFIXES for f in files_below(source))

@@ -12,7 +12,10 @@ Timed = tuple[Word, list[Word]]  # a word and its sounds
 
 
 class Acoustics:
-    """A word is spelt in sounds: phones for PocketSphinx, letters for CTC."""
+    """An acoustic model as HMM states and their scores per frame.
+
+    A word is spelt in sounds: phones for PocketSphinx, letters for CTC.
+    """
 
     frame_seconds: float
     frame_delay: float = 0.0  # from the start of a frame to the sound that it stands for
@@ -33,5 +36,5 @@ class Acoustics:
         return word
 
     def corrected(self, words: list[Timed], seconds: float) -> list[Timed]:
-        """True times, from those of the words' frames in a recording of that length."""
+        """The words with their frame times corrected to true times, in a recording of `seconds`."""
         return words

@@ -1,4 +1,4 @@
-"""The network of a known row of words."""
+"""The network for forced alignment of a known sequence of words."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,9 +14,10 @@ class Sound(NamedTuple):
 
 
 def word_row(acoustics: Acoustics, words: Sequence[Sequence[Phones]]) -> tuple[Network, list[int]]:
-    """An arc per sound of each way to say each word; and the nodes around the words.
+    """The network of a sequence of words, and the nodes before, between and after them.
 
-    A pause may come at each of those nodes. A word with no way to say it has no arcs.
+    It has an arc per sound of each pronunciation, and a pause may come at each of those nodes. A
+    word with no pronunciation has no arcs.
     """
     network = Network()
     nodes = [0, *(network.node() for _ in words)]

@@ -23,6 +23,8 @@ class State(NamedTuple):
 
 
 class Step(NamedTuple):
+    """An arc on a path, with the frames that it spans."""
+
     label: Any
     start: int  # frames
     end: int
@@ -81,13 +83,14 @@ class Network:
     """Nodes joined by chains of states. Paths start at node 0."""
 
     def __init__(self, units: dict[Hashable, int] | None = None) -> None:
-        """Networks that share `units` can be searched on one matrix of scores."""
+        """Start with node 0. Networks that share `units` can be searched on one score matrix."""
         self.units = {} if units is None else units
         self.nodes = 1
         self.states: list[State] = []
         self.arcs: list[tuple[int, int, int, int, float, Any]] = []
 
     def node(self) -> int:
+        """Add a node, and return its number."""
         self.nodes += 1
         return self.nodes - 1
 
@@ -99,7 +102,10 @@ class Network:
         label: Any = None,
         weight: float = 0.0,
     ) -> None:
-        """Arcs without states must be added in the order in which a path can take them."""
+        """Add an arc that passes through the states.
+
+        Arcs without states must be added in the order in which a path can take them.
+        """
         first = len(self.states)
         self.states += states
         self.arcs.append((source, target, first, len(self.states), weight, label))
@@ -117,7 +123,7 @@ class Network:
         )
 
     def search(self, scores: Array, starts: Array | None = None) -> "Trellis":
-        """`scores` has a row per frame and a column per unit.
+        """Run the Viterbi search over `scores`, a row per frame and a column per unit.
 
         `starts` weighs starting at each frame edge; by default paths start at the first.
         """
@@ -132,6 +138,8 @@ class Network:
 
 @dataclass(frozen=True)
 class Trellis:
+    """The best scores and back-pointers of a Viterbi search."""
+
     network: Network
     best: Array  # per frame edge and node, the score of the best path that ends there
     back: Array

@@ -27,21 +27,21 @@ def grow_lexicon(
     """The lexicon in the base's spelling, and the entries of words that it or the base lacked."""
     orthography = base.orthography()
     given = read_lexicon(source, base.language)
-    own = None
+    user_lexicon = None
     lexicon = given.respelt(orthography)
     known = set(base.words)
     if own_source:
-        own = read_lexicon(own_source, base.language).respelt(orthography)
-        check_phones(own, given, str(own_source))
-        lexicon.entries.update(own.entries)
+        user_lexicon = read_lexicon(own_source, base.language).respelt(orthography)
+        check_phones(user_lexicon, given, str(own_source))
+        lexicon.entries.update(user_lexicon.entries)
     new = [word for word in words if word not in known or word not in lexicon.entries]
-    pronouncer = Pronouncer(given, base.language, own, model=g2p)
-    found = pronouncer.pronounce(new, acronyms, guess=bool(g2p))
+    pronouncer = Pronouncer(given, base.language, user_lexicon, model=g2p)
+    pronunciations = pronouncer.pronounce(new, acronyms, guess=bool(g2p))
     added = []
     for word in new:
-        for pronunciation in found[word]:
+        for pronunciation in pronunciations[word]:
             lexicon.add(word, pronunciation.phones)
             added.append(NewWord(word, " ".join(pronunciation.phones), pronunciation.source))
-        if not found[word]:
+        if not pronunciations[word]:
             added.append(NewWord(word, "", "none"))
     return lexicon, added

@@ -14,7 +14,7 @@ VARIANT = re.compile(r"(?<=.)\(\d+\)$")
 
 
 def headword(entry: str) -> str:
-    """`read` for Sphinx's `read(2)`."""
+    """The word without its variant number: `read` for Sphinx's `read(2)`."""
     return VARIANT.sub("", entry) if entry.endswith(")") else entry
 
 
@@ -31,7 +31,7 @@ class Lexicon:
         return {p for variants in self.entries.values() for phones in variants for p in phones}
 
     def respelt(self, orthography: Orthography) -> "Lexicon":
-        """With the words in a model's case and spelling: a decoder matches them exactly."""
+        """A copy with the words in a model's case and spelling, which a decoder matches exactly."""
         result = Lexicon()
         for word, variants in self.entries.items():
             tag = word[0] in "<[!+"
@@ -44,7 +44,7 @@ class Lexicon:
         return result
 
     def take_probabilities(self, source: "Lexicon", language: str) -> None:
-        """Restore what Sphinx's format cannot hold."""
+        """Copy the pronunciation probabilities from `source`; Sphinx's format cannot hold them."""
         given = {fold(word, language): variants for word, variants in source.entries.items()}
         for word, variants in self.entries.items():
             known = given.get(fold(word, language), {})

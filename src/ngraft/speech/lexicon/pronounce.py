@@ -26,7 +26,7 @@ class Pronunciation:
 
 
 class Pronouncer:
-    """Pronounces words in the phones of `lexicon`. The model is trained once, and cached."""
+    """Pronounces words in the phones of `lexicon`. The G2P model is trained once, and cached."""
 
     def __init__(
         self,
@@ -37,7 +37,10 @@ class Pronouncer:
         *,
         model: Path | None = None,
     ) -> None:
-        """`model` is the cached model's file, where the caller has looked it up already."""
+        """Set up with a lexicon, and the user's `own` entries, which take precedence.
+
+        `model` is the cached G2P model's file, where the caller has looked it up already.
+        """
         self._lexicon = lexicon
         self._language = language
         self._cache = cache or user_cache()
@@ -51,8 +54,10 @@ class Pronouncer:
     def _listed(self, folded: str) -> list[Pronunciation]:
         for source, lexicon in self._sources.items():
             spellings = (folded, *self._respelt.get(folded, ()))
-            if found := [phones for word in spellings for phones in lexicon.entries.get(word, ())]:
-                return [Pronunciation(phones, source) for phones in found]
+            if variants := [
+                phones for word in spellings for phones in lexicon.entries.get(word, ())
+            ]:
+                return [Pronunciation(phones, source) for phones in variants]
         return []
 
     @cached_property
@@ -61,6 +66,7 @@ class Pronouncer:
         return G2P(array_file.load(path))
 
     def _spelled(self, word: str) -> Phones | None:
+        """The phones of the word spelt out letter by letter; None if a letter has no name."""
         phones: Phones = ()
         for letter in word:
             # Sphinx lists a letter's name as "a."; elsewhere it follows the word "a".
@@ -71,13 +77,13 @@ class Pronouncer:
         return phones
 
     def _guessed(self, word: str, guess: Phones | None, acronym: bool) -> list[Pronunciation]:
-        found = [Pronunciation(guess, "g2p")] if guess else []
+        guesses = [Pronunciation(guess, "g2p")] if guess else []
         unsayable = bool(NO_VOWEL.fullmatch(word))
         if 1 < len(word) <= MAX_ACRONYM_LETTERS and (acronym or unsayable or len(word) <= 3):
             spelled = self._spelled(word)
             if spelled and spelled != guess:
-                found.insert(0 if unsayable else len(found), Pronunciation(spelled, "spelled"))
-        return found
+                guesses.insert(0 if unsayable else len(guesses), Pronunciation(spelled, "spelled"))
+        return guesses
 
     def pronounce(
         self, words: Sequence[str], acronyms: Collection[str] = (), guess: bool = True
@@ -85,14 +91,17 @@ class Pronouncer:
         """Each word's pronunciations, likeliest first; none for a word that cannot be said."""
         folded = {word: fold(word, self._language) for word in words}
         listed = {key: self._listed(key) for key in folded.values()}
-        new = sorted(key for key, found in listed.items() if guess and not found)
+        new = sorted(key for key, entries in listed.items() if guess and not entries)
         guesses = zip(new, self._g2p.guess_all(new) if new else [], strict=True)
-        made = {word: self._guessed(word, phones, word in acronyms) for word, phones in guesses}
-        return {word: listed[key] or made.get(key, []) for word, key in folded.items()}
+        guessed = {word: self._guessed(word, phones, word in acronyms) for word, phones in guesses}
+        return {word: listed[key] or guessed.get(key, []) for word, key in folded.items()}
 
 
 def check_phones(own: Lexicon, lexicon: Lexicon, name: str) -> None:
-    """A decoder drops an entry with a phone that it lacks, and says little about it."""
+    """Raise an error if the user's entries have a phone that the lexicon never uses.
+
+    A decoder would drop such an entry, and say little about it.
+    """
     known = lexicon.phones()
     for word, variants in own.entries.items():
         if strange := sorted({phone for phones in variants for phone in phones} - known):
@@ -103,7 +112,7 @@ def check_phones(own: Lexicon, lexicon: Lexicon, name: str) -> None:
 
 
 def written_acronyms(words: Iterable[str], lexicon: Lexicon) -> set[str]:
-    """Capitals mark an acronym, unless the lexicon writes every word so."""
+    """The words in capitals, lower-cased; none if the lexicon writes every word in capitals."""
     if vocabulary_case(lexicon.entries) == "upper":
         return set()
     return {word.lower() for word in words if word.isupper()}

@@ -26,20 +26,17 @@ PHONE_HEADER = re.compile(
     rf'[\t,;|] ?"?(?:{"|".join(PHONE_COLUMNS)})s?"?[ ]*(?:[\t,;|]|$)', re.I | re.M
 )
 QUOTED = re.compile(r'\s*(?:sep=|"[^"\n]+"[\t,;])')
-# The apostrophe that kept a cell text in a spreadsheet.
+# The apostrophe that stops a spreadsheet from reading a cell as a formula.
 TEXT_MARK = re.compile(r"^'(?=[=+\-@])")
 # Sphinx or Kaldi refuses a lexicon with one of these.
 NOT_WORDS = ("<s>", "</s>", "<sil>", "<eps>", "#0")
 
 
 def _table_rows(path: Path, text: str | None) -> list[Row] | None:
-    """A spreadsheet's, such as a corrected new_words.tsv. None if the file is no table."""
+    """The entries of a lexicon that is a table, such as a corrected new_words.tsv; else None."""
     if text is None:
-        rows = [
-            row
-            for sheet in tables.sheet_rows(read_bytes(path, MAX_TEXT_BYTES), path)
-            for row in sheet
-        ]
+        sheets = tables.sheet_rows(read_bytes(path, MAX_TEXT_BYTES), path)
+        rows = [row for sheet in sheets for row in sheet]
     elif (
         inner_suffix(path) in tables.TABLE_SUFFIXES
         or PHONE_HEADER.search(text[:2000])
@@ -78,13 +75,11 @@ def _plain_rows(text: str) -> Iterator[Row]:
     for number, line in lines:
         if not line.startswith((";;", "##", "# ")):
             line = line.partition(" # ")[0].partition("\t#")[0].rstrip(" \t")
-            head, tab, rest = line.partition("\t") if tabbed else ("", "", "")
-            yield (
-                number,
-                [head.strip(" "), *FIELD_SEPARATOR.split(rest.strip(" \t"))]
-                if tab
-                else FIELD_SEPARATOR.split(line),
-            )
+            if tabbed and "\t" in line:
+                head, _, rest = line.partition("\t")
+                yield number, [head.strip(" "), *FIELD_SEPARATOR.split(rest.strip(" \t"))]
+            else:
+                yield number, FIELD_SEPARATOR.split(line)
 
 
 def _odd_phones(rows: list[Row], name: PathLike) -> None:
@@ -104,18 +99,19 @@ def _odd_phones(rows: list[Row], name: PathLike) -> None:
         if styles[style(phone)] <= min(total / 10, 3 + total / 2000)
         or (count == 1 and total > 5000)
     } - {row[-1] for _, row in rows if row[0][0] in "<[!+"}
-    found = [(n, row[0], p) for n, row in rows for p in row[1:] if p in odd] if odd else []
-    if found:
-        places = "; ".join(f"line {n}: {phone!r} in {word!r}" for n, word, phone in found[:3])
+    occurrences = [(n, row[0], p) for n, row in rows for p in row[1:] if p in odd] if odd else []
+    if occurrences:
+        places = "; ".join(f"line {n}: {phone!r} in {word!r}" for n, word, phone in occurrences[:3])
         log.warning(
-            f"{name}, {places}: unlike the other phones ({len(found)} such). Correct them; a "
+            f"{name}, {places}: unlike the other phones ({len(occurrences)} such). Correct them; a "
             "phrase needs a tab before its phones."
         )
 
 
 def read_lexicon(source: PathLike, language: str | None = None) -> Lexicon:
-    """Read Sphinx's, Kaldi's or MFA's format, a table such as new_words.tsv, or
-    `pocketsphinx:en-us`.
+    """Read a lexicon in Sphinx's, Kaldi's or MFA's format.
+
+    `source` may also be a table such as new_words.tsv, or `pocketsphinx:en-us`.
     """
     path = lexicon_path(source)
     text = None if inner_suffix(path) in tables.SHEET_SUFFIXES else read_text(path, language)

@@ -21,6 +21,8 @@ MAX_PLAYABLE = 200
 
 @dataclass(frozen=True)
 class Change:
+    """An utterance that the two transcripts word differently."""
+
     recording: str
     start: float
     end: float
@@ -34,21 +36,23 @@ class Change:
 
 
 def _spans(words: Sequence[Word]) -> Iterator[tuple[float, float]]:
-    """Utterances that cut through no word."""
+    """Cut the words' time into utterances, at points that lie inside no word."""
     start = end = -1.0
     for word in sorted(words, key=lambda word: word.start):
         long = end - start > MAX_UTTERANCE_SECONDS
         if start < 0 or word.start - end >= (0 if long else TURN_PAUSE_SECONDS):
-            yield from [(start, end)] if start >= 0 else []
+            if start >= 0:
+                yield start, end
             start = word.start
         end = max(end, word.end)
-    yield from [(start, end)] if start >= 0 else []
+    if start >= 0:
+        yield start, end
 
 
 def changes_between(
     recording: str, before: Sequence[Word], after: Sequence[Word], normalizer: Normalizer
 ) -> Iterator[Change]:
-    """Capitals and punctuation are no change."""
+    """The utterances where two transcripts differ by more than capitals and punctuation."""
     spans = list(_spans([*before, *after]))
     starts = [start for start, _ in spans]
     parts = [(list[str](), list[str]()) for _ in spans]
@@ -93,12 +97,14 @@ def compare_transcripts(
     clips: Mapping[str, Clip],
     normalizer: Normalizer,
 ) -> Comparison:
-    old = {heard.id: heard.words for heard in before}
-    found = (changes_between(h.id, old.get(h.id, []), h.words, normalizer) for h in after)
-    changes = sorted((change for each in found for change in each), key=lambda c: -c.size)
+    old = {result.id: result.words for result in before}
+    per_recording = (
+        changes_between(new.id, old.get(new.id, []), new.words, normalizer) for new in after
+    )
+    changes = sorted((change for group in per_recording for change in group), key=lambda c: -c.size)
     excerpts = (
         replace(clips[c.recording], start=max(c.start - MARGIN, 0), end=c.end + MARGIN)
         for c in changes[:MAX_PLAYABLE]
     )
-    words = sum(len(normalizer.words(heard.text)) for heard in after)
+    words = sum(len(normalizer.words(result.text)) for result in after)
     return Comparison(len(after), words, changes, list(map(audio_url, excerpts)))

@@ -42,26 +42,28 @@ def _recognised(alignments: Alignments) -> Counter[str]:
     return Counter(e.reference for e in edits if e.reference and e.reference == e.hypothesis)
 
 
-def _recall(spoken: int, found: int) -> dict[str, Any]:
-    recall = round(100 * found / spoken, 1) if spoken else None
-    return {"spoken": spoken, "recognised": found, "recall": recall}
+def _recall(spoken: int, recognised: int) -> dict[str, Any]:
+    recall = round(100 * recognised / spoken, 1) if spoken else None
+    return {"spoken": spoken, "recognised": recognised, "recall": recall}
 
 
 def term_recall(alignments: Alignments, terms: Collection[tuple[str, ...]]) -> dict[str, Any]:
     """How often a term was recognised whole. Where terms overlap, the longest counts."""
     longest = max(map(len, terms), default=0)
     spoken = 0
-    found = 0
+    recognised = 0
     for utterance in alignments.values():
         edits = [edit for edit in utterance if edit.reference]
         start = 0
         while start < len(edits):
             runs = (edits[start : start + size] for size in range(longest, 0, -1))
             run = next((r for r in runs if tuple(e.reference for e in r) in terms), [])
-            spoken += bool(run)
-            found += bool(run) and all(edit.reference == edit.hypothesis for edit in run)
+            if run:
+                spoken += 1
+                if all(edit.reference == edit.hypothesis for edit in run):
+                    recognised += 1
             start += len(run) or 1
-    return _recall(spoken, found)
+    return _recall(spoken, recognised)
 
 
 def new_word_recall(alignments: Alignments, base_words: Container[str]) -> dict[str, Any]:
@@ -76,6 +78,7 @@ def new_word_recall(alignments: Alignments, base_words: Container[str]) -> dict[
 
 
 def changed_words(before: Alignments, after: Alignments) -> dict[str, list[tuple[str, int]]]:
+    """The words whose count of correct recognitions rose most, and those where it fell most."""
     old = _recognised(before)
     new = _recognised(after)
     return {

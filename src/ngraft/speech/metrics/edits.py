@@ -42,6 +42,7 @@ class Reference:
         return node
 
     def choose(self, alternatives: Sequence[Sequence[str]]) -> None:
+        """Add a choice between word sequences after the last node."""
         fork = len(self.words) - 1
         ends = [self.extend(words, fork) for words in alternatives]
         joined = ends[0]
@@ -61,7 +62,10 @@ class Reference:
 def _fill(
     words: Array, sources: Array, deletion: Array, rows: Array, heard: Array, moves: Array
 ) -> None:
-    """Node n's costs are kept in row `rows[n]`, which is used again once nothing needs them."""
+    """Fill in `moves`, the cheapest last edit per reference node and hypothesis position.
+
+    Node n's costs are kept in row `rows[n]`, which is used again once nothing needs them.
+    """
     costs = np.zeros((rows.max() + 1, len(heard) + 1), np.int32)
     for j in range(len(heard) + 1):
         costs[rows[0], j] = j * INSERTION
@@ -99,16 +103,16 @@ def align(reference: Reference, hypothesis: Sequence[str]) -> list[Edit]:
         )
     ids: dict[str | None, int] = {None: -1}
     words = np.array([ids.setdefault(word, len(ids)) for word in reference.words])
-    heard = np.array([ids.setdefault(word, len(ids)) for word in hypothesis], np.int64)
+    hypothesis_ids = np.array([ids.setdefault(word, len(ids)) for word in hypothesis], np.int64)
     sources = np.array(reference.sources)
     deletion = np.full(size, DELETION)
     deletion[list(reference.optional)] = OPTIONAL_DELETION
     rows = np.arange(size) % ((np.arange(size) - sources.min(axis=1)).max() + 1)
-    moves = np.zeros((size, len(heard) + 1), np.int8)
-    _fill(words, sources, deletion, rows, heard, moves)
+    moves = np.zeros((size, len(hypothesis_ids) + 1), np.int8)
+    _fill(words, sources, deletion, rows, hypothesis_ids, moves)
     edits = []
     node = size - 1
-    j = len(heard)
+    j = len(hypothesis_ids)
     while node or j:
         word = reference.words[node]
         move = moves[node, j]

@@ -24,7 +24,7 @@ Pairs = list[tuple[str, str]]
 def ctm_lines(
     recording: str, words: Iterable[Word], channel: int | str | None = None
 ) -> Iterator[str]:
-    """`channel` counts from 0, or is an STM's own name for it."""
+    """The words as lines of CTM. `channel` counts from 0, or is an STM's own name for it."""
     name = f"{recording} {channel if isinstance(channel, str) else max(channel or 0, 0) + 1}"
     for w in words:
         yield f"{name} {w.start:.3f} {w.end - w.start:.3f} {w.text} {w.confidence:.3f}"
@@ -44,57 +44,73 @@ def read_ctm(path: PathLike, language: str | None) -> Timed:
 def _by_time(
     segments: list[StmSegment], timed: dict[tuple[str, str], list[TimedWord]], name: str
 ) -> Pairs:
-    """As sclite does: a word goes to the first segment that ends after its midpoint."""
+    """Pair each STM segment with its CTM words.
+
+    As in sclite, a word goes to the first segment that ends after its midpoint.
+    """
     groups: dict[tuple[str, str], list[StmSegment]] = defaultdict(list)
     for segment in sorted(segments, key=lambda segment: segment.start):
         groups[segment.recording, channel_number(segment.channel)].append(segment)
-    if strangers := sorted(timed.keys() - groups.keys()):
+    if unknown := sorted(timed.keys() - groups.keys()):
         raise NgraftError(
-            f"{name}: the reference has no recording {strangers[0][0]} with channel "
-            f"{strangers[0][1]}. Use the same names in both files."
+            f"{name}: the reference has no recording {unknown[0][0]} with channel "
+            f"{unknown[0][1]}. Use the same names in both files."
         )
     pairs = []
     for key, group in groups.items():
         ends = list(accumulate((segment.end for segment in group), max))
-        heard: list[list[str]] = [[] for _ in group]
+        hypotheses: list[list[str]] = [[] for _ in group]
         for word in timed.get(key, []):
             place = bisect_right(ends, (word.start + word.end) / 2)
-            heard[min(place, len(group) - 1)].append(word.text)
-        pairs += [(s.text, " ".join(h)) for s, h in zip(group, heard, strict=True) if not s.ignored]
+            hypotheses[min(place, len(group) - 1)].append(word.text)
+        pairs += [
+            (s.text, " ".join(h)) for s, h in zip(group, hypotheses, strict=True) if not s.ignored
+        ]
     return pairs
 
 
 def _by_id(
-    said: dict[str, str], heard: dict[str, str], reference: PathLike, hypothesis: PathLike
+    references: dict[str, str],
+    hypotheses: dict[str, str],
+    reference: PathLike,
+    hypothesis: PathLike,
 ) -> Pairs:
-    if strangers := sorted(heard.keys() - said.keys()):
-        problem = (
-            f"{hypothesis}: {len(strangers)} ids, such as {strangers[0]}, are not in {reference}"
-        )
-        if len(strangers) == len(heard):
+    if unknown := sorted(hypotheses.keys() - references.keys()):
+        problem = f"{hypothesis}: {len(unknown)} ids, such as {unknown[0]}, are not in {reference}"
+        if len(unknown) == len(hypotheses):
             raise NgraftError(f"{problem}. Use the same utterance ids in both files.")
         log.warning(f"{problem}; they are not scored.")
-    if missing := len(said.keys() - heard.keys()):
+    if missing := len(references.keys() - hypotheses.keys()):
         log.warning(
             f"{hypothesis}: {missing} utterances have no hypothesis; their words count as deleted."
         )
-    return [(text, heard.get(key, "")) for key, text in said.items()]
+    return [(text, hypotheses.get(key, "")) for key, text in references.items()]
 
 
-def _by_line(said: list[str], heard: list[str], reference: PathLike, hypothesis: PathLike) -> Pairs:
-    references, hypotheses = ([line for line in lines if line.strip()] for lines in (said, heard))
+def _by_line(
+    reference_lines: list[str],
+    hypothesis_lines: list[str],
+    reference: PathLike,
+    hypothesis: PathLike,
+) -> Pairs:
+    references, hypotheses = (
+        [line for line in lines if line.strip()] for lines in (reference_lines, hypothesis_lines)
+    )
     if len(references) == len(hypotheses):
         return list(zip(references, hypotheses, strict=True))
     size = len(references)
-    if said[:size] == references and len(heard) >= size and not "".join(heard[size:]).strip():
-        return list(zip(references, heard, strict=False))  # blank lines are silence
+    if (
+        reference_lines[:size] == references
+        and len(hypothesis_lines) >= size
+        and not "".join(hypothesis_lines[size:]).strip()
+    ):
+        return list(zip(references, hypothesis_lines, strict=False))  # blank lines are silence
     if 1 in (size, len(hypotheses)) or not hypotheses:
         note("One file has a single line, so both are scored as whole texts.")
         return [(" ".join(references), " ".join(hypotheses))]
     raise NgraftError(
         f"{reference} has {size} lines and {hypothesis} has {len(hypotheses)}, with no utterance "
-        "ids "
-        "to match them by. Start each line with an id; if they do, give --format kaldi."
+        "ids to match them by. Start each line with an id; if they do, give --format kaldi."
     )
 
 
@@ -112,34 +128,35 @@ def read_pairs(
     """Each utterance's reference and hypothesis. A missing hypothesis counts as silence."""
     if Path(reference, "text").is_file():
         reference = Path(reference, "text")
-    said = read_text_file(reference, language, reference_format)
-    heard = read_text_file(hypothesis, language, hypothesis_format, set(said.ids or ()))
-    if heard.ids and not said.ids:
-        said = read_text_file(reference, language, reference_format, set(heard.ids))
-    if not _whole(said).strip():
+    ref_file = read_text_file(reference, language, reference_format)
+    hyp_file = read_text_file(hypothesis, language, hypothesis_format, set(ref_file.ids or ()))
+    if hyp_file.ids and not ref_file.ids:
+        ref_file = read_text_file(reference, language, reference_format, set(hyp_file.ids))
+    if not _whole(ref_file).strip():
         raise NgraftError(f"{reference}: the file is empty. Give a file with text in it.")
-    note(f"{reference}: read as {said.described}.")
-    note(f"{hypothesis}: read as {heard.described}.")
-    silent = not _whole(heard).strip()
-    if said.format == "stm" and (heard.format == "ctm" or silent):
-        segments = transcripts.parse_stm(said.numbered, str(reference))
+    note(f"{reference}: read as {ref_file.described}.")
+    note(f"{hypothesis}: read as {hyp_file.described}.")
+    silent = not _whole(hyp_file).strip()
+    if ref_file.format == "stm" and (hyp_file.format == "ctm" or silent):
+        segments = transcripts.parse_stm(ref_file.numbered, str(reference))
         return _by_time(
-            segments, transcripts.parse_ctm(heard.numbered, str(hypothesis)), str(hypothesis)
+            segments, transcripts.parse_ctm(hyp_file.numbered, str(hypothesis)), str(hypothesis)
         )
-    if said.ids and (heard.ids or silent):
-        tables = (dict(zip(file.ids or (), file.lines, strict=False)) for file in (said, heard))
-        return _by_id(next(tables), next(tables), reference, hypothesis)
-    if said.running or heard.running:
+    if ref_file.ids and (hyp_file.ids or silent):
+        references = dict(zip(ref_file.ids, ref_file.lines, strict=False))
+        hypotheses = dict(zip(hyp_file.ids or (), hyp_file.lines, strict=False))
+        return _by_id(references, hypotheses, reference, hypothesis)
+    if ref_file.running or hyp_file.running:
         note("The files have no ids in common, so they are scored as whole texts.")
-        return [(_whole(said), _whole(heard))]
-    if said.ids or heard.ids:
-        other = [line.split()[0] for line in (heard if said.ids else said).lines if line.strip()]
-        if not any(map(str.isalpha, other)):
+        return [(_whole(ref_file), _whole(hyp_file))]
+    if ref_file.ids or hyp_file.ids:
+        with_ids = reference if ref_file.ids else hypothesis
+        without_ids = hyp_file if ref_file.ids else ref_file
+        first_words = [line.split()[0] for line in without_ids.lines if line.strip()]
+        if not any(map(str.isalpha, first_words)):
             raise NgraftError(
                 f"{hypothesis}: its lines do not start as those of {reference} do. Use the same "
                 "utterance ids in both files, or give --format text."
             )
-        note(
-            f"Only {reference if said.ids else hypothesis} has ids, so lines are matched in order."
-        )
-    return _by_line(said.lines, heard.lines, reference, hypothesis)
+        note(f"Only {with_ids} has ids, so lines are matched in order.")
+    return _by_line(ref_file.lines, hyp_file.lines, reference, hypothesis)

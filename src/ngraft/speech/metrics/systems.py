@@ -24,22 +24,26 @@ def compare_systems(
     terms: Collection[tuple[str, ...]],
 ) -> tuple[dict[str, Any], Mapping[str, comparison.Alignments]]:
     """Per system, its part of metrics.json and its alignments."""
-    heard = {
+    decoded = {
         system: {u.id: u for shard in shards for u in shard.utterances if u.set == name}
         for system, shards in systems.items()
     }
-    usable = [u for u in utterances if not any(each[u.id].error for each in heard.values())]
-    if errors := sorted({u.error for each in heard.values() for u in each.values() if u.error}):
+    usable = [u for u in utterances if not any(results[u.id].error for results in decoded.values())]
+    if errors := sorted(
+        {u.error for results in decoded.values() for u in results.values() if u.error}
+    ):
         if not usable:
             raise NgraftError(f"No audio of the set {name} can be read. {errors[0]}")
         lost = len(utterances) - len(usable)
         log.warning(f"{lost} utterances of {name} are not scored. {' '.join(errors[:3])}")
     aligned = {
         system: {
-            u.id: align_texts(u.text, " ".join(word.text for word in each[u.id].words), equivalents)
+            u.id: align_texts(
+                u.text, " ".join(word.text for word in results[u.id].words), equivalents
+            )
             for u in usable
         }
-        for system, each in heard.items()
+        for system, results in decoded.items()
     }
     figures = {
         system: {

@@ -24,7 +24,7 @@ REFERENCE_MARKS = re.compile(r"\{([^{}]*/[^{}]*)\}|(?<!\S)\(([^()\s]+)\)(?!\S)")
 
 @dataclass(frozen=True)
 class ErrorRate:
-    """Rates are in percent."""
+    """Word and character error rates, in percent, with the counts behind them."""
 
     wer: float
     ci95: tuple[float, float]
@@ -41,7 +41,10 @@ class ErrorRate:
 
 
 def _speech(text: str) -> str:
-    """Only noises stand in brackets, but Phonexia brackets words with foreign letters."""
+    """The text without tags and bracketed noises.
+
+    Brackets with non-ASCII letters stay: Phonexia brackets words with foreign letters.
+    """
     return without_tags(BRACKETED.sub(lambda m: " " if m[0].isascii() else m[0], text))
 
 
@@ -50,7 +53,10 @@ def spoken_words(text: str, normalizer: Normalizer) -> list[str]:
 
 
 def align_texts(reference: str, hypothesis: str, equivalents: Equivalents) -> list[Edit]:
-    """Both are normalised alike. Reads NIST's `{ um / uh / @ }` and `(optional)`."""
+    """Normalise a reference and a hypothesis alike, and align them.
+
+    The reference may have NIST's `{ um / uh / @ }` and `(optional)`.
+    """
     network = Reference()
     position = 0
     slots = []
@@ -71,7 +77,7 @@ def align_texts(reference: str, hypothesis: str, equivalents: Equivalents) -> li
 
 
 def tally(edits: Sequence[Edit]) -> tuple[int, int, int, int]:
-    """Substitutions, deletions, insertions and the length of the reference."""
+    """Count the substitutions, deletions and insertions, and the length of the reference."""
     insertions = sum(edit.reference is None for edit in edits)
     deletions = sum(edit.hypothesis is None for edit in edits)
     wrong = sum(edit.reference != edit.hypothesis for edit in edits)
@@ -79,25 +85,32 @@ def tally(edits: Sequence[Edit]) -> tuple[int, int, int, int]:
 
 
 def _character_edits(edits: Sequence[Edit]) -> Iterator[Edit]:
-    """Spaces do not count. A long utterance is aligned in parts that end on a correct word."""
+    """The character alignment that goes with a word alignment; spaces do not count.
+
+    A long utterance is aligned in parts that end on a correct word.
+    """
     start = 0
     for stop, edit in enumerate(edits, 1):
         long = (stop - start) // WORDS_PER_CHARACTER_ALIGNMENT
         if stop == len(edits) or long > 3 or (long and edit.reference == edit.hypothesis):
-            said = "".join(e.reference or "" for e in edits[start:stop])
-            heard = "".join(e.hypothesis or "" for e in edits[start:stop])
-            yield from align(Reference.of(said), heard)
+            reference = "".join(e.reference or "" for e in edits[start:stop])
+            hypothesis = "".join(e.hypothesis or "" for e in edits[start:stop])
+            yield from align(Reference.of(reference), hypothesis)
             start = stop
 
 
 def resampled_rates(errors: Array, words: Array) -> Array:
-    """Percentages over redrawn sets of utterances. The seed is fixed, so results repeat."""
+    """Error rates in percent over bootstrap samples of the utterances.
+
+    The seed is fixed, so results repeat.
+    """
     generator = np.random.default_rng(0)
     draws = (generator.integers(len(words), size=len(words)) for _ in range(RESAMPLES))
     return np.array([100 * errors[draw].sum() / max(words[draw].sum(), 1) for draw in draws])
 
 
 def interval(rates: Array) -> tuple[float, float]:
+    """The central 95% interval of the rates."""
     low, high = np.percentile(rates, [2.5, 97.5])
     return round(float(low), 2), round(float(high), 2)
 

@@ -30,6 +30,7 @@ def _forward(table: Array, letters: Array, chunks: Array, best_only: bool) -> Ar
 
 @compiled
 def _expect(table: Array, letters: Array, chunks: Array, bounds: Array, counts: Array) -> None:
+    """Add each entry's expected letter-to-phones counts to `counts`, by forward-backward."""
     for entry in range(len(bounds) - 1):
         word = letters[bounds[entry, 0] : bounds[entry + 1, 0]]
         sounds = chunks[bounds[entry, 1] : bounds[entry + 1, 1]]
@@ -66,14 +67,14 @@ def _best_chunks(table: Array, letters: Array, chunks: Array, bounds: Array, out
 
 
 def _phones_per_letter(entries: Sequence[tuple[str, Phones]]) -> int:
-    """Two will do for an alphabet; a syllabic script needs more."""
+    """The most phones that a letter may stand for: two in an alphabet, more in a syllabary."""
     ratios = [len(phones) / len(word) for word, phones in entries]
     return int(np.clip(np.ceil(np.percentile(ratios, 95)), 2, 5))
 
 
 def align(entries: Sequence[tuple[str, Phones]]) -> list[list[Pair]]:
     """The letter-phones pairs of every entry that can be aligned."""
-    entries = [entry for entry in entries if len(entry[0]) <= MAX_LETTERS >= len(entry[1])]
+    entries = [entry for entry in entries if max(map(len, entry)) <= MAX_LETTERS]
     if not entries:
         return []
     sizes = range(_phones_per_letter(entries) + 1)
