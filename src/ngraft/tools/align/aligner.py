@@ -39,7 +39,7 @@ MAX_WORDS_WITHOUT_ANCHOR = 200
 
 
 def choose_method(method: str | None, language: str, decoder: str, rules: PathLike | None) -> str:
-    """The best way that the language allows, unless one is named."""
+    """The alignment method: the one named, once checked, or the best that the language allows."""
     has_model = language == "en" or parse_decoder(decoder) != ("pocketsphinx", None)
     has_rules = bool(rules) or language in shipped_rules()
     if method not in (None, *METHODS):
@@ -53,7 +53,11 @@ def choose_method(method: str | None, language: str, decoder: str, rules: PathLi
         raise NgraftError(
             f"PocketSphinx's model hears only English. Give a --decoder for {language}."
         )
-    return method or ("model" if has_model and not rules else "rules" if has_rules else "pauses")
+    if method:
+        return method
+    if has_model and not rules:
+        return "model"
+    return "rules" if has_rules else "pauses"
 
 
 def _by_pauses(clip: Clip, script: Script, name: str) -> Alignment:
@@ -68,16 +72,14 @@ def _by_pauses(clip: Clip, script: Script, name: str) -> Alignment:
     return Alignment(clip.source, duration(clip), "pauses", script.text, sentences, [], [], [])
 
 
-def _sounds(
-    script: Script, recogniser: AlignmentModel, rules: PathLike | None, name: str
-) -> Sounds:
+def _sounds(script: Script, model: AlignmentModel, rules: PathLike | None, name: str) -> Sounds:
     words = dict.fromkeys(token.word for token in script.tokens)
-    acoustics = recogniser.acoustics
+    acoustics = model.acoustics
     if not rules:
         capitals = {token.word for token in script.tokens if script.printed(token).isupper()}
-        sounds = recogniser.sounds(words, capitals)
+        sounds = model.sounds(words, capitals)
     elif isinstance(acoustics, SphinxAcoustics):
-        table = LetterRules(rules, recogniser.language, acoustics.phones)
+        table = LetterRules(rules, model.language, acoustics.phones)
         sounds = {word: table.say(word) for word in words}
     else:
         raise NgraftError("Letter rules give phones, which a CTC model lacks. Leave out --decoder.")
@@ -89,8 +91,11 @@ def _sounds(
     return sounds
 
 
-def _doubt(name: str, clip: Clip, words: int) -> None:
-    """Letter rules fit so loosely that any text aligns. Only anchors show that it is right."""
+def _report_no_anchors(name: str, clip: Clip, words: int) -> None:
+    """Report that no anchor was found: as an error for a long text, else as a warning.
+
+    Letter rules fit so loosely that any text aligns. Only anchors show that it is the right one.
+    """
     problem = (
         f"No phrase of {name} was heard in {clip.source}, so it may belong to another recording"
     )
@@ -100,36 +105,40 @@ def _doubt(name: str, clip: Clip, words: int) -> None:
 
 
 def _by_decoding(
-    clip: Clip, script: Script, name: str, recogniser: AlignmentModel, rules: PathLike | None
+    clip: Clip, script: Script, name: str, model: AlignmentModel, rules: PathLike | None
 ) -> Alignment:
     seconds = duration(clip)
     texts = [token.word for token in script.tokens]
-    sounds = _sounds(script, recogniser, rules, name)
-    acoustics = recogniser.acoustics
+    sounds = _sounds(script, model, rules, name)
+    acoustics = model.acoustics
     spelt = [acoustics.written(text) for text in texts]
     sayable = [word for word, text in zip(spelt, texts, strict=True) if sounds[text]]
     with tempfile.TemporaryDirectory() as folder:
-        decoder = text_decoder(recogniser, sayable, sounds, Path(folder))
+        decoder = text_decoder(model, sayable, sounds, Path(folder))
         recording = decode_recording(decoder, clip, acoustics.frame_seconds, Path(folder))
         pairs = find_anchors([word.text for word in recording.words], spelt)
         anchors = [(recording.words[here].start, there) for here, there in pairs]
         if rules and not anchors:
-            _doubt(name, clip, min(len(texts), len(recording.words)))
-        costs = COSTS["rules" if rules else recogniser.kind]
+            _report_no_anchors(name, clip, min(len(texts), len(recording.words)))
+        costs = COSTS["rules" if rules else model.kind]
         forcer = Forcer(acoustics, recording, [sounds[text] for text in texts], costs)
-        heard, unmatched = forcer.align(texts, anchors)
-    spoken = sum(word.end - word.start for word, _ in heard.values())
+        aligned, unmatched = forcer.align(texts, anchors)
+    spoken = sum(word.end - word.start for word, _ in aligned.values())
     speech = spoken + sum(end - start for start, end in unmatched)
-    if len(heard) < MIN_SHARE_OF_TEXT * len(texts) and spoken <= MIN_SHARE_OF_SPEECH * speech:
+    if len(aligned) < MIN_SHARE_OF_TEXT * len(texts) and spoken <= MIN_SHARE_OF_SPEECH * speech:
         raise NgraftError(
-            f"{name} seems to belong to another recording than {clip.source}: only {len(heard):,} "
-            f"of its {len(texts):,} words were heard. Check both files, and --language."
+            f"{name} seems to belong to another recording than {clip.source}: only "
+            f"{len(aligned):,} of its {len(texts):,} words were heard. Check both files, and "
+            "--language."
         )
-    heard = dict(zip(heard, acoustics.corrected(list(heard.values()), seconds), strict=True))
-    return from_words(script, heard, unmatched, clip.source, seconds, "rules" if rules else "model")
+    aligned = dict(zip(aligned, acoustics.corrected(list(aligned.values()), seconds), strict=True))
+    return from_words(
+        script, aligned, unmatched, clip.source, seconds, "rules" if rules else "model"
+    )
 
 
-def _whole(audio: PathLike | Sequence[PathLike], channel: int | None) -> Clip:
+def _whole_recording(audio: PathLike | Sequence[PathLike], channel: int | None) -> Clip:
+    """The audio files as one clip, in order."""
     sources = [audio] if isinstance(audio, str | os.PathLike) else audio
     first, *later = (
         u.clip for s in sources for u in utterances_in([s], channel=str(channel or "mix"))
@@ -144,7 +153,10 @@ def _whole(audio: PathLike | Sequence[PathLike], channel: int | None) -> Clip:
 def _start_for_training(
     language: str, decoder: str, lexicon: PathLike | None, rules: PathLike | None
 ) -> tuple[str, PathLike | None, PathLike | None]:
-    """The method, lexicon and rules for the first times. The user's symbols may suit no model."""
+    """The method, lexicon and rules for the alignment that training starts from.
+
+    The user's lexicon and rules are left out where their symbols may not suit the model.
+    """
     phones = SphinxAcoustics(acoustic_folder(None)).phones if rules else []
     usable = rules if rules and LetterRules(rules, language).fit(phones) else None
     own_model = parse_decoder(decoder)[1] is not None
@@ -163,29 +175,29 @@ def align_audio(
     channel: int | None = None,
     text_format: str = "auto",
 ) -> Alignment:
-    """When each sentence and word of a text file is spoken in a recording.
+    """Find when each sentence and word of a text file is spoken in a recording.
 
     `audio` may be several files in order. `method` is `model`, `rules` or `pauses`, by default the
-    first that the language allows; `trained` goes on from that one.
-    `channel` counts from 1; by default all are mixed.
+    first that the language allows; `trained` goes on from that one. `channel` counts from 1; by
+    default all are mixed.
     """
     language = language_code(language)
     method = choose_method(method, language, decoder, rules)
     script = read_script(text, language, TextFormat(text_format))
-    clip = _whole(audio, channel)
+    clip = _whole_recording(audio, channel)
     sounds = None
     if method == "trained":
         sounds = own_sounds(script, language, lexicon, rules)
         method, lexicon, rules = _start_for_training(language, decoder, lexicon, rules)
     if method == "pauses":
-        found = _by_pauses(clip, script, str(text))
+        alignment = _by_pauses(clip, script, str(text))
     else:
         table = (rules or shipped_rules()[language]) if method == "rules" else None
-        recogniser = AlignmentModel(decoder, None, lexicon, language)
-        found = _by_decoding(clip, script, str(text), recogniser, table)
+        model = AlignmentModel(decoder, None, lexicon, language)
+        alignment = _by_decoding(clip, script, str(text), model, table)
     parts = clip.parts() if clip.followed_by else []
-    starts = list(
-        zip((p.source for p in parts), accumulate(map(duration, parts), initial=0.0), strict=False)
-    )
-    placed = partial(replace, channel=channel - 1 if channel else None, parts=starts)
-    return placed(refined(placed(found), script, sounds) if sounds else found)
+    starts = accumulate(map(duration, parts), initial=0.0)
+    part_starts = list(zip((part.source for part in parts), starts, strict=False))
+    with_source = partial(replace, channel=channel - 1 if channel else None, parts=part_starts)
+    alignment = with_source(alignment)
+    return with_source(refined(alignment, script, sounds)) if sounds else alignment

@@ -1,4 +1,4 @@
-"""Where the decoder's words and the text agree beyond doubt."""
+"""Finding anchors: the places where the decoder's words and the text agree beyond doubt."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -7,13 +7,11 @@ from itertools import groupby
 
 PHRASE_WORDS = 3
 MAX_REPEATS = 40  # of a phrase in the text; a commoner one says nothing of the place
-Pair = tuple[int, int]  # a word's place in what was heard, and in the text
+Pair = tuple[int, int]  # a word's place in the hypothesis, and in the text
 Places = dict[tuple[str, ...], list[int]]
 
 
-def _places(
-    words: Sequence[str],
-) -> Places:
+def _places(words: Sequence[str]) -> Places:
     places = defaultdict(list)
     for place in range(len(words) - PHRASE_WORDS + 1):
         places[tuple(words[place : place + PHRASE_WORDS])].append(place)
@@ -21,7 +19,7 @@ def _places(
 
 
 def longest_chain(pairs: Sequence[Pair]) -> list[Pair]:
-    """The most pairs that rise in both places."""
+    """The longest sequence of the pairs in which both places increase."""
     ends: list[int] = []
     last: list[Pair] = []
     before: dict[Pair, Pair | None] = {}
@@ -39,7 +37,7 @@ def longest_chain(pairs: Sequence[Pair]) -> list[Pair]:
 
 
 def _unambiguous(chain: list[Pair], text: Sequence[str], written: Places) -> list[Pair]:
-    """Without the phrases that the text has twice between the anchors on either side."""
+    """The chain without the phrases that the text has twice between the neighbouring anchors."""
     diagonals = groupby(enumerate(chain), lambda item: (item[1][0] - item[0], item[1][1] - item[0]))
     runs = [[pair for _, pair in run] for _, run in diagonals]
     while True:
@@ -59,10 +57,10 @@ def _unambiguous(chain: list[Pair], text: Sequence[str], written: Places) -> lis
 
 
 def find_anchors(heard: Sequence[str], text: Sequence[str]) -> list[Pair]:
-    """The second words of phrases that both have in the same order.
+    """The places of the second words of phrases that `heard` and `text` have in the same order.
 
-    A phrase that the text repeats, such as a refrain, counts at each of its places, and the
-    order decides between them. Where it cannot, the phrase is left out.
+    A phrase that the text repeats, such as a refrain, counts at each of its places, and the order
+    decides between them. Where it cannot, the phrase is left out.
     """
     written = _places(text)
     pairs = [

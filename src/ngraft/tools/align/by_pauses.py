@@ -28,7 +28,8 @@ DEEPEST_DB = 60
 # How far the reader may run ahead of a steady pace, or fall behind it.
 MAX_DRIFT_SHARE = 0.05
 DRIFT_SECONDS = (60, 300)
-ROUNDS, MIN_SENTENCES_TO_LEARN = 3, 30  # of learning how this reader ends a sentence
+ROUNDS = 3  # of learning how this reader ends a sentence
+MIN_SENTENCES_TO_LEARN = 30
 LETTERS_PER_SECOND = (2, 45)
 
 
@@ -72,7 +73,10 @@ def _breaks(clip: Clip) -> Breaks:
 
 @compiled
 def _misfit(actual: float, expected: float, variance: float) -> float:
-    """By Student's t, since some texts differ much from what was said."""
+    """The cost of a duration that differs from the expected one.
+
+    It follows Student's t, since some texts differ much from what was said.
+    """
     return 3 * math.log1p((actual - expected) ** 2 / (5 * variance))
 
 
@@ -80,7 +84,10 @@ def _misfit(actual: float, expected: float, variance: float) -> float:
 def _fill(
     speech: Array, rewards: Array, due: Array, variances: Array, bands: Array, back: Array
 ) -> float:
-    """Row n of `bands` has the range of the breaks at which sentence n may start."""
+    """Fill in the back-pointers of the cheapest sentence ends, and return their cost.
+
+    Row n of `bands` has the range of the breaks at which sentence n may start.
+    """
     costs = np.zeros(1)
     for n in range(len(due)):
         (low, high) = bands[n]
@@ -132,7 +139,7 @@ def _choose(breaks: Breaks, rewards: Array, due: Array, variances: Array) -> lis
 def sentence_times(
     clip: Clip, letters: list[int], text_name: str
 ) -> list[tuple[float, float, float]]:
-    """Start, end and confidence, given the number of letters in each sentence."""
+    """Each sentence's start, end and confidence, given the number of letters in each."""
     breaks = _breaks(clip)
     sizes = np.array(letters) + SENTENCE_LETTERS
     seconds = breaks.speech_before[-1]
@@ -146,8 +153,9 @@ def sentence_times(
             f"{text_name} has {sum(letters):,} letters and {clip.source} has {seconds:.0f} s of "
             "speech, which do not belong together. Aligning by pauses needs just the spoken text."
         )
-    for _ in range(ROUNDS if len(due) >= MIN_SENTENCES_TO_LEARN else 0):
-        chosen = _choose(breaks, _learnt_rewards(breaks, chosen), due, variances) or chosen
+    if len(due) >= MIN_SENTENCES_TO_LEARN:
+        for _ in range(ROUNDS):
+            chosen = _choose(breaks, _learnt_rewards(breaks, chosen), due, variances) or chosen
     misfits = map(_misfit, np.diff(breaks.speech_before[chosen]), due, variances)
     times = zip(
         breaks.ends[chosen[:-1]].tolist(), breaks.starts[chosen[1:]].tolist(), misfits, strict=True

@@ -20,6 +20,7 @@ MARGIN_SECONDS = 0.15
 
 
 def _short_runs(words: Sequence[Span]) -> Iterator[Sequence[Span]]:
+    """Split the words at their longest pauses, until each run is short enough for a clip."""
     pending = [words]
     while pending:
         run = pending.pop()
@@ -33,7 +34,10 @@ def _short_runs(words: Sequence[Span]) -> Iterator[Sequence[Span]]:
 
 
 def confident_clips(alignment: Alignment) -> list[tuple[float, float, str]]:
-    """Start, end and words. A clip reaches a little into the pauses, but not into other speech."""
+    """The start, end and words of each clip that is aligned with confidence.
+
+    A clip reaches a little into the pauses, but not into other speech.
+    """
     runs = [run for words in alignment.runs() for run in _short_runs(words)]
     speech = sorted([*((r[0].times[0], r[-1].times[1]) for r in runs), *alignment.unmatched_speech])
     before = dict(zip(speech, [0, *(end for _, end in speech)], strict=False))

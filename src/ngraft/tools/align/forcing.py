@@ -17,8 +17,12 @@ from ngraft.util.progress import progress
 
 Cut = tuple[int, int]  # a frame, and the word that starts there
 OTHER_SPEECH = "other speech"
-STRETCH_SECONDS, STRETCH_WORDS = 10, 40  # between the anchors that are used
-MAX_SECONDS, MAX_WORDS = 40, 300  # in one search
+# Between the anchors that are used.
+STRETCH_SECONDS = 10
+STRETCH_WORDS = 40
+# In one search.
+MAX_SECONDS = 40
+MAX_WORDS = 300
 ISLAND_WORDS = 4
 SETTLED_SHARE = 0.7  # of a search that stops short of its anchor
 MIN_UNMATCHED_SECONDS = 0.4
@@ -27,7 +31,7 @@ MAX_PAUSE_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Costs:
-    """In nats of acoustic score."""
+    """The penalties for departing from the text, in nats of acoustic score."""
 
     leaving: float  # the text, for other speech or to skip words
     other_speech: float  # per frame; words that fit worse than this are not taken as spoken
@@ -45,6 +49,8 @@ def _stretches(cuts: Sequence[Cut], frame_seconds: float) -> Iterator[tuple[Cut,
 
 
 class Forcer:
+    """Force-aligns a text with a recording, given each word's pronunciations."""
+
     def __init__(
         self,
         acoustics: Acoustics,
@@ -58,6 +64,7 @@ class Forcer:
         self._costs = costs
 
     def _search(self, start: int, stop: int, numbers: Sequence[int]) -> list[Step]:
+        """The best path through the words with these numbers, from frame `start` to `stop`."""
         acoustics = self._acoustics
         costs = self._costs
         network, nodes = word_row(acoustics, [self._words[number] for number in numbers])
@@ -74,20 +81,17 @@ class Forcer:
             network.add(beside, node)
         scores = acoustics.scores(self._recording.features[start:stop], list(network.units))
         scores -= scores[:, [network.units[acoustics.any_sound]]]
-        return [
-            Step(
-                label._replace(word=numbers[label.word]) if isinstance(label, Sound) else label,
-                first + start,
-                end + start,
-                score,
-            )
-            for label, first, end, score in network.search(scores).path(nodes[-1], stop - start)
-            if label
-        ]
+        steps = []
+        for label, first, end, score in network.search(scores).path(nodes[-1], stop - start):
+            if isinstance(label, Sound):
+                label = label._replace(word=numbers[label.word])
+            if label:  # pauses have none
+                steps.append(Step(label, first + start, end + start, score))
+        return steps
 
     def _between(self, start: Cut, end: Cut) -> Iterator[Step]:
-        """A gap that is too long for one search is crossed in several."""
-        (frame, word) = start
+        """The path from one cut to the next. A gap too long for one search takes several."""
+        frame, word = start
         most = round(MAX_SECONDS / self._acoustics.frame_seconds)
         while end[0] - frame > most:
             steps = self._search(frame, frame + most, range(word, min(word + MAX_WORDS, end[1])))
@@ -122,18 +126,19 @@ class Forcer:
         )
 
     def _without_islands(self, steps: list[Step]) -> list[Step]:
-        """A word or two amid skipped text are a chance similarity in other speech."""
+        """The steps, with a few words amid skipped text relabelled as other speech.
+
+        Such words are only a chance similarity.
+        """
         spoken = {number for step in steps if (number := _word_of(step)) is not None}
         sayable = [number for number, variants in enumerate(self._words) if variants]
         runs = [list(run) for _, run in groupby(sayable, spoken.__contains__)]
-        islands = {
-            number
-            for n, run in enumerate(runs)
-            if len(runs) > 1
-            and len(run) < ISLAND_WORDS
-            and all(len(runs[m]) >= ISLAND_WORDS for m in (n - 1, n + 1) if 0 <= m < len(runs))
-            for number in run
-        }
+        islands = set[int]()
+        for n, run in enumerate(runs):
+            neighbours = [runs[m] for m in (n - 1, n + 1) if 0 <= m < len(runs)]
+            amid_long_runs = neighbours and all(len(other) >= ISLAND_WORDS for other in neighbours)
+            if len(run) < ISLAND_WORDS and amid_long_runs:
+                islands.update(run)
         return [s._replace(label=OTHER_SPEECH) if _word_of(s) in islands else s for s in steps]
 
     def align(
@@ -149,16 +154,16 @@ class Forcer:
             for ends in progress(stretches, "stretches aligned", len(stretches))
             for s in self._between(*ends)
         )
-        heard = {}
+        aligned = {}
         unmatched = []
         for number, group in groupby(self._without_islands(list(steps)), _word_of):
             members = list(group)
             if number is not None:
                 sounds = [self._timed(step.label.name, [step]) for step in members]
-                heard[number] = self._timed(texts[number], members), sounds
+                aligned[number] = self._timed(texts[number], members), sounds
                 continue
             unmatched += _joined([self._timed("", [step]) for step in members])
-        return heard, unmatched
+        return aligned, unmatched
 
 
 def _joined(sounds: Sequence[Word]) -> list[tuple[float, float]]:

@@ -14,14 +14,18 @@ FOLDER = Path(__file__).with_name("rules")
 
 
 def shipped_rules() -> dict[str, Path]:
+    """The files of letter rules that come with ngraft, by language."""
     return {path.stem: path for path in sorted(FOLDER.glob("*.txt"))}
 
 
 class LetterRules:
-    """A line is letters, then their phones. The longest match wins; ^ and $ are a word's ends."""
+    """Letter-to-phone rules from a file, in which a line is letters and then their phones.
+
+    The longest match wins; ^ and $ are a word's ends.
+    """
 
     def __init__(self, path: PathLike, language: str, phones: Collection[str] = ()) -> None:
-        """With no `phones` to keep to, the rules may use any symbols."""
+        """Read the rules and check them against `phones`. With none, any symbols will do."""
         self._rules: dict[str, Phones] = {}
         for number, line in read_lines(path, language):
             if not (fields := line.partition("#")[0].split()):
@@ -38,29 +42,33 @@ class LetterRules:
         self._longest = max(map(len, self._rules))
 
     def fit(self, phones: Collection[str]) -> bool:
+        """Whether the rules use only these phones."""
         return all(
             p in phones or p.upper() in phones for sounds in self._rules.values() for p in sounds
         )
 
     def _matches(self, rest: str) -> list[str]:
-        """The letters of each rule that sounds; none if a letter has no rule."""
-        found = []
+        """The letters of each matching rule that is not silent; none if a letter has no rule."""
+        groups = []
         while rest:
             size = next((n for n in range(self._longest, 0, -1) if rest[:n] in self._rules), 0)
             letters = rest[:size] or unicodedata.normalize("NFD", rest[0])[0]
             if letters.isalnum() and letters not in self._rules:
                 return []
-            found += [letters] if self._rules.get(letters) else []
+            if self._rules.get(letters):
+                groups.append(letters)
             rest = rest[size or 1 :]
-        return found
+        return groups
 
     def _parts(self, word: str) -> list[str]:
-        return self._matches(f"^{word}$") or self._matches(
-            word
-        )  # no word is silent just by its ends
+        # If the rules for its ends would silence the whole word, it is read without them.
+        return self._matches(f"^{word}$") or self._matches(word)
 
     def say(self, word: str) -> list[Phones]:
-        """An accent without a rule is ignored; a word with an unknown letter cannot be said."""
+        """The word's one pronunciation; none if it has an unknown letter.
+
+        An accent without a rule is ignored.
+        """
         phones = tuple(phone for part in self._parts(word) for phone in self._rules[part])
         return [phones] if phones else []
 

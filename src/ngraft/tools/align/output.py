@@ -32,8 +32,8 @@ def _ctm_lines(alignment: Alignment) -> Iterator[str]:
     words = (Word(word.text, *word.times, word.confidence or 0) for word in spoken)
     files, starts = zip(*alignment.parts or [(alignment.audio, 0.0)], strict=True)
     names = recording_names(files)
-    for part, own in groupby(words, lambda w: bisect_right(starts, (w.start + w.end) / 2) - 1):
-        moved = (replace(w, start=max(w.start, starts[part])).shifted(-starts[part]) for w in own)
+    for part, group in groupby(words, lambda w: bisect_right(starts, (w.start + w.end) / 2) - 1):
+        moved = (replace(w, start=max(w.start, starts[part])).shifted(-starts[part]) for w in group)
         yield from ctm_lines(names[files[part]], moved)
 
 
@@ -48,7 +48,7 @@ WRITERS: dict[str, Callable[[Alignment], Iterable[str]]] = {
 
 
 def output_format(path: PathLike, method: str) -> str:
-    """The suffix, or nothing for a Kaldi folder."""
+    """The suffix of the format that the path asks for, or "" for a Kaldi folder."""
     suffix = "" if str(path).endswith("/") or Path(path).is_dir() else Path(path).suffix.lower()
     if suffix and suffix not in WRITERS:
         raise NgraftError(
@@ -64,7 +64,7 @@ def output_format(path: PathLike, method: str) -> str:
 
 
 def write_alignment(alignment: Alignment, path: PathLike) -> None:
-    """CTM, TextGrid, SRT, VTT, JSON or HTML by the suffix; without one, a Kaldi folder."""
+    """Write CTM, TextGrid, SRT, VTT, JSON or HTML by the suffix; without one, a Kaldi folder."""
     if suffix := output_format(path, alignment.method):
         write_lines(path, WRITERS[suffix](alignment))
     else:
@@ -91,10 +91,6 @@ def summary_lines(alignment: Alignment) -> Iterator[str]:
     others = sorted(alignment.unmatched_speech, key=lambda span: span[0] - span[1])[:MAX_LISTED]
     for start, end in sorted(others):
         yield f"Not in the text: speech from {start:.1f} to {end:.1f} s"
-    if (
-        more := len(alignment.unspoken_text)
-        + len(alignment.unmatched_speech)
-        - len(longest)
-        - len(others)
-    ):
+    gaps = len(alignment.unspoken_text) + len(alignment.unmatched_speech)
+    if more := gaps - len(longest) - len(others):
         yield f"{more:,} shorter gaps are listed in the JSON output."

@@ -9,13 +9,13 @@ from ngraft.util.html.rendering import render
 
 
 def render_page(alignment: Alignment) -> str:
-    """Each part is the text before it, its own text, and its times if it is spoken."""
+    """The HTML of a page that follows the text as the audio plays."""
+    # Each part is the text before it, its own text, and its start and end.
     parts = []
     at = 0
     text = alignment.text
-    for (first, stop), group in groupby(
-        alignment.words or alignment.sentences, lambda s: s.characters
-    ):
+    spans = alignment.words or alignment.sentences
+    for (first, stop), group in groupby(spans, lambda span: span.characters):
         if spoken := [span for span in group if span.start is not None]:
             parts.append((text[at:first], text[first:stop], spoken[0].start, spoken[-1].end))
             at = stop

@@ -31,6 +31,8 @@ class Span:
 
 @dataclass(frozen=True)
 class Alignment:
+    """The times of a text's sentences and words in a recording, and what did not match."""
+
     audio: str
     duration: float
     method: str
@@ -40,9 +42,7 @@ class Alignment:
     unspoken_text: list[Span]
     unmatched_speech: list[tuple[float, float]]
     channel: int | None = None  # from 0; None if all were mixed
-    parts: list[tuple[str, float]] = field(
-        default_factory=list
-    )  # of several files: each one's start
+    parts: list[tuple[str, float]] = field(default_factory=list)  # several files, with their starts
 
     @property
     def clip(self) -> Clip:
@@ -64,6 +64,7 @@ class Alignment:
 
 
 def printed(text: str, first: int, stop: int) -> Span:
+    """An untimed span for a slice of the text, with its white space tidied."""
     return Span(" ".join(text[first:stop].split()), (first, stop))
 
 
@@ -75,7 +76,7 @@ def from_words(
     duration: float,
     method: str,
 ) -> Alignment:
-    """`heard` has the spoken tokens by their number, each with its phones."""
+    """Build an alignment from `heard`: the spoken tokens by number, each with its phones."""
     words = [Span(token.word, (token.first, token.stop)) for token in script.tokens]
     for n, (word, phones) in heard.items():
         words[n] = Span(

@@ -36,6 +36,8 @@ class Token(NamedTuple):
 
 @dataclass(frozen=True)
 class Script:
+    """A text to align, with its sentences as character ranges and its spoken words as tokens."""
+
     text: str
     sentences: list[tuple[int, int]]
     tokens: list[Token]
@@ -45,7 +47,7 @@ class Script:
 
 
 def _is_wrapped(lines: list[str]) -> bool:
-    """Prose broken to a width, unlike verse or a list, where each line stands alone."""
+    """Whether the lines are prose broken to a width, unlike verse or a list."""
     width = sorted(map(len, lines))[len(lines) * 9 // 10]
     running_on = sum(
         len(line) >= 0.8 * width and not following[0].isupper()
@@ -63,6 +65,7 @@ def _paragraph_spans(text: str) -> Iterator[tuple[int, int]]:
 
 
 def _spoken(sentence: str, normalizer: Normalizer) -> Iterator[tuple[str, int, int]]:
+    """Each spoken word of a sentence, with the range of characters that it stands for."""
     sentence = MARKUP.sub(lambda match: " " * len(match[0]), sentence)
     at = 0
     end = (len(sentence), len(sentence), [""])
@@ -96,12 +99,15 @@ def parse_script(text: str, language: str) -> Script:
 
 
 def read_script(path: PathLike, language: str, chosen: TextFormat | None = None) -> Script:
-    """Plain text keeps its layout. Of documents and subtitles, the paragraphs are taken."""
+    """Read the text to align from a file.
+
+    Plain text keeps its layout. Of documents and subtitles, the paragraphs are taken.
+    """
     read_bytes(path, MAX_BYTES)
-    found = read_text_file(path, language, chosen)
-    note(f"{path}: read as {found.described}.")
-    plain = found.format == "text"
-    text = dehyphenated("\n".join(found.lines), language) if plain else "\n\n".join(found.lines)
+    file = read_text_file(path, language, chosen)
+    note(f"{path}: read as {file.described}.")
+    plain = file.format == "text"
+    text = dehyphenated("\n".join(file.lines), language) if plain else "\n\n".join(file.lines)
     if len(text) > MAX_CHARACTERS:
         raise NgraftError(
             f"{path}: over {MAX_CHARACTERS:,} characters. Give the part that is read."

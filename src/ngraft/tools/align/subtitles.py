@@ -24,10 +24,9 @@ class Cue(NamedTuple):
 
 
 def _lines(text: str) -> list[str]:
-    """As even as they can be."""
-    for width in range(
-        min(len(text), LINE_LETTERS) if len(text) <= LINE_LETTERS else len(text) // 2, LINE_LETTERS
-    ):
+    """Wrap a cue's text into lines that are as even as they can be."""
+    narrowest = len(text) if len(text) <= LINE_LETTERS else len(text) // 2
+    for width in range(narrowest, LINE_LETTERS):
         if len(lines := textwrap.wrap(text, width, break_on_hyphens=False)) <= 2:
             return lines
     return textwrap.wrap(text, LINE_LETTERS, break_on_hyphens=False)
@@ -44,7 +43,7 @@ def _text(source: str, words: Sequence[Span]) -> str:
 
 
 def _word_cues(source: str, words: Sequence[Span]) -> Iterator[Cue]:
-    """Split until the parts fit: at a pause or a punctuation mark, and near the middle."""
+    """Split the words into cues that fit: at a pause or a punctuation mark, near the middle."""
     pending = [words]
     while pending:
         run = pending.pop()
@@ -59,15 +58,17 @@ def _word_cues(source: str, words: Sequence[Span]) -> Iterator[Cue]:
         merits = {}
         for n in places:
             between = source[run[n - 1].characters[1] : run[n].characters[0]]
-            marks = 0.4 * bool(between.strip()) - (between == "-")
+            marks = 0.4 if between.strip() else 0.0
+            if between == "-":  # inside a compound
+                marks -= 1
             merits[n] = min(pauses[n], 2) + marks - 3 * abs(n / len(run) - 0.5)
         cut = max(merits, key=merits.__getitem__)
         pending += [run[cut:], run[:cut]]
 
 
 def _sentence_cues(sentence: Span) -> Iterator[Cue]:
-    """Without word times, the parts of a long sentence share its time by their lengths."""
-    (start, end) = sentence.times
+    """The cues of a sentence without word times. Its parts share its time by their lengths."""
+    start, end = sentence.times
     text = sentence.text
     count = max(
         math.ceil(len(text) / (2 * LINE_LETTERS - 8)), math.ceil((end - start) / MAX_SECONDS)
@@ -75,18 +76,21 @@ def _sentence_cues(sentence: Span) -> Iterator[Cue]:
     parts = textwrap.wrap(text, min(len(text) // count + 8, 2 * LINE_LETTERS - 8))
     pace = (end - start) / sum(map(len, parts))
     for part in parts:
-        yield Cue(start, start := start + pace * len(part), part)
+        part_end = start + pace * len(part)
+        yield Cue(start, part_end, part)
+        start = part_end
 
 
 def cues(alignment: Alignment) -> list[Cue]:
+    """The alignment's cues. A brief one is lengthened as far as the next one allows."""
     if alignment.words:
-        found = [cue for run in alignment.runs() for cue in _word_cues(alignment.text, run)]
+        exact = [cue for run in alignment.runs() for cue in _word_cues(alignment.text, run)]
     else:
-        found = [cue for sentence in alignment.sentences for cue in _sentence_cues(sentence)]
-    limits = [*(cue.start for cue in found[1:]), alignment.duration]
+        exact = [cue for sentence in alignment.sentences for cue in _sentence_cues(sentence)]
+    limits = [*(cue.start for cue in exact[1:]), alignment.duration]
     return [
         cue._replace(end=max(cue.end, min(cue.start + MIN_SECONDS, limit)))
-        for cue, limit in zip(found, limits, strict=True)
+        for cue, limit in zip(exact, limits, strict=True)
     ]
 
 

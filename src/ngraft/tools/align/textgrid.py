@@ -8,6 +8,7 @@ Interval = tuple[float, float, str]
 
 
 def _filled(intervals: Iterable[Interval], duration: float) -> Iterator[Interval]:
+    """The intervals without overlaps, and with empty ones in the gaps, as Praat requires."""
     at = 0.0
     for start, end, text in intervals:
         start = max(start, at)

@@ -42,7 +42,7 @@ def _utterances(file: TextFile, name: str, key: Key) -> list[Utterance]:
         texts = map(transcripts.without_tags, lines)
         return [Utterance(n, _tokens(text, key)) for n, text in zip(ids, texts, strict=True)]
     timed = transcripts.parse_ctm(file.numbered, name)
-    found = []
+    utterances = []
     for utterance, (place, words) in zip(file.ids or [], timed.items(), strict=True):
         rated = len({word.confidence for word in words}) > 1  # many write 1.00 throughout
         tokens = [
@@ -50,8 +50,8 @@ def _utterances(file: TextFile, name: str, key: Key) -> list[Utterance]:
             for w in words
             for token in _tokens(transcripts.without_tags(w.text), key)
         ]
-        found.append(Utterance(utterance, tokens, place))
-    return found
+        utterances.append(Utterance(utterance, tokens, place))
+    return utterances
 
 
 def _by_id(systems: list[list[Utterance]], names: Sequence[str]) -> list[list[Utterance]]:
@@ -66,6 +66,7 @@ def _by_id(systems: list[list[Utterance]], names: Sequence[str]) -> list[list[Ut
 
 
 def _matched(systems: list[list[Utterance]], names: Sequence[str]) -> list[list[Utterance]]:
+    """Group the systems' utterances: by id, line by line, or as whole texts."""
     if all(len(system) == 1 for system in systems):
         return [[system[0] for system in systems]]
     if all(system[0].id for system in systems):
@@ -82,7 +83,10 @@ def _matched(systems: list[list[Utterance]], names: Sequence[str]) -> list[list[
 
 
 def _in_time(words: list[Token]) -> Iterator[Word]:
-    """Times that rise. A word that no timed system has follows the one before it."""
+    """The words with start times that never decrease.
+
+    A word that no timed system has follows the one before it.
+    """
     start = end = 0.0
     for word in words:
         start = end if math.isnan(word.start) else max(word.start, start)
@@ -93,7 +97,10 @@ def _in_time(words: list[Token]) -> Iterator[Word]:
 def combine(
     sources: Sequence[str], output: PathLike, language: str, form: TextFormat
 ) -> tuple[int, int]:
-    """Returns the numbers of utterances and words. The earlier system wins a tie."""
+    """Vote on the systems' transcripts, write the result, and count its utterances and words.
+
+    The earlier system wins a tie.
+    """
     if not 2 <= len(sources) <= MAX_SYSTEMS:
         raise NgraftError(f"Give 2 to {MAX_SYSTEMS} transcripts to combine, the best first.")
     normalizer = Normalizer(language)

@@ -19,7 +19,8 @@ from ngraft.util.jit import compiled
 
 GAP = 3.0
 SUBSTITUTION = 4.0
-NEAR_SECONDS, FAR_COST = 1.0, 7.0  # words further apart are better left unpaired
+NEAR_SECONDS = 1.0  # words further apart are better left unpaired
+FAR_COST = 7.0
 ANCHORS_PER_CUT = 20
 MAX_CELLS = 25_000_000
 DIAGONAL, ONLY_WORD, ONLY_SLOT = range(3)
@@ -40,7 +41,10 @@ Slot = list[Token | None]  # per system
 
 @compiled
 def _fill(slots: Array, slot_times: Array, words: Array, times: Array, moves: Array) -> None:
-    """A word costs the mean of its costs against each system in the slot."""
+    """Fill in the `moves` that align a system's words with the slots.
+
+    A word costs the mean of its costs against each system in the slot.
+    """
     systems = slots.shape[1]
     costs = np.arange(len(words) + 1) * GAP
     moves[0] = ONLY_WORD
@@ -90,15 +94,20 @@ def _aligned(
     j = len(words)
     while i or j:
         move = moves[i, j]
-        i = i - int(move != ONLY_WORD)
-        j = j - int(move != ONLY_SLOT)
+        if move != ONLY_WORD:
+            i -= 1
+        if move != ONLY_SLOT:
+            j -= 1
         before: Slot = [None] * systems if move == ONLY_WORD else slots[i]
         merged.append([*before, None if move == ONLY_SLOT else words[j]])
     return merged[::-1]
 
 
 def _winner(slot: Slot) -> list[Token]:
-    """The most votes win; then the surer word, where all are rated; then the earlier system."""
+    """The tokens of the word that wins a slot; none if having no word wins.
+
+    The most votes win; then the surer word, where all have confidences; then the earlier system.
+    """
     groups = defaultdict[str | None, list[Token]](list)
     votes = Counter(token.key if token else None for token in slot)
     for token in filter(None, slot):
@@ -110,6 +119,7 @@ def _winner(slot: Slot) -> list[Token]:
 
 
 def _with_system(slots: list[Slot], words: Sequence[Token], systems: int) -> list[Slot]:
+    """The slots with one more system's words aligned into them."""
     voted = [
         (place, tokens[0].key) for place, slot in enumerate(slots) if (tokens := _winner(slot))
     ]
@@ -123,7 +133,7 @@ def _with_system(slots: list[Slot], words: Sequence[Token], systems: int) -> lis
 
 
 def vote(systems: Sequence[Sequence[Token]]) -> Iterator[Token]:
-    """A word's confidence becomes the share of the systems that have it."""
+    """Yield the winning words. A word's confidence becomes the share of systems that have it."""
     slots: list[Slot] = [[token] for token in systems[0]]
     for number, words in enumerate(systems[1:], 1):
         slots = _with_system(slots, words, number)

@@ -26,6 +26,8 @@ Sets = Mapping[str, Sequence[Utterance]]
 
 @dataclass(frozen=True)
 class Searched:
+    """The hits in one utterance of a set."""
+
     set: str
     id: str
     seconds: float
@@ -37,17 +39,19 @@ def spoken_keywords(path: Path, normalizer: Normalizer, reading: ReadingSettings
     return list(dict.fromkeys(" ".join(normalizer.words(keyword)) for keyword in listed))
 
 
-def search_all(recogniser: AlignmentModel, keywords: list[str], sets: Sets) -> list[Searched]:
-    finder = Finder(recogniser, parse_queries(keywords, Normalizer(recogniser.language)))
+def search_all(model: AlignmentModel, keywords: list[str], sets: Sets) -> list[Searched]:
+    finder = Finder(model, parse_queries(keywords, Normalizer(model.language)))
     searched = []
-    everything = [(name, u) for name, each in sets.items() for u in each]
+    everything = [(name, u) for name, utterances in sets.items() for u in utterances]
     for name, utterance in progress(everything, "utterances", len(everything)):
         try:
             hits = finder.search(utterance.clip, CURVE[0])
         except BadAudio:
             continue  # the WER stage reports it
-        found = [Occurrence(hit.query, utterance.id, hit.start, hit.end, hit.score) for hit in hits]
-        searched.append(Searched(name, utterance.id, duration(utterance.clip), found))
+        claimed = [
+            Occurrence(hit.query, utterance.id, hit.start, hit.end, hit.score) for hit in hits
+        ]
+        searched.append(Searched(name, utterance.id, duration(utterance.clip), claimed))
     return searched
 
 
@@ -64,7 +68,7 @@ def _reference(
 
 
 def _word_times(times: Timed, name: str, utterances: list[Utterance]) -> dict[str, list[Word]]:
-    """By utterance: its recording's words. Nothing, unless the whole set has times."""
+    """For each utterance, its recording's timed words; empty unless the whole set has times."""
     timed = {u.id: times.get((u.recording, u.clip.channel_number), []) for u in utterances}
     if times and all(timed[u.id] or not u.text for u in utterances):
         return timed
@@ -84,7 +88,7 @@ def score_systems(
     times = {k: v for path in word_times for k, v in read_ctm(path, normalizer.language).items()}
     figures: dict[str, dict[str, Any]] = {name: {} for name in sets}
     for name, utterances in sets.items():
-        lengths = {each.id: each.seconds for each in systems["base"] if each.set == name}
+        lengths = {result.id: result.seconds for result in systems["base"] if result.set == name}
         searched = [utterance for utterance in utterances if utterance.id in lengths]
         timed = _word_times(times, name, searched)
         spoken = []
@@ -93,6 +97,6 @@ def score_systems(
             spoken += occurrences(keywords, u.id, words)
         seconds = sum(lengths.values()) if timed else None
         for system, results in systems.items():
-            claimed = [hit for each in results if each.set == name for hit in each.hits]
+            claimed = [hit for result in results if result.set == name for hit in result.hits]
             figures[name][system] = score_keywords(spoken, claimed, seconds)
     return figures

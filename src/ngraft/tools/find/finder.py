@@ -42,6 +42,7 @@ class Hit:
 
 
 def _with_look_back(pieces: Iterable[Piece], seconds: float) -> Iterator[Piece]:
+    """Each piece, with the last `seconds` of the audio before it put in front."""
     before = None
     for piece in pieces:
         if before is not None:
@@ -54,12 +55,14 @@ def _with_look_back(pieces: Iterable[Piece], seconds: float) -> Iterator[Piece]:
 
 
 class Finder:
-    def __init__(self, recogniser: AlignmentModel, queries: Sequence[Query]) -> None:
-        self._recogniser = recogniser
-        self.store = Store(recogniser)
+    """Searches clips for a fixed set of queries."""
+
+    def __init__(self, model: AlignmentModel, queries: Sequence[Query]) -> None:
+        self._model = model
+        self.store = Store(model)
         self.queries = queries
-        self._tuning = TUNINGS[recogniser.kind]
-        self._units: dict[Hashable, int] = {recogniser.acoustics.pause[0].unit: 0}
+        self._tuning = TUNINGS[model.kind]
+        self._units: dict[Hashable, int] = {model.acoustics.pause[0].unit: 0}
         self._graphs = list(map(self._graph, queries))
         longest = max((len(query.text) for query in queries), default=0)
         wanted = LOOK_BACK_SECONDS + LOOK_BACK_PER_LETTER * longest
@@ -70,13 +73,13 @@ class Finder:
         return self.store.vocabulary()
 
     def _graph(self, query: Query) -> Graph:
-        acoustics = self._recogniser.acoustics
+        acoustics = self._model.acoustics
         pattern = query.pattern
         if isinstance(acoustics, CtcAcoustics):
             graph = letter_graph(pattern, acoustics, self._tuning, self._units)
         else:
             vocabulary = self._vocabulary if pattern.is_open else []
-            pronounce = partial(self._recogniser.sounds, acronyms=query.acronyms)
+            pronounce = partial(self._model.sounds, acronyms=query.acronyms)
             graph = word_graph(pattern, acoustics, vocabulary, pronounce, self._tuning, self._units)
         if graph.unsayable:
             log.warning(
@@ -86,11 +89,11 @@ class Finder:
         return graph
 
     def matches(self, pieces: Iterable[Piece], threshold: float, best: bool) -> list[list[Word]]:
-        """Per query, in order of time."""
-        found: list[list[Word]] = [[] for _ in self._graphs]
+        """Each query's matches in the pieces, in order of time."""
+        per_query: list[list[Word]] = [[] for _ in self._graphs]
         for piece in _with_look_back(pieces, self._look_back):
-            window = Window(piece, self._recogniser.acoustics, list(self._units), self._tuning)
-            for kept, graph in zip(found, self._graphs, strict=True):
+            window = Window(piece, self._model.acoustics, list(self._units), self._tuning)
+            for kept, graph in zip(per_query, self._graphs, strict=True):
                 new = [m for m in window.matches(graph) if best or m.confidence >= threshold]
                 if best:
                     kept[:] = best_apart(kept + new)[:1]
@@ -98,12 +101,15 @@ class Finder:
                 while kept and kept[-1].end > piece.times[0]:
                     new.append(kept.pop())
                 kept += sorted(best_apart(new), key=lambda match: match.start)
-        return found
+        return per_query
 
     def search(
         self, clip: Clip, threshold: float = DEFAULT_THRESHOLD, best: bool = False
     ) -> list[Hit]:
-        """With `best`, the one best match of each query, whatever its score."""
+        """The hits in a clip that reach the threshold, in order of time.
+
+        With `best`, it is the one best match of each query, whatever its score.
+        """
         return self._hits(clip, self.matches(self.store.pieces(clip), threshold, best))
 
     def search_all(
@@ -122,10 +128,12 @@ class Finder:
                 return files
             return self.matches(map(load_piece, files), threshold, best)
 
-        for clip, found in zip(clips, forked_map(search, map(stored, clips), workers), strict=True):
-            yield found if isinstance(found, BadAudio) else self._hits(clip, found)
+        for clip, result in zip(
+            clips, forked_map(search, map(stored, clips), workers), strict=True
+        ):
+            yield result if isinstance(result, BadAudio) else self._hits(clip, result)
 
-    def _hits(self, clip: Clip, found: list[list[Word]]) -> list[Hit]:
+    def _hits(self, clip: Clip, per_query: list[list[Word]]) -> list[Hit]:
         hits = [
             Hit(
                 clip.source,
@@ -135,7 +143,7 @@ class Finder:
                 round(m.confidence, 4),
                 query.text,
             )
-            for query, matches in zip(self.queries, found, strict=True)
+            for query, matches in zip(self.queries, per_query, strict=True)
             for m in matches
         ]
         return sorted(hits, key=lambda hit: hit.start)
@@ -153,7 +161,7 @@ def find_in_audio(
     lexicon: PathLike | None = None,
     language: str = "en",
 ) -> list[Hit]:
-    """Where words, phrases or patterns are spoken in files, folders or audio sets.
+    """Find where words, phrases or patterns are spoken in files, folders or audio sets.
 
     A file that cannot be read raises. What was decoded until then stays stored.
     """

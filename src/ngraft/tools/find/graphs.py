@@ -22,12 +22,16 @@ FINAL = 1  # the node where matches end
 
 
 class Label(NamedTuple):
+    """The text that an arc spells, and the score that taking it adds."""
+
     text: str
     gain: float = 0.0
 
 
 @dataclass
 class Graph:
+    """A pattern's HMM network, with the words or letters that the model has no sounds for."""
+
     pattern: Pattern
     network: Network
     unsayable: list[str] = field(default_factory=list)
@@ -37,6 +41,7 @@ class Graph:
         self.network.node()
 
     def node(self, state: int) -> int:
+        """The network's node for a state of the pattern, added on first use."""
         if state not in self._nodes:
             self._nodes[state] = self.network.node()
         return self._nodes[state]
@@ -64,7 +69,7 @@ def _word_arcs(pattern: Pattern, vocabulary: Sequence[str]) -> dict[int, dict[st
         words = []
         possible = {letter for letter in initials if pattern.step(state, letter)}
         for word in (word for word in vocabulary if word[0] in possible):
-            tried = tried + 1
+            tried += 1
             end = pattern.walk(state, word)
             if end and (end & END or pattern.step(end, " ")):
                 words.append(word)
@@ -72,7 +77,8 @@ def _word_arcs(pattern: Pattern, vocabulary: Sequence[str]) -> dict[int, dict[st
                     break
         arcs[state] = {w: pattern.walk(state, w) for w in chain(pattern.spelt_words(state), words)}
         pending += filter(None, {pattern.step(end, " ") for end in arcs[state].values()})
-        if (total := total + len(arcs[state])) > MAX_NETWORK_WORDS:
+        total += len(arcs[state])
+        if total > MAX_NETWORK_WORDS:
             raise pattern.too_large(f"{MAX_NETWORK_WORDS:,} words in its network")
         if tried > MAX_TRIED_WORDS:
             raise pattern.too_large(f"{MAX_TRIED_WORDS:,} words to try in its classes")
@@ -87,6 +93,7 @@ def word_graph(
     tuning: Tuning,
     units: dict[Hashable, int],
 ) -> Graph:
+    """The network of the words that fit a pattern, for a model of phones."""
     arcs = _word_arcs(pattern, vocabulary)
     graph = Graph(pattern, Network(units))
     sounds = pronounce([word for words in arcs.values() for word in words])
@@ -99,14 +106,18 @@ def word_graph(
         for word, end in words.items():
             lasts[pattern.step(end, " ")].update(phones[-1] for phones in sounds[word])
     for state, words in arcs.items():
-        sources: list[tuple[int, set[str] | None]] = [(0, None)] * (state == pattern.start)
+        sources: list[tuple[int, set[str] | None]] = []
+        if state == pattern.start:
+            sources.append((0, None))
         if state in lasts:
             sources.append((graph.node(state), lasts[state]))
             pause = _costly(acoustics.pause, tuning)
             graph.add(graph.node(state), graph.node(state), pause, Label(""))
         cost = tuning.choice_cost * math.log(max(len(words), 1))
         for word, end in words.items():
-            targets: list[tuple[int, set[str] | None]] = [(FINAL, None)] * (end & END)
+            targets: list[tuple[int, set[str] | None]] = []
+            if end & END:
+                targets.append((FINAL, None))
             if after := pattern.step(end, " "):
                 targets.append((graph.node(after), firsts[after]))
             for phones in sounds[word]:
@@ -121,6 +132,7 @@ def word_graph(
 def letter_graph(
     pattern: Pattern, acoustics: CtcAcoustics, tuning: Tuning, units: dict[Hashable, int]
 ) -> Graph:
+    """The network of the letters that fit a pattern, for a CTC model."""
     graph = Graph(pattern, Network(units))
     pending = [pattern.start]
     seen = {pattern.start}

@@ -23,13 +23,16 @@ def kwslist(
     language: str,
     seconds: float,
 ) -> str:
-    """`ids` gives each query its keyword id; `source` names the list that they came from."""
+    """The hits as the XML of a NIST KWSLIST.
+
+    `ids` gives each query its keyword id; `source` names the list that they came from.
+    """
     root = ElementTree.Element(
         "kwslist", kwlist_filename=source, language=language, system_id=f"ngraft {__version__}"
     )
-    found = defaultdict(list)
+    by_query = defaultdict(list)
     for utterance, hit in hits:
-        found[hit.query].append(
+        by_query[hit.query].append(
             {
                 "file": utterance.recording,
                 "channel": utterance.clip.channel_number,
@@ -44,7 +47,7 @@ def kwslist(
         keyword = ElementTree.SubElement(
             root, "detected_kwlist", kwid=key, search_time=share, oov_count="NA"
         )
-        for attributes in found[query]:
+        for attributes in by_query[query]:
             ElementTree.SubElement(keyword, "kw", attributes)
     ElementTree.indent(root)
     return NOT_XML.sub("?", ElementTree.tostring(root, "unicode"))

@@ -27,13 +27,18 @@ def _members(state: int) -> Iterator[int]:
 
 
 class Pattern:
-    """A state is the set of positions that may come next, as bits. 0 matches nothing."""
+    """A pattern's automaton, made deterministic as it is walked.
+
+    A state is the set of positions that may come next, as bits. 0 matches nothing.
+    """
 
     def __init__(self, name: str, tree: Tree) -> None:
         self.name = name
         if _size(tree) > MAX_POSITIONS:
             raise self.too_large(f"{MAX_POSITIONS:,} letters with its repeats written out")
-        self._letters, self._follow = [Letters(())], [0]  # position 0 is the end
+        # Position 0 is the end.
+        self._letters = [Letters(())]
+        self._follow = [0]
         self.is_open = False  # whether it matches words that it does not spell
         self.start = self._build(tree, END)
         self._steps: dict[tuple[int, str], int] = {}
@@ -88,6 +93,7 @@ class Pattern:
         return state
 
     def step(self, state: int, letter: str) -> int:
+        """The state after a letter; 0 if the letter cannot come here."""
         if (after := self._steps.get((state, letter))) is None:
             after = 0
             for position in _members(state):
@@ -100,6 +106,7 @@ class Pattern:
         return after
 
     def walk(self, state: int, text: str) -> int:
+        """The state after all the letters of a text."""
         for letter in text:
             if not (state := self.step(state, letter)):
                 break

@@ -1,4 +1,4 @@
-"""What the user asks for."""
+"""Reading the user's queries, and parsing them into patterns."""
 
 import unicodedata
 from collections.abc import Iterable
@@ -46,7 +46,7 @@ def parse_queries(texts: Iterable[str], normalizer: Normalizer, regex: bool = Fa
 def read_queries(
     path: PathLike, language: str, regex: bool = False, chosen: TextFormat | None = None
 ) -> list[str]:
-    """A pattern per line, or a keyword list in any form that a seed may have."""
+    """Read a file with a pattern per line, or a keyword list in any form that a seed may have."""
     if regex:
         return [line for _, line in read_lines(path, language)]
     passage = read_passage(Path(path), language, "keywords", chosen)

@@ -27,20 +27,22 @@ class Occurrence(NamedTuple):
 
 
 def occurrences(keywords: Iterable[str], place: str, words: Sequence[Word]) -> list[Occurrence]:
+    """Where the keywords occur among a reference's timed words."""
     starts = defaultdict(list)
     for number, word in enumerate(words):
         starts[word.text].append(number)
-    found = []
+    spoken = []
     for keyword in keywords:
         parts = keyword.split()
         for run in (words[first : first + len(parts)] for first in starts[parts[0]]):
             close = all(b.start - a.end <= TOLERANCE_SECONDS for a, b in pairwise(run))
             if close and [word.text for word in run] == parts:
-                found.append(Occurrence(keyword, place, run[0].start, run[-1].end))
-    return found
+                spoken.append(Occurrence(keyword, place, run[0].start, run[-1].end))
+    return spoken
 
 
 def wilson(successes: int, trials: int) -> list[float] | None:
+    """The 95% Wilson score interval of a proportion; None without trials."""
     if not trials:
         return None
     centre = successes + Z**2 / 2
@@ -49,7 +51,7 @@ def wilson(successes: int, trials: int) -> list[float] | None:
 
 
 def _judged(spoken: Sequence[Occurrence], claimed: Sequence[Occurrence]) -> dict[Occurrence, bool]:
-    """Each spoken occurrence makes one claim right: the best that is near enough."""
+    """Whether each claim is right. A spoken occurrence confirms only the best claim near it."""
     free = defaultdict(list)
     for occurrence in spoken:
         free[occurrence[:2]].append(occurrence)
@@ -84,7 +86,10 @@ def _term_weighted_value(
 def score_keywords(
     spoken: Sequence[Occurrence], claimed: Sequence[Occurrence], seconds: float | None
 ) -> dict[str, Any]:
-    """`seconds` is the length of the audio, or None if the reference has no times."""
+    """Precision, recall, F1 and term-weighted value of the claimed occurrences.
+
+    `seconds` is the length of the audio, or None if the reference has no times.
+    """
     verdicts = _judged(spoken, claimed)
 
     def above(threshold: float) -> dict[Occurrence, bool]:

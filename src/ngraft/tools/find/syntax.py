@@ -26,16 +26,19 @@ class Letters:
 
     @property
     def listed(self) -> list[str]:
-        """Those that the pattern names one by one."""
+        """The letters that the class names one by one, outside any range."""
         return [] if self.negated else [low for low, high in self.ranges if low == high]
 
     @property
     def is_wide(self) -> bool:
-        return self.negated or not len(self.listed) == len(self.ranges) <= 3
+        """Whether the class is negated, has a range, or lists more than three letters."""
+        return self.negated or len(self.listed) != len(self.ranges) or len(self.ranges) > 3
 
 
 @dataclass(frozen=True)
 class Row:
+    """Parts that must match one after another."""
+
     parts: list["Tree"]
 
 
@@ -71,9 +74,11 @@ class _Parser:
         raise NgraftError(f"Pattern {self.text[:80]!r}, character {self.at}: {problem}. {remedy}")
 
     def take(self, expected: str) -> bool:
-        found = self.text.startswith(expected, self.at)
-        self.at += len(expected) * found
-        return found
+        """Move past `expected` if it comes next, and say whether it did."""
+        if not self.text.startswith(expected, self.at):
+            return False
+        self.at += len(expected)
+        return True
 
     def next(self) -> str:
         if self.at == len(self.text):
@@ -101,7 +106,10 @@ class _Parser:
         if match[0] in SHORTHANDS:
             return Repeat(body, *SHORTHANDS[match[0]])
         least = int(match[1] or 0)
-        most = (int(match[3]) if match[3] else None) if match[2] else least
+        if not match[2]:  # no comma
+            most: int | None = least
+        else:
+            most = int(match[3]) if match[3] else None
         if (most is not None and most < least) or (match[3] and not match[2]):
             self.refuse(f"{match[0]} is no range", "Write {m,n} with m up to n.")
         return Repeat(body, least, most)

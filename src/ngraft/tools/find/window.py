@@ -25,7 +25,7 @@ def overlap(a: Word, b: Word) -> bool:
 
 
 def best_apart(matches: Iterable[Word]) -> list[Word]:
-    """Of overlapping matches the best, and then the longest."""
+    """The matches that do not overlap. Of those that do, the best stays, and then the longest."""
     kept: list[Word] = []
     for match in sorted(matches, key=lambda m: (-m.confidence, m.start - m.end)):
         if not any(overlap(match, other) for other in kept):
@@ -40,6 +40,8 @@ class _Partial:
 
 
 class Window:
+    """One piece of stored audio, prepared for matching any pattern against it."""
+
     def __init__(
         self, piece: Piece, acoustics: Acoustics, units: Sequence[Hashable], tuning: Tuning
     ) -> None:
@@ -94,7 +96,8 @@ class Window:
     def _weakest_word(self, steps: list[Step]) -> float:
         words = [0.0]
         for step in steps:
-            words[-1] += (step.score + step.label.gain) * bool(step.label.text.strip())
+            if step.label.text.strip():
+                words[-1] += step.score + step.label.gain
             if step.label.text.endswith(" ") and step is not steps[-1]:
                 words.append(0.0)
         return min(words)
@@ -125,6 +128,7 @@ class Window:
             yield Word(text, start, end + self._frame, 0.0), lead
 
     def matches(self, graph: Graph) -> list[Word]:
+        """The scored matches, by sound and among the decoder's alternatives, without overlaps."""
         tuning = self._tuning
         spotted = self.spotted(graph.pattern)
         matches = list(spotted)

@@ -15,16 +15,18 @@ MAX_SENTENCES = 10_000
 
 
 def _sentences(path: PathLike, normalizer: Normalizer, reading: ReadingSettings) -> list[str]:
-    found = []
+    sentences = []
     for passage in read_source(path, normalizer.language, None, reading):
         for line in passage.as_written():
-            found += (
-                split_sentences(line, normalizer.verbalizer) if passage.kind == "prose" else [line]
-            )
-    return [sentence.strip() for sentence in found if normalizer.words(sentence)]
+            if passage.kind == "prose":
+                sentences += split_sentences(line, normalizer.verbalizer)
+            else:
+                sentences.append(line)
+    return [sentence.strip() for sentence in sentences if normalizer.words(sentence)]
 
 
 def _test_sentences(folder: PathLike, origin: Origin) -> list[str]:
+    """The sentences of a run's test texts, those with the most new words first."""
     from ngraft.lm.infer_orthography import infer_orthography
     from ngraft.lm.io.formats import read_model
 
@@ -37,17 +39,20 @@ def _test_sentences(folder: PathLike, origin: Origin) -> list[str]:
     base, adapted = (read_model(path, language) for path in (origin.base_model, folder))
     normalizer = Normalizer.of(origin.wording, infer_orthography(base, language))
     new = adapted.index.keys() - base.index.keys()
-    found = [s for path in origin.test_texts for s in _sentences(path, normalizer, origin.reading)]
+    sentences = [
+        s for path in origin.test_texts for s in _sentences(path, normalizer, origin.reading)
+    ]
     note("The sentences with the most new words come first, which flatters the gain.")
-    return sorted(found, key=lambda text: -len(new.intersection(normalizer.words(text))))
+    return sorted(sentences, key=lambda text: -len(new.intersection(normalizer.words(text))))
 
 
 def read_prompts(source: Path, language: str, reading: ReadingSettings) -> list[str]:
+    """The distinct sentences to offer, from a text or from a results folder's test texts."""
     if origin := origin_of(source):
-        found = _test_sentences(source, origin)
+        sentences = _test_sentences(source, origin)
     else:
-        found = _sentences(source, Normalizer.of(Wording(language, {}, {})), reading)
-    if not (distinct := list(dict.fromkeys(found))):
+        sentences = _sentences(source, Normalizer.of(Wording(language, {}, {})), reading)
+    if not (distinct := list(dict.fromkeys(sentences))):
         raise NgraftError(f"{source}: it has no words to read aloud. Give running text.")
     if len(distinct) > MAX_SENTENCES:
         note(

@@ -28,6 +28,7 @@ HEADERS = {"Cache-Control": "no-store", "X-Frame-Options": "DENY"}
 
 
 async def _body(request: Request, most: int) -> bytes:
+    """The request's body. One of more than `most` bytes is refused."""
     declared = request.headers.get("Content-Length", "0")
     body = bytearray()
     too_large = HTTPException(413, "The upload is too large.")
@@ -41,7 +42,10 @@ async def _body(request: Request, most: int) -> bytes:
 
 
 def application(takes: Takes, secret: str, language: str) -> Starlette:
+    """The app that serves the recording page and stores the takes."""
+
     def keys(request: Request) -> list[str]:
+        """Check the secret in the request's path, and return the keys that follow it."""
         given, *others = request.path_params.values()
         if not secrets.compare_digest(given.encode(errors="replace"), secret.encode()):
             raise HTTPException(403, "This link is wrong or old. Ask for the current one.")
@@ -112,6 +116,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def configured(app: Starlette, certificate: Path | None, key: Path | None) -> uvicorn.Server:
+    """A server for the app, with TLS if there is a certificate."""
     # An access log would hold the secret.
     config = uvicorn.Config(
         app, log_level="warning", access_log=False, lifespan="off", timeout_graceful_shutdown=3,

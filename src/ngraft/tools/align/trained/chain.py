@@ -16,7 +16,10 @@ Variants = Sequence[Sequence[int]]  # a word's ways to be said, as numbers of ph
 
 
 class Chain(NamedTuple):
-    """Per link: its model state, its word, and its place in the word's phones."""
+    """A sequence of words as linked HMM states, with an optional pause around each word.
+
+    Each link has its model state, its word, and its place in the word's phones.
+    """
 
     state: Array
     word: Array  # NO_WORD for a pause
@@ -44,13 +47,16 @@ def chain_of(words: Sequence[Variants]) -> Chain:
                 links.append((1 + STATES_PER_PHONE * phones[place] + part, number, place))
             ends.append(len(links) - 1)
     state, word, phone = np.array(links).T.copy()
-    flat = np.array([link for each in sources for link in each])
+    flat = np.array([link for links_before in sources for link in links_before])
     return Chain(state, word, phone, np.cumsum([0, *map(len, sources)]), flat, np.array(starts))
 
 
 @compiled
 def _either(old: float, new: float, heat: float) -> tuple[float, bool]:
-    """The score of two ways together, and whether the new one is drawn. Cold, the better wins."""
+    """The combined score of two paths, and whether the new one is drawn.
+
+    With no `heat`, the better one wins.
+    """
     if not abs(new - old) < 10 * heat:
         return max(old, new), new > old
     odds = np.exp((new - old) / heat)
@@ -107,9 +113,10 @@ def best_path(
     stray: float,
     heat: float,
 ) -> Array | None:
-    """Each frame's link. No word moves further than `reach` frames from its row of `spans`.
+    """Each frame's link on the best path, or on a drawn one with `heat`; None if there is none.
 
-    Each frame of a word outside its row of `homes` costs `stray`.
+    No word moves further than `reach` frames from its row of `spans`. Each frame of a word outside
+    its row of `homes` costs `stray`.
     """
     frames = np.arange(len(scores))
     path = np.zeros(len(scores), np.int64)

@@ -5,7 +5,10 @@ import numpy as np
 from ngraft.speech.audio.clips import Clip, read_blocks
 from ngraft.util.arrays import Array
 
-RATE, STEP, WINDOW, SPECTRUM = 16000, 160, 400, 512
+RATE = 16000
+STEP = 160
+WINDOW = 400
+SPECTRUM = 512
 FRAME_SECONDS = STEP / RATE
 BANDS = 26
 CEPSTRA = 13
@@ -29,21 +32,25 @@ def _slopes(rows: Array) -> Array:
 
 
 def features(clip: Clip) -> Array:
-    """Row n is centred on the middle of the n-th 10 ms. Each column has mean 0 and variance 1."""
+    """The clip's features, each column with mean 0 and variance 1.
+
+    Row n is centred on the middle of the n-th 10 ms.
+    """
     bands = _mel_bands()
     taper = np.hamming(WINDOW)
     cosines = np.cos(np.outer(np.arange(BANDS) + 0.5, np.arange(CEPSTRA)) * np.pi / BANDS)
     parts = []
     pending = np.zeros((WINDOW - STEP) // 2 + 1, np.float32)
     for block in read_blocks(clip, RATE, warn=False):
-        if len(pending := np.concatenate([pending, block])) > WINDOW:
-            raised = pending[1:] - 0.97 * pending[:-1]
-            frames = np.lib.stride_tricks.sliding_window_view(raised, WINDOW)[::STEP]
+        pending = np.concatenate([pending, block])
+        if len(pending) > WINDOW:
+            emphasised = pending[1:] - 0.97 * pending[:-1]
+            frames = np.lib.stride_tricks.sliding_window_view(emphasised, WINDOW)[::STEP]
             power = abs(np.fft.rfft(frames * taper, SPECTRUM)) ** 2
             parts.append((np.log(power @ bands + FLOOR) @ cosines).astype(np.float32))
             pending = pending[len(frames) * STEP :]
     cepstra = np.concatenate(parts)
-    # Less the mean of the seconds around it, which follows a change of speaker or microphone.
+    # Subtract the mean of the seconds around, which follows a change of speaker or microphone.
     sums = np.pad(cepstra.cumsum(axis=0, dtype=float), [(1, 0), (0, 0)])
     places = np.arange(len(cepstra))
     low = np.maximum(places - AROUND_FRAMES, 0)

@@ -22,11 +22,14 @@ from ngraft.util.progress import progress
 
 BLOCK_FRAMES = 24_000  # in one search
 MARGIN_FRAMES = 30
-SMOOTHING_FRAMES, QUIET_SHARE = 9, 0.4  # of the way from noise to speech
+SMOOTHING_FRAMES = 9
+QUIET_SHARE = 0.4  # of the way from noise to speech
 
 
 @dataclass(frozen=True)
 class Round:
+    """The settings for one round of learning and aligning."""
+
     reach: int  # how many frames a word may move
     grow: bool = False
     stray: float = 2.0  # nats per frame of a word outside the time that its sentence had at first
@@ -43,17 +46,22 @@ FROM_SENTENCES += [Round(500, True, stray=0.1), Round(300, stray=0.1)] * 2
 
 @dataclass(frozen=True)
 class Placed:
-    phones: list[
-        tuple[int, int, int]
-    ]  # each one's number, first frame and the frame after its last
+    """Where a word's phones were aligned, and how well they fit."""
+
+    phones: list[tuple[int, int, int]]  # each one's number, first frame and end frame (exclusive)
     confidence: float
 
 
 class Learner:
+    """Learns phone models from one recording, and aligns its words with them."""
+
     def __init__(
         self, features: Array, words: Sequence[Variants], spans: Array, homes: Array, others: Array
     ) -> None:
-        """Frames: `spans` of each word, `homes` of its sentence, `others` of unmatched speech."""
+        """Start from an earlier alignment, given as ranges of frames.
+
+        `spans` are those of each word, `homes` of its sentence, `others` of unmatched speech.
+        """
         self._features = features
         self._words = words
         self.spans = spans
@@ -89,7 +97,10 @@ class Learner:
         self._models.learn_fully(PAUSE, self._features[quiet])
 
     def _blocks(self, shift: float) -> Iterator[tuple[range, int, int]]:
-        """Words and their frames. Blocks end at other speech, and each round at other words."""
+        """The blocks to align in one round, as word numbers, first frame and end frame.
+
+        Blocks end at other speech, and `shift` makes them end at different words in each round.
+        """
         spans = self.spans
         size = len(self._features)
         stretch = np.searchsorted(self._others[:, 0], spans[:, 0])
@@ -137,7 +148,10 @@ class Learner:
             )
 
     def run(self, by_sentence: bool) -> None:
-        """`by_sentence` says that the words' spans are only guesses within their sentences."""
+        """Run all the rounds, and fill in `placed`.
+
+        `by_sentence` says that the words' spans are only guesses within their sentences.
+        """
         self._spread(by_sentence)
         rounds = FROM_SENTENCES if by_sentence else FROM_WORDS
         for number, step in enumerate(progress(rounds, "rounds of learning", len(rounds)), 1):

@@ -14,12 +14,14 @@ FRAMES_PER_STEP = 2000
 
 
 def _scores(rows: Array, means: Array, variances: Array, logs: Array) -> Array:
-    """Per row and Gaussian."""
+    """The weighted log likelihood of each row under each Gaussian."""
     constant = logs - 0.5 * (np.log(variances) + means**2 / variances).sum(axis=1)
     return rows @ (means / variances).T - 0.5 * rows**2 @ (1 / variances).T + constant
 
 
 class Mixtures:
+    """Diagonal Gaussian mixtures, one per HMM state, which grow by splitting."""
+
     def __init__(self, states: int, dimensions: int) -> None:
         shape = MOST_COMPONENTS, states, dimensions
         self._means = np.zeros(shape, np.float32)
@@ -42,15 +44,15 @@ class Mixtures:
         self._sizes[state] += 1
 
     def _estimate(self, state: int, rows: Array) -> None:
-        own = np.s_[: self._sizes[state], state]
-        scores = _scores(rows, self._means[own], self._variances[own], self._logs[own])
+        used = np.s_[: self._sizes[state], state]
+        scores = _scores(rows, self._means[used], self._variances[used], self._logs[used])
         shares = np.exp(scores - scores.max(axis=1, keepdims=True))
         shares /= shares.sum(axis=1, keepdims=True)
         counts = shares.sum(axis=0)[:, None] + PRIOR_FRAMES
-        self._means[own] = means = shares.T @ rows / counts
+        self._means[used] = means = shares.T @ rows / counts
         squares = (shares.T @ rows**2 + PRIOR_FRAMES) / counts
-        self._variances[own] = np.maximum(squares - means**2, MIN_VARIANCE)
-        self._logs[own] = np.log(counts[:, 0] / counts.sum())
+        self._variances[used] = np.maximum(squares - means**2, MIN_VARIANCE)
+        self._logs[used] = np.log(counts[:, 0] / counts.sum())
 
     def learn_fully(self, state: int, rows: Array) -> None:
         """Give one state all the Gaussians that its frames can bear."""
@@ -62,7 +64,10 @@ class Mixtures:
                 self._estimate(state, rows)
 
     def learn(self, features: Array, states: Array, grow: bool) -> None:
-        """`states` has each frame's state, or -1. With `grow`, states with enough frames split."""
+        """Re-estimate every state from its frames. `states` has each frame's state, or -1.
+
+        With `grow`, a state that has enough frames gains a Gaussian.
+        """
         order = np.argsort(states, kind="stable")
         edges = np.searchsorted(states[order], np.arange(len(self._sizes) + 1))
         for state, size in enumerate(self._sizes):
@@ -75,14 +80,14 @@ class Mixtures:
 
     def scores(self, rows: Array, states: Array) -> Array:
         """Natural log likelihoods, per row and listed state."""
-        own = np.s_[: self._sizes.max(), states]
+        used = np.s_[: self._sizes.max(), states]
         means, variances = (
-            a[own].reshape(-1, rows.shape[1]) for a in (self._means, self._variances)
+            a[used].reshape(-1, rows.shape[1]) for a in (self._means, self._variances)
         )
 
         def scored(part: slice) -> Array:
-            each = _scores(rows[part], means, variances, self._logs[own].ravel())
-            best: Array = each.reshape(len(each), -1, len(states)).max(axis=1)
+            per_gaussian = _scores(rows[part], means, variances, self._logs[used].ravel())
+            best: Array = per_gaussian.reshape(len(per_gaussian), -1, len(states)).max(axis=1)
             return best
 
         return np.concatenate(list(ordered_map(scored, slices(len(rows), FRAMES_PER_STEP))))

@@ -31,12 +31,15 @@ MAX_VARIANTS = 8
 def own_sounds(
     script: Script, language: str, lexicon: PathLike | None, rules: PathLike | None
 ) -> Sounds:
+    """Each word's pronunciations in the language's own phones, or else in its letters."""
     words = list(dict.fromkeys(token.word for token in script.tokens))
     if source := lexicon or (POCKETSPHINX_EN if language == "en" and not rules else None):
         note(f"The phones are those of {source}.")
         capitals = {token.word for token in script.tokens if script.printed(token).isupper()}
-        found = Pronouncer(read_lexicon(source, language), language).pronounce(words, capitals)
-        return {word: [each.phones for each in found[word]] for word in words}
+        pronunciations = Pronouncer(read_lexicon(source, language), language).pronounce(
+            words, capitals
+        )
+        return {word: [variant.phones for variant in pronunciations[word]] for word in words}
     if rules:
         note(f"The phones are those of {rules}.")
         return dict(zip(words, map(LetterRules(rules, language).say, words), strict=True))
@@ -47,7 +50,10 @@ def own_sounds(
 
 
 def _first_times(first: Alignment, script: Script) -> Iterator[tuple[int, float, float]]:
-    """Of the spoken tokens. Without word times, a sentence's time is shared out by letters."""
+    """The number, start and end of each spoken token in the first alignment.
+
+    Without word times, a sentence's time is shared out by letters.
+    """
     if first.words:
         yield from (
             (n, *word.times) for n, word in enumerate(first.words) if word.start is not None
@@ -55,13 +61,14 @@ def _first_times(first: Alignment, script: Script) -> Iterator[tuple[int, float,
         return
     for sentence, members in groupby(enumerate(script.tokens), lambda pair: pair[1].sentence):
         numbers, tokens = zip(*members, strict=True)
-        (start, end) = first.sentences[sentence].times
+        start, end = first.sentences[sentence].times
         sizes = [len(t.word) for t in tokens]
         edges = start + np.cumsum([0, *sizes]) / sum(sizes) * (end - start)
         yield from zip(numbers, edges[:-1].tolist(), edges[1:].tolist(), strict=True)
 
 
 def refined(first: Alignment, script: Script, sounds: Sounds) -> Alignment:
+    """Align again from the `first` alignment, with phone models learnt from the recording."""
     texts = [token.word for token in script.tokens]
     times = list(_first_times(first, script))
     sayable = [time for time in times if sounds[texts[time[0]]]]
@@ -78,9 +85,8 @@ def refined(first: Alignment, script: Script, sounds: Sounds) -> Alignment:
     rows = features(first.clip)
 
     def frames(spans: list[tuple[float, float]]) -> Array:
-        return np.clip(np.rint(np.reshape(spans, (-1, 2)) / FRAME_SECONDS), 0, len(rows)).astype(
-            int
-        )
+        rounded = np.rint(np.reshape(spans, (-1, 2)) / FRAME_SECONDS)
+        return np.clip(rounded, 0, len(rows)).astype(int)
 
     words = [
         [[ids[p] for p in phones] for phones in sounds[texts[n]][:MAX_VARIANTS]]
@@ -91,15 +97,17 @@ def refined(first: Alignment, script: Script, sounds: Sounds) -> Alignment:
     others = frames(sorted(first.unmatched_speech))
     learner = Learner(rows, words, spans, homes, others)
     learner.run(by_sentence=not first.words)
-    heard: dict[int, Timed] = {n: (Word(texts[n], start, end, 0), []) for n, start, end in times}
+    aligned: dict[int, Timed] = {n: (Word(texts[n], start, end, 0), []) for n, start, end in times}
     for place, placed in learner.placed.items():
         number = sayable[place][0]
-        sure = round(placed.confidence, 3)
+        confidence = round(placed.confidence, 3)
         phones = [
-            Word(symbols[p], round(a * FRAME_SECONDS, 3), round(b * FRAME_SECONDS, 3), sure)
+            Word(symbols[p], round(a * FRAME_SECONDS, 3), round(b * FRAME_SECONDS, 3), confidence)
             for p, a, b in placed.phones
         ]
-        heard[number] = Word(texts[number], phones[0].start, phones[-1].end, sure), phones
-    if left := len(heard) - len(learner.placed):
+        aligned[number] = Word(texts[number], phones[0].start, phones[-1].end, confidence), phones
+    if left := len(aligned) - len(learner.placed):
         log.warning(f"{left:,} words got no phones, and keep their first times.")
-    return from_words(script, heard, first.unmatched_speech, first.audio, first.duration, "trained")
+    return from_words(
+        script, aligned, first.unmatched_speech, first.audio, first.duration, "trained"
+    )
