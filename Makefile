@@ -6,7 +6,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 # A run starts many short Python processes, each of which would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo demo-whisper test test-extras lint lock
+.PHONY: install demo demo-whisper test test-extras lint settings lock
 
 install: $(VENV)/installed
 
@@ -41,6 +41,9 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint --configfile tests/data/lint.yaml
+
+settings: install
+	$(BIN)/python -m ngraft.config.reference
 
 lock:
 	uv pip compile pyproject.toml --extra dev --extra demo --universal --quiet \

@@ -5,6 +5,7 @@ import pytest
 
 from ngraft.config.loading import read_config
 from ngraft.config.recipes import THESIS_NAMES
+from ngraft.config.reference import generated
 from ngraft.config.resolve import as_document, resolve
 from ngraft.config.schema import schema, settings_of
 from ngraft.config.sweep import expand
@@ -41,6 +42,7 @@ def config(write, tmp_path, monkeypatch):
         ("dev: missing.txt", "missing.txt, which does not exist"),
         ("export: kladi", "Did you mean kaldi"),
         ("name: b", "line 5.*repeated"),
+        ("shards: many", "a number or auto"),
         ("\tdev: x", "line 5.*not tabs"),
         ("sweep: {queries.cuont: [1]}", "Did you mean queries.count"),
         ("sweep: {queries.count: [5, -1]}", "at least 1"),
@@ -84,9 +86,9 @@ def test_the_file_wins_over_the_recipe_and_the_result_can_be_run_again(config):
 
 def test_an_edit_of_the_resolved_config_takes_effect(config, write):
     resolved = as_document(resolve(config("search: {engine: [local, wikipedia], pages: .}")))
-    resolved["search"] |= {"pages": str(page := write("few/a.txt", "text")), "country": "cz"}
+    resolved["search"] |= {"pages": str(write("few/a.txt", "text")), "country": "cz"}
     local, wikipedia = resolve(resolved).search.engine
-    assert (local.pages, wikipedia.pages, wikipedia.country) == (str(page), None, "cz")
+    assert (local.pages, wikipedia.pages, wikipedia.country) == ("few/a.txt", None, "cz")
 
 
 def test_sweeps_are_grids_or_lists(config):
@@ -97,6 +99,19 @@ def test_sweeps_are_grids_or_lists(config):
     ]
     listed = expand(config("sweep: [{}, {recipe: thesis}]"))
     assert [point.config.extract.method for point in listed] == ["main", "tags"]
+
+
+def test_the_schema_file_and_the_manual_are_as_make_settings_writes_them():
+    for path, text in generated(ROOT).items():
+        assert path.read_text() == text, f"{path} is out of date. Run `make settings`."
+
+
+def test_a_folder_may_be_called_none_or_by_a_number(config, write):
+    write("none/a.txt", "text")
+    write("2024/a.txt", "text")
+    for folder in ("none", "2024"):
+        settings = resolve(config(f"lexicon: none\nsearch: {{engine: local, pages: {folder}}}"))
+        assert (settings.search.local_pages, settings.lexicon) == ([folder], None)
 
 
 def test_every_setting_and_thesis_name_is_documented():

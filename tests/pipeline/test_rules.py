@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tomllib
 from collections import Counter
-from dataclasses import fields, is_dataclass
+from dataclasses import fields
 from importlib import import_module
 from pathlib import Path
 
@@ -16,10 +16,8 @@ from snakemake.exceptions import WorkflowError
 from support.planning import planned
 from support.world import SPEECH
 
-from ngraft.config.schema import schema, settings_of
 from ngraft.pipeline.stages import queries
 from ngraft.report.outcome import PointFiles
-from ngraft.settings.run import Config
 from ngraft.settings.sources import QuerySettings
 from ngraft.sources.queries import Query
 from ngraft.util.files import read_record, stored_lines, write_lines
@@ -108,15 +106,6 @@ def test_a_run_does_not_overwrite_its_own_input(write, setting):
     write("results/a/corpus.txt", "a AH")
     with pytest.raises(WorkflowError, match=r"corpus\.txt is an input.*change `name`"):
         planned(CONFIG | {setting: "results/a/corpus.txt"})
-
-
-def test_the_records_hold_the_schemas_settings():
-    def dotted(record, prefix=""):
-        for field in fields(record):
-            nested = is_dataclass(field.type)
-            yield from dotted(field.type, f"{field.name}.") if nested else [prefix + field.name]
-
-    assert {*dotted(Config), "sweep"} == dict(settings_of(schema())).keys()
 
 
 def test_the_conda_environment_has_every_dependency():

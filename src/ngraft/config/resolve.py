@@ -1,17 +1,21 @@
-"""Defaults, then the recipe, then the user's file."""
+"""Resolving a config into settings: the defaults, then the recipe, then the user's file."""
 
 import copy
 import os
 import unicodedata
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import msgspec
 
+from ngraft.config.coercion import coerce
 from ngraft.config.loading import read_config
 from ngraft.config.recipes import LANGUAGE_OVERRIDES, RECIPES
-from ngraft.config.schema import Document, coerce, defaults, schema, validate
+from ngraft.config.schema import Document, defaults, schema, settings_of
+from ngraft.config.validation import validate
 from ngraft.errors import NgraftError
-from ngraft.settings.run import Config
+from ngraft.settings.run import MAX_NAME_BYTES, Config
 from ngraft.settings.sources import HUB
 from ngraft.sources.engines import ENGINES
 from ngraft.text.languages import language_code
@@ -19,20 +23,6 @@ from ngraft.text.verbalize.language_data import read_language_data
 from ngraft.util.paths import POCKETSPHINX_EN
 
 TERM_QUERIES = 300
-PATHS = (
-    "seed",
-    "dev",
-    "base_model",
-    "lexicon",
-    "cache",
-    "g2p.pronunciations",
-    "filter.language_model",
-    "evaluate.text",
-    "evaluate.audio",
-    "evaluate.dev_audio",
-    "evaluate.keywords",
-    "evaluate.word_times",
-)
 
 
 def merge(base: Document, changes: Document) -> Document:
@@ -43,32 +33,47 @@ def merge(base: Document, changes: Document) -> Document:
     return merged
 
 
-def _existing(path: Any, setting: str, name: str) -> Any:
-    if isinstance(path, list):
-        return [_existing(item, setting, name) for item in path]
-    if path is None or path.lower().startswith("pocketsphinx:"):
-        return path and path.lower()
+def _portable(path: str) -> str:
+    """Return the path in a form that moves with the project: relative, if it was or can be."""
+    path = os.path.normpath(os.path.expanduser(path))
+    inside = Path(path).is_relative_to(Path.cwd())
+    return os.path.relpath(path) if inside else path
+
+
+def _existing(path: str, setting: str, name: str) -> str:
     # The config may have been saved on Windows, or the file named on a Mac.
-    spellings = (
-        path,
-        path.replace("\\", "/"),
-        unicodedata.normalize("NFD", path.replace("\\", "/")),
+    slashed = path.replace("\\", "/")
+    for spelling in (path, slashed, unicodedata.normalize("NFD", slashed)):
+        if os.path.exists(place := _portable(spelling)):
+            return place
+    raise NgraftError(
+        f"{name}: {setting} is {path}, which does not exist. Paths start at the working "
+        f"directory, {os.getcwd()}."
     )
-    places = [os.path.abspath(os.path.expanduser(spelling)) for spelling in spellings]
-    absolute = next(filter(os.path.exists, places), places[0])
-    if setting != "cache" and not os.path.exists(absolute):
-        raise NgraftError(
-            f"{name}: {setting} is {path}, which does not exist. Paths start at the working "
-            f"directory, {os.getcwd()}."
-        )
-    return absolute
 
 
-def _resolve_sources(holder: Document, name: str) -> None:
-    if not (holder["pages"] or "").startswith(HUB):
-        holder["pages"] = _existing(holder["pages"], "search.pages", name)
-    if isinstance(urls := holder["urls"], str):
-        holder["urls"] = [urls] if "://" in urls else _existing(urls, "search.urls", name)
+def _change_paths(settings: Document, change: Callable[[str, str], str]) -> None:
+    """Replace each path of a user's file by `change(path, name of the setting)`."""
+
+    def changed(value: Any, setting: str) -> Any:
+        if isinstance(value, list):
+            return value if setting == "search.urls" else [changed(v, setting) for v in value]
+        if value is None or value.startswith(HUB):
+            return value
+        if value.lower().startswith("pocketsphinx:"):
+            return value.lower()
+        return [value] if setting == "search.urls" and "://" in value else change(value, setting)
+
+    for setting, node in settings_of(schema()):
+        if node.get("format") == "path":
+            section, _, key = setting.rpartition(".")
+            holders = [settings[section] if section else settings]
+            if section == "search":
+                holders += settings["search"]["engine"]
+            for holder in holders:
+                holder[key] = changed(holder[key], setting)
+    files = settings["reading"]["files"]
+    settings["reading"]["files"] = {change(k, "reading.files"): v for k, v in files.items()}
 
 
 def _resolve_engines(search: Document, name: str) -> None:
@@ -102,12 +107,13 @@ def _resolve_engines(search: Document, name: str) -> None:
             raise NgraftError(f"{name}: search.backend must be google or bing for serpapi.")
         # Keep what concerns another engine out of its fingerprint.
         engine.update({key: None for key in ("pages", "urls") if key != needed})
-    for holder in (search, *engines):
-        _resolve_sources(holder, name)
 
 
 def _resolve_budget(settings: Document, given: Document) -> None:
-    """A config or recipe that names its n-gram queries gets them all, unless it names a budget."""
+    """Settle the `auto` budgets and query method.
+
+    A config or recipe that names its n-gram queries gets them all, unless it names a budget.
+    """
     queries = settings["queries"]
     engines = settings["search"]["engine"]
     named = given.get("queries", {})
@@ -134,6 +140,8 @@ def _reconcile(settings: Document, given: Document, name: str) -> None:
             raise NgraftError(f"{name}: queries.min_pages is above queries.max_pages. Swap them.")
         both = queries["min_pages" if "min_pages" in chosen else "max_pages"]
         queries["min_pages"] = queries["max_pages"] = both
+    if len(settings["name"].encode()) > MAX_NAME_BYTES:
+        raise NgraftError(f"{name}: name is longer than {MAX_NAME_BYTES} bytes. Shorten it.")
     counts = train["prune_counts"]
     if counts != sorted(counts) or len(counts) > train["order"]:
         raise NgraftError(
@@ -149,7 +157,7 @@ def _reconcile(settings: Document, given: Document, name: str) -> None:
 
 
 def resolve(config: Document, name: str = "The config") -> Config:
-    """Checked and complete settings, with absolute paths. `name` starts each error message."""
+    """Return checked and complete settings. `name` starts each error message."""
     given = coerce(config, schema())
     validate(given, name)
     try:
@@ -163,27 +171,22 @@ def resolve(config: Document, name: str = "The config") -> Config:
     _reconcile(settings, given, name)
     _resolve_engines(settings["search"], name)
     _resolve_budget(settings, given)
-    for setting in PATHS:
-        section, _, key = setting.rpartition(".")
-        holder = settings[section] if section else settings
-        holder[key] = _existing(holder[key], setting, name)
-    files = settings["reading"]["files"]
-    settings["reading"]["files"] = {
-        _existing(k, "reading.files", name): v for k, v in files.items()
-    }
+    _change_paths(settings, lambda path, setting: _existing(path, setting, name))
     if isinstance(words := settings["normalize"]["words"], str):
         settings["normalize"]["words"] = read_config(_existing(words, "normalize.words", name))
     try:
         read_language_data(settings["language"], settings["normalize"]["words"])
     except NgraftError as error:
         raise NgraftError(f"{name}: normalize.words: {error}") from None
-    settings["output"] = os.path.normpath(os.path.expanduser(settings["output"]))
+    settings["output"] = _portable(settings["output"])
+    settings["cache"] = _portable(settings["cache"])
     return msgspec.convert(settings, Config)
 
 
 def as_document(settings: Config) -> Document:
-    """Resolved settings in a form that can be edited and run again: each stands once."""
+    """Return the settings as a config to edit and run again, with absolute input paths."""
     config: Document = msgspec.to_builtins(settings)
+    _change_paths(config, lambda path, _: os.path.abspath(path))
     search = config["search"]
     search["engine"] = [
         {key: value for key, value in engine.items() if value not in (None, search[key])}

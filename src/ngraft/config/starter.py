@@ -10,6 +10,7 @@ import yaml
 from ngraft.config.resolve import resolve
 from ngraft.config.schema import Document
 from ngraft.errors import NgraftError
+from ngraft.settings.run import MAX_NAME_BYTES
 from ngraft.settings.sources import HUB
 from ngraft.speech.decoding.registry import DECODERS, parse_decoder
 from ngraft.speech.export import TARGETS
@@ -47,6 +48,7 @@ def _document(choices: Choices) -> Document:
     english = choices.language == "en"
     first = Path(choices.seed[0]).resolve()
     name = re.sub(r"[^\w.+-]+", "-", first.name if first.is_dir() else first.stem).strip(".+-")
+    name = name[:100].encode()[:MAX_NAME_BYTES].decode(errors="ignore")
     decoder = choices.decoder or ("pocketsphinx" if english else USUAL_WHISPER)
     needs_lexicon = DECODERS[parse_decoder(decoder)[0]].needs_lexicon or any(
         TARGETS[target].needs_lexicon for target in choices.export if target in TARGETS
@@ -61,7 +63,7 @@ def _document(choices: Choices) -> Document:
     search = {"engine": choices.engine or engine, "url": choices.url, "pages": pages}
     return _given(
         {
-            "name": choices.name or name[:100] or "domain",
+            "name": choices.name or name or "domain",
             "language": choices.language,
             "seed": list(choices.seed),
             "base_model": choices.base_model or (POCKETSPHINX_EN if english else "none"),

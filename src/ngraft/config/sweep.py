@@ -4,8 +4,10 @@ import math
 from itertools import product
 from typing import Any
 
+from ngraft.config.coercion import coerce
 from ngraft.config.resolve import merge, resolve
-from ngraft.config.schema import Document, coerce, schema, settings_of, unknown_setting, validate
+from ngraft.config.schema import Document, schema, settings_of
+from ngraft.config.validation import unknown_setting, validate
 from ngraft.errors import NgraftError
 from ngraft.settings.run import Point
 

@@ -104,7 +104,9 @@ class Plan:
     def _derived(self, stage: str, scope: Scope) -> Node:
         rule = self._rule_of(stage)
         values = {declaration: declaration.resolve(scope) for _, declaration in rule.declared}
-        shards = scope.config.shards * any("{shard}" in file for file in rule.outputs.values())
+        shards = (4 if scope.config.shards == "auto" else scope.config.shards) * any(
+            "{shard}" in file for file in rule.outputs.values()
+        )
         counted = [(name, values[declaration]) for name, declaration in rule.declared]
         counted = [(name, v.counted if isinstance(v, SettingValue) else v) for name, v in counted]
         key = fingerprint(msgspec.to_builtins([stage, counted, shards, self._code], enc_hook=str))

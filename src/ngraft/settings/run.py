@@ -1,29 +1,80 @@
-"""The settings of a run, as frozen records. The schema holds their defaults and limits."""
+"""The config of a run: its top-level settings and its sections."""
 
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
 from ngraft.settings.corpus import FilterSettings
+from ngraft.settings.fields import REQUIRED, Setting, setting
 from ngraft.settings.models import G2pSettings, MixSettings, PruneSettings, TrainSettings
 from ngraft.settings.sources import ExtractSettings, FetchSettings, QuerySettings, SearchSettings
 from ngraft.settings.speech import EvaluateSettings
 from ngraft.settings.text import NormalizeSettings, ReadingSettings, Wording
 
+MAX_NAME_BYTES = 200  # file systems take 255, and some files add to the name
+SWEEP = Setting(
+    {},
+    "[A grid or a list of points](../docs/sweeps.md)",
+    keywords={"type": ["object", "array"], "items": {"type": "object"}},
+)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Config:
-    name: str
-    language: str
-    seed: list[str]
-    seed_kind: Literal["auto", "prose", "transcripts", "keywords"]
-    base_model: str | None
-    dev: list[str]
-    lexicon: str | None
-    recipe: str
-    output: str
-    cache: str
-    shards: int
+    """The settings of one point of a run. `sweep` has been expanded, and so is not among them."""
+
+    name: str = setting(
+        REQUIRED,
+        "Results go to `results/<name>/`",
+        pattern="^(?![ .+-])(?:[\\w .+-]|[\\u0300-\\u1fff]){1,100}$",
+        description="letters, digits, spaces and . _ + -",
+    )
+    language: str = setting(REQUIRED, "ISO 639-1 code")
+    seed: list[str] = setting(
+        REQUIRED,
+        "Files or folders of [domain text](../docs/inputs.md), or of "
+        "[recordings](../docs/recordings.md)",
+        is_path=True,
+        minItems=1,
+    )
+    seed_kind: Literal["auto", "prose", "transcripts", "keywords"] = setting(
+        "auto", "Or `prose`, `transcripts`, `keywords`"
+    )
+    base_model: str | None = setting(
+        REQUIRED,
+        "ARPA (plain, .gz, .xz, .bz2), a Sphinx binary, another results folder, "
+        "`pocketsphinx:en-us`, or `none`: the less relevant half of the pages then stands in",
+        is_path=True,
+    )
+    dev: list[str] = setting([], "Text that tunes the mixture", shown="held out", is_path=True)
+    lexicon: str | None = setting(
+        "auto",
+        "[A lexicon](../docs/inputs.md#lexicons). `auto` is PocketSphinx's for English, else none",
+        is_path=True,
+    )
+    recipe: Literal["default", "thesis"] = setting(
+        "default", "Or `thesis`. A recipe is only a set of defaults"
+    )
+    output: str = setting(
+        "results",
+        "Folder for results and stages",
+        pattern="^[^{}]+$",
+        description="a path without braces",
+    )
+    cache: str = setting(
+        "cache",
+        "Folder for pages, search replies, indexes and converted models. Runs can share it",
+        minLength=1,
+    )
+    shards: int | Literal["auto"] = setting(
+        "auto",
+        "Jobs per page stage and per decoding. `auto` is 4, but a search in rounds of up to 1,000 "
+        "pages gets 1 for its page stages",
+        minimum=1,
+        maximum=1000,
+        pattern="^auto$",
+        description="a number or auto",
+    )
     normalize: NormalizeSettings
     reading: ReadingSettings
     queries: QuerySettings
@@ -36,8 +87,16 @@ class Config:
     prune: PruneSettings
     g2p: G2pSettings
     evaluate: EvaluateSettings
-    export: list[str]
-    tokenizer: str | None
+    export: list[str] = setting(
+        [],
+        "[Any of](../docs/export.md) `terms`, `nemo`, `kaldi`, `vosk`, `pyctcdecode`, "
+        "`pocketsphinx`",
+    )
+    tokenizer: str | None = setting(
+        None,
+        "For `nemo`: a `.nemo` file, a SentencePiece `.model`, a `tokenizer.json` or a name on "
+        "the hub",
+    )
 
     @property
     def lacks_base(self) -> bool:

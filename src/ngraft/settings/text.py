@@ -1,8 +1,11 @@
 """Settings for reading and normalising text."""
 
-from dataclasses import dataclass, field
+import os
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from ngraft.settings.fields import setting
 
 TEXT_FORMATS = (
     "auto", "text", "kaldi", "trn", "stm", "ctm", "phxstm", "subtitles", "dialogue", "table",
@@ -13,14 +16,24 @@ TEXT_FORMATS = (
 
 @dataclass(frozen=True)
 class NormalizeSettings:
-    seed: bool
-    replace: dict[str, str]
-    words: dict[str, Any]  # additions to the language's data file
+    seed: bool = setting(True, "False takes the seed as already normalised")
+    replace: dict[str, str] = setting(
+        {},
+        "Your terms as spoken: `{PostgreSQL: postgres q l}`",
+        propertyNames={"type": "string", "pattern": "\\S", "description": "a term"},
+        maxProperties=10000,
+    )
+    words: dict[str, Any] = setting(
+        {},
+        "A file or table of [your own units, abbreviations and the "
+        "like](../docs/languages.md#adding-words)",
+        type=["object", "string"],
+    )
 
 
 @dataclass(frozen=True)
 class Wording:
-    """All that decides how text is said."""
+    """The settings that decide how written text becomes spoken words."""
 
     language: str
     replace: dict[str, str]
@@ -31,14 +44,33 @@ class Wording:
 class TextFormat:
     """How to read a file of text, where the guess is wrong."""
 
-    format: str = "auto"
-    column: str | None = None
+    format: str = setting(
+        "auto",
+        "[What your text files are](../docs/inputs.md), where the guess is wrong",
+        optional=True,
+        enum=list(TEXT_FORMATS),
+    )
+    column: str | None = setting(
+        None,
+        "The name or number of a table's text column",
+        shown="by header",
+        optional=True,
+        type=["string", "integer", "null"],
+    )
 
 
 @dataclass(frozen=True)
 class ReadingSettings(TextFormat):
-    files: dict[str, TextFormat] = field(default_factory=dict)  # by path; these win
+    files: dict[str, TextFormat] = setting(
+        {},
+        "The format or column of one file or folder: "
+        "`{test.txt: kaldi, terms.xlsx: {column: Name}}`",
+        optional=True,
+    )
 
     def of(self, path: Path) -> TextFormat:
-        named = (self.files.get(str(place)) for place in (path, *path.parents))
+        """Return the format set for the file, for its nearest folder, or else for all files."""
+        formats = {Path(os.path.abspath(place)): each for place, each in self.files.items()}
+        path = Path(os.path.abspath(path))
+        named = (formats.get(place) for place in (path, *path.parents))
         return next(filter(None, named), self)
