@@ -1,4 +1,5 @@
 # ngraft: adapt an n-gram language model to a domain. config/README.md lists the settings.
+# profiles/default/config.yaml holds the options with which Snakemake runs it.
 
 from snakemake.utils import min_version
 
@@ -25,6 +26,12 @@ include: "workflow/rules/web.smk"
 include: "workflow/rules/corpus.smk"
 include: "workflow/rules/models.smk"
 include: "workflow/rules/evaluate.smk"
+include: "workflow/rules/results.smk"
+
+
+wiring.connect(rules)
+
+
 include: "workflow/rules/publish.smk"
 
 
@@ -32,10 +39,17 @@ rule all:
     default_target: True
     input:
         rules.publish.output,
+        wiring.receipts,
+        wiring.repeat_flags,
 
 
-wiring.connect(rules)
+onstart:
+    wiring.start()
 
 
 onsuccess:
-    wiring.print_summary()
+    wiring.finish(succeeded=True)
+
+
+onerror:
+    wiring.finish(succeeded=False)

@@ -5,7 +5,6 @@ channels:
 dependencies:
   - python >=3.11,<3.14
   - babel >=2.16
-  - beautifulsoup4 >=4.13
   - charset-normalizer >=3.4
   - click >=8.2
   - jinja2 >=3.1
@@ -15,8 +14,8 @@ dependencies:
   - msgspec >=0.19
   - numba >=0.61
   - numpy >=2.0
-  - orjson >=3.10
   - pandas >=2.2
+  - psutil >=5.9
   - pytorch >=2.6
   - pyyaml >=6.0
   - regex >=2024.11
@@ -47,7 +46,7 @@ dependencies:
       - selectolax>=0.4
       - sentencepiece>=0.2
       - snakemake>=9.25,<10
-      - soundfile>=0.13
+      - snakemake-interface-logger-plugins>=2.0
       - soxr>=0.5
       - starlette>=0.47
       - tantivy>=0.25

@@ -1,38 +1,53 @@
-# The words in which a rule declares what it reads. Its folder is named by a fingerprint of all that
-# it declares and of ngraft's code, so equal stages of different runs and sweep points are shared.
-# The rule's named inputs, outputs and params are the arguments of pipeline/stages/<rule>.py's `run`.
+# The helpers with which a rule declares what it reads. A stage's folder is named by its key: a hash of
+# all that its rule declares, and of its code and libraries. So runs and sweep points share equal stages.
+# pipeline/stages/<rule>.py's `run` takes the rule's inputs, outputs and params by their names.
 
 from ngraft.pipeline.conditions import (
+    decoder_is_seq2seq,
     decoder_needs_lexicon,
     decoder_needs_model,
-    decoder_is_seq2seq,
+    decoder_version,
     disclosure_of,
-    lexicon_path,
+    engines_version,
+    exports_version,
+    has_dev_text,
     limits_words_to_lexicon,
-    model_path,
     online_engines,
+    rescorer_revision,
     seeds_with_recordings,
     seeds_with_text,
 )
+from ngraft.util.paths import lexicon_path, model_path
 
-made_by = wiring.words.made_by  # another rule's file; None if that rule has nothing to do
-given = wiring.words.given  # the user's files that a setting names
-given_audio = wiring.words.given_audio  # the same for audio sets
-for_system = wiring.words.for_system  # by whether the rule runs for base, seed or adapted
-beyond_base = wiring.words.beyond_base  # for every system but the base
-first_of = wiring.words.first_of  # the first of these that exists
-where = wiring.words.where  # this input, if the config meets a condition
-per_point = wiring.words.per_point  # a list, over the points of the sweep
-setting = wiring.words.setting  # a setting by its name in ngraft/settings.py, or a fact from above
-aside = wiring.words.aside  # a setting that cannot change the result
-of_plan = wiring.words.of_plan  # a fact of the whole run
-only_if = wiring.words.only_if  # the rule has nothing to do unless this is set
+# Inputs
+made_by = wiring.helpers.made_by  # another rule's file; None if that rule has nothing to do
+receipts_of = wiring.helpers.receipts_of  # the receipts of other rules' jobs
+given = wiring.helpers.given  # the user's files that a setting names
+given_audio = wiring.helpers.given_audio  # the same for audio sets
+for_system = wiring.helpers.for_system  # by whether the rule runs for base, seed or adapted
+beyond_base = wiring.helpers.beyond_base  # for every system but the base
+first_of = wiring.helpers.first_of  # the first of these that exists
+where = wiring.helpers.where  # this input, if the config meets a condition
+per_point = wiring.helpers.per_point  # a list of this input or param, over the points of the sweep
+
+# Params
+setting = wiring.helpers.setting  # a setting by its dotted name, or a condition from above
+depends_on = wiring.helpers.setting  # the same without a name: it only goes into the key
+untracked = wiring.helpers.untracked  # a setting that cannot change the result
+constant = wiring.helpers.constant  # any other value
+sweep_point = wiring.helpers.sweep_point  # all settings of the point
+only_if = wiring.helpers.only_if  # the rule has nothing to do unless this is set
+only_if_any_point = wiring.helpers.only_if_any_point
+job = wiring.job  # all of the above, as the script takes it
+
+# Outputs and resources
 staged = wiring.staged  # a file in the rule's own folder; with {shard}, there is a job per shard
-memory = wiring.memory  # megabytes, plus some for each of input, times the attempt
-job = wiring.job  # the command that hands all of this to the stage
+memory = wiring.resources.memory  # megabytes, plus some for each of input, times the attempt
+minutes = wiring.resources.minutes  # times the attempt
+decoder_memory = wiring.resources.decoder_memory  # by the size of the decoder's models
+decoder_gpus = wiring.resources.decoder_gpus
 
 ENVIRONMENT = "../../envs/ngraft.yaml"
-RUN_STAGE = "{params.job:q} {log:q} {threads}"
 BASE = first_of(made_by("background", "model.bin"), made_by("base", "model.bin"))
 MODEL = for_system(
     base=BASE, seed=made_by("mix", "model.bin"), adapted=made_by("prune", "model.bin")

@@ -6,19 +6,24 @@ rule normalise:
     output:
         pages=staged("normalise", "pages-{shard}.jsonl.zst"),
         acronyms=staged("normalise", "acronyms-{shard}.json"),
+        receipt=staged("normalise", "summary-{shard}.json"),
     log:
         staged("normalise", "shard-{shard}.log"),
+    benchmark:
+        staged("normalise", "benchmark-{shard}.tsv")
     priority: 1
+    group:
+        "pages"
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(600),
-        runtime=720,
+        runtime=minutes(60),
     params:
         wording=setting("wording"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule score:
@@ -30,20 +35,25 @@ rule score:
         language_model=given("filter.language_model"),
     output:
         pages=staged("score", "pages-{shard}.jsonl.zst"),
+        receipt=staged("score", "summary-{shard}.json"),
     log:
         staged("score", "shard-{shard}.log"),
+    benchmark:
+        staged("score", "benchmark-{shard}.tsv")
+    group:
+        "pages"
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(800, per_mb=0.5),
-        runtime=720,
+        runtime=minutes(60),
     params:
         unigram=setting("filter.unigram_scoring"),
         order=setting("queries.order"),
         language=setting("language"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule select:
@@ -57,21 +67,24 @@ rule select:
     output:
         corpus=staged("select", "corpus.txt"),
         written=staged("select", "written.txt.zst"),
-        corpus_stats=staged("select", "corpus_stats.json"),
+        corpus_stats=staged("select", "stats.json"),
         pages=staged("select", "pages.jsonl.zst"),
+        receipt=staged("select", "summary.json"),
     log:
         staged("select", "stage.log"),
+    benchmark:
+        staged("select", "benchmark.tsv")
     conda:
         ENVIRONMENT
     threads: 4
     resources:
         mem_mb=memory(800, per_mb=4),
-        runtime=720,
+        runtime=minutes(120),
     params:
         settings=setting("filter"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule vocabulary:
@@ -84,16 +97,19 @@ rule vocabulary:
         base_words=made_by("base", "words.json"),
     output:
         terms=staged("vocabulary", "terms.json"),
+        receipt=staged("vocabulary", "summary.json"),
     log:
         staged("vocabulary", "stage.log"),
+    benchmark:
+        staged("vocabulary", "benchmark.tsv")
     priority: -1
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(700, per_mb=2),
-        runtime=30,
+        runtime=minutes(30),
     params:
         wording=setting("wording"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"

@@ -12,43 +12,50 @@ rule perplexity:
     output:
         scores=staged("perplexity", "scores.json"),
         sample=staged("perplexity", "sample.txt"),
+        receipt=staged("perplexity", "summary.json"),
     log:
         staged("perplexity", "stage.log"),
+    benchmark:
+        staged("perplexity", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(600, per_mb=2),
-        runtime=60,
+        runtime=minutes(60),
     params:
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule decoder_model:
     """Convert a system's model for the decoder."""
     input:
-        given("evaluate.acoustic_folder"),
+        acoustic_model=given("evaluate.acoustic_folder"),
         model=for_system(base=where(decoder_needs_model, MODEL), seed=MODEL, adapted=MODEL),
         lexicon=where(decoder_needs_lexicon, made_by("lexicon", "lexicon.dict")),
         base=where(decoder_is_seq2seq, beyond_base(BASE)),
         terms=where(decoder_is_seq2seq, for_system(adapted=TERMS)),
     output:
         files=directory(staged("decoder_model", "files")),
+        receipt=staged("decoder_model", "summary.json"),
     log:
         staged("decoder_model", "stage.log"),
+    benchmark:
+        staged("decoder_model", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(1000, per_mb=10),
-        runtime=120,
+        runtime=minutes(60),
     params:
+        depends_on(decoder_version),
         decoder=setting("evaluate.decoder"),
         wording=setting("wording"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule tune:
@@ -58,22 +65,26 @@ rule tune:
         files=made_by("decoder_model", "files"),
     output:
         tuned=staged("tune", "tuned.json"),
+        receipt=staged("tune", "summary.json"),
     log:
         staged("tune", "stage.log"),
+    benchmark:
+        staged("tune", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(4000),
-        runtime=2880,
+        mem_mb=decoder_memory,
+        gpu=decoder_gpus,
+        runtime=minutes(240),
     params:
         only_if("evaluate.dev_audio"),
         settings=setting("evaluate.decoding"),
         wording=setting("wording"),
         equivalents=setting("evaluate.equivalents"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule decode:
@@ -84,26 +95,30 @@ rule decode:
         tuned=made_by("tune", "tuned.json"),
     output:
         words=staged("decode", "words-{shard}.json"),
+        receipt=staged("decode", "summary-{shard}.json"),
     log:
         staged("decode", "shard-{shard}.log"),
+    benchmark:
+        staged("decode", "benchmark-{shard}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(4000),
-        runtime=2880,
+        mem_mb=decoder_memory,
+        gpu=decoder_gpus,
+        runtime=minutes(240),
     params:
         settings=setting("evaluate.decoding"),
         language=setting("language"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule second_pass:
     """Set up the rescoring of the adapted system, and tune it on dev audio."""
     input:
-        given("evaluate.rescore_folder"),
+        neural_model=given("evaluate.rescore_folder"),
         audio=given_audio("evaluate.dev_audio"),
         files=made_by("decoder_model", "files", "adapted"),
         tuned=made_by("tune", "tuned.json", "adapted"),
@@ -112,23 +127,28 @@ rule second_pass:
         corpus=made_by("select", "corpus.txt"),
     output:
         plan=staged("second_pass", "plan.json"),
+        receipt=staged("second_pass", "summary.json"),
     log:
         staged("second_pass", "stage.log"),
+    benchmark:
+        staged("second_pass", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(6000),
-        runtime=2880,
+        mem_mb=decoder_memory,
+        gpu=decoder_gpus,
+        runtime=minutes(240),
     params:
         only_if("evaluate.rescore"),
+        depends_on(rescorer_revision),
         neural=setting("evaluate.rescore"),
         settings=setting("evaluate.decoding"),
         wording=setting("wording"),
         equivalents=setting("evaluate.equivalents"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule rescore:
@@ -142,22 +162,27 @@ rule rescore:
     output:
         words=staged("rescore", "words-{shard}.json"),
         oracle=staged("rescore", "oracle-{shard}.json"),
+        receipt=staged("rescore", "summary-{shard}.json"),
     log:
         staged("rescore", "shard-{shard}.log"),
+    benchmark:
+        staged("rescore", "benchmark-{shard}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(6000),
-        runtime=2880,
+        mem_mb=decoder_memory,
+        gpu=decoder_gpus,
+        runtime=minutes(240),
     params:
         only_if("evaluate.rescore"),
         settings=setting("evaluate.decoding"),
         wording=setting("wording"),
         equivalents=setting("evaluate.equivalents"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
+        neural=untracked("evaluate.rescore"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule wer:
@@ -174,21 +199,24 @@ rule wer:
     output:
         scores=staged("wer", "scores.json"),
         alignments=staged("wer", "alignments.json"),
+        receipt=staged("wer", "summary.json"),
     log:
         staged("wer", "stage.log"),
+    benchmark:
+        staged("wer", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(1000),
-        runtime=60,
+        runtime=minutes(60),
     params:
         only_if("evaluate.audio"),
         wording=setting("wording"),
         equivalents=setting("evaluate.equivalents"),
         allow_commands=setting("evaluate.allow_commands"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule find:
@@ -200,21 +228,25 @@ rule find:
         tuned=made_by("tune", "tuned.json"),
     output:
         hits=staged("find", "hits-{shard}.json"),
+        receipt=staged("find", "summary-{shard}.json"),
     log:
         staged("find", "shard-{shard}.log"),
+    benchmark:
+        staged("find", "benchmark-{shard}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(4000),
-        runtime=2880,
+        mem_mb=decoder_memory,
+        gpu=decoder_gpus,
+        runtime=minutes(240),
     params:
         settings=setting("evaluate.decoding"),
         wording=setting("wording"),
         reading=setting("reading"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule keywords:
@@ -227,18 +259,21 @@ rule keywords:
         adapted=made_by("find", "hits-{shard}.json", "adapted"),
     output:
         scores=staged("keywords", "scores.json"),
+        receipt=staged("keywords", "summary.json"),
     log:
         staged("keywords", "stage.log"),
+    benchmark:
+        staged("keywords", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(1000),
-        runtime=60,
+        runtime=minutes(60),
     params:
         only_if("evaluate.keywords"),
         wording=setting("wording"),
         reading=setting("reading"),
         allow_commands=setting("evaluate.allow_commands"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"

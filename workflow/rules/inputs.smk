@@ -5,20 +5,23 @@ rule base:
     output:
         model=staged("base", "model.bin"),
         words=staged("base", "words.json"),
+        receipt=staged("base", "summary.json"),
     log:
         staged("base", "stage.log"),
+    benchmark:
+        staged("base", "benchmark.tsv")
     conda:
         ENVIRONMENT
     threads: 2
     resources:
         mem_mb=memory(700, per_mb=40),
-        runtime=60,
+        runtime=minutes(60),
     params:
         language=setting("language"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule seed:
@@ -40,13 +43,16 @@ rule seed:
         tuning=staged("seed", "tuning.txt"),
         sample=staged("seed", "sample.txt"),
         acronyms=staged("seed", "acronyms.json"),
+        receipt=staged("seed", "summary.json"),
     log:
         staged("seed", "stage.log"),
+    benchmark:
+        staged("seed", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(700, per_mb=20),
-        runtime=30,
+        runtime=minutes(30),
     params:
         kind=setting("seed_kind"),
         wording=setting("wording"),
@@ -54,10 +60,10 @@ rule seed:
         normalise=setting("normalize.seed"),
         holdout=setting("mix.holdout"),
         trust_transcript=setting("mix.transcript_model"),
-        check_language=aside("filter.checks_language"),
+        check_language=untracked("filter.checks_language"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule test_text:
@@ -70,17 +76,21 @@ rule test_text:
     output:
         texts=staged("test_text", "texts.json"),
         everything=staged("test_text", "all.txt"),
+        receipt=staged("test_text", "summary.json"),
     log:
         staged("test_text", "stage.log"),
+    benchmark:
+        staged("test_text", "benchmark.tsv")
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(1000),
-        runtime=30,
+        runtime=minutes(30),
     params:
         wording=setting("wording"),
         reading=setting("reading"),
         allow_commands=setting("evaluate.allow_commands"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"

@@ -2,32 +2,35 @@ rule background:
     """Without a base model, train one on the broad pages."""
     input:
         corpus=made_by("select", "corpus.txt"),
-        corpus_stats=made_by("select", "corpus_stats.json"),
+        corpus_stats=made_by("select", "stats.json"),
         seed=made_by("seed", "sample.txt"),
     output:
         model=staged("background", "model.bin"),
         words=staged("background", "words.json"),
+        receipt=staged("background", "summary.json"),
     log:
         staged("background", "stage.log"),
+    benchmark:
+        staged("background", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(600, per_mb=20),
-        runtime=240,
+        runtime=minutes(60),
     params:
         only_if("lacks_base"),
         language=setting("language"),
         order=setting("train.order"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule train:
     """Train a model per tier."""
     input:
         corpus=made_by("select", "corpus.txt"),
-        corpus_stats=made_by("select", "corpus_stats.json"),
+        corpus_stats=made_by("select", "stats.json"),
         seed=made_by("seed", "training.txt"),
         base_words=made_by("base", "words.json"),
         lexicon=where(limits_words_to_lexicon, given("lexicon", at=lexicon_path)),
@@ -35,20 +38,23 @@ rule train:
         tiers=directory(staged("train", "tiers")),
         web=staged("train", "web.bin"),
         counts=staged("train", "counts.json"),
+        receipt=staged("train", "summary.json"),
     log:
         staged("train", "stage.log"),
+    benchmark:
+        staged("train", "benchmark.tsv")
     conda:
         ENVIRONMENT
     threads: 2
     resources:
         mem_mb=memory(1000, per_mb=12),
-        runtime=720,
+        runtime=minutes(120),
     params:
         settings=setting("train"),
         with_seed=setting("mix.seed_model"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule mix:
@@ -62,21 +68,24 @@ rule mix:
     output:
         model=staged("mix", "model.bin"),
         mixture=staged("mix", "mixture.json"),
+        receipt=staged("mix", "summary.json"),
     log:
         staged("mix", "stage.log"),
+    benchmark:
+        staged("mix", "benchmark.tsv")
     conda:
         ENVIRONMENT
     threads: lambda wildcards, input: 2 if input.tiers else 1
     resources:
         mem_mb=memory(700, per_mb=8),
-        runtime=240,
+        runtime=minutes(60),
     params:
         settings=setting("mix"),
         order=setting("train.order"),
-        dev_sources=setting("dev"),
+        has_dev_text=setting(has_dev_text),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule prune:
@@ -92,21 +101,24 @@ rule prune:
     output:
         model=staged("prune", "model.bin"),
         mixture=staged("prune", "mixture.json"),
+        receipt=staged("prune", "summary.json"),
     log:
         staged("prune", "stage.log"),
+    benchmark:
+        staged("prune", "benchmark.tsv")
     conda:
         ENVIRONMENT
     threads: 2
     resources:
         mem_mb=memory(700, per_mb=6),
-        runtime=240,
+        runtime=minutes(60),
     params:
         settings=setting("prune"),
         mixing=setting("mix"),
         order=setting("train.order"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule g2p:
@@ -115,20 +127,23 @@ rule g2p:
         lexicon=given("lexicon", at=lexicon_path),
     output:
         model=staged("g2p", "model.bin"),
+        receipt=staged("g2p", "summary.json"),
     log:
         staged("g2p", "stage.log"),
+    benchmark:
+        staged("g2p", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(1200),
-        runtime=120,
+        runtime=minutes(60),
     params:
         only_if("g2p.enabled"),
         language=setting("language"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule lexicon:
@@ -147,15 +162,18 @@ rule lexicon:
     output:
         lexicon=staged("lexicon", "lexicon.dict"),
         new_words=staged("lexicon", "new_words.json"),
+        receipt=staged("lexicon", "summary.json"),
     log:
         staged("lexicon", "stage.log"),
+    benchmark:
+        staged("lexicon", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(1200, per_mb=1),
-        runtime=240,
+        runtime=minutes(60),
     params:
         only_if("lexicon"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"

@@ -8,21 +8,26 @@ rule transcribe:
         model=for_system(adapted=MODEL),
     output:
         words=staged("transcribe", "words-{shard}.json"),
+        receipt=staged("transcribe", "summary-{shard}.json"),
     log:
         staged("transcribe", "shard-{shard}.log"),
+    benchmark:
+        staged("transcribe", "benchmark-{shard}.tsv")
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(4000),
-        runtime=2880,
+        mem_mb=decoder_memory,
+        gpu=decoder_gpus,
+        runtime=minutes(240),
     params:
         only_if(seeds_with_recordings),
         settings=setting("evaluate.decoding"),
         language=setting("language"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
+        neural=untracked("evaluate.rescore"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule transcript_seed:
@@ -35,20 +40,23 @@ rule transcript_seed:
         sentences=staged("transcript_seed", "sentences.txt"),
         searched=staged("transcript_seed", "searched.txt"),
         words=staged("transcript_seed", "words.txt"),
+        receipt=staged("transcript_seed", "summary.json"),
     log:
         staged("transcript_seed", "stage.log"),
+    benchmark:
+        staged("transcript_seed", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(700, per_mb=4),
-        runtime=30,
+        runtime=minutes(30),
     params:
         only_if(seeds_with_recordings),
         wording=setting("wording"),
         disclosure=setting(disclosure_of),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule changes:
@@ -61,17 +69,20 @@ rule changes:
         before=staged("changes", "base.txt"),
         after=staged("changes", "adapted.txt"),
         changes=staged("changes", "changes.json"),
+        receipt=staged("changes", "summary.json"),
     log:
         staged("changes", "stage.log"),
+    benchmark:
+        staged("changes", "benchmark.tsv")
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(1000, per_mb=10),
-        runtime=120,
+        runtime=minutes(120),
     params:
         only_if(seeds_with_recordings),
         wording=setting("wording"),
         allow_commands=setting("evaluate.allow_commands"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"

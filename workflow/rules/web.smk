@@ -9,19 +9,23 @@ rule queries:
         keywords=made_by("seed", "searched_keywords.txt"),
     output:
         queries=staged("queries", "queries.json"),
+        receipt=staged("queries", "summary.json"),
     log:
         staged("queries", "stage.log"),
+    benchmark:
+        staged("queries", "benchmark.tsv")
     priority: 1
+    localrule: True
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(400, per_mb=60),
-        runtime=30,
+        runtime=minutes(30),
     params:
         settings=setting("queries"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule index:
@@ -30,54 +34,60 @@ rule index:
         folders=given("search.local_pages"),
     output:
         locations=staged("index", "locations.txt"),
+        receipt=staged("index", "summary.json"),
     log:
         staged("index", "stage.log"),
+    benchmark:
+        staged("index", "benchmark.tsv")
     priority: 1
     conda:
         ENVIRONMENT
     threads: 4
     resources:
         mem_mb=memory(1500),
-        runtime=1440,
+        runtime=minutes(120),
     params:
         only_if("search.local_pages"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule scan:
     """Keep the documents of one shard of bulk text that are most like the seed."""
     input:
-        given("search.corpus_files"),
+        corpus_files=given("search.corpus_files"),
         sentences=made_by("seed", "searched.txt"),
         keywords=made_by("seed", "searched_keywords.txt"),
     output:
         texts=staged("scan", "texts-{shard}.wet"),
         pages=staged("scan", "pages-{shard}.jsonl.zst"),
+        receipt=staged("scan", "summary-{shard}.json"),
     log:
         staged("scan", "shard-{shard}.log"),
+    benchmark:
+        staged("scan", "benchmark-{shard}.tsv")
     priority: 1
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(1500),
-        runtime=2880,
+        runtime=minutes(240),
     params:
         only_if("search.corpora"),
-        corpora=setting("search.corpora", aside=PACE),
+        corpora=setting("search.corpora", ignore=PACE),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule explore:
     """Search for salient terms and fetch, in rounds. It stands in for `queries` and `search`."""
     input:
-        made_by("index", "locations.txt"),
-        given("search.url_files"),
-        given("search.archives"),
+        indexes=made_by("index", "locations.txt"),
+        url_files=given("search.url_files"),
+        archives=given("search.archives"),
         scanned=made_by("scan", "pages-{shard}.jsonl.zst"),
         sentences=made_by("seed", "searched.txt"),
         keywords=made_by("seed", "searched_keywords.txt"),
@@ -91,59 +101,67 @@ rule explore:
         pages=staged("explore", "pages.jsonl.zst"),
         hits=staged("explore", "hits.json"),
         curve=staged("explore", "curve.json"),
+        receipt=staged("explore", "summary.json"),
     log:
         staged("explore", "stage.log"),
+    benchmark:
+        staged("explore", "benchmark.tsv")
     priority: 1
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(2000, per_mb=2),
-        runtime=2880,
+        runtime=minutes(240),
     params:
         only_if("queries.in_rounds"),
-        engines=setting("search.engine", aside=PACE),
+        depends_on(engines_version),
+        engines=setting("search.engine", ignore=PACE),
         settings=setting("queries"),
-        fetching=setting("fetch", aside=MANNERS),
+        fetching=setting("fetch", ignore=MANNERS),
         extracting=setting("extract"),
         wording=setting("wording"),
-        online=aside(online_engines),
-        consent=aside("search.consent"),
-        cache=aside("cache"),
+        online=untracked(online_engines),
+        consent=untracked("search.consent"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule search:
     """Ask the search engines."""
     input:
-        made_by("index", "locations.txt"),
-        given("search.url_files"),
-        given("search.archives"),
+        indexes=made_by("index", "locations.txt"),
+        url_files=given("search.url_files"),
+        archives=given("search.archives"),
         scanned=made_by("scan", "pages-{shard}.jsonl.zst"),
         queries=made_by("queries", "queries.json"),
         private=made_by("transcript_seed", "words.txt"),
     output:
         pages=staged("search", "pages.jsonl.zst"),
         hits=staged("search", "hits.json"),
+        receipt=staged("search", "summary.json"),
     log:
         staged("search", "stage.log"),
+    benchmark:
+        staged("search", "benchmark.tsv")
     priority: 1
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(800, per_mb=100),
-        runtime=1440,
+        runtime=minutes(240),
     params:
-        settings=setting("search.engine", aside=PACE),
+        depends_on(engines_version),
+        settings=setting("search.engine", ignore=PACE),
         language=setting("language"),
-        contact=aside("fetch.contact"),
-        online=aside(online_engines),
-        consent=aside("search.consent"),
-        cache=aside("cache"),
+        contact=untracked("fetch.contact"),
+        online=untracked(online_engines),
+        consent=untracked("search.consent"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule fetch:
@@ -152,21 +170,24 @@ rule fetch:
         found=FOUND,
     output:
         pages=staged("fetch", "pages-{shard}.jsonl.zst"),
+        receipt=staged("fetch", "summary-{shard}.json"),
     log:
         staged("fetch", "shard-{shard}.log"),
+    benchmark:
+        staged("fetch", "benchmark-{shard}.tsv")
     conda:
         ENVIRONMENT
     threads: 0
     resources:
         mem_mb=memory(800, per_mb=100),
-        runtime=2880,
+        runtime=minutes(240),
     params:
-        settings=setting("fetch", aside=MANNERS),
+        settings=setting("fetch", ignore=MANNERS),
         language=setting("language"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"
 
 
 rule extract:
@@ -175,20 +196,25 @@ rule extract:
         fetched=made_by("fetch", "pages-{shard}.jsonl.zst"),
     output:
         pages=staged("extract", "pages-{shard}.jsonl.zst"),
+        receipt=staged("extract", "summary-{shard}.json"),
     log:
         staged("extract", "shard-{shard}.log"),
+    benchmark:
+        staged("extract", "benchmark-{shard}.tsv")
     priority: 2
+    group:
+        "pages"
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(1000),
-        runtime=720,
+        runtime=minutes(60),
     params:
         settings=setting("extract"),
         language=setting("language"),
         max_bytes=setting("fetch.max_bytes"),
         timeout=setting("fetch.timeout"),
-        cache=aside("cache"),
+        cache=untracked("cache"),
         job=job,
-    shell:
-        RUN_STAGE
+    script:
+        "../scripts/run_stage.py"

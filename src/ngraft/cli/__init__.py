@@ -29,6 +29,23 @@ class _Formatter(logging.Formatter):
         return "Warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
 
 
+def _flush_output() -> None:
+    """Raise now if the output cannot be written, and keep Python from trying again as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise
+
+
+def _describe(error: OSError) -> str:
+    place = error.filename or "The output cannot be written"
+    return (
+        f"{place}: {error.strerror or error}. Check the path, its permissions and the free space."
+    )
+
+
 def main() -> None:
     collect_garbage_rarely()
     handler = logging.StreamHandler()
@@ -41,8 +58,13 @@ def main() -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
-        ngraft(prog_name="ngraft")
+        try:
+            ngraft(prog_name="ngraft")
+        finally:
+            _flush_output()
     except NgraftError as error:
         sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(f"Error: {_describe(error)}")
     finally:
         gc.freeze()  # or Python takes its modules apart object by object before it exits

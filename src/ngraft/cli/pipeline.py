@@ -1,7 +1,6 @@
 """Commands for whole runs."""
 
 import shlex
-import shutil
 import signal
 import sys
 from collections.abc import Sequence
@@ -41,8 +40,6 @@ def _run(config: str, arguments: Sequence[str], consent: bool, as_json: bool) ->
     from ngraft.corpus.consent import CONSENT_NEEDED, CONSENT_REMEDY
     from ngraft.pipeline import launch
 
-    if as_json and any(map(launch.NO_RESULT.fullmatch, arguments)):
-        raise click.UsageError("--json prints a whole run's metrics, and this makes none. Drop it.")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that Snakemake is stopped too
     try:
         results = launch.run(config, arguments, consent=consent)
@@ -53,6 +50,8 @@ def _run(config: str, arguments: Sequence[str], consent: bool, as_json: bool) ->
         if not click.confirm("Send them?", err=True):
             raise NgraftError(f"Nothing was sent.{CONSENT_REMEDY}") from None
         results = launch.run(config, arguments, consent=True)
+    if as_json and not results:
+        raise click.UsageError("--json prints a whole run's metrics, and this made none. Drop it.")
     if results:
         file = results / ("metrics.json" if as_json else "summary.txt")
         click.echo("\n" * (not as_json) + file.read_text(encoding="utf-8"), nl=False)
@@ -120,10 +119,11 @@ def adapt(yes: bool, dry_run: bool, as_json: bool, **choices: Any) -> None:
 def clean(
     output: str, cache: str, derived: bool, crawl: bool, dry_run: bool, as_json: bool
 ) -> None:
-    """Show and remove the stage folders that no current result uses."""
-    from ngraft.pipeline.claims import if_alone
+    """Show and remove the stage folders that no current result uses, and what killed runs left."""
     from ngraft.pipeline.clean import CRAWL, DERIVED, cache_parts, size_of, unused_stages
     from ngraft.pipeline.plan import STAGES_FOLDER
+    from ngraft.util.locks import if_alone
+    from ngraft.util.temporary import abandoned_files, remove
 
     if not (stages := Path(output, STAGES_FOLDER)).is_dir():
         raise NgraftError(f"{output}: no runs here. Change to where you ran, or give --output.")
@@ -133,19 +133,24 @@ def clean(
         if not alone and not dry_run:
             raise NgraftError(f"{output}: a run is using this folder. Clean up once it has ended.")
         folders = unused_stages(Path(output))
-        folders += cache_parts(Path(cache), DERIVED * derived + CRAWL * crawl)
+        if derived:
+            folders += cache_parts(Path(cache), DERIVED)
+        if crawl:
+            folders += cache_parts(Path(cache), CRAWL)
+        leftovers = abandoned_files(Path(output), Path(cache))
+        folders += [path for path in leftovers if not any(map(path.is_relative_to, folders))]
         sizes = {str(folder): size_of(folder) for folder in folders}
         for folder in [] if dry_run else folders:
             for summary in folder.glob("summary*.json"):  # first, or a kill would leave it "done"
                 summary.unlink()
-            shutil.rmtree(folder)
+            remove(folder)
     if as_json:
         print_json({"removed": not dry_run, "bytes": sizes})
         return
     for name, size in sizes.items():
         click.echo(f"{size / 1e6:9.1f} MB  {name}")
     verb = "Would remove" if dry_run else "Removed"
-    click.echo(f"{verb} {len(sizes)} folders, {sum(sizes.values()) / 1e6:.1f} MB.")
+    click.echo(f"{verb} {len(sizes)} folders and files, {sum(sizes.values()) / 1e6:.1f} MB.")
 
 
 COMMANDS = [adapt, init, run, clean]

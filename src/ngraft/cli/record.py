@@ -48,10 +48,10 @@ def record(
     as_json: bool,
 ) -> None:
     """Serve a page on which people read TEXT aloud. TEXT may be a results folder."""
-    from ngraft.pipeline.claims import if_alone
     from ngraft.tools.record import server
     from ngraft.tools.record.prompts import read_prompts
     from ngraft.tools.record.takes import Takes, check_folder
+    from ngraft.util.locks import if_alone
 
     if key and not certificate:
         raise click.UsageError("--key goes with --certificate.")

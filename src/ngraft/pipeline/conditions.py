@@ -7,8 +7,9 @@ from ngraft.settings.run import Config
 from ngraft.sources.engines import ENGINES
 from ngraft.speech.audio.seeds import has_text, recordings_in
 from ngraft.speech.decoding.registry import DECODERS, DecoderSpec, parse_decoder
-from ngraft.util.paths import lexicon_path as lexicon_path
-from ngraft.util.paths import model_path as model_path
+from ngraft.speech.export import TARGETS
+from ngraft.util.code_version import code_version
+from ngraft.util.hub_revision import hub_revision
 
 
 def _decoder(config: Config) -> DecoderSpec:
@@ -24,8 +25,35 @@ def decoder_is_seq2seq(config: Config) -> bool:
 
 
 def decoder_needs_model(config: Config) -> bool:
-    """Else its base system is the recogniser as it comes."""
+    """Whether the decoder needs an n-gram model. If not, the base system runs without one."""
     return decoder_needs_lexicon(config) or not (config.lacks_base or decoder_is_seq2seq(config))
+
+
+def decoder_version(config: Config) -> list[str | None]:
+    """Identify the chosen decoder's code and libraries, and its model's revision on the hub."""
+    spec = _decoder(config)
+    acoustic = parse_decoder(config.evaluate.decoder)[1]
+    revision = hub_revision(acoustic) if acoustic and spec.is_neural else None
+    return [code_version(spec.module), revision]
+
+
+def rescorer_revision(config: Config) -> str | None:
+    return config.evaluate.rescore and hub_revision(config.evaluate.rescore)
+
+
+def engines_version(config: Config) -> str:
+    """Identify the chosen engines' code and libraries."""
+    return code_version(*(ENGINES[each.engine].module for each in config.search.engine))
+
+
+def exports_version(config: Config) -> list[str | None]:
+    """Identify the chosen export targets' code and libraries, and the tokenizer's revision."""
+    code = code_version(*(TARGETS[target].module for target in config.export))
+    return [code, config.tokenizer and hub_revision(config.tokenizer, "tokenizer.json")]
+
+
+def has_dev_text(config: Config) -> bool:
+    return bool(config.dev)
 
 
 def limits_words_to_lexicon(config: Config) -> bool:
@@ -45,6 +73,5 @@ def online_engines(config: Config) -> list[str]:
 
 
 def disclosure_of(config: Config) -> Disclosure:
-    return Disclosure(
-        bool(online_engines(config)), config.queries.in_rounds, config.search.withhold
-    )
+    is_online = bool(online_engines(config))
+    return Disclosure(is_online, config.queries.in_rounds, config.search.withhold)

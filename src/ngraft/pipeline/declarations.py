@@ -1,35 +1,28 @@
-"""What a rule can say of its inputs and settings. workflow/rules/common.smk explains the words."""
+"""How a rule declares its inputs and settings. workflow/rules/common.smk explains each helper."""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
-from functools import wraps
 from operator import attrgetter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import msgspec
 
-from ngraft.settings.run import Config
+from ngraft.settings.run import Config, Point
 from ngraft.util.files import PathLike
-from ngraft.util.hashing import digest
 
-if TYPE_CHECKING:
-    from ngraft.pipeline.plan import Plan
-
-Call = ParamSpec("Call")
-Declared = TypeVar("Declared", bound="Declaration")
 Leaf = TypeVar("Leaf")
 Condition = Callable[[Config], object]
 Setting = str | Condition  # a dotted name, or what follows from the config
 
 
-class Absent(Exception):
-    """The stage has nothing to do with these settings."""
+class NothingToDo(Exception):
+    """The stage is not needed with these settings."""
 
 
 @dataclass(frozen=True)
 class StageFile:
-    key: str
+    key: str  # of the stage that makes it
     file: str
 
 
@@ -37,32 +30,53 @@ class StageFile:
 class UserFile:
     path: Path
     digest: str
-    by_content: bool
+    is_single: bool  # one file, which its job can afford to check again
 
 
 @dataclass(frozen=True)
 class SettingValue:
     value: object
-    counted: object  # the part of it that can change the result
+    tracked: object  # the part of it that can change the result
+
+
+class Planner(Protocol):
+    """What a declaration can ask of the plan that is being made."""
+
+    points: list[Point]
+
+    def stage_file(self, stage: str, file: str, scope: "Scope") -> StageFile | None: ...
+
+    def receipts_of(
+        self, stages: Collection[str], scope: "Scope", upstream: bool
+    ) -> list[StageFile]: ...
+
+    def user_file(self, path: Path) -> UserFile: ...
+
+    def audio_set(self, source: str, config: Config) -> UserFile: ...
 
 
 @dataclass(frozen=True)
 class Scope:
-    plan: "Plan"
+    """The sweep point and the system for which a rule is being planned."""
+
+    planner: Planner
     point: int
     system: str | None  # base, seed or adapted
 
     @property
     def config(self) -> Config:
-        return self.plan.points[self.point].config
+        return self.planner.points[self.point].config
 
     def setting(self, name: Setting) -> Any:
-        return (attrgetter(name) if isinstance(name, str) else name)(self.config)
+        read = attrgetter(name) if isinstance(name, str) else name
+        return read(self.config)
 
 
 def leaves(value: object, kind: type[Leaf]) -> Iterator[Leaf]:
+    """Yield the items of one type from nested lists."""
     if isinstance(value, list):
-        yield from (leaf for item in value for leaf in leaves(item, kind))
+        for item in value:
+            yield from leaves(item, kind)
     elif isinstance(value, kind):
         yield value
 
@@ -70,23 +84,17 @@ def leaves(value: object, kind: type[Leaf]) -> Iterator[Leaf]:
 def _without(value: object, keys: Collection[str]) -> object:
     if isinstance(value, dict):
         return {key: _without(item, keys) for key, item in value.items() if key not in keys}
-    return [_without(item, keys) for item in value] if isinstance(value, list) else value
-
-
-@dataclass(frozen=True)
-class Said:
-    """The call in a rule file that made a declaration."""
-
-    word: str
-    arguments: tuple[object, ...]
-    named: dict[str, object]
+    if isinstance(value, list):
+        return [_without(item, keys) for item in value]
+    return value
 
 
 @dataclass(frozen=True, eq=False)
 class Declaration:
+    """An input or a param. The planner resolves it; Snakemake then calls it, like any function."""
+
     resolve: Callable[[Scope], object]
     planned: Callable[["Declaration", Any], object]  # its value for the job with some wildcards
-    said: Said | None = None
 
 
 class Input(Declaration):
@@ -96,114 +104,103 @@ class Input(Declaration):
 
 class Param(Declaration):
     def __call__(self, wildcards: Any, input: Any) -> object:
-        # Snakemake does not track a parameter that takes `input`; the fingerprint does that.
+        # Snakemake does not track a param that takes `input`. The stage's key does that.
         return self.planned(self, wildcards)
 
 
-def _word(method: Callable[Call, Declared]) -> Callable[Call, Declared]:
-    @wraps(method)
-    def recorded(*arguments: Call.args, **named: Call.kwargs) -> Declared:
-        said = Said(method.__name__, arguments[1:], named)
-        return replace(method(*arguments, **named), said=said)
-
-    return recorded
-
-
 @dataclass(frozen=True)
-class Words:
+class RuleHelpers:
+    """The functions that rule files call to make declarations."""
+
     planned: Callable[[Declaration, Any], object]
 
-    @_word
-    def where(self, condition: Condition, each: Input) -> Input:
-        return Input(lambda s: each.resolve(s) if condition(s.config) else None, self.planned)
-
-    @_word
     def made_by(self, stage: str, file: str, system: str | None = None) -> Input:
         def resolve(scope: Scope) -> StageFile | None:
-            node = scope.plan.node(stage, scope.point, system or scope.system)
-            if node and file not in node.rule.outputs.values():
-                raise LookupError(f"The rule {stage} writes no {file}.")
-            return StageFile(node.key, file) if node else None
+            own = replace(scope, system=system or scope.system)
+            return scope.planner.stage_file(stage, file, own)
 
         return Input(resolve, self.planned)
 
-    @_word
+    def receipts_of(self, *stages: str, upstream: bool = False) -> Input:
+        def resolve(scope: Scope) -> list[StageFile]:
+            return scope.planner.receipts_of(stages, replace(scope, system="adapted"), upstream)
+
+        return Input(resolve, self.planned)
+
     def given(self, name: Setting, at: Callable[[str], PathLike] = Path) -> Input:
-        def file(scope: Scope, source: str) -> UserFile:
-            if (path := Path(at(source)).absolute()) not in scope.plan.digests:
-                scope.plan.digests[path] = digest(path)
-            return UserFile(path, scope.plan.digests[path], path.is_file())
-
         def resolve(scope: Scope) -> object:
-            value = scope.setting(name)
-            return (
-                [file(scope, v) for v in value]
-                if isinstance(value, list)
-                else value and file(scope, value)
-            )
+            sources = scope.setting(name)
+            if isinstance(sources, list):
+                return [scope.planner.user_file(Path(at(source))) for source in sources]
+            return scope.planner.user_file(Path(at(sources))) if sources else None
 
         return Input(resolve, self.planned)
 
-    @_word
     def given_audio(self, name: str) -> Input:
-        def audio_set(scope: Scope, source: str) -> UserFile:
-            from ngraft.speech.audio.sets import set_digest
+        def resolve(scope: Scope) -> list[UserFile]:
+            return [scope.planner.audio_set(each, scope.config) for each in scope.setting(name)]
 
-            how = source, scope.config.language, scope.config.evaluate.allow_commands
-            if how not in scope.plan.digests:
-                scope.plan.digests[how] = set_digest(*how)
-            return UserFile(Path(source), scope.plan.digests[how], False)
+        return Input(resolve, self.planned)
 
-        return Input(lambda s: [audio_set(s, source) for source in s.setting(name)], self.planned)
+    def where(self, condition: Condition, each: Input) -> Input:
+        def resolve(scope: Scope) -> object:
+            return each.resolve(scope) if condition(scope.config) else None
 
-    @_word
+        return Input(resolve, self.planned)
+
     def for_system(self, **inputs: Input) -> Input:
         def resolve(scope: Scope) -> object:
             return inputs[scope.system].resolve(scope) if scope.system in inputs else None
 
         return Input(resolve, self.planned)
 
-    @_word
     def beyond_base(self, each: Input) -> Input:
-        return Input(lambda s: None if s.system == "base" else each.resolve(s), self.planned)
+        return self.for_system(seed=each, adapted=each)
 
-    @_word
     def first_of(self, *inputs: Input) -> Input:
         def resolve(scope: Scope) -> object:
             return next(filter(None, (each.resolve(scope) for each in inputs)), None)
 
         return Input(resolve, self.planned)
 
-    @_word
-    def per_point(self, each: Input) -> Input:
-        def resolve(scope: Scope) -> object:
-            points = range(len(scope.plan.points))
+    def per_point(self, each: Declaration) -> Declaration:
+        def resolve(scope: Scope) -> list[object]:
+            points = range(len(scope.planner.points))
             return [each.resolve(replace(scope, point=number)) for number in points]
 
-        return Input(resolve, self.planned)
+        return replace(each, resolve=resolve)
 
-    @_word
-    def setting(self, name: Setting, aside: Collection[str] = ()) -> Param:
+    def setting(self, name: Setting, ignore: Collection[str] = ()) -> Param:
         def resolve(scope: Scope) -> SettingValue:
             value = scope.setting(name)
-            return SettingValue(value, _without(msgspec.to_builtins(value), aside))
+            return SettingValue(value, _without(msgspec.to_builtins(value), ignore))
 
         return Param(resolve, self.planned)
 
-    @_word
-    def aside(self, name: Setting) -> Param:
+    def untracked(self, name: Setting) -> Param:
         return Param(lambda scope: SettingValue(scope.setting(name), None), self.planned)
 
-    @_word
-    def of_plan(self, name: str) -> Param:
-        return Param(
-            lambda scope: SettingValue(value := getattr(scope.plan, name), value), self.planned
-        )
+    def constant(self, value: object) -> Param:
+        return Param(lambda _: SettingValue(value, value), self.planned)
 
-    @_word
-    def only_if(self, *names: Setting) -> Param:
+    def sweep_point(self) -> Param:
+        def resolve(scope: Scope) -> SettingValue:
+            point = scope.planner.points[scope.point]
+            return SettingValue(point, point)
+
+        return Param(resolve, self.planned)
+
+    def only_if(self, name: Setting) -> Param:
         def resolve(scope: Scope) -> None:
-            if not any(map(scope.setting, names)):
-                raise Absent
+            if not scope.setting(name):
+                raise NothingToDo
+
+        return Param(resolve, self.planned)
+
+    def only_if_any_point(self, name: Setting) -> Param:
+        def resolve(scope: Scope) -> None:
+            points = range(len(scope.planner.points))
+            if not any(replace(scope, point=number).setting(name) for number in points):
+                raise NothingToDo
 
         return Param(resolve, self.planned)

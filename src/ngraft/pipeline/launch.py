@@ -1,79 +1,138 @@
-"""Starting Snakemake for `ngraft run`."""
+"""`ngraft run`: starting Snakemake, showing its events, and naming the cause of a failure."""
 
 import os
 import re
-import signal
 import subprocess
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import partial
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO
+
+import msgspec
 
 from ngraft.config.loading import read_config
-from ngraft.config.resolve import merge
 from ngraft.errors import NgraftError
-from ngraft.pipeline.plan import Plan
-from ngraft.pipeline.resume import is_up_to_date
-from ngraft.pipeline.rulebook import SCRATCH, saved_rules
-from ngraft.pipeline.runner import ERROR_PREFIX
-from ngraft.pipeline.warm import warm_process
+from ngraft.pipeline.display import Display
+from ngraft.util import events
 from ngraft.util.files import PathLike, write_json
 from ngraft.util.hashing import fingerprint
 from ngraft.util.paths import workflow_file
-from ngraft.util.threads import available_cores
+from ngraft.util.temporary import scratch_folder
 
-LAUNCHED = "NGRAFT_LAUNCHED"  # set by `ngraft run` to the config's name; it prints the summary
-# Snakemake does not tell a Snakefile whether it is read in order to run jobs.
-INSPECTS = re.compile(
-    r"--(?:dag|rulegraph|filegraph|lint|report|unlock|list.*|summary|help|delete-.*)(?:=.*)?|-[hlS]"
-)
-CORES = re.compile(r"-c(?:\d*|all)|--cores(?:=.*)?")
-# With only these, Snakemake's account of every job is left out.
-ROUTINE = re.compile(rf"{CORES.pattern}|\d+|all|-C|--config|\w+=.*", re.DOTALL)
-WORTH_SHOWING = re.compile(r"\[[a-z][\w /]*\] |Nothing to be done")
-NO_RESULT = re.compile(
-    rf"{INSPECTS.pattern}|-[a-z]*n[a-z]*|--(?:dry-?run|until|omit-from|touch)(?:=.*)?|-[UO]"
-)
+LAUNCHED = "NGRAFT_LAUNCHED"  # the environment variable that holds the config's name
+CONFIG_COPIES = Path(".snakemake", "ngraft")
+POLL_SECONDS = 0.05
+MAX_STARTS = 20
+MAX_CAUSES = 3
+PROFILE_NOTICE = re.compile(r"Using .*profile .* for setting default")
 
 
-def _with_overrides(config: dict[str, object], arguments: Sequence[str]) -> dict[str, object]:
-    """The config as Snakemake will see it after `--config key=value`."""
-    if not {"-C", "--config"} & set(arguments):
-        return config
-    from snakemake.cli import get_argument_parser, parse_config
-
-    return merge(config, parse_config(get_argument_parser().parse_args(list(arguments)).config))
+def launched_config() -> str | None:
+    """Return the name of the config if `ngraft run` started this process, and else None."""
+    return os.environ.get(LAUNCHED)
 
 
-@contextmanager
-def _display(routine: bool) -> Iterator[tuple[Callable[[str], object], dict[str, str]]]:
-    """Yields what shows a line, and the environment that the jobs need for the display."""
-    if not (routine and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"):
-        yield sys.stderr.write, {}
-        return
-    from ngraft.pipeline.live import LiveView
+@dataclass
+class Outcome:
+    """What the events of one start of Snakemake add up to."""
 
-    with (view := LiveView()).drawn() as environment:
-        yield view.show, environment
+    results: str | None = None
+    is_partial: bool = False
+    began: bool = False
+    is_outdated: bool = False
+    failed_jobs: dict[str, str] = field(default_factory=dict)  # their causes, by job
+    errors: list[str] = field(default_factory=list)  # Snakemake's own
+    status: int = 0
+
+    def add(self, event: events.AnyEvent) -> None:
+        match event:
+            case events.Target(results):
+                self.results = results
+                self.is_partial |= results is None
+            case events.Began():
+                self.began = True
+            case events.Outdated():
+                self.is_outdated = True
+            case events.JobFailed(job=job, cause=cause):
+                self.failed_jobs[job] = cause
+            case events.JobFinished(job=job):
+                self.failed_jobs.pop(job, None)
+            case events.SnakemakeFailed(text):
+                self.errors.append(text)
+
+    @property
+    def cause(self) -> str:
+        causes = list(dict.fromkeys(self.failed_jobs.values() or self.errors))
+        if len(causes) > MAX_CAUSES:
+            causes[MAX_CAUSES:] = [f"There are {len(causes) - MAX_CAUSES} more errors."]
+        if self.status < 0:
+            causes = [f"Snakemake was killed by signal {-self.status}. Run again to go on."]
+        return "\n".join(causes) or "Snakemake failed. Its log is in .snakemake/log."
+
+
+class _Tail:
+    """Reads the whole lines that have been added to a file since the last call."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+        self._rest = b""
+
+    def lines(self) -> list[bytes]:
+        *lines, self._rest = (self._rest + self._stream.read()).split(b"\n")
+        return lines
 
 
 def _follow(
-    snakemake: subprocess.Popen[str], everything: bool, show: Callable[[str], object]
-) -> str | None:
-    """Pass on Snakemake's messages until a stage reports its error; return what went wrong."""
-    error = None
-    held = []
-    for line in snakemake.stderr or []:
-        if ERROR_PREFIX in line:  # a job may write into an unfinished line of Snakemake's
-            error = error or line.partition(ERROR_PREFIX)[2].strip()
-        elif error is None and (everything or WORTH_SHOWING.match(line)):
-            show(line)
-        else:
-            held.append(line)
-    if snakemake.wait() == 0:
-        return None
-    return error or "".join(["Snakemake failed.\n", *held[-30:]]).strip()
+    process: subprocess.Popen[bytes], announced: _Tail, printed: _Tail
+) -> Iterator[events.AnyEvent]:
+    while True:
+        has_ended = process.poll() is not None
+        for line in printed.lines():
+            if not PROFILE_NOTICE.match(text := line.decode(errors="replace")):
+                yield events.Line(text)
+        yield from map(msgspec.json.Decoder(events.AnyEvent).decode, announced.lines())
+        if has_ended:
+            return
+        time.sleep(POLL_SECONDS)
+
+
+def _display() -> Display:
+    if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+        from ngraft.pipeline.live import LiveView
+
+        return LiveView()
+    return Display()
+
+
+def _run_snakemake(arguments: list[str], config_name: str, display: Display) -> Outcome:
+    outcome = Outcome()
+    with ExitStack() as stack:
+        scratch = stack.enter_context(scratch_folder())
+        (scratch / "events").touch()
+        errors = stack.enter_context((scratch / "stderr").open("ab"))
+        tails = [_Tail(stack.enter_context((scratch / n).open("rb"))) for n in ("events", "stderr")]
+        environment = os.environ | {
+            LAUNCHED: config_name,
+            events.EVENTS_FILE: str(scratch / "events"),
+            "PYTHONUTF8": "1",
+        }
+        # Snakemake stops when our end of this pipe closes, even if we are killed.
+        their_end, our_end = os.pipe()
+        module = "ngraft.pipeline.snakemake_process"
+        command = [sys.executable, "-P", "-m", module, str(their_end), *arguments]
+        process = stack.enter_context(
+            subprocess.Popen(command, env=environment, stderr=errors, pass_fds=[their_end])
+        )
+        os.close(their_end)
+        stack.callback(os.close, our_end)
+        for event in _follow(process, *tails):
+            outcome.add(event)
+            display.show(event)
+    outcome.status = process.returncode
+    return outcome
 
 
 def run(
@@ -84,42 +143,23 @@ def run(
     `consent` lets words of the seed's recordings go to an online engine.
     """
     config = read_config(config_file)
-    arguments = list(snakemake_arguments)
-    config = merge(config, {"search": {"consent": True}}) if consent else config
-    if any(re.fullmatch("-d|--directory(=.*)?", argument) for argument in arguments):
-        raise NgraftError("ngraft run works in the current folder. Change to the other one first.")
-    plan = Plan(_with_overrides(config, arguments), str(config_file))
-    routine = all(map(ROUTINE.fullmatch, arguments))
-    if routine and plan.stamp.exists() and (rules := saved_rules()):
-        plan.derive(rules.__getitem__)
-        if is_up_to_date(plan):
-            print("Nothing to be done: the results are up to date.", file=sys.stderr)
-            return plan.results
+    if consent and isinstance(search := config.get("search") or {}, dict):
+        config["search"] = search | {"consent": True}
     # Snakemake reads only UTF-8. The copy stays, for cluster jobs to read.
-    clean = SCRATCH.absolute() / f"{fingerprint(config)}.json"
-    write_json(clean, config)
-    # Receipts and claims stand in for Snakemake's marks and locks, which outlive a killed run.
-    command = [sys.executable, "-m", "ngraft.pipeline.snakemake_main", *arguments]
-    command += ["--ignore-incomplete", "--nolock"]
-    command += ["--snakefile", str(workflow_file("Snakefile")), "--configfile", str(clean)]
-    if not any(CORES.fullmatch(a) or a in ("--profile", "--executor") for a in arguments):
-        command += ["--cores", str(available_cores())]
-    # Its default scheduler starts a solver for every few jobs, and gains nothing here.
-    command += [] if "--scheduler" in arguments else ["--scheduler", "greedy"]
-    environment = {**os.environ, LAUNCHED: str(config_file), "PYTHONUTF8": "1"}
-    start = partial(subprocess.Popen, stderr=subprocess.PIPE, encoding="utf-8", errors="replace")
-    with (
-        warm_process() as warm,
-        _display(routine) as (show, live),
-        start(command, env=environment | warm | live) as snakemake,
-    ):
-        try:
-            error = _follow(snakemake, not routine, show)
-        except BaseException:
-            snakemake.send_signal(signal.SIGINT)
-            snakemake.communicate()
-            raise
-    if error:
-        raise NgraftError(error)
-    made = plan.stamp.exists() and not any(map(NO_RESULT.fullmatch, arguments))
-    return plan.results if made else None
+    copy = CONFIG_COPIES.absolute() / f"{fingerprint(config)}.json"
+    write_json(copy, config)
+    arguments = [
+        *("--configfile", str(copy)),
+        *("--workflow-profile", str(workflow_file("profiles/default"))),
+        *("--snakefile", str(workflow_file("Snakefile"))),
+        *snakemake_arguments,
+    ]
+    for _ in range(MAX_STARTS):
+        with closing(_display()) as display:
+            outcome = _run_snakemake(arguments, str(config_file), display)
+        if not (outcome.status and outcome.is_outdated):
+            break
+    if outcome.status:
+        raise NgraftError(outcome.cause)
+    made_results = outcome.began and not outcome.is_partial
+    return Path(outcome.results) if made_results and outcome.results else None

@@ -1,11 +1,11 @@
-"""Between the plan and Snakemake: reading the rules' declarations, and answering for them."""
+"""What the Snakefile calls: it reads the rules' declarations, plans, and answers for the plan.
 
-import os
+Nothing here changes a file before Snakemake calls `start`.
+"""
+
 import pickle
-import re
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -13,19 +13,26 @@ from typing import Any
 
 from snakemake.exceptions import WorkflowError
 from snakemake.io import ancient
-from snakemake.settings.types import DeploymentMethod
 
 from ngraft.config.schema import Document
+from ngraft.config.sweep import expand
 from ngraft.errors import NgraftError
-from ngraft.pipeline import start
-from ngraft.pipeline.claims import claim, mark_alive
-from ngraft.pipeline.declarations import Declaration, Param, StageFile, UserFile, Words, leaves
-from ngraft.pipeline.launch import INSPECTS, LAUNCHED
-from ngraft.pipeline.plan import Node, Plan, Rule
-from ngraft.pipeline.resume import clear_unfinished, unfinished
-from ngraft.pipeline.rulebook import save_rules
-from ngraft.pipeline.runner import ERROR_PREFIX
-from ngraft.util.files import files_below
+from ngraft.pipeline import snakemake_internals as internals
+from ngraft.pipeline.checks import check_inputs, check_setup
+from ngraft.pipeline.conditions import seeds_with_recordings
+from ngraft.pipeline.declarations import Declaration, Param, RuleHelpers
+from ngraft.pipeline.job import ERROR_PREFIX, Job, job_name
+from ngraft.pipeline.launch import launched_config
+from ngraft.pipeline.plan import Folders, Plan
+from ngraft.pipeline.planner import Planner, Rule
+from ngraft.pipeline.publishing import Publication, stages_to_repeat
+from ngraft.pipeline.resources import Resources
+from ngraft.pipeline.session import Session
+from ngraft.util.events import Target, announce, say
+
+# Outputs that the stage's function knows nothing of.
+RECEIPT = "receipt"
+REPEAT_FLAG = "repeat"
 
 
 @contextmanager
@@ -36,82 +43,112 @@ def _reported() -> Iterator[None]:
         raise WorkflowError(f"{ERROR_PREFIX}{error}") from None
 
 
-def _declared(rule: Any) -> Rule:
-    inputs = list(rule.input._allitems())
-    params = [pair for pair in rule.params._allitems() if isinstance(pair[1], Param)]
-    # Conditions come first, so that a stage with nothing to do asks for no others.
-    declared = [p for p in params if not p[0]] + inputs + [p for p in params if p[0]]
-    names = {n: re.sub(r"\{shard,.*?\}", "{shard}", Path(f).name) for n, f in rule.output.items()}
-    return Rule(declared, names)
+def _read_rule(rule: Any) -> Rule:
+    params = {name: each for name, each in rule.params.items() if isinstance(each, Param)}
+    unnamed = [
+        each for each in rule.params if isinstance(each, Param) and each not in params.values()
+    ]
+    outputs = {name: Path(file).name for name, file in rule.output.items() if name != REPEAT_FLAG}
+    receipt = outputs.pop(RECEIPT)
+    return Rule([*unnamed], internals.declared_inputs(rule), params, outputs, receipt)
+
+
+def _refuse_stages_as_targets(plan: Plan) -> None:
+    """A rule with wildcards cannot be a target, and Snakemake's own message gives no remedy."""
+    stages = {job.stage for job in plan.jobs.values()}
+    if "snakemake" in sys.argv[0] and stages.intersection(sys.argv):
+        for target in stages.intersection(internals.parse_arguments(sys.argv[1:]).targets):
+            raise NgraftError(f"To run the stage {target} and no later one, give --until {target}.")
 
 
 class Wiring:
     def __init__(self, config: Document, workflow: Any) -> None:
-        files = ", ".join(map(str, workflow.overwrite_configfiles or []))
+        self._workflow = workflow
+        self._name = (
+            launched_config() or ", ".join(internals.config_files(workflow)) or "The config"
+        )
         with _reported():
-            self.plan = Plan(config, os.environ.get(LAUNCHED) or files or "The config")
-        self._workflow, self.words = workflow, Words(self._planned)
-        self._jobs = tempfile.TemporaryDirectory(prefix="ngraft-jobs-")
+            self._points = expand(config, self._name)
+        self.is_sweep = bool(config.get("sweep"))
+        self.folders = Folders.of(self._points[0].config)
+        self.helpers = RuleHelpers(self._planned)
+        self.resources = Resources(self._job_of)
+        self._session = Session(self.folders)
 
     def connect(self, rules: Any) -> None:
-        """Call this after the last rule."""
-        plan = self.plan
-        workflow = self._workflow
+        """Plan the run. Call this after the last stage's rule."""
+        self._rule_of = cache(lambda stage: _read_rule(getattr(rules, stage)))
+        is_head = internals.is_head_process(self._workflow)
+        if not is_head and self.folders.saved_plan.exists():
+            self.plan: Plan = pickle.loads(self.folders.saved_plan.read_bytes())
+            return
         with _reported():
-            plan.derive(cache(lambda stage: _declared(getattr(rules, stage).rule)))
-            # So that a dry run sees a change. A tracked param would make Snakemake load pandas.
-            getattr(rules, plan.last.stage).rule.shellcmd += f" # {plan.last.key}"
-            if workflow.is_main_process and workflow.output_settings.dryrun:
+            for point in self._points:
+                check_setup(point.config, self._name)
+            self.plan = Planner(self._points, self._rule_of).plan()
+            check_inputs(self.plan, self.folders.results, self._name)
+            if is_head:
+                _refuse_stages_as_targets(self.plan)
+                announce(Target(str(self.folders.results)))
+            if is_head and internals.is_dry_run(self._workflow):
                 from ngraft.pipeline.estimate import describe_searches
 
-                print(describe_searches(plan), end="", file=sys.stderr)
-            elif workflow.is_main_process and not any(map(INSPECTS.fullmatch, sys.argv)):
-                self._alive = mark_alive(plan.stages)
-                self._claim = claim(
-                    plan.stages, lambda: {j.receipt.parent for j in unfinished(plan)}
-                )
-                clear_unfinished(plan)
-                if LAUNCHED in os.environ:
-                    save_rules({r.name: _declared(r) for r in workflow.rules if r.shellcmd})
+                say(describe_searches(self.plan, self._points))
 
-    def _node(self, wildcards: Any) -> tuple[Node, int | None]:
-        if not (node := self.plan.nodes.get(wildcards.get("key", self.plan.last.key))):
+    def _job_of(self, wildcards: Any) -> Job:
+        if not (job := self.plan.jobs.get(job_name(wildcards.key, wildcards.get("shard")))):
             raise NgraftError("An input file, the config or ngraft changed in the run. Run again.")
-        return node, int(wildcards.shard) if node.shards else None
+        return job
 
     def _planned(self, declaration: Declaration, wildcards: Any) -> object:
-        node, shard = self._node(wildcards)
-        value = node.values[declaration]
+        job = self._job_of(wildcards)
+        rule = self._rule_of(job.stage)
         if isinstance(declaration, Param):
-            return self.plan.argument(value, shard)
-        made = leaves(self.plan.argument([*leaves(value, StageFile)], shard), Path)
-        # A user's file counts by its digest, not its time. Snakemake takes braces for wildcards.
-        given = (str(file.path) for file in leaves(value, UserFile))
-        return [*map(str, made), *(ancient(path) for path in given if "{" not in path)]
+            return next(
+                (job.arguments[n] for n, p in rule.params.items() if p is declaration), None
+            )
+        name = next(name for name, each in rule.inputs.items() if each is declaration)
+        files = job.inputs[name]
+        receipts = dict.fromkeys(file.receipt for file in files if file.receipt)
+        # Keys and receipts stand for the files' contents, so the files' own times do not count.
+        others = (str(file.path) for file in files if file.path not in receipts)
+        # Snakemake would take braces in a user's path for wildcards.
+        return [*(ancient(path) for path in others if "{" not in path), *map(str, receipts)]
 
-    def job(self, wildcards: Any, input: Any) -> list[str]:
-        """A `script:` would do, but importing Snakemake again costs each job a quarter second."""
-        node, shard = self._node(wildcards)
-        path = Path(self._jobs.name, f"{node.key}-{shard}")
-        if not path.exists():
-            path.write_bytes(pickle.dumps(self.plan.job(node, shard)))
-        in_conda = DeploymentMethod.CONDA in self._workflow.deployment_settings.deployment_method
-        return ["python" if in_conda else sys.executable, "-P", start.__file__, str(path)]
+    def job(self, wildcards: Any, input: Any) -> Job:
+        """Return the param that scripts/run_stage.py takes."""
+        return self._job_of(wildcards)
 
     def staged(self, stage: str, file: str) -> str:
-        return str(self.plan.stages / stage / "{key}" / file)
+        """Return the pattern of a file in a stage's folder."""
+        return str(self.folders.stages / stage / "{key}" / file)
 
-    def results(self, *names: str) -> list[str]:
-        return [str(self.plan.results / name) for name in names]
+    @property
+    def has_lexicon(self) -> bool:
+        return all(point.config.lexicon for point in self._points)
 
-    def memory(self, least: int, per_mb: float = 0) -> Callable[[Any, Any, int], int]:
-        def megabytes(wildcards: Any, input: Any, attempt: int) -> int:
-            _ = input.size_mb  # fails until the inputs exist, so that Snakemake asks again then
-            files = (f for path in input if per_mb for f in files_below(path) or [Path(path)])
-            return int(attempt * (least + per_mb * sum(f.stat().st_size for f in files) / 1e6))
+    @property
+    def has_recordings(self) -> bool:
+        return all(seeds_with_recordings(point.config) for point in self._points)
 
-        return megabytes
+    @property
+    def publication(self) -> Publication:
+        return Publication.of(self.plan, self.folders.results)
 
-    def print_summary(self) -> None:
-        if self.plan.stamp.exists() and not os.environ.get(LAUNCHED):
-            print((self.plan.results / "summary.txt").read_text(encoding="utf-8"))
+    def receipts(self, wildcards: Any) -> list[str]:
+        """Return every job's receipt. Snakemake makes a missing file only if it is asked for."""
+        return [str(job.receipt) for job in self.plan.jobs.values()]
+
+    def repeat_flags(self, wildcards: Any) -> list[str]:
+        """Return a temporary output of each stage whose results were changed or removed."""
+        folders = stages_to_repeat(self.folders.results, self.plan.stage_folders)
+        return [str(self.folders.stages / folder / REPEAT_FLAG) for folder in folders]
+
+    def start(self) -> None:
+        with _reported():
+            self._session.start(self.plan)
+
+    def finish(self, succeeded: bool) -> None:
+        self._session.finish(self.plan)
+        if succeeded and self.publication.manifest.exists() and not launched_config():
+            print((self.folders.results / "summary.txt").read_text(encoding="utf-8"))

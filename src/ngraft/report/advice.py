@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ngraft.report.outcome import UNKNOWN_WORD_PERPLEXITY, Outcome
+from ngraft.report.choice import UNKNOWN_WORD_PERPLEXITY
+from ngraft.report.outcome import Outcome
 from ngraft.report.statistics import Statistics
 
 WORRYING_SHARE = 0.3

@@ -1,6 +1,5 @@
 """What came of one sweep point."""
 
-import math
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -8,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from ngraft import __version__
 from ngraft.corpus.stats import CorpusStats
-from ngraft.lm.mixture import DevScores, Mixture
-from ngraft.report.receipts import Receipt
+from ngraft.lm.mixture import Mixture
+from ngraft.report.choice import Candidate
 from ngraft.settings.run import Config, Point
 from ngraft.util.files import read_json, read_record
 
@@ -17,7 +16,6 @@ if TYPE_CHECKING:
     from ngraft.speech.metrics.changes import Comparison
 
 FORMAT = 1
-UNKNOWN_WORD_PERPLEXITY = 1e7
 SYSTEM_NAMES = {"base": "base", "seed": "base + seed", "adapted": "adapted", "rescored": "rescored"}
 
 
@@ -25,28 +23,15 @@ SYSTEM_NAMES = {"base": "base", "seed": "base + seed", "adapted": "adapted", "re
 class PointFiles:
     """workflow/rules/publish.smk says which stage makes each."""
 
-    sentences: Path
-    keywords: Path
     queries: Path
     hits: Path
     curve: Path | None
     pages: Path
-    corpus: Path
     corpus_stats: Path
-    written_seed: Path
-    written: Path
     terms: Path
-    background: Path | None
-    tokenizer: Path | None
-    web: Path
     seed_mixture: Path
-    mixture: Path
-    model: Path
-    sample: Path
     text_scores: Path
-    lexicon: Path | None
     new_words: Path | None
-    tuned: Path | None
     audio_scores: Path | None
     alignments: Path | None
     base_transcripts: Path | None
@@ -56,11 +41,9 @@ class PointFiles:
 
 
 @dataclass(frozen=True)
-class Outcome:
-    number: int
+class Outcome(Candidate):
     point: Point
     files: PointFiles
-    receipt_files: list[Path]
 
     @property
     def config(self) -> Config:
@@ -71,24 +54,8 @@ class Outcome:
         return self.point.changes
 
     @cached_property
-    def receipts(self) -> list[Receipt]:
-        return [read_record(path, Receipt) for path in self.receipt_files]
-
-    @property
-    def error(self) -> str | None:
-        return next((receipt.error for receipt in self.receipts if receipt.error), None)
-
-    @cached_property
     def corpus_stats(self) -> CorpusStats:
         return read_record(self.files.corpus_stats, CorpusStats)
-
-    @cached_property
-    def mixture(self) -> Mixture:
-        return read_record(self.files.mixture, Mixture)
-
-    @cached_property
-    def dev_wer(self) -> float | None:
-        return read_json(self.files.tuned)["wer"] if self.files.tuned else None
 
     @property
     def tuned_on_transcript(self) -> bool:
@@ -142,21 +109,3 @@ class Outcome:
                 "overlapping_sentences": corpus_stats.overlapping_sentences,
             },
         }
-
-
-def _cross_entropy(dev: DevScores) -> float:
-    """Over all dev tokens, or the base that knows the fewest words would win."""
-    known = dev.tokens * math.log(dev.adapted)
-    unknown = dev.skipped * math.log(UNKNOWN_WORD_PERPLEXITY)
-    return (known + unknown) / (dev.tokens + dev.skipped)
-
-
-def best_of(outcomes: list[Outcome]) -> Outcome:
-    """By WER on dev audio, then by perplexity on dev text. Test data has no say."""
-
-    def rank(outcome: Outcome) -> tuple[float, float]:
-        wer = outcome.dev_wer
-        dev = outcome.mixture.dev
-        return math.inf if wer is None else wer, _cross_entropy(dev) if dev else math.inf
-
-    return min((outcome for outcome in outcomes if not outcome.error), key=rank)

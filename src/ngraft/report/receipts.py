@@ -1,40 +1,50 @@
-"""What a job leaves last of all: proof that it ended, what it cost, and what it warned of."""
+"""A job's receipt: its last output, which holds its files' checksums and its messages."""
 
-import resource
-import sys
-from contextlib import suppress
+import csv
 from dataclasses import dataclass
 from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.util.files import read_record
 
-USERS = (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Receipt:
+    """What a job leaves last. Equal work gives equal bytes, which Snakemake sees as unchanged."""
+
     stage: str
-    key: str
-    seconds: float
-    megabytes: int
+    checksums: dict[str, str | None]  # by the files' paths from the receipt's folder
     warnings: list[str]
     notes: list[str]  # on how the user's files were read
     error: str | None  # in a sweep, where the other points go on
-    sizes: dict[str, int]  # of the files written, by their paths from the receipt's folder
-    stages: list[str]  # the folders that a run's results were made from
-    provisional: bool = False  # the next run repeats the job
+    provisional: bool  # the next run repeats the job
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    megabytes: int
 
 
 def read_receipt(path: Path) -> Receipt | None:
+    """Read a receipt. Return None if it is missing or damaged."""
     try:
         return read_record(path, Receipt)
     except NgraftError:
         return None
 
 
-def peak_megabytes() -> int:
-    own, children = (resource.getrusage(who).ru_maxrss for who in USERS)
-    with suppress(OSError):  # Linux's getrusage carries over the peak of the parent, Snakemake
-        own = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
-    return max(own, children) >> (20 if sys.platform == "darwin" else 10)
+def benchmark_file(receipt: Path) -> Path:
+    """Return the file in which Snakemake keeps the time and memory of the receipt's job."""
+    return receipt.with_name(receipt.stem.replace("summary", "benchmark") + ".tsv")
+
+
+def read_usage(receipt: Path) -> Usage:
+    """Return what a job cost. What Snakemake could not measure counts as nothing."""
+    try:
+        with benchmark_file(receipt).open() as lines:
+            row = next(csv.DictReader(lines, delimiter="\t"))
+        memory = row["max_rss"]
+        return Usage(float(row["s"]), 0 if memory in ("NA", "-") else round(float(memory)))
+    except (OSError, StopIteration, KeyError, ValueError):
+        return Usage(0, 0)

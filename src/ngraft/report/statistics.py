@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from ngraft.report.outcome import Outcome
+from ngraft.report.receipts import read_usage
 from ngraft.sources.page import LIST_LABELS, read_pages
 from ngraft.util.files import read_json
 
@@ -126,8 +127,10 @@ class Statistics:
 
     @cached_property
     def stages(self) -> pd.DataFrame:
-        jobs = pd.DataFrame(map(vars, self._outcome.receipts)).groupby("stage", sort=False)
+        receipts = zip(self._outcome.receipts, self._outcome.receipt_files, strict=True)
+        rows = ({"stage": receipt.stage, **vars(read_usage(path))} for receipt, path in receipts)
+        jobs = pd.DataFrame(rows).groupby("stage", sort=False)
         usage = jobs.agg(
-            jobs=("key", "size"), seconds=("seconds", "sum"), peak_MB=("megabytes", "max")
+            jobs=("seconds", "size"), seconds=("seconds", "sum"), peak_MB=("megabytes", "max")
         )
         return usage.round(1).reset_index()

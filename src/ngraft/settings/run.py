@@ -8,7 +8,7 @@ from ngraft.settings.corpus import FilterSettings
 from ngraft.settings.fields import REQUIRED, Setting, setting
 from ngraft.settings.models import G2pSettings, MixSettings, PruneSettings, TrainSettings
 from ngraft.settings.sources import ExtractSettings, FetchSettings, QuerySettings, SearchSettings
-from ngraft.settings.speech import EvaluateSettings
+from ngraft.settings.speech import EvaluateSettings, ExportSettings
 from ngraft.settings.text import NormalizeSettings, ReadingSettings, Wording
 
 MAX_NAME_BYTES = 200  # file systems take 255, and some files add to the name
@@ -105,6 +105,10 @@ class Config:
     @property
     def tokenizer_file(self) -> str | None:
         return self.tokenizer if self.tokenizer and Path(self.tokenizer).exists() else None
+
+    @property
+    def exporting(self) -> ExportSettings:
+        return ExportSettings(self.export, self.tokenizer, self.lexicon, self.wording)
 
     @property
     def wording(self) -> Wording:

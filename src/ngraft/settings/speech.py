@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from ngraft.settings.fields import setting
+from ngraft.settings.text import Wording
 
 Device = Literal["auto", "cpu", "cuda"]
 
@@ -64,3 +65,13 @@ class EvaluateSettings(DecoderSettings):
     def acoustic_folder(self) -> str | None:
         folder = self.decoder.partition(":")[2]
         return folder if folder and Path(folder).is_dir() else None
+
+
+@dataclass(frozen=True)
+class ExportSettings:
+    """The parts of a config that the export targets use."""
+
+    targets: list[str]
+    tokenizer: str | None
+    lexicon: str | None
+    wording: Wording

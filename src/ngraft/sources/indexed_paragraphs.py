@@ -8,19 +8,24 @@ from backports import zstd
 
 from ngraft.sources.page import Parsed
 from ngraft.text.formats.documents import is_html, is_packaged
-from ngraft.util.paths import code_fingerprint
+from ngraft.util.code_version import code_version
+
+COMPRESSION: dict[int, int] = {
+    zstd.CompressionParameter.compression_level: 1,
+    zstd.CompressionParameter.checksum_flag: 1,
+}
 
 
 def texts_file(index: Path) -> Path:
-    """Named by the parser's code: what another release kept is not used."""
-    return index / f"texts-{code_fingerprint('text')}"
+    """Return an index's file of paragraphs. What another version of the parser kept is not used."""
+    return index / f"texts-{code_version('ngraft.text.formats.documents')}"
 
 
 def packed(paragraphs: list[str], body: bytes, content_type: str) -> bytes | None:
-    """None unless the page is HTML in UTF-8, which reads the same whatever a run's language."""
+    """Compress a page's paragraphs if it is HTML in UTF-8, which reads alike in any language."""
     try:
         if not is_packaged(body) and is_html(body.decode(), content_type):
-            return zstd.compress(msgspec.json.encode(paragraphs), 1)
+            return zstd.compress(msgspec.json.encode(paragraphs), options=COMPRESSION)
     except UnicodeError:
         pass
     return None

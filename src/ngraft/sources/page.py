@@ -7,8 +7,9 @@ from pathlib import Path
 
 import msgspec
 
+from ngraft.util.events import is_watched
 from ngraft.util.files import open_input, open_output
-from ngraft.util.progress import is_live, progress
+from ngraft.util.progress import progress
 
 # Shown in place of the query, for pages that no query found.
 LIST_LABELS = {"urls": "(URL list)", "corpus": "(corpus scan)", "links": "(links followed)"}
@@ -98,5 +99,5 @@ def read_with_progress(path: Path) -> Iterator[Page]:
     Counting the pages first costs a little, so it is done only if someone is watching.
     """
     with open_input(path) as stream:
-        total = sum(1 for _ in stream) if is_live() else None
+        total = sum(1 for _ in stream) if is_watched() else None
     return progress(read_pages(path), "pages", total)

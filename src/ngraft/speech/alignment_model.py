@@ -17,6 +17,7 @@ from ngraft.speech.lexicon.pronounce import Pronouncer
 from ngraft.speech.lexicon.reader import read_lexicon
 from ngraft.util.files import PathLike
 from ngraft.util.hashing import digest, fingerprint
+from ngraft.util.hub_revision import hub_revision
 from ngraft.util.paths import POCKETSPHINX_EN, lexicon_path, model_path, user_cache
 
 Sounds = dict[str, list[Phones]]  # per word, the ways to say it
@@ -62,6 +63,11 @@ class AlignmentModel:
             return CtcAcoustics(alphabet, self.language)
         return SphinxAcoustics(acoustic_folder(self.acoustic))
 
+    @property
+    def _name_with_revision(self) -> str | None:
+        revision = self.acoustic and hub_revision(self.acoustic)
+        return f"{self.acoustic}@{revision}" if revision else self.acoustic
+
     @cached_property
     def identity(self) -> str:
         """Equal for recognisers that hear the same."""
@@ -69,7 +75,7 @@ class AlignmentModel:
         return fingerprint(
             [
                 self.kind,
-                digest(self.acoustic or "") if local else self.acoustic,
+                digest(self.acoustic or "") if local else self._name_with_revision,
                 self.model and digest(model_path(self.model)),
                 self.lexicon and digest(lexicon_path(self.lexicon)),
                 self.language,

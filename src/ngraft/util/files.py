@@ -1,4 +1,4 @@
-"""Atomic writes, transparent compression and content digests."""
+"""Reading and writing files, with transparent compression and atomic writes."""
 
 import bz2
 import gzip
@@ -8,11 +8,10 @@ import lzma
 import os
 import shutil
 import sys
-import uuid
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
@@ -20,6 +19,7 @@ import msgspec
 from backports import zstd
 
 from ngraft.errors import NgraftError
+from ngraft.util.temporary import remove, temporary_beside
 
 PathLike = str | os.PathLike[str]
 Record = TypeVar("Record")
@@ -27,7 +27,7 @@ COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2", ".zst")
 
 
 def inner_suffix(path: PathLike) -> str:
-    """The lower-case suffix under any compression suffix: `.arpa` for `a.ARPA.gz`."""
+    """Return the lower-case suffix under any compression suffix: `.arpa` for `a.ARPA.gz`."""
     name = Path(Path(path).name.lower())
     return Path(name.stem).suffix if name.suffix in COMPRESSED_SUFFIXES else name.suffix
 
@@ -62,7 +62,7 @@ def open_input(path: PathLike, opener: Callable[[Any, str], Any] = open) -> Iter
 
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
-    """The unpacked content of a file of at most `limit` bytes."""
+    """Return the unpacked content of a file of at most `limit` bytes."""
     too_large = NgraftError(f"{path}: larger than the limit of {limit >> 20} MB. Split the file.")
     with open_input(path) as stream:
         if os.path.getsize(path) > limit:
@@ -85,7 +85,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
         yield target  # a device or pipe such as /dev/stdout must not be replaced
         return
     target = target.resolve()
-    temporary = target.with_name(f".tmp-{uuid.uuid4().hex[:12]}-{target.name[-100:]}")
+    temporary = temporary_beside(target)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         yield temporary
@@ -96,10 +96,8 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
             "Check the path, its permissions and the free space."
         ) from error
     finally:
-        if temporary.is_dir():
-            shutil.rmtree(temporary)
-        elif temporary.exists():
-            temporary.unlink()
+        with suppress(OSError):
+            remove(temporary)
 
 
 @contextmanager
@@ -142,7 +140,7 @@ def stored_lines(path: PathLike) -> Iterator[str]:
 
 
 def stored_blocks(path: PathLike, lines: int = sys.maxsize) -> Iterator[str]:
-    """Its first lines, many at a time."""
+    """Stream the first lines of a file that `write_lines` wrote, many lines to a block."""
     with open_input(path) as stream:
         while lines > 0 and (block := stream.read(1 << 20) + stream.readline()):
             if (lines := lines - block.count(b"\n")) < 0:
@@ -171,38 +169,33 @@ def read_record(path: PathLike, kind: type[Record]) -> Record:
             raise NgraftError(f"{path}: damaged ({error}). Delete it, and run again.") from error
 
 
-def write_records(path: PathLike, records: Iterable[Any]) -> None:
-    write_lines(path, (json.dumps(record, ensure_ascii=False) for record in records))
-
-
-def read_records(path: PathLike) -> Iterator[Any]:
-    return map(json.loads, stored_lines(path))
-
-
 def copy_file(source: PathLike, target: PathLike) -> None:
     with atomic_path(target) as temporary:
         shutil.copyfile(source, temporary)
 
 
 def link_file(source: Path, link: Path) -> None:
-    """A symbolic link: a hard one would share the time stamp that Snakemake goes by."""
+    """Make a relative symbolic link."""
     link.parent.mkdir(parents=True, exist_ok=True)
     link.unlink(missing_ok=True)
     link.symlink_to(os.path.relpath(source.resolve(), link.parent.resolve()))
 
 
-def share_file(cached: Path, link: Path) -> None:
-    """Link to a file of the cache, in a way that outlasts the cache."""
-    own = link.with_name(f".{link.name}")
-    with atomic_path(own) as temporary:
-        try:
-            temporary.hardlink_to(cached)
-        except OSError:  # another file system
-            shutil.copyfile(cached, temporary)
-    link_file(own, link)
+def link_or_copy(source: Path, target: Path) -> None:
+    """Give a file a second name that outlasts the first: a hard link, or else a copy."""
+    try:
+        target.hardlink_to(source)
+    except OSError:  # another file system, or one without links
+        shutil.copyfile(source, target)
 
 
-def _entries_below(folder: PathLike) -> Iterator[os.DirEntry[str]]:
+def share_file(source: Path, target: Path) -> None:
+    """Replace the target atomically by a hard link to the source, or by a copy."""
+    with atomic_path(target) as temporary:
+        link_or_copy(source, temporary)
+
+
+def entries_below(folder: PathLike) -> Iterator[os.DirEntry[str]]:
     try:
         entries = sorted((e for e in os.scandir(folder) if e.name[0] != "."), key=lambda e: e.name)
     except OSError:
@@ -210,16 +203,16 @@ def _entries_below(folder: PathLike) -> Iterator[os.DirEntry[str]]:
     yield from (e for e in entries if (os.path.isfile(e) if e.is_symlink() else e.is_file()))
     for entry in entries:
         if entry.is_dir(follow_symlinks=False):
-            yield from _entries_below(entry)
+            yield from entries_below(entry)
 
 
 def files_below(folder: PathLike) -> list[Path]:
-    """All files under a folder that are not hidden, in a fixed order."""
-    return list(map(Path, _entries_below(folder)))
+    """Return all files under a folder that are not hidden, in a fixed order."""
+    return list(map(Path, entries_below(folder)))
 
 
 def by_name(paths: Iterable[Path]) -> dict[str, Path]:
-    """Each file by its stem and each folder by its name, with its parent if two would clash."""
+    """Name each file by its stem and each folder by its name, with its parent if two clash."""
 
     def stem(path: Path) -> str:
         if path.is_dir():

@@ -7,20 +7,26 @@ from ngraft.lm.infer_orthography import words_of
 from ngraft.lm.io import array_file
 from ngraft.lm.io.formats import read_model
 from ngraft.lm.train import empty_model
+from ngraft.util.code_version import code_version
 from ngraft.util.files import copy_file, share_file, write_record
+from ngraft.util.hashing import digest, fingerprint
 from ngraft.util.locks import locked
 from ngraft.util.notes import kept_messages, repeat_messages
-from ngraft.util.paths import reading_key
+from ngraft.util.sealing import is_intact, write_seal
 
 log = logging.getLogger(__name__)
 FORMAT = 1
 
 
 def run(language: str, cache: str, source: Path | None, model: Path, words: Path) -> None:
-    folder = Path(cache, "base", f"v{FORMAT}", reading_key(source, language))
-    arrays, listed, messages = (folder / name for name in (model.name, words.name, "said.json"))
+    key = fingerprint([language, str(source), source and digest(source), code_version(__name__)])
+    folder = Path(cache, "base", f"v{FORMAT}", key)
+    arrays = folder / model.name
+    listed = folder / words.name
+    messages = folder / "said.json"
+    seal = folder / "checksums.json"
     with locked(folder.with_suffix(".lock")):
-        if listed.exists() and messages.exists() and array_file.is_whole(arrays):
+        if is_intact(seal):
             repeat_messages(messages)
         else:
             with kept_messages(messages):
@@ -29,5 +35,6 @@ def run(language: str, cache: str, source: Path | None, model: Path, words: Path
                 write_record(listed, words_of(base, language))
                 if source:
                     log.info(f"{len(base.words):,} words, {sum(base.counts):,} n-grams")
+            write_seal(seal, [arrays, listed, messages])
     share_file(arrays, model)
     copy_file(listed, words)

@@ -32,7 +32,7 @@ def mixed(
 def run(
     settings: MixSettings,
     order: int,
-    dev_sources: list[str],
+    has_dev_text: bool,
     base: Path,
     seed: Path,
     dev: Path,
@@ -42,7 +42,7 @@ def run(
     mixture: Path,
 ) -> None:
     # Dev text that was held out of the seed always goes back into it.
-    settings = replace(settings, fold_dev=settings.fold_dev or not dev_sources)
+    settings = replace(settings, fold_dev=settings.fold_dev or not has_dev_text)
     result, facts = mixed(settings, order, base, seed, dev, tuning, tiers)
     array_file.save(result, model)
     write_record(mixture, facts)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-import orjson
+import msgspec
 
 from ngraft.errors import NgraftError
 from ngraft.settings.sources import HUB
@@ -141,8 +141,8 @@ def _lines(stream: IO[bytes], piece: Piece) -> Iterator[tuple[int, bytes]]:
 
 
 def _record(line: bytes) -> Any:
-    with suppress(ValueError):
-        return orjson.loads(line)
+    with suppress(ValueError, RecursionError):
+        return msgspec.json.decode(line)
     with suppress(ValueError, RecursionError):  # it takes a BOM, NaN and lone surrogates
         return json.loads(line)
     return None

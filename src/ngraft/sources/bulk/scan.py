@@ -76,7 +76,7 @@ def stored_as_pages(found: list[tuple[float, Document]], path: Path) -> list[Pag
                 Page(
                     address,
                     site or file,
-                    file=str(path.absolute()),
+                    file=str(path),
                     offset=stream.tell(),
                     relevance=score,
                 )

@@ -16,6 +16,10 @@ class EngineSpec:
     online: bool = True  # queries leave the machine
     searched: bool = True  # it takes queries at all
 
+    @property
+    def module(self) -> str:
+        return f"{__name__}.{self.engine.partition(':')[0]}"
+
 
 ENGINES = {
     "wikipedia": EngineSpec("wikipedia:Wikipedia"),

@@ -2,7 +2,7 @@
 
 import json
 import logging
-import shutil
+import os
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
@@ -24,12 +24,16 @@ from ngraft.sources.page import Page
 from ngraft.sources.parser_process import ParserProcess
 from ngraft.text.formats.documents import Unreadable, extract
 from ngraft.text.normalize.normalizer import split_words
+from ngraft.util.files import atomic_path, files_below
 from ngraft.util.hashing import digest, fingerprint
 from ngraft.util.locks import locked
 from ngraft.util.progress import progress
+from ngraft.util.sealing import is_intact, write_seal
+from ngraft.util.temporary import remove
 
 log = logging.getLogger(__name__)
 FORMAT = 1
+SEAL = "checksums.json"
 PAGE_SECONDS = 30
 PAGE_BYTES = 20 << 20
 WRITER_BYTES = 100_000_000
@@ -100,16 +104,28 @@ def _build(root: Path, folder: Path, processes: int) -> None:
         )
 
 
+def _is_usable(folder: Path) -> bool:
+    """Whether an index is undamaged. One of an earlier release has no checksums, but must open."""
+    if (folder / SEAL).exists():
+        return is_intact(folder / SEAL)
+    try:
+        tantivy.Index.open(str(folder)).searcher()
+    except (ValueError, OSError):
+        return False
+    return True
+
+
 def ensure_index(root: Path, cache: Path, processes: int = 1) -> Path:
-    """The folder of the index of `root`, built unless the cache has it."""
+    """Return the folder of the index of `root`, built unless the cache has it."""
+    root = Path(os.path.abspath(root))
     folder = cache / "index" / f"v{FORMAT}" / fingerprint([str(root), digest(root), __version__])
     with locked(folder.with_suffix(".lock")):
-        if not folder.exists():
-            partial = folder.with_suffix(".partial")
-            shutil.rmtree(partial, ignore_errors=True)
-            partial.mkdir()
-            _build(root, partial, processes)
-            partial.rename(folder)
+        if not _is_usable(folder):
+            remove(folder)
+            with atomic_path(folder) as partial:
+                partial.mkdir()
+                _build(root, partial, processes)
+                write_seal(partial / SEAL, files_below(partial))
     return folder
 
 
@@ -131,9 +147,13 @@ class Local(Engine):
             fields = json.loads(searcher.doc(tantivy.DocAddress(segment, number))["page"][0])
             if fields.get("parsed"):
                 fields["parsed"]["file"] = texts
+            # A path as the config gives it still holds when the project has moved.
+            fields["file"] = given + fields["file"].removeprefix(root)
             return msgspec.convert(fields, Page)
 
         texts = str(texts_file(self._folder))
+        given = self.settings.pages or ""
+        root = os.path.abspath(given)
         return stored
 
     def search(self, query: str, count: int) -> list[Page]:

@@ -1,5 +1,7 @@
 """A Kiwix ZIM file, searched by its own index."""
 
+import gzip
+import zlib
 from pathlib import Path
 from urllib.parse import quote
 
@@ -13,6 +15,13 @@ from ngraft.util.hashing import fingerprint, stamp
 FORMAT = 1
 
 
+def _is_whole(file: Path) -> bool:
+    try:
+        return bool(gzip.decompress(file.read_bytes()))
+    except (OSError, EOFError, zlib.error):
+        return False
+
+
 class Zim(Engine):
     def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
         super().__init__(settings, searcher)
@@ -20,7 +29,7 @@ class Zim(Engine):
             from libzim import reader, search
         except ImportError as error:
             raise NgraftError("The zim engine is an extra. Install ngraft[zim].") from error
-        self._path = Path(settings.pages or "")
+        self._path = Path(settings.pages or "").absolute()
         self._library = search
         try:
             self._archive = reader.Archive(self._path)
@@ -31,7 +40,8 @@ class Zim(Engine):
         self._folder = searcher.cache / "zim" / f"v{FORMAT}" / fingerprint(stamp(self._path))
 
     def _unpacked(self, entry: str) -> Page:
-        if not (file := self._folder / f"{fingerprint(entry)}.html.gz").exists():
+        file = self._folder / f"{fingerprint(entry)}.html.gz"
+        if not _is_whole(file):
             with open_output(file) as stream:
                 stream.write(bytes(self._archive.get_entry_by_path(entry).get_item().content))
         return Page(f"{self._path.as_uri()}/{quote(entry)}", self._path.name, file=str(file))

@@ -3,21 +3,24 @@
 import base64
 import io
 
+import av
 import numpy as np
-import soundfile
 
 from ngraft.speech.audio.clips import Clip, read_blocks
 
 RATE = 16000
-COMPRESSION = 0.85  # 32 kbit/s
+BITS_PER_SECOND = 32_000
 
 
 def audio_url(clip: Clip) -> str:
-    """MP3 at a constant bit rate, in which browsers seek exactly."""
+    """Return the clip as a data URL of MP3. At a constant bit rate, browsers seek exactly."""
     data = io.BytesIO()
-    with soundfile.SoundFile(
-        data, "w", RATE, 1, format="MP3", compression_level=COMPRESSION, bitrate_mode="CONSTANT"
-    ) as sound:
-        for block in read_blocks(clip, RATE, warn=False):
-            sound.write(np.clip(block, -1, 1))
+    with av.open(data, "w", format="mp3") as file:
+        stream = file.add_stream("mp3", rate=RATE, layout="mono", bit_rate=BITS_PER_SECOND)
+        for block in filter(len, read_blocks(clip, RATE, warn=False)):
+            samples = np.clip(block, -1, 1).astype(np.float32)[None]
+            frame = av.AudioFrame.from_ndarray(samples, format="fltp", layout="mono")
+            frame.sample_rate = RATE
+            file.mux(stream.encode(frame))
+        file.mux(stream.encode(None))
     return "data:audio/mpeg;base64," + base64.b64encode(data.getvalue()).decode()

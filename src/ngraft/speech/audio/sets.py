@@ -1,6 +1,7 @@
 """Transcribed audio sets: Kaldi folders, STM, tables, manifests, or audio with text beside it."""
 
 import logging
+import os
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -18,7 +19,7 @@ from ngraft.text.formats.detection import read_text_file
 from ngraft.text.formats.tables import AUDIO_COLUMNS, ID_COLUMNS, TABLE_SUFFIXES
 from ngraft.text.formats.transcripts import parse_stm, parse_table
 from ngraft.util.files import PathLike, by_name, files_below, inner_suffix
-from ngraft.util.hashing import fingerprint, stamp
+from ngraft.util.hashing import content_digests, fingerprint
 from ngraft.util.notes import examples, note
 
 log = logging.getLogger(__name__)
@@ -259,10 +260,17 @@ def utterances_in(
 
 
 def set_digest(source: str, language: str, allow_commands: bool) -> str:
-    """Identify a set by its text and its files' sizes and times. This also finds its mistakes."""
+    """Identify a set by its text and its audio, wherever it lies. This also finds its mistakes."""
     utterances = read_set(source, language, allow_commands)
-    files = sorted({utterance.clip.source for utterance in utterances})
-    return fingerprint([repr(utterances), [stamp(file) for file in files if Path(file).is_file()]])
+    sources = list(dict.fromkeys(utterance.clip.source for utterance in utterances))
+    files = [each for each in sources if Path(each).is_file()]
+    digests = dict(zip(files, content_digests(files), strict=True))
+    located = (
+        replace(u, clip=replace(u.clip, source=digests.get(u.clip.source, u.clip.source)))
+        for u in utterances
+    )
+    # A file that is missing is named by its path, which starts at the working directory.
+    return fingerprint(repr(list(located)).replace(os.getcwd(), ""))
 
 
 def named_sets(

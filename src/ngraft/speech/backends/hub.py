@@ -1,9 +1,11 @@
 """Loading Hugging Face models, and keeping what they make of a stretch of audio."""
 
 import hashlib
+import zlib
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
+from tokenize import TokenError
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from ngraft.errors import NgraftError
 from ngraft.util.arrays import Array
 from ngraft.util.files import open_output
 from ngraft.util.hashing import digest, fingerprint
+from ngraft.util.hub_revision import hub_revision
 from ngraft.util.locks import locked
 
 
@@ -34,24 +37,47 @@ def pretrained(kind: str, name: str, role: str, **options: Any) -> Any:
         ) from error
 
 
-def device() -> str:
+def torch_device(choice: str) -> str:
+    """Return `cuda` or `cpu`, for a choice that may be `auto`."""
     import torch
 
-    return "cuda" if torch.cuda.is_available() else "cpu"
+    if choice == "cuda" and not torch.cuda.is_available():
+        raise NgraftError("PyTorch finds no CUDA GPU here. Choose the device auto or cpu.")
+    return "cuda" if choice != "cpu" and torch.cuda.is_available() else "cpu"
 
 
 def identity(name: str) -> str:
-    return fingerprint(digest(name) if Path(name).is_dir() else name)
+    """Identify a model for a cache: a folder by its files, a name by its revision on the hub."""
+    if Path(name).is_dir():
+        return fingerprint(digest(name))
+    revision = hub_revision(name)
+    return fingerprint([name, revision] if revision else name)
+
+
+def _read_array(path: Path) -> Array | None:
+    """Return None if the file is missing or damaged. Those of earlier releases have no CRC."""
+    try:
+        with path.open("rb") as stream:
+            values: Array = np.load(stream)
+            crc = stream.read()
+    except (OSError, ValueError, EOFError, TokenError):
+        return None
+    return values if crc in (b"", _crc(values)) else None
+
+
+def _crc(values: Array) -> bytes:
+    return zlib.crc32(values.tobytes()).to_bytes(4)
 
 
 def computed_once(folder: Path, samples: Array, compute: Callable[[Array], Array]) -> Array:
+    """Return `compute(samples)` in half precision, from the cache folder if it is there."""
     key = hashlib.sha256(samples.tobytes()).hexdigest()
     path = folder / key[:2] / f"{key}.npy"
     # The base and the adapted system ask for the same audio at the same time.
     with locked(path.parent / "lock"):
-        if not path.exists():
+        if (values := _read_array(path)) is None:
             values = compute(samples).astype(np.float16)
             with open_output(path) as stream:
                 np.save(stream, values)
-    loaded: Array = np.load(path)
-    return loaded
+                stream.write(_crc(values))
+    return values

@@ -82,6 +82,7 @@ class Decoder:
     weights: Weights
     second_pass: SecondPassWeights
     writes_prose = False  # with capitals and punctuation
+    device = "auto"  # for a second pass
     # The values that tuning tries.
     language_weights: tuple[float, ...]
     word_penalties: tuple[float, ...]

@@ -37,8 +37,9 @@ def chosen_weights(settings: DecoderSettings) -> dict[str, float]:
 def open_decoder(
     settings: DecoderSettings, language: str, cache: str, files: Path, tuned: Path | None = None
 ) -> Decoder:
-    setup = Setup.of(settings.decoder, language, cache)
+    setup = Setup.of(settings.decoder, language, cache, settings.device)
     decoder = decoder_class(setup).open_prepared(setup, files)
+    decoder.device = setup.device
     weights = read_json(tuned)["weights"] if tuned else chosen_weights(settings)
     decoder.set_weights(replace(decoder.weights, **weights))
     return decoder

@@ -14,11 +14,16 @@ class DecoderSpec:
     built_in: str | None = None  # the acoustic model that needs no naming
     needs_lexicon: bool = False
     is_seq2seq: bool = False  # gives written text by a model of its own, and no scores per frame
+    is_neural: bool = True  # its model comes from the hub or a folder, and can use a GPU
+
+    @property
+    def module(self) -> str:
+        return f"ngraft.speech.backends.{self.decoder.partition(':')[0]}"
 
 
 DECODERS = {
     "pocketsphinx": DecoderSpec(
-        "sphinx.decoder:SphinxDecoder", built_in="en-us", needs_lexicon=True
+        "sphinx.decoder:SphinxDecoder", built_in="en-us", needs_lexicon=True, is_neural=False
     ),
     "ctc": DecoderSpec("ctc.decoder:CtcDecoder"),
     "whisper": DecoderSpec("whisper.decoder:WhisperDecoder", is_seq2seq=True),
@@ -33,10 +38,13 @@ class Setup:
     acoustic: str | None  # None for the built-in one
     language: str
     cache: Path
+    device: str
 
     @classmethod
-    def of(cls, name: str, language: str = "en", cache: PathLike | None = None) -> "Setup":
-        return cls(*parse_decoder(name), language, Path(cache or user_cache()))
+    def of(
+        cls, name: str, language: str = "en", cache: PathLike | None = None, device: str = "auto"
+    ) -> "Setup":
+        return cls(*parse_decoder(name), language, Path(cache or user_cache()), device)
 
 
 def parse_decoder(name: str) -> tuple[str, str | None]:

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ngraft.lm.model import Model
-from ngraft.settings.run import Config
+from ngraft.settings.speech import ExportSettings
 from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.text.terms import Term
 
 
 @dataclass(frozen=True)
 class ExportInput:
-    config: Config
+    settings: ExportSettings
     model: Model
     arpa: Path
     lexicon: Lexicon

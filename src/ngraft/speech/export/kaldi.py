@@ -21,7 +21,7 @@ def _unknown_word(lexicon: Lexicon, default: str) -> str:
 
 
 def export(run: ExportInput, folder: Path, unknown: str = UNK) -> None:
-    if run.config.lexicon == POCKETSPHINX_EN:
+    if run.settings.lexicon == POCKETSPHINX_EN:
         log.warning(
             f"The {folder.name} export has PocketSphinx's phones, which few Kaldi or Vosk models "
             "share. Set `lexicon` to your model's own."

@@ -70,14 +70,14 @@ def token_model(seed: list[str], pages: list[str]) -> Model:
 def export(run: ExportInput, folder: Path) -> None:
     pyctcdecode.export(run, folder)
     write_lines(folder / "key_phrases.txt", (term.written for term in run.terms))
-    if not run.config.tokenizer:
+    if not run.settings.tokenizer:
         log.warning(
             "NeMo's own fusion needs a model of tokens. Set `tokenizer` to get tokens.arpa."
         )
         return
-    tokenizer = load_tokenizer(run.config.tokenizer)
+    tokenizer = load_tokenizer(run.settings.tokenizer)
     sample = " ".join(run.written_seed + run.written_pages[:20])[:2000]
-    styled = _style(tokenizer, Normalizer.of(run.config.wording), sample)
+    styled = _style(tokenizer, Normalizer.of(run.settings.wording), sample)
     seed, pages = (
         list(_token_lines([s for paragraph in text for s in styled(paragraph)], tokenizer))
         for text in (run.written_seed, run.written_pages)
@@ -86,7 +86,7 @@ def export(run: ExportInput, folder: Path) -> None:
     codes = {word: int(word[1:]) + TOKEN_OFFSET for word in model.words if word[0] == "t"}
     if max(codes.values(), default=SURROGATES) >= SURROGATES:
         raise NgraftError(
-            f"{run.config.tokenizer}: NeMo's format holds no text in this tokenizer's units, or "
+            f"{run.settings.tokenizer}: NeMo's format holds no text in this tokenizer's units, or "
             f"none above id {SURROGATES - TOKEN_OFFSET:,}. Give the recogniser's own tokenizer."
         )
     named = Model(

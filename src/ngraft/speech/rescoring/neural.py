@@ -6,7 +6,7 @@ from inspect import signature
 from typing import Any
 
 from ngraft.errors import NgraftError
-from ngraft.speech.backends.hub import device, pretrained, require_extra
+from ngraft.speech.backends.hub import pretrained, require_extra, torch_device
 
 ROLE = "a causal language model"
 CONTEXT_TOKENS = 256
@@ -17,11 +17,11 @@ Tokens = tuple[int, ...]
 class NeuralModel:
     """Texts that start alike share those tokens: they are read as one tree, under a mask."""
 
-    def __init__(self, name: str, context: str = "") -> None:
+    def __init__(self, name: str, context: str = "", device: str = "auto") -> None:
         """Each text is read as the line that follows `context`."""
         require_extra("rescore")
         self._tokenizer = pretrained("AutoTokenizer", name, ROLE)
-        self._device = device()
+        self._device = torch_device(device)
         network = pretrained("AutoModelForCausalLM", name, ROLE)
         self._network = network.float().to(self._device).eval().requires_grad_(False)
         self._longest = getattr(network.config, "max_position_embeddings", None) or 2048

@@ -90,7 +90,7 @@ class Rescored(Decoder):
             [*terms, *[Term("I", "")] * (wording.language == "en")], self._normalizer
         )
         context = "\n".join(f" {self._written(line)}" for line in samples)
-        self._neural = NeuralModel(neural, "" if first.writes_prose else context)
+        self._neural = NeuralModel(neural, "" if first.writes_prose else context, first.device)
 
     def _written(self, text: str) -> str:
         """As near to what the neural model has learnt from as can be told."""

@@ -1,7 +1,6 @@
 """The text of HTML pages."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate
@@ -17,6 +16,7 @@ NESTING_TAG = re.compile(
     r"<(/?)(?:div|span|table|[uod]l|blockquote|section|article|center|font|[biu]|em|strong)[\s>]",
     re.IGNORECASE,
 )
+HIDDEN_TAGS = ("script", "style", "template", "rt", "rp")
 NOT_PROSE = ["nav", "select", "button", "svg", "math", "textarea", "rt", "rp", "a.headerlink"]
 RAISED_LETTERS = re.compile(r"[^\W\d]{1,4}")  # 21st, Mlle; unlike the mark of a footnote
 # Resiliparse takes up to three bytes between two tags for an icon, unless they have company.
@@ -89,17 +89,43 @@ def main_text(markup: str) -> list[str]:
     return paragraphs
 
 
-def tag_text(markup: str, tags: Sequence[str]) -> list[str]:
-    """The text of the named elements. One inside another counts once."""
-    from bs4 import BeautifulSoup, Tag
+class _TagCollector:
+    """A target for lxml's parser, which so builds no tree and has no limit of depth."""
 
-    with warnings.catch_warnings(action="ignore"):  # about XHTML, and text that looks like a URL
-        pending: list[Tag] = [BeautifulSoup(markup, "lxml")]
-    paragraphs = []
-    while pending:
-        element = pending.pop()
-        if element.name in tags:
-            paragraphs.append(" ".join(element.get_text().split()))
-        else:
-            pending += [child for child in reversed(element.contents) if isinstance(child, Tag)]
-    return [paragraph for paragraph in paragraphs if paragraph]
+    def __init__(self, tags: Sequence[str]) -> None:
+        self._tags = tags
+        self._wanted_depth = 0  # of open elements, from the outermost wanted one
+        self._hidden_depth = 0
+        self._pieces: list[list[str]] = []
+
+    def start(self, tag: str, _attributes: object) -> None:
+        if not self._wanted_depth and tag in self._tags:
+            self._pieces.append([])
+        if self._wanted_depth or tag in self._tags:
+            self._wanted_depth += 1
+        if tag in HIDDEN_TAGS:
+            self._hidden_depth += 1
+
+    def end(self, tag: str) -> None:
+        if self._wanted_depth:
+            self._wanted_depth -= 1
+        if tag in HIDDEN_TAGS:
+            self._hidden_depth -= 1
+
+    def data(self, text: str) -> None:
+        if self._wanted_depth and not self._hidden_depth:
+            self._pieces[-1].append(text)
+
+    def close(self) -> list[str]:
+        paragraphs = (" ".join("".join(pieces).split()) for pieces in self._pieces)
+        return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def tag_text(markup: str, tags: Sequence[str]) -> list[str]:
+    """Return the text of the named elements. One inside another counts once."""
+    from lxml import etree
+
+    parser = etree.HTMLParser(target=_TagCollector(tags))
+    parser.feed(markup)
+    paragraphs: list[str] = parser.close()
+    return paragraphs

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
-from zipfile import BadZipFile
+from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
@@ -28,9 +28,11 @@ from ngraft.util.hashing import digest, fingerprint
 from ngraft.util.locks import locked
 from ngraft.util.processes import forked_map
 from ngraft.util.progress import progress
+from ngraft.util.sealing import is_intact, write_seal
 
 FORMAT = 1
 LISTING = "pieces.txt"
+SEAL = "checksums.json"
 OVERLAP_SECONDS = 2  # a decoder hears badly at a cut, so pieces meet in the middle of an overlap
 MIN_PROBABILITY = 0.02
 WORST_FIT = 5.0  # nats per frame; anything would beat a best path that fits worse
@@ -114,7 +116,25 @@ def load_piece(path: Path) -> Piece:
             times, features, best_path, fit, [Word(*w) for w in json.loads(words.tobytes())]
         )
     except (OSError, ValueError, EOFError, BadZipFile) as error:
-        raise NgraftError(f"{path}: damaged. Remove its folder, and search again.") from error
+        path.unlink(missing_ok=True)
+        raise NgraftError(f"{path}: damaged. Search again, and it is made anew.") from error
+
+
+def _is_whole(piece: Path) -> bool:
+    try:
+        with ZipFile(piece) as archive:
+            return archive.testzip() is None
+    except (OSError, EOFError, BadZipFile):
+        return False
+
+
+def _is_complete(folder: Path) -> bool:
+    """Whether a recording's pieces are all there. Earlier releases kept no checksums."""
+    if (folder / SEAL).exists():
+        return is_intact(folder / SEAL)
+    listed = list(stored_lines(folder / LISTING)) if (folder / LISTING).exists() else None
+    stored = sorted(piece.name for piece in folder.glob("[0-9]*.npz") if _is_whole(piece))
+    return listed is not None and sorted(listed) == stored
 
 
 class _Stretch(NamedTuple):
@@ -158,7 +178,7 @@ class Store:
             end = start + len(samples) / rate
 
     def _decode_stretch(self, stretch: _Stretch) -> str:
-        if not stretch.path.exists():
+        if not _is_whole(stretch.path):
             result = self._recogniser.decoder.decode_with_frames(stretch.samples)
             piece = piece_of(self._recogniser, result, stretch.start - stretch.lead_in)
             _save(piece.between(stretch.start - stretch.lead_in / 2, np.inf), stretch.path)
@@ -170,7 +190,8 @@ class Store:
         def wanted() -> Iterator[_Stretch]:
             for clip in clips:
                 with suppress(BadAudio):
-                    if not ((folder := self._folder_of(clip)) / LISTING).exists():
+                    folder = self._folder_of(clip)
+                    if not (folder / LISTING).exists():
                         yield from (s for s in self._stretches(clip, folder) if not s.path.exists())
 
         deque(progress(forked_map(self._decode_stretch, wanted(), workers), "pieces decoded"), 0)
@@ -178,10 +199,12 @@ class Store:
     def piece_files(self, clip: Clip) -> list[Path]:
         """Decodes what is not stored yet, going on where an interrupted run stopped."""
         folder = self._folder_of(clip)
-        if not (listing := folder / LISTING).exists():
+        listing = folder / LISTING
+        if not _is_complete(folder):
             with locked(folder / "lock"):
                 names = map(self._decode_stretch, self._stretches(clip, folder))
                 write_lines(listing, list(progress(names, f"pieces of {Path(clip.source).name}")))
+                write_seal(folder / SEAL, [listing, *map(folder.joinpath, stored_lines(listing))])
         return [folder / name for name in stored_lines(listing)]
 
     def pieces(self, clip: Clip) -> Iterator[Piece]:
@@ -189,8 +212,10 @@ class Store:
 
     def vocabulary(self) -> list[str]:
         """The language model's words, likeliest first."""
-        if not (path := self._folder / "vocabulary.txt").exists():
+        path = self._folder / "vocabulary.txt"
+        if not is_intact(self._folder / SEAL):
             language = self._recogniser.language
             words = words_by_probability(read_model(self._recogniser.model or "", language))
             write_lines(path, dict.fromkeys(fold(w, language) for w in words if w[0].isalpha()))
+            write_seal(self._folder / SEAL, [path])
         return [word for word in stored_lines(path) if not word.endswith(".")]

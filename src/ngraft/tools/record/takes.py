@@ -3,17 +3,19 @@
 import io
 import secrets
 import threading
+import wave
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
-import soundfile
 import soxr
 
 from ngraft.errors import NgraftError
 from ngraft.report.tables import write_table
 from ngraft.speech.audio.wav import RATE, write_wav
+from ngraft.util.arrays import Array
 from ngraft.util.files import read_record, write_lines, write_record
 from ngraft.util.hashing import fingerprint
 
@@ -45,6 +47,24 @@ class Ledger:
 def check_folder(folder: Path) -> None:
     if folder.is_file() or (any(folder.glob("[!.]*")) and not (folder / "recording.json").exists()):
         raise NgraftError(f"{folder}: it holds other files. Name a new or empty folder.")
+
+
+def _samples_of(take: bytes) -> Array:
+    """Return a take as mono samples at the rate that is stored."""
+    try:
+        with wave.open(io.BytesIO(take)) as sound:
+            channels, width, rate, *_ = sound.getparams()
+            data = sound.readframes(sound.getnframes())
+    except (wave.Error, EOFError, RuntimeError):
+        raise BadTake("This is not a WAV file of 16 bits.") from None
+    if width != 2 or rate not in RATES:
+        raise BadTake("A take must be a WAV file of 16 bits.")
+    frames = len(data) // (width * channels)
+    if not MIN_SECONDS <= frames / rate <= MAX_SECONDS:
+        raise BadTake(f"A take must last from {MIN_SECONDS} to {MAX_SECONDS} seconds.")
+    pcm = np.frombuffer(data, "<i2", frames * channels).reshape(frames, channels)
+    samples: Array = soxr.resample(pcm.mean(axis=1, dtype=np.float32) / 32768, rate, RATE)
+    return samples
 
 
 class Takes:
@@ -114,23 +134,9 @@ class Takes:
     def add(self, speaker: str, sentence: str, data: bytes) -> None:
         if sentence not in self.ledger.sentences:
             raise BadTake("This sentence is not part of the text.")
-        try:
-            with soundfile.SoundFile(io.BytesIO(data)) as sound:
-                if (
-                    sound.format != "WAV"
-                    or sound.subtype != "PCM_16"
-                    or sound.samplerate not in RATES
-                ):
-                    raise BadTake("A take must be a WAV file of 16 bits.")
-                if not MIN_SECONDS <= sound.frames / sound.samplerate <= MAX_SECONDS:
-                    raise BadTake(f"A take must last from {MIN_SECONDS} to {MAX_SECONDS} seconds.")
-                samples = sound.read(dtype="float32", always_2d=True).mean(axis=1)
-        except soundfile.LibsndfileError:
-            raise BadTake("This is not audio.") from None
+        samples = _samples_of(data)
         with self._lock:
             self._admit(speaker)
-            write_wav(
-                [soxr.resample(samples, sound.samplerate, RATE)], self.path(speaker, sentence)
-            )
+            write_wav([samples], self.path(speaker, sentence))
             self._recorded[speaker].add(sentence)
             self._write_lists()

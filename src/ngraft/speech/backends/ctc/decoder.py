@@ -65,12 +65,12 @@ class CtcDecoder(Decoder):
 
     @classmethod
     def open(cls, setup: Setup, model: PathLike | None, lexicon: PathLike | None) -> Self:
-        acoustic = AcousticModel(setup.acoustic or "", setup.cache, setup.language)
+        acoustic = AcousticModel(setup.acoustic or "", setup.cache, setup.language, setup.device)
         return cls(acoustic, read_model(model, setup.language) if model else None, setup.language)
 
     @classmethod
     def open_prepared(cls, setup: Setup, folder: Path) -> Self:
-        acoustic = AcousticModel(setup.acoustic or "", setup.cache, setup.language)
+        acoustic = AcousticModel(setup.acoustic or "", setup.cache, setup.language, setup.device)
         path = folder / PREPARED_MODEL
         return cls(acoustic, array_file.load(path) if path.exists() else None, setup.language)
 

@@ -1,7 +1,7 @@
 """A Hugging Face CTC model, whose scores are computed once per stretch of audio."""
 
 from collections.abc import Collection
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,10 +10,16 @@ import numpy as np
 from babel.core import get_global
 
 from ngraft.errors import NgraftError
-from ngraft.speech.backends.hub import computed_once, identity, pretrained, require_extra
+from ngraft.speech.backends.hub import (
+    computed_once,
+    identity,
+    pretrained,
+    require_extra,
+    torch_device,
+)
 from ngraft.text.normalize.orthography import fold
 from ngraft.util.arrays import Array
-from ngraft.util.files import read_json, write_json
+from ngraft.util.sealing import cached_record
 
 FORMAT = 1
 MIN_SECONDS = 0.1
@@ -67,7 +73,8 @@ def adapter_for(language: str, adapters: Collection[str]) -> str | None:
 
 
 class AcousticModel:
-    def __init__(self, name: str, cache: Path, language: str = "en") -> None:
+    def __init__(self, name: str, cache: Path, language: str = "en", device: str = "auto") -> None:
+        self._device = device
         self.name = name
         self._folder = cache / "acoustic" / f"v{FORMAT}" / identity(name)
         # A model with an adapter per language starts with the English one.
@@ -78,12 +85,14 @@ class AcousticModel:
         require_extra("ctc")
         return pretrained(kind, self.name, ROLE, **options)
 
+    def _list_adapters(self) -> list[str]:
+        has_some = getattr(self._load("AutoConfig"), "adapter_attn_dim", None)
+        tables = self._load("AutoTokenizer").vocab if has_some else {}
+        return [name for name, table in tables.items() if isinstance(table, dict)]
+
     def _adapter_options(self, language: str) -> dict[str, str]:
-        if not (path := self._folder / "adapters.json").exists():
-            has_some = getattr(self._load("AutoConfig"), "adapter_attn_dim", None)
-            tables = self._load("AutoTokenizer").vocab if has_some else {}
-            write_json(path, [name for name, table in tables.items() if isinstance(table, dict)])
-        if not (adapters := read_json(path)):
+        adapters = cached_record(self._folder / "adapters.json", list[str], self._list_adapters)
+        if not adapters:
             return {}
         if not (adapter := adapter_for(language, adapters)):
             raise NgraftError(f"{self.name} has no adapter for {language}. Use another model.")
@@ -92,7 +101,8 @@ class AcousticModel:
     @cached_property
     def _network(self) -> Any:
         resized = {"ignore_mismatched_sizes": True} if self._adapter else {}
-        return self._load("AutoModelForCTC", **self._adapter, **resized).float().eval()
+        network = self._load("AutoModelForCTC", **self._adapter, **resized)
+        return network.float().eval().to(torch_device(self._device))
 
     @cached_property
     def _features(self) -> Any:
@@ -105,7 +115,8 @@ class AcousticModel:
         samples = np.pad(samples, (0, max(int(MIN_SECONDS * rate) - len(samples), 0)))
         inputs = self._features(samples, sampling_rate=rate, return_tensors="pt")
         with torch.inference_mode():
-            scores: Array = self._network(**inputs).logits[0].float().log_softmax(-1).numpy()
+            logits = self._network(**inputs.to(self._network.device)).logits[0]
+            scores: Array = logits.float().log_softmax(-1).cpu().numpy()
         return scores
 
     def _read_alphabet(self) -> Alphabet:
@@ -123,9 +134,7 @@ class AcousticModel:
     @cached_property
     def alphabet(self) -> Alphabet:
         path = self._folder / "alphabet.json"
-        if not path.exists():
-            write_json(path, asdict(self._read_alphabet()))
-        return Alphabet(**read_json(path))
+        return cached_record(path, Alphabet, self._read_alphabet)
 
     def scores(self, samples: Array) -> Array:
         """Natural log probabilities, per frame and token."""

@@ -14,6 +14,7 @@ from ngraft.util.files import PathLike
 from ngraft.util.hashing import digest, fingerprint
 from ngraft.util.locks import locked
 from ngraft.util.paths import POCKETSPHINX_EN, lexicon_path, model_path, package_file
+from ngraft.util.sealing import is_intact, write_seal
 
 log = logging.getLogger(__name__)
 FORMAT = 1
@@ -76,12 +77,14 @@ def prepared_files(
         return sources
     key = fingerprint([*map(digest, sources), acoustic, language])
     folder = cache / "sphinx" / f"v{FORMAT}" / key
+    files = folder / "model.lm.bin", folder / "lexicon.dict"
     with locked(folder / "lock"):
-        if not (folder / "model.lm.bin").exists():
+        if not is_intact(folder / "checksums.json"):
             loaded = read_model(model, language)
             words = read_lexicon(lexicon, language).respelt(infer_orthography(loaded, language))
             check_phone_set(words, acoustic)
             check_coverage(loaded, words)
-            write_lexicon(words, folder / "lexicon.dict")
-            write_trigram(loaded, folder / "model.lm.bin")
-    return folder / "model.lm.bin", folder / "lexicon.dict"
+            write_trigram(loaded, files[0])
+            write_lexicon(words, files[1])
+            write_seal(folder / "checksums.json", files)
+    return files

@@ -53,7 +53,7 @@ class WhisperDecoder(Decoder):
     writes_prose = True
 
     def __init__(self, setup: Setup, fusion: Fusion | None, terms: Sequence[Term] = ()) -> None:
-        self.model = WhisperModel(setup.acoustic or "", setup.language, setup.cache)
+        self.model = WhisperModel(setup.acoustic or "", setup.language, setup.cache, setup.device)
         self.sample_rate = self.model.sample_rate
         self.fusion = fusion
         self._prompt = list[int]()

@@ -5,7 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from ngraft.errors import NgraftError
-from ngraft.speech.backends.hub import computed_once, device, identity, pretrained, require_extra
+from ngraft.speech.backends.hub import (
+    computed_once,
+    identity,
+    pretrained,
+    require_extra,
+    torch_device,
+)
 from ngraft.util.arrays import Array
 
 FORMAT = 1
@@ -24,7 +30,7 @@ def token_bytes(tokenizer: Any) -> list[bytes]:
 
 
 class WhisperModel:
-    def __init__(self, name: str, language: str, cache: Path) -> None:
+    def __init__(self, name: str, language: str, cache: Path, device: str = "auto") -> None:
         require_extra("whisper")
         import torch
 
@@ -35,7 +41,7 @@ class WhisperModel:
         self.tokenizer = pretrained("AutoTokenizer", name, ROLE)
         self._features = pretrained("AutoFeatureExtractor", name, ROLE)
         self.sample_rate: int = self._features.sampling_rate
-        self.device = device()
+        self.device = torch_device(device)
         self.dtype = torch.float16 if self.device == "cuda" else torch.float32
         network = pretrained("WhisperForConditionalGeneration", name, ROLE)
         self.network = network.to(self.device, self.dtype).eval().requires_grad_(False)

@@ -17,11 +17,12 @@ from ngraft.speech.lexicon.lexicon import Lexicon, Phones
 from ngraft.speech.lexicon.reader import read_lexicon
 from ngraft.text.normalize.orthography import fold
 from ngraft.util.arrays import Array
+from ngraft.util.code_version import code_version
 from ngraft.util.files import link_file
-from ngraft.util.hashing import fingerprint
+from ngraft.util.hashing import digest, fingerprint
 from ngraft.util.jit import compiled
 from ngraft.util.locks import locked
-from ngraft.util.paths import reading_key
+from ngraft.util.sealing import is_intact, write_seal
 from ngraft.util.threads import ordered_map, slices
 
 log = logging.getLogger(__name__)
@@ -54,22 +55,30 @@ def train_model(lexicon: Lexicon, language: str | None = None) -> Model:
     return train_quietly(lines, ORDER)
 
 
+def _is_usable(model: Path) -> bool:
+    """Whether a cached model is undamaged. Those of earlier releases have no checksum."""
+    seal = model.with_suffix(".checksums")
+    return is_intact(seal) if seal.exists() else array_file.is_whole(model)
+
+
 def cached_model(lexicon: Lexicon, cache: Path, language: str | None = None) -> Path:
-    """Trained once per lexicon, whatever the case of its words or the form of its file."""
+    """Return a lexicon's model, which is trained once, whatever its letter case or file format."""
     content = sorted((fold(word, language), list(v)) for word, v in lexicon.entries.items())
     path = cache / "g2p" / f"v{FORMAT}" / f"{fingerprint(content)}.model"
     with locked(path.with_suffix(".lock")):
-        if not array_file.is_whole(path):
+        if not _is_usable(path):
             log.info(f"Learning letter-to-sound rules from {len(content):,} words")
             array_file.save(train_model(lexicon, language), path)
+            write_seal(path.with_suffix(".checksums"), [path])
     return path
 
 
 def cached_model_of_file(lexicon: Path, cache: Path, language: str) -> Path:
-    """A link that is named by the file's path and bytes spares reading a known lexicon again."""
-    link = cache / "g2p" / f"v{FORMAT}" / f"{reading_key(lexicon, language)}.link"
+    """Return the model of a lexicon file. A link spares reading a known file again."""
+    key = fingerprint([language, digest(lexicon), code_version(__name__)])
+    link = cache / "g2p" / f"v{FORMAT}" / f"{key}.link"
     with locked(link.with_suffix(".lock")):
-        if not array_file.is_whole(link):
+        if not _is_usable(link.resolve()):
             link_file(cached_model(read_lexicon(lexicon, language), cache, language), link)
     return link.resolve()
 

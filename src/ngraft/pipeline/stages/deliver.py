@@ -1,0 +1,48 @@
+"""Choosing the best point, writing its models as ARPA, and having KenLM check the adapted one."""
+
+import logging
+from functools import partial
+from pathlib import Path
+
+from ngraft.lm.io import array_file, kenlm
+from ngraft.lm.io.formats import write_model
+from ngraft.report.choice import Candidate, Choice, best_of
+from ngraft.util.files import copy_file, stored_lines, write_record
+from ngraft.util.processes import run_in_background
+
+log = logging.getLogger(__name__)
+
+
+def run(
+    receipts: list[list[Path]],
+    mixture: list[Path],
+    tuned: list[Path | None],
+    model: list[Path],
+    web: list[Path],
+    background: list[Path | None],
+    corpus: list[Path],
+    lexicon: list[Path | None],
+    sample: list[Path],
+    files: Path,
+    choice: Path,
+    confirmation: Path,
+) -> None:
+    """Each input is a list with an entry per point."""
+    candidates = [Candidate(n + 1, mixture[n], tuned[n], receipts[n]) for n in range(len(model))]
+    best = best_of(candidates).number - 1
+    adapted = array_file.load(model[best])
+    arpa = files / "adapted.arpa"
+    write_model(adapted, arpa)
+    sentences = list(stored_lines(sample[best]))
+    with run_in_background(partial(kenlm.confirm, adapted, arpa, sentences)) as check:
+        for name, stored in {"web.arpa": web[best], "base.arpa": background[best]}.items():
+            if stored:
+                write_model(array_file.load(stored), files / name)
+        for name, source in {"corpus.txt": corpus[best], "adapted.dict": lexicon[best]}.items():
+            if source:
+                copy_file(source, files / name)
+        checked = check()
+    if checked.own_ppl and not checked.confirmed:
+        log.warning(checked.note)
+    write_record(confirmation, checked)
+    write_record(choice, Choice(best))

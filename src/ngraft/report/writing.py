@@ -1,0 +1,62 @@
+"""Writing the tables, the metrics, the summary and the HTML report of a run."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ngraft.config.resolve import as_document
+from ngraft.report.advice import warnings_for
+from ngraft.report.html.page import render_report
+from ngraft.report.outcome import Outcome
+from ngraft.report.statistics import Statistics
+from ngraft.report.sweep import Sweep
+from ngraft.report.tables import write_table
+from ngraft.report.terminal import summary_text
+from ngraft.util.files import copy_file, write_json, write_text
+
+BEST_POINT_NOTE = "# The best point of a sweep. Run it under another name to keep the comparison.\n"
+
+
+def _write_tables(best: Outcome, statistics: Statistics, sweep: Sweep | None, folder: Path) -> None:
+    copies = {
+        "transcripts.txt": best.files.transcripts,
+        "transcripts.base.txt": best.files.base_transcripts,
+        "alignments.json": best.files.alignments,
+    }
+    for name, source in copies.items():
+        if source:
+            copy_file(source, folder / name)
+    tables = {
+        "terms.tsv": statistics.terms,
+        "links.tsv": statistics.links,
+        "corpus_sources.tsv": statistics.sources,
+        "new_words.tsv": statistics.new_words,
+        "changes.tsv": statistics.changes,
+        "vocabulary.tsv": statistics.vocabulary,
+        "sweep.tsv": sweep.table() if sweep else None,
+    }
+    for name, table in tables.items():
+        if table is not None:
+            write_table(table, folder / name)
+
+
+def write_report(
+    outcomes: list[Outcome], best: Outcome, is_sweep: bool, kenlm: dict[str, Any], folder: Path
+) -> None:
+    """Fill the folder. `kenlm` is KenLM's check of the model, as metrics.json shows it."""
+    statistics = Statistics(best)
+    sweep = Sweep(outcomes, best) if is_sweep else None
+    _write_tables(best, statistics, sweep, folder)
+    warnings = warnings_for(best, outcomes, statistics)
+    metrics = {**best.metrics, "kenlm": kenlm, "warnings": warnings}
+    metrics["corpus"] |= {"queries": statistics.queries, "fetched": statistics.fetched}
+    config = yaml.safe_dump(as_document(best.config), sort_keys=False, allow_unicode=True)
+    if sweep:
+        metrics["sweep"] = {"points": len(outcomes), "best": best.number, "settings": best.changes}
+        config = BEST_POINT_NOTE + config
+    write_json(folder / "metrics.json", metrics)
+    write_text(folder / "config.yaml", config)
+    write_text(folder / "report.html", render_report(best, metrics, statistics, sweep, config))
+    results = Path(best.config.output, best.config.name)
+    write_text(folder / "summary.txt", summary_text(metrics, results))
