@@ -51,6 +51,7 @@ def folder(tmp_path, server, write):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_the_guide_leads_from_a_recording_and_its_script_to_a_wer(folder):
     printed = follow("guide.md", folder)
     systems = json.loads((folder / "results/printing/metrics.json").read_text())["audio"]["clips"]

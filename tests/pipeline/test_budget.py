@@ -47,6 +47,7 @@ def test_the_readmes_steps_against_a_wiki(tmp_path, server):
         assert chart in (folder / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_scan_keeps_the_best_documents_and_a_crawl_with_losses_is_not_done(tmp_path, server):
     engines = [
         {"engine": "corpus", "pages": "web.jsonl", "budget": 20},

@@ -8,15 +8,19 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
+import msgspec
+import pytest
 from support.world import make_project
 
-from ngraft.pipeline.live import LiveView
-from ngraft.util.progress import LIVE, MAX_EVENT_TEXT, Event, announce
+from ngraft.pipeline.display import Display
+from ngraft.pipeline.launch import Outcome
+from ngraft.util import events
 
 STYLE = re.compile(r"\x1b\[[0-9;?]*[a-zA-Z]")
 CLEAR_LINE = "\x1b[2K"
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_one_view_that_is_drawn_again(tmp_path, server):
     make_project(tmp_path, server)
     ours, theirs = pty.openpty()
@@ -37,16 +41,30 @@ def test_a_terminal_gets_one_view_that_is_drawn_again(tmp_path, server):
 
 
 def test_a_job_goes_on_when_the_view_is_gone(tmp_path, monkeypatch):
-    os.mkfifo(unread := tmp_path / "events")
-    for pipe in (unread, tmp_path / "removed"):
-        monkeypatch.setenv(LIVE, str(pipe))
-        announce(Event("train", "job", 1.0))
-    assert list(tmp_path.iterdir()) == [unread]
+    monkeypatch.setenv(events.EVENTS_FILE, str(tmp_path / "removed"))
+    assert not events.announce(events.JobStarted("train", "job"))
+    assert list(tmp_path.iterdir()) == []
 
 
-def test_no_event_of_many_writers_is_lost(monkeypatch, capsys):
-    events = [Event("score", str(job), 1.0, "\U0001f600" * MAX_EVENT_TEXT) for job in range(200)]
-    with LiveView().drawn() as environment, ThreadPoolExecutor(4) as pool:
-        monkeypatch.setenv(LIVE, environment[LIVE])
-        list(pool.map(announce, events))
-    assert "200 of 200 jobs" in capsys.readouterr().err
+def test_no_event_of_many_writers_is_lost(monkeypatch, write):
+    monkeypatch.setenv(events.EVENTS_FILE, str(file := write("events", "")))
+    sent = [events.JobSaid("score", str(job), "\U0001f600" * 5000) for job in range(200)]
+    with ThreadPoolExecutor(4) as pool:
+        assert all(pool.map(events.announce, sent))
+    assert set(msgspec.json.Decoder(events.AnyEvent).decode_lines(file.read_bytes())) == set(sent)
+
+
+def test_the_shards_of_a_stage_count_together():
+    display = Display()
+    display.show(events.Scheduled({"decode": 2}))
+    for job, done in (("a", 10), ("b", 9)):
+        display.show(events.JobAdvanced("decode", job, done, 15, "clips"))
+    assert display.stages["decode"].describe("clips") == "19 of 30 clips"
+
+
+def test_the_cause_of_a_failed_run_is_not_an_error_that_a_retry_mended():
+    outcome = Outcome()
+    outcome.add(events.JobFailed("train", "a", "out of memory"))
+    outcome.add(events.JobFinished("train", "a"))
+    outcome.add(events.JobFailed("prune", "b", "too small"))
+    assert outcome.cause == "too small"

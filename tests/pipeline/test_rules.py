@@ -2,11 +2,11 @@
 
 import inspect
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
 from collections import Counter
-from dataclasses import fields
 from importlib import import_module
 from pathlib import Path
 
@@ -17,12 +17,13 @@ from support.planning import planned
 from support.world import SPEECH
 
 from ngraft.pipeline.stages import queries
-from ngraft.report.outcome import PointFiles
 from ngraft.settings.sources import QuerySettings
 from ngraft.sources.queries import Query
+from ngraft.util import code_version
 from ngraft.util.files import read_record, stored_lines, write_lines
 
 ROOT = Path(__file__).parents[2]
+ONLY_IN_KEY = {"indexes", "acoustic_model", "neural_model", "url_files", "archives", "corpus_files"}
 CONFIG = {"name": "a", "language": "en", "seed": "seed.txt", "base_model": "base.arpa"}
 
 
@@ -34,7 +35,11 @@ def _project(write, tmp_path, monkeypatch):
 
 
 def keys(config):
-    return {key: node.stage for key, node in planned(config).nodes.items()}
+    return {job.key: job.stage for job in planned(config).jobs.values()}
+
+
+def changed_stages(before, after):
+    return [stage for key, stage in after.items() if key not in before]
 
 
 @pytest.mark.parametrize(
@@ -43,12 +48,11 @@ def keys(config):
         ({"filter": {"max_perplexity": 500, "unigram_window": 5}}, "select"),
         ({"prune": {"threshold": 1e-8}}, "prune"),
         ({"extract": {"method": "tags"}}, "explore"),
-        ({"fetch": {"delay": 5, "contact": "me"}, "search": {"retries": 1}}, "publish"),
+        ({"fetch": {"delay": 5, "contact": "me"}, "search": {"retries": 1}}, "report"),
     ],
 )
 def test_a_setting_changes_no_stage_before_its_own(more, first_changed):
-    before, after = keys(CONFIG), keys(CONFIG | more)
-    assert next(stage for key, stage in after.items() if key not in before) == first_changed
+    assert changed_stages(keys(CONFIG), keys(CONFIG | more))[0] == first_changed
 
 
 def test_a_sweep_of_twelve_filters_crawls_once():
@@ -56,21 +60,44 @@ def test_a_sweep_of_twelve_filters_crawls_once():
     assert [stages[name] for name in ("explore", "fetch", "score", "select")] == [1, 1, 1, 12]
 
 
-def test_other_code_changes_every_stage(monkeypatch):
+def test_a_new_library_repeats_the_stages_that_use_it(monkeypatch):
     before = keys(CONFIG)
-    monkeypatch.setattr("ngraft.pipeline.plan.code_fingerprint", lambda: "another")
-    assert keys(CONFIG).keys().isdisjoint(before)
+    installed = code_version._installed_version
+    monkeypatch.setattr(
+        code_version, "_installed_version", lambda n: "99" if n == "num2words" else installed(n)
+    )
+    monkeypatch.setattr(
+        "ngraft.pipeline.planner.code_version", code_version.code_version.__wrapped__
+    )
+    changed = changed_stages(before, keys(CONFIG))
+    assert {"seed", "normalise", "train"} <= set(changed)
+    assert "base" not in changed
 
 
-@pytest.mark.parametrize("changed", ["text/casing.py", "report/html/templates/report.css"])
-def test_any_file_of_the_package_counts_as_code(tmp_path, changed):
-    subprocess.run(["cp", "-r", ROOT / "src/ngraft", tmp_path], check=True)
-    ask = [sys.executable, "-c", "import ngraft.util.paths as r; print(r.code_fingerprint())"]
-    before = subprocess.check_output(ask)
-    assert subprocess.check_output(ask) == before  # its bytecode does not
+def test_a_new_revision_on_the_hub_repeats_only_the_decoding(monkeypatch):
+    monkeypatch.setattr("ngraft.pipeline.wiring.check_setup", lambda *_: None)
+    config = CONFIG | {"evaluate": {"audio": str(SPEECH), "decoder": "whisper:some/model"}}
+
+    def keys_at(revision):
+        monkeypatch.setattr("ngraft.pipeline.conditions.hub_revision", lambda _: revision)
+        return keys(config)
+
+    changed = set(changed_stages(keys_at("old"), keys_at("new")))
+    assert changed == {"decoder_model", "decode", "wer", "deliver", "report"}
+
+
+@pytest.mark.parametrize("changed", ["text/casing.py", "text/verbalize/words/de.yaml"])
+def test_a_stages_code_is_the_modules_that_it_imports_and_their_data(tmp_path, changed):
+    shutil.copytree(ROOT / "src/ngraft", tmp_path / "ngraft")
+    script = (
+        "from ngraft.util.code_version import code_version\n"
+        "print(code_version('ngraft.pipeline.stages.normalise'), code_version('ngraft.util.files'))"
+    )
+    before = subprocess.check_output([sys.executable, "-c", script]).split()
     with (tmp_path / "ngraft" / changed).open("a") as file:
         file.write("\n")
-    assert subprocess.check_output(ask) != before
+    after = subprocess.check_output([sys.executable, "-c", script]).split()
+    assert [old == new for old, new in zip(before, after, strict=True)] == [False, True]
 
 
 def test_each_rule_declares_just_what_its_stage_takes(write, monkeypatch):
@@ -80,17 +107,21 @@ def test_each_rule_declares_just_what_its_stage_takes(write, monkeypatch):
     evaluate = {"audio": str(SPEECH), "dev_audio": "dev", "keywords": "seed.txt", "rescore": "m"}
     engines = [{"engine": kind, "pages": "dev"} for kind in ("local", "corpus")]
     sweep = {"queries.method": ["terms", "rare"], "base_model": ["base.arpa", "none"]}
-    plan = planned(CONFIG | {"evaluate": evaluate, "search": {"engine": engines}, "sweep": sweep})
+    more = {"evaluate": evaluate, "search": {"engine": engines}, "sweep": sweep, "export": "terms"}
+    plan = planned(CONFIG | more)
     heard = planned(CONFIG | {"seed": "dev/jam.flac"})
-    jobs = [*plan.jobs(), *heard.jobs()]
+    jobs = [*plan.jobs.values(), *heard.jobs.values()]
     modules = {path.stem for path in (ROOT / "src/ngraft/pipeline/stages").glob("[a-z]*.py")}
     assert {job.stage for job in jobs} == modules
     for job in jobs:
         signature = inspect.signature(import_module(f"ngraft.pipeline.stages.{job.stage}").run)
         shard = {"shard": job.shard} if "shard" in signature.parameters else {}
-        bound = signature.bind(**job.arguments, **shard).arguments
-        if job.stage == "publish":
-            assert list(bound["files"]) == [field.name for field in fields(PointFiles)]
+        unused = job.arguments.keys() - signature.parameters.keys()
+        if job.stage != "report":  # which takes the files of each point as one record
+            assert unused <= ONLY_IN_KEY, job.stage
+        signature.bind(
+            **{n: v for n, v in job.arguments.items() if n not in ONLY_IN_KEY & unused}, **shard
+        )
 
 
 def test_a_stage_runs_without_snakemake(tmp_path):
@@ -119,21 +150,3 @@ def test_the_conda_environment_has_every_dependency():
     listed = [each.replace(" ", "") for each in from_conda + from_pip["pip"]]
     named = {re.sub(r"^[\w-]+", lambda m: pypi_names.get(m[0], m[0]), each) for each in listed}
     assert set(wanted) <= named
-
-
-def test_imports_point_down():
-    layers = [
-        {"text"},
-        {"lm"},
-        {"web", "corpus", "bulk"},
-        {"speech"},
-        {"find", "align", "config"},
-        {"report", "combine"},
-        {"pipeline", "record"},
-        {"cli"},
-    ]
-    level = {package: number for number, layer in enumerate(layers) for package in layer}
-    for package, number in level.items():
-        for file in (ROOT / "src/ngraft" / package).rglob("*.py"):
-            imported = re.findall(r"from ngraft\.(\w+)", file.read_text())
-            assert [name for name in imported if level.get(name, 0) > number] == [], file

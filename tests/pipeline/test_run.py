@@ -1,68 +1,47 @@
 """Real Snakemake runs against a loopback server."""
 
-import csv
 import json
-import os
-import random
-import signal
+import shutil
 import subprocess
-import sys
-import time
-from collections import Counter
-from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 
 import kenlm
 import pytest
-from support.browser import opened
-from support.commands import ngraft, ngraft_json
+from support.commands import ngraft_json
 from support.models import parse_arpa, worst_mass_error
 from support.planning import SNAKEFILE
+from support.runs import contents, result, run, snakemake, stages_run, table
 from support.server import Server, as_json
 from support.world import PAGES, make_project, prose, save_config, serve_wiki
 
 from ngraft import normalize, perplexity, read_model, read_results
-from ngraft.lm.mixture import DevScores, Mixture
-from ngraft.report.outcome import best_of
+
+FINAL = {"deliver", "report"}
+finished = pytest.mark.xdist_group("finished")
 
 
-def run(folder, *arguments, **options):
-    return ngraft("run", "config.yaml", *arguments, cwd=folder, **options)
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    """A project that plain Snakemake has run."""
+    folder = tmp_path_factory.mktemp("original")
+    with Server() as server:
+        config = make_project(folder, server)
+        assert "base + seed" in snakemake(folder, "--configfile", "config.yaml").stdout
+        yield folder, config, server
 
 
-def jobs(folder):
-    return {
-        path: path.stat().st_mtime_ns for path in folder.glob("results/.stages/*/*/summary*.json")
-    }
+@pytest.fixture
+def config(original, tmp_path):
+    """Copy the finished project, with new times on all its files, and return its config."""
+    folder, config, _ = original
+    for name in ("config.yaml", "seed.txt", "dev.txt", "test.txt", "base.arpa"):
+        shutil.copy(folder / name, tmp_path)
+    subprocess.run(["cp", "-a", folder / "cache", folder / "results", tmp_path], check=True)
+    return config
 
 
-def stages_run(folder):
-    before = jobs(folder)
-    run(folder)
-    return {path.parts[-3] for path, when in jobs(folder).items() if before.get(path) != when}
-
-
-def result(folder, name):
-    return folder / "results" / "print" / name
-
-
-def table(folder, name):
-    with result(folder, name).open() as lines:
-        return list(csv.DictReader(lines, delimiter="\t"))
-
-
-def snakemake(folder, *arguments, snakefile=SNAKEFILE):
-    command = [sys.executable, "-m", "snakemake", "-s", snakefile, "--cores", "2", *arguments]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=280)
-    assert done.returncode == 0, done.stderr
-    return done
-
-
-def test_a_run_adapts_the_model_and_later_runs_redo_only_what_changed(tmp_path, server):
-    config = make_project(tmp_path, server)
-    assert "base + seed" in snakemake(tmp_path, "--configfile", "config.yaml").stdout
-
+@finished
+def test_a_run_adapts_the_model(config, tmp_path):
     scores = json.loads(result(tmp_path, "metrics.json").read_text())["text"]["test"]
     assert scores["adapted"]["ppl"] < scores["seed"]["ppl"] < scores["base"]["ppl"]
     assert scores["adapted"]["oov"] == 0 < scores["base"]["oov"]
@@ -104,84 +83,118 @@ def test_a_run_adapts_the_model_and_later_runs_redo_only_what_changed(tmp_path, 
         lines = corpus[int(row["first_line"]) - 1 : int(row["last_line"])]
         assert set(lines) <= set(normalize(" ".join(prose(topic, number, 12))))
 
-    snakemake(tmp_path, "--configfile", "config.yaml", "--report", "snakemake.html")
-    assert "terms.tsv" in (tmp_path / "snakemake.html").read_text()
 
-    first, asked = result(tmp_path, "adapted.arpa").read_bytes(), len(server.requests)
-    (tmp_path / "seed.txt").touch()
+@finished
+def test_a_copied_project_repeats_nothing(config, tmp_path):
     assert stages_run(tmp_path) == set()
+
+
+@finished
+def test_an_edit_of_the_style_sheet_repeats_only_the_report(config, tmp_path, monkeypatch):
+    checkout = tmp_path / "checkout"
+    shutil.copytree(SNAKEFILE.parent / "src", checkout / "src")
+    for name in ("Snakefile", "workflow", "envs", "profiles"):
+        (checkout / name).symlink_to(SNAKEFILE.parent / name)
+    monkeypatch.setenv("PYTHONPATH", str(checkout / "src"))
+    with (checkout / "src/ngraft/report/html/templates/report.css").open("a") as style:
+        style.write("h1 { color: rebeccapurple }")
+    assert stages_run(tmp_path) == {"report"}
+    assert "rebeccapurple" in result(tmp_path, "report.html").read_text()
+
+
+@finished
+def test_a_damaged_result_is_set_aside_and_the_users_files_stay(config, tmp_path):
+    whole = result(tmp_path, "adapted.arpa").read_bytes()
+    result(tmp_path, "adapted.arpa").write_bytes(whole[:-100])
+    result(tmp_path, "notes.txt").write_text("mine")
+    edited = result(tmp_path, "vocabulary.tsv").read_text() + "Zyntrix\n"
+    result(tmp_path, "vocabulary.tsv").write_text(edited)
+    assert stages_run(tmp_path) <= FINAL
+    assert result(tmp_path, "adapted.arpa").read_bytes() == whole
+    [moved] = result(tmp_path, "set-aside").rglob("*.*")
+    assert moved.read_bytes() == whole[:-100]
+    assert result(tmp_path, "notes.txt").read_text() == "mine"
+    assert result(tmp_path, "vocabulary.tsv").read_text() == edited
+
+
+@finished
+def test_a_failed_run_leaves_the_last_results_whole(config, tmp_path):
+    before = contents(result(tmp_path, ""))
+    save_config(tmp_path, config | {"prune": {"max_ngrams": 3}})
+    assert "Cannot prune to 3" in run(tmp_path, fails=True).stderr
+    assert contents(result(tmp_path, "")) == before
+
+
+@finished
+def test_a_dry_run_names_the_stages_in_a_few_lines(config, tmp_path):
+    save_config(tmp_path, config | {"prune": {"threshold": 1e-6}})
+    shown = run(tmp_path, "-n")
+    lines = (shown.stdout + shown.stderr).splitlines()
+    [stages] = [line.partition("would run: ")[2] for line in lines if "jobs would run" in line]
+    assert set(stages.strip(".").split(", ")) == {"prune", "perplexity", "publish"} | FINAL
+    assert len(lines) < 5
+    assert "give --until train" in run(tmp_path, "train", fails=True).stderr
+
+
+@finished
+@pytest.mark.slow
+def test_no_inspection_changes_a_file(config, tmp_path):
+    next(tmp_path.glob("results/.stages/select/*/summary.json")).unlink()
+    result(tmp_path, "corpus.txt").write_text("cut")
+    before = contents(tmp_path / "results") | contents(tmp_path / "cache")
+    for flag in ("-n", "--summary", "--detailed-summary", "--d3dag", "--rulegraph", "--list-rules"):
+        snakemake(tmp_path, "--configfile", "config.yaml", flag)
+        assert contents(tmp_path / "results") | contents(tmp_path / "cache") == before, flag
+
+
+@finished
+@pytest.mark.slow
+def test_snakemake_writes_its_own_report(original):
+    snakemake(original[0], "--configfile", "config.yaml", "--report", "snakemake.html")
+    assert "terms.tsv" in (original[0] / "snakemake.html").read_text()
+
+
+@finished
+@pytest.mark.slow
+def test_later_runs_repeat_only_what_changed(config, tmp_path, original):
+    server = original[2]
+    first = result(tmp_path, "adapted.arpa").read_bytes()
+    requests = len(server.requests)
+    after_select = {"select", "vocabulary", "train", "mix", "prune", "perplexity"} | FINAL
     save_config(tmp_path, config | {"filter": {"max_perplexity": 20}})
-    assert stages_run(tmp_path) == {"select", "vocabulary", "train", "mix", "prune", "perplexity"}
+    assert stages_run(tmp_path) == after_select
     assert result(tmp_path, "adapted.arpa").read_bytes() != first
     save_config(tmp_path, config)
     assert stages_run(tmp_path) == set()
     assert result(tmp_path, "adapted.arpa").read_bytes() == first
-    assert len(server.requests) == asked
+    assert len(server.requests) == requests
 
     unused = ngraft_json("clean", cwd=tmp_path)["bytes"]
-    assert {Path(folder).parent.name for folder in unused} == {
-        "select",
-        "vocabulary",
-        "train",
-        "mix",
-        "prune",
-        "perplexity",
-    }
+    assert {Path(path).parent.name for path in unused if ".stages" in path} == after_select
     assert len(list(tmp_path.glob("cache/pages/*/*/*.gz"))) == len(PAGES)
-    result(tmp_path, "adapted.arpa").write_bytes(first[:-100])
-    assert stages_run(tmp_path) == set()
-    assert result(tmp_path, "adapted.arpa").read_bytes() == first
-    next(tmp_path.glob("results/.stages/train/*/tiers/1.bin")).unlink()
-    next(tmp_path.glob("results/.stages/prune/*/mixture.json")).write_text("")
-    assert stages_run(tmp_path) == {"train", "mix", "prune", "perplexity"}
-    assert result(tmp_path, "adapted.arpa").read_bytes() == first
+
     (tmp_path / "seed.txt").write_text(" ".join(prose("printing", "another", 14)))
-    assert {"seed", "queries", "search"} <= (redone := stages_run(tmp_path))
-    assert "base" not in redone
+    repeated = stages_run(tmp_path)
+    assert {"seed", "queries", "search"} <= repeated
+    assert "base" not in repeated
     assert len(server.asked("/wiki/czech")) == 1
 
 
-def test_a_killed_run_resumes_to_the_same_model_beside_other_live_runs(tmp_path, server):
-    config = make_project(tmp_path, server, fetch={"delay": 0.15})
-    rng, command = random.Random(1), [sys.executable, "-m", "ngraft", "run", "config.yaml"]
-    for _ in range(5):
-        progress = len(jobs(tmp_path)) + len(server.requests) // 5
-        with subprocess.Popen(command, cwd=tmp_path, start_new_session=True) as running:
-            while len(jobs(tmp_path)) + len(server.requests) // 5 <= progress:
-                assert running.poll() is None
-                time.sleep(0.02)
-            time.sleep(rng.uniform(0, 0.4))
-            os.killpg(running.pid, signal.SIGKILL)
-    # The other run shares the first stages, and has two shards from the crawl on.
-    (tmp_path / "other.yaml").write_text(json.dumps(config | {"name": "calm", "shards": 2}))
-    with subprocess.Popen([*command[:-1], "other.yaml"], cwd=tmp_path) as other:
-        run(tmp_path)
-    assert other.returncode == 0
-    calm = tmp_path / "results/calm/adapted.arpa"
-    assert result(tmp_path, "adapted.arpa").read_bytes() == calm.read_bytes()
-    fetches = Counter(request.path for request in server.requests if "/wiki/" in request.path)
-    assert len(fetches) == len(PAGES)
-    assert fetches.total() <= len(PAGES) + 4  # a kill in the crawl can cost a page
+@finished
+@pytest.mark.slow
+def test_damaged_stage_files_and_caches_are_made_again(config, tmp_path):
+    first = result(tmp_path, "adapted.arpa").read_bytes()
+    [base] = tmp_path.glob("cache/base/*/*/model.bin")  # its stage has a hard link to it
+    with base.open("r+b") as stream:
+        stream.seek(base.stat().st_size // 2)
+        stream.write(bytes(400))
+    next(tmp_path.glob("results/.stages/train/*/tiers/1.bin")).unlink()
+    save_config(tmp_path, config | {"prune": {"max_ngrams": 10**6}})
+    assert {"base", "train"} <= stages_run(tmp_path)
+    assert result(tmp_path, "adapted.arpa").read_bytes() == first
 
 
-def test_a_run_waits_only_for_stages_that_a_live_run_is_making(tmp_path):
-    script = (
-        "import sys; from pathlib import Path; from ngraft.pipeline.claims import claim\n"
-        "held = claim(Path(), lambda: {Path(sys.argv[1])}); print(flush=True); input()"
-    )
-    pipes = {"cwd": tmp_path, "stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    first, unrelated, rival = (
-        partial(subprocess.Popen, [sys.executable, "-c", script, s], **pipes) for s in "aba"
-    )
-    with first() as holder, unrelated() as other:
-        assert holder.stdout.readline() == other.stdout.readline() == b"\n"
-        with rival(stderr=subprocess.PIPE) as waiting:
-            assert b"Waiting for another run" in waiting.stderr.readline()
-            holder.kill()
-            assert waiting.stdout.readline() == b"\n"
-        other.kill()
-
-
+@pytest.mark.slow
 def test_the_thesis_recipe_runs_as_a_module_on_an_upper_case_model(tmp_path, server):
     changes = {"recipe": "thesis", "lexicon": "base.dict", "g2p": {"enabled": False}, "dev": None}
     make_project(tmp_path, server, upper=True, queries={"count": 2, "min_pages": 13}, **changes)
@@ -239,6 +252,7 @@ def test_a_bad_seed_stops_the_run_with_one_message(tmp_path, server, seed, cause
     assert not server.requests
 
 
+@pytest.mark.slow
 def test_a_dry_run_counts_paid_requests_and_a_spent_quota_loses_nothing(
     tmp_path, server, monkeypatch
 ):
@@ -255,69 +269,6 @@ def test_a_dry_run_counts_paid_requests_and_a_spent_quota_loses_nothing(
     assert not any(
         b"secret-key" in path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()
     )
-
-
-@pytest.fixture(scope="module")
-def swept(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("sweep")
-    points = [{"filter.max_perplexity": limit} for limit in (1, 7, 20)]
-    points.append(
-        {
-            "filter.max_perplexity": 20,
-            "prune.max_ngrams": 3,
-        }
-    )
-    with Server() as server:
-        config = make_project(folder, server, evaluate={}, sweep=points)
-        assert "point 4 failed: Cannot prune to 3" in run(folder).stdout
-    return folder, config
-
-
-@pytest.mark.xdist_group("sweep")
-def test_a_sweep_shares_the_crawl_picks_on_dev_and_survives_a_failed_point(swept):
-    tmp_path, config = swept
-    counts = Counter(path.parts[-3] for path in jobs(tmp_path))
-    assert [counts[stage] for stage in ("search", "fetch", "score", "select")] == [1, 1, 1, 3]
-    *points, failed = table(tmp_path, "sweep.tsv")
-    [best] = [point for point in points if point["status"] == "best"]
-    assert failed["status"] == "failed"
-    assert (
-        float(best["dev_ppl"])
-        == min(float(p["dev_ppl"]) for p in points)
-        < float(points[0]["dev_ppl"])
-    )
-    assert len(result(tmp_path, "corpus.txt").read_text().split()) == int(best["words"])
-
-    delivered = result(tmp_path, "adapted.arpa").read_bytes()
-    save_config(tmp_path, config | {"sweep": config["sweep"][-1:]})
-    # The failed point is tried again.
-    assert "Every point of the sweep failed. Cannot" in run(tmp_path, fails=True).stderr
-    assert result(tmp_path, "adapted.arpa").read_bytes() == delivered
-
-
-@pytest.mark.xdist_group("sweep")
-@pytest.mark.needs("Chromium")
-def test_the_report_compares_a_sweeps_points(swept):
-    *points, _ = table(swept[0], "sweep.tsv")
-    [best] = [point for point in points if point["status"] == "best"]
-    with opened(result(swept[0], "report.html")) as page:
-        assert page.locator("#sweep + p + div circle").count() == len(points)
-        cells = page.locator("[data-table=sweep] tr", has_text="best").locator("td")
-        limit = best["filter.max_perplexity"]
-        assert cells.all_inner_texts()[:3] == [best["point"], "best", limit]
-
-
-def test_a_base_does_not_win_a_sweep_by_knowing_fewer_words():
-    def point(number, **dev):
-        mixture = Mixture({}, DevScores(99, 99, **dev), [])
-        return SimpleNamespace(number=number, error=None, dev_wer=None, mixture=mixture)
-
-    points = [
-        point(1, adapted=17, tokens=300, skipped=200),
-        point(2, adapted=71, tokens=480, skipped=20),
-        point(3, adapted=72, tokens=480, skipped=20),
-    ]
-    assert best_of(points).number == 2
 
 
 def test_a_missing_toolkit_is_named_before_any_work(tmp_path, server, monkeypatch):

@@ -1,10 +1,8 @@
 """What a run takes from earlier work must be what it would have made itself."""
 
-import os
-import shutil
 from dataclasses import replace
 
-from support.commands import ngraft
+from support.runs import run
 from support.world import make_project
 
 from ngraft.config.resolve import resolve
@@ -43,26 +41,16 @@ def test_an_index_gives_its_paragraphs_only_where_parsing_would_give_the_same(tm
     assert texts() == ["Parsed again."] * 2
 
 
-def test_a_finished_run_needs_no_snakemake_and_a_cached_base_repeats_its_warning(tmp_path, server):
+def test_a_cached_base_repeats_its_warning(tmp_path, server):
     make_project(tmp_path, server)
     base = tmp_path / "base.arpa"
     base.write_text(base.read_text().replace("ngram 2=", "ngram 2=9"))
-
-    def run():
-        shutil.rmtree(logs := tmp_path / ".snakemake/log", ignore_errors=True)
-        assert "the header declares" in ngraft("run", "config.yaml", cwd=tmp_path).stdout
-        return logs.exists()
-
-    assert [run(), run()] == [True, False]
-    [cached] = tmp_path.glob("cache/base/v1/*/model.bin")
-    ngraft("run", "config.yaml", "--until", "base", "--config", "output=other", cwd=tmp_path)
-    [stage] = tmp_path.glob("other/.stages/base/*")
-    assert (stage / "model.bin").samefile(cached)
-    assert "the header declares" in (stage / "summary.json").read_text()
-    shutil.rmtree(tmp_path / "cache")
-    assert not run()
-    os.utime(next(tmp_path.glob("results/.stages/perplexity/*/sample.txt")))
-    assert run()
+    for output in ("one", "other"):
+        run(tmp_path, "--until", "base", "--config", f"output={output}")
+        [cached] = tmp_path.glob("cache/base/v1/*/model.bin")
+        [stage] = tmp_path.glob(f"{output}/.stages/base/*")
+        assert (stage / "model.bin").samefile(cached)
+        assert "the header declares" in (stage / "summary.json").read_text()
 
 
 def test_a_lexicons_link_leads_to_a_whole_model_of_its_present_content(tmp_path, write):

@@ -18,8 +18,8 @@ from support.server import Server, as_page
 from support.world import NEW_WORD, PAGES, SPEECH, make_project, prose, serve_wiki
 
 from ngraft import normalize, read_lexicon, read_model
-from ngraft.report.tables import read_table, write_table
 from ngraft.settings.text import ReadingSettings
+from ngraft.text.formats.tsv import read_table, write_table
 from ngraft.tools.record.prompts import read_prompts
 
 pytestmark = pytest.mark.xdist_group("speech_run")

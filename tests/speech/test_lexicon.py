@@ -7,9 +7,9 @@ from support.documents import xlsx
 from support.world import small_lexicon
 
 from ngraft import NgraftError, Pronouncer, read_lexicon, write_lexicon
-from ngraft.report.tables import write_table
 from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.speech.lexicon.pronounce import check_phones
+from ngraft.text.formats.tsv import write_table
 
 READ = {"read": {("R", "IY", "D"): 1.0, ("R", "EH", "D"): 1.0}, "ink\xa0tray": {("IH",): 1.0}}
 phones = st.lists(st.sampled_from(["AH", "k_B", "tʃ"]), min_size=1, max_size=4).map(tuple)

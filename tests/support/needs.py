@@ -1,4 +1,4 @@
-"""A pytest plugin for tests that need more than `make test` installs."""
+"""A pytest plugin for tests that need more than `make test` installs, or more time."""
 
 import os
 import shutil
@@ -19,7 +19,8 @@ NEEDS = {
     "Chromium": (chromium, "apt-get install chromium"),
     "sclite": (lambda: shutil.which("sctk"), "apt-get install sctk"),
     "KenLM": (lambda: shutil.which("lmplz"), "build github.com/kpu/kenlm, and put it on PATH"),
-    "SRILM": (lambda: shutil.which("ngram"), "build SRILM, and put it on PATH"),
+    "SRILM": (lambda: shutil.which("ngram-count"), "build SRILM, and put it on PATH"),
+    "time": (lambda: True, "make test-slow"),
 }
 PREFIX = "needs "
 
@@ -35,13 +36,15 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", f"needs(*names): skipped without one of {list(NEEDS)}")
+    config.addinivalue_line("markers", "slow: only run with `--needing time`")
     for name in config.getoption("needing") or []:
         if not NEEDS[name][0]():
             raise pytest.UsageError(f"{name} is missing: {NEEDS[name][1]}")
 
 
 def _needs(item):
-    return [name for mark in item.iter_markers("needs") for name in mark.args]
+    names = [name for mark in item.iter_markers("needs") for name in mark.args]
+    return [*names, "time"] if item.get_closest_marker("slow") else names
 
 
 def pytest_collection_modifyitems(config, items):
@@ -49,7 +52,7 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if wanted.intersection(_needs(item))]
     for item in items:
         for name in _needs(item):
-            if not NEEDS[name][0]():
+            if not NEEDS[name][0]() or (name == "time" and name not in wanted):
                 item.add_marker(pytest.mark.skip(reason=PREFIX + name))
 
 

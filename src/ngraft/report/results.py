@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ngraft.errors import NgraftError
-from ngraft.report.tables import read_table
+from ngraft.text.formats.tsv import read_table
 from ngraft.util.files import PathLike, read_record
 
 

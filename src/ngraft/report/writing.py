@@ -11,8 +11,8 @@ from ngraft.report.html.page import render_report
 from ngraft.report.outcome import Outcome
 from ngraft.report.statistics import Statistics
 from ngraft.report.sweep import Sweep
-from ngraft.report.tables import write_table
 from ngraft.report.terminal import summary_text
+from ngraft.text.formats.tsv import write_table
 from ngraft.util.files import copy_file, write_json, write_text
 
 BEST_POINT_NOTE = "# The best point of a sweep. Run it under another name to keep the comparison.\n"

@@ -12,8 +12,8 @@ from ngraft.report import charts, verdict
 from ngraft.report.outcome import Outcome
 from ngraft.report.statistics import Statistics
 from ngraft.report.sweep import Sweep
-from ngraft.report.tables import rows_of
 from ngraft.sources.page import Page
+from ngraft.text.formats.tsv import rows_of
 from ngraft.util.files import read_json
 from ngraft.util.html.rendering import render
 

@@ -13,8 +13,8 @@ import pandas as pd
 import soxr
 
 from ngraft.errors import NgraftError
-from ngraft.report.tables import write_table
 from ngraft.speech.audio.wav import RATE, write_wav
+from ngraft.text.formats.tsv import write_table
 from ngraft.util.arrays import Array
 from ngraft.util.files import read_record, write_lines, write_record
 from ngraft.util.hashing import fingerprint
