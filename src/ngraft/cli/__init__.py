@@ -26,7 +26,8 @@ for module in (pipeline, text, models, speech, find, align, record):
 
 class _Formatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        return "Warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
+        message = record.getMessage()
+        return f"Warning: {message}" if record.levelno >= logging.WARNING else message
 
 
 def _flush_output() -> None:

@@ -69,7 +69,8 @@ def find(
     from ngraft.util.files import write_text
     from ngraft.util.progress import progress
 
-    if not (audio := arguments if listing else arguments[1:]):
+    audio = arguments if listing else arguments[1:]
+    if not audio:
         raise click.UsageError("Give a pattern (or --file), then the audio.")
     if as_json and as_kwslist:
         raise click.UsageError("Choose --json or --kwslist.")
@@ -94,8 +95,9 @@ def find(
             failed = True
             continue
         hits += [(utterance, hit) for hit in found]
-        for hit in [] if as_json or as_kwslist else found:
-            click.echo(output.grep_line(hit))
+        if not as_json and not as_kwslist:
+            for hit in found:
+                click.echo(output.grep_line(hit))
     if as_json:
         print_json([asdict(hit) for _, hit in hits])
     elif as_kwslist:

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 
 def _bytes(text: str) -> int:
-    if not (size := re.fullmatch(r"(\d+(?:\.\d+)?) ?([MGT])i?B?", text.upper().replace("I", "i"))):
+    size = re.fullmatch(r"(\d+(?:\.\d+)?) ?([MGT])i?B?", text.upper().replace("I", "i"))
+    if not size:
         raise click.BadParameter("give a size with its unit, such as 800M or 2G")
     return int(float(size[1]) * 1024 ** (2 + "MGT".index(size[2])))
 

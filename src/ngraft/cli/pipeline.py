@@ -54,7 +54,8 @@ def _run(config: str, arguments: Sequence[str], consent: bool, as_json: bool) ->
         raise click.UsageError("--json prints a whole run's metrics, and this made none. Drop it.")
     if results:
         file = results / ("metrics.json" if as_json else "summary.txt")
-        click.echo("\n" * (not as_json) + file.read_text(encoding="utf-8"), nl=False)
+        text = file.read_text(encoding="utf-8")
+        click.echo(text if as_json else f"\n{text}", nl=False)
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
@@ -104,7 +105,7 @@ def adapt(yes: bool, dry_run: bool, as_json: bool, **choices: Any) -> None:
         f"Wrote {path}. To change more, edit it and run: ngraft run {shlex.quote(str(path))}",
         err=True,
     )
-    _run(str(path), ["-n"] * dry_run, yes, as_json)
+    _run(str(path), ["-n"] if dry_run else [], yes, as_json)
 
 
 @click.command()
@@ -140,10 +141,12 @@ def clean(
         leftovers = abandoned_files(Path(output), Path(cache))
         folders += [path for path in leftovers if not any(map(path.is_relative_to, folders))]
         sizes = {str(folder): size_of(folder) for folder in folders}
-        for folder in [] if dry_run else folders:
-            for summary in folder.glob("summary*.json"):  # first, or a kill would leave it "done"
-                summary.unlink()
-            remove(folder)
+        if not dry_run:
+            for folder in folders:
+                # Summaries go first, or a kill would leave the stage looking done.
+                for summary in folder.glob("summary*.json"):
+                    summary.unlink()
+                remove(folder)
     if as_json:
         print_json({"removed": not dry_run, "bytes": sizes})
         return

@@ -14,6 +14,13 @@ from ngraft.settings.text import ReadingSettings
 PEM_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
+def _link_host(host: str) -> str:
+    """Return the host as it is written in a link to the server."""
+    if host in ("0.0.0.0", "::"):
+        return socket.gethostname()
+    return f"[{host}]" if ":" in host else host
+
+
 @click.command()
 @click.argument("text", type=click.Path(path_type=Path))
 @click.option(
@@ -63,14 +70,8 @@ def record(
         takes = Takes(output, sentences)
         secret = secrets.token_urlsafe(16)
         serving = server.configured(server.application(takes, secret, language), certificate, key)
-        name = (
-            socket.gethostname()
-            if host in ("0.0.0.0", "::")
-            else f"[{host}]"
-            if ":" in host
-            else host
-        )
-        link = f"http{'s' * bool(certificate)}://{name}:{listener.getsockname()[1]}/{secret}/"
+        scheme = "https" if certificate else "http"
+        link = f"{scheme}://{_link_host(host)}:{listener.getsockname()[1]}/{secret}/"
         if not certificate and host not in ("127.0.0.1", "localhost", "::1"):
             click.echo(
                 "Warning: browsers give a microphone only over HTTPS. Add --certificate.", err=True
@@ -79,7 +80,10 @@ def record(
             f"Sentences: {len(sentences):,}. Takes: {len(takes):,}. Ctrl-C stops. Open:",
             err=True,
         )
-        print_json({"link": link}) if as_json else click.echo(link)
+        if as_json:
+            print_json({"link": link})
+        else:
+            click.echo(link)
         with suppress(KeyboardInterrupt):
             serving.run([listener])
     click.echo(f"Takes in {output}: {len(takes):,}. Give that folder as evaluate.audio.", err=True)

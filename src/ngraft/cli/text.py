@@ -57,7 +57,7 @@ def normalize(
         from ngraft.lm.io.formats import read_model
 
         orthography = infer_orthography(read_model(model, language), language)
-    normalizer = Normalizer(language, orthography, None, read_config(words) if words else None)
+    normalizer = Normalizer(language, orthography, additions=read_config(words) if words else None)
     passages = read_source(file, language, kind, ReadingSettings(form, column))
     print_lines((line for lines in spoken(passages, normalizer, file) for line in lines), as_json)
 

@@ -1,4 +1,4 @@
-"""Taking a value as people, YAML and `--config` mean it: "1e-8" as a number, one item as a list."""
+"""Coercing config values to their declared types: "1e-8" to a number, one item to a list."""
 
 import math
 import os
@@ -21,7 +21,9 @@ def _coerce_scalar(value: Any, node: Schema) -> Any:
     types = types_of(node)
     if "enum" in node:
         word = str(value).strip().lower()
-        return word if word in node["enum"] else None if word in ("none", "null") else value
+        if word in node["enum"]:
+            return word
+        return None if word in ("none", "null") else value
     if isinstance(value, str):
         value = unicodedata.normalize("NFC", value)
         word = value.strip().lower()
@@ -34,10 +36,10 @@ def _coerce_scalar(value: Any, node: Schema) -> Any:
         if "boolean" in types:
             return BOOLEANS.get(word, value)
         if ("integer" in types or "number" in types) and types[0] != "string":
+            if re.fullmatch(r"-?0,\d+|-?\d+,\d\d?", word):  # a decimal comma
+                word = word.replace(",", ".")
             with suppress(ValueError):
-                value = float(
-                    word.replace(",", ".") if re.fullmatch(r"-?0,\d+|-?\d+,\d\d?", word) else word
-                )
+                value = float(word)
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
     if isinstance(value, float) and value.is_integer() and "string" not in types[:1]:

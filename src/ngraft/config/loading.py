@@ -19,7 +19,7 @@ LANGUAGE_LINE = re.compile(rb"""language["']?\s*:\s*["']?([A-Za-z]{2})\b""")
 
 
 class _Loader(yaml.SafeLoader):
-    """Keeps keys and dates as they are written, and refuses a repeated key."""
+    """A YAML loader that keeps keys and dates as they are written, and refuses a repeated key."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         seen = set()
@@ -37,12 +37,13 @@ _Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: str(node.
 
 
 def check_size(config: Any, name: str) -> None:
-    """YAML's aliases can make a few lines stand for billions of values."""
+    """Refuse a config that is too large or deep. YAML aliases can expand to billions of values."""
     pending = [(config, 0)]
     seen = 0
     while pending:
         value, depth = pending.pop()
-        if (seen := seen + 1) > MAX_VALUES or depth > MAX_DEPTH:
+        seen += 1
+        if seen > MAX_VALUES or depth > MAX_DEPTH:
             raise NgraftError(
                 f"{name}: more than {MAX_VALUES:,} values or {MAX_DEPTH} levels. Simplify it; "
                 "a long URL list can be a file of its own."

@@ -95,13 +95,10 @@ def _resolve_engines(search: Document, name: str) -> None:
         engine.update({**shared, **engine})
         if kind == "local" and (engine["pages"] or "").lower().endswith(".zim"):
             kind = engine["engine"] = "zim"
-        if (
-            kind != "corpus"
-            and ENGINES[kind].needs == "pages"
-            and (engine["pages"] or "").startswith(HUB)
-        ):
+        needed = ENGINES[kind].needs
+        if kind != "corpus" and needed == "pages" and (engine["pages"] or "").startswith(HUB):
             raise NgraftError(f"{name}: only `engine: corpus` reads {HUB} paths. Set that.")
-        if (needed := ENGINES[kind].needs) and not engine[needed]:
+        if needed and not engine[needed]:
             raise NgraftError(f"{name}: the {kind} engine needs search.{needed}. Add it.")
         if kind == "serpapi" and engine["backend"] not in (None, "google", "bing"):
             raise NgraftError(f"{name}: search.backend must be google or bing for serpapi.")

@@ -44,6 +44,14 @@ def _given(values: Document) -> Document:
     return {key: value for key, value in nested.items() if value}
 
 
+def _default_engine(pages: str | None) -> str:
+    if not pages:
+        return "wikipedia"
+    if pages.startswith(HUB):
+        return "corpus"
+    return ENGINE_BY_SUFFIX.get(inner_suffix(pages), "local")
+
+
 def _document(choices: Choices) -> Document:
     english = choices.language == "en"
     first = Path(choices.seed[0]).resolve()
@@ -53,14 +61,12 @@ def _document(choices: Choices) -> Document:
     needs_lexicon = DECODERS[parse_decoder(decoder)[0]].needs_lexicon or any(
         TARGETS[target].needs_lexicon for target in choices.export if target in TARGETS
     )
-    engine = "wikipedia"
-    if pages := choices.pages:
-        engine = (
-            "corpus"
-            if pages.startswith(HUB)
-            else ENGINE_BY_SUFFIX.get(inner_suffix(pages), "local")
-        )
-    search = {"engine": choices.engine or engine, "url": choices.url, "pages": pages}
+    search = {
+        "engine": choices.engine or _default_engine(choices.pages),
+        "url": choices.url,
+        "pages": choices.pages,
+        "budget": choices.budget,
+    }
     return _given(
         {
             "name": choices.name or name or "domain",
@@ -68,7 +74,7 @@ def _document(choices: Choices) -> Document:
             "seed": list(choices.seed),
             "base_model": choices.base_model or (POCKETSPHINX_EN if english else "none"),
             "lexicon": choices.lexicon or (None if needs_lexicon else "none"),
-            "search": search | {"budget": choices.budget},
+            "search": search,
             "fetch": {"contact": choices.contact},
             "evaluate": {"decoder": decoder, "audio": list(choices.test)},
             "export": list(dict.fromkeys(["terms", *choices.export])),

@@ -76,9 +76,13 @@ def read_seed(
         )
         for passage, lines in zip(passages, texts, strict=True):
             seed.written += passage.lines
-            target = seed.searched_keywords if passage.kind == "keywords" else seed.searched
-            target += _searched(passage, normalizer) if normalise else map(str.lower, lines)
-            (seed.keywords if passage.kind == "keywords" else seed.sentences).extend(lines)
+            searched = _searched(passage, normalizer) if normalise else map(str.lower, lines)
+            if passage.kind == "keywords":
+                seed.searched_keywords += searched
+                seed.keywords += lines
+            else:
+                seed.searched += searched
+                seed.sentences += lines
         if len(seed.sentences) + len(seed.keywords) == before:
             raise NgraftError(f"{path}: it has no words, only symbols or tags. Give text.")
     return seed
@@ -97,7 +101,8 @@ def check_fits_base(seed: Seed, name: str, normalizer: Normalizer) -> None:
         )
     words = " ".join(seed.sentences).split()
     spellings = set(known.values())
-    if (unknown := sum(word not in spellings for word in words)) > len(words) / 2:
+    unknown = sum(word not in spellings for word in words)
+    if unknown > len(words) / 2:
         log.warning(
             f"The base model lacks {unknown / len(words):.0%} of the seed's words. Check that "
             "base_model is a word model of the same language."

@@ -15,7 +15,7 @@ HIDDEN = "00"  # counts as a word, but is never a term
 def without_numbers(
     sentences: Iterable[str], normalizer: Normalizer, withheld: Collection[str]
 ) -> Iterator[str]:
-    """Searchable lines, cut where a number or a withheld word stood."""
+    """Yield searchable lines, cut where a number or a withheld word stood."""
     private = number_words(normalizer).union(*(searchable(term, normalizer) for term in withheld))
 
     def is_private(word: str) -> bool:
@@ -27,7 +27,7 @@ def without_numbers(
 
 
 def disclosed(lines: list[str], how: Disclosure, salience: Salience) -> tuple[list[str], list[str]]:
-    """The lines that queries are made of, and all that those can give away, best first."""
+    """Return the lines that queries are made of, and the words they can disclose, best first."""
     counts = terms_in(lines)
     if not (how.online and how.by_terms):
         return lines, list(dict.fromkeys(word for line in lines for word in line.split()))

@@ -8,7 +8,10 @@ import numpy as np
 
 WIDTH = 360
 HEIGHT = 200
-LEFT, RIGHT, TOP, BOTTOM = 44, 344, 16, 160
+LEFT = 44
+RIGHT = 344
+TOP = 16
+BOTTOM = 160
 BINS = 24
 
 
@@ -63,7 +66,7 @@ def histogram(
     threshold: float | None = None,
     scale: str = "count",
 ) -> Chart | None:
-    """`scale` is count, share (0 to 1) or log."""
+    """Lay out a histogram, or return None without data. `scale` is count, share (0 to 1) or log."""
     known = {
         name: np.array([v for v in values if v is not None], float)
         for name, values in series.items()
@@ -81,10 +84,10 @@ def histogram(
         step = math.ceil((everything.max() + 1) / BINS)
         edges = np.arange(0, everything.max() + step + 1, step) - 0.5
     counts = {name: np.histogram(values, edges)[0] for name, values in known.items()}
-    x = Axis(edges[0], edges[-1], LEFT, RIGHT, scale == "log")
+    x = Axis(edges[0], edges[-1], LEFT, RIGHT, logarithmic=scale == "log")
     y = Axis(0, max(values.max() for values in counts.values()) * 1.1, BOTTOM, TOP)
     legend = list(series) if len(series) > 1 else []
-    chart = Chart(title, x_label, x.ticks(scale == "count"), y.ticks(True), legend)
+    chart = Chart(title, x_label, x.ticks(whole=scale == "count"), y.ticks(whole=True), legend)
     slot = (RIGHT - LEFT) / (len(edges) - 1)
     width = round(0.9 * slot / len(counts), 1)
     for colour, (name, values) in enumerate(counts.items()):
@@ -103,8 +106,9 @@ def scatter(
     joined: bool = False,
     traced: bool = False,
 ) -> Chart | None:
-    """Points are (x, y, tooltip). A joined curve has both axes from 0 to 1; a traced one has dots
-    too.
+    """Lay out points given as (x, y, tooltip), or return None if there are none.
+
+    `joined` draws only a line, on axes from 0 to 1. `traced` draws a line and the dots.
     """
     points = np.array([point[:2] for values in series.values() for point in values], float)
     if not len(points):
@@ -113,7 +117,7 @@ def scatter(
     low, high = ((0, 0), (1, 1)) if joined else (points.min(0) - margin, points.max(0) + margin)
     x = Axis(low[0], high[0], LEFT, RIGHT)
     y = Axis(low[1], high[1], BOTTOM, TOP)
-    chart = Chart(title, x_label, x.ticks(not joined), y.ticks(), list(series))
+    chart = Chart(title, x_label, x.ticks(whole=not joined), y.ticks(), list(series))
     for colour, values in enumerate(series.values()):
         placed = [(colour, x.at(a), y.at(b), tip) for a, b, tip in values]
         if joined or traced:

@@ -46,20 +46,24 @@ class Choice:
 
 
 def _cross_entropy(dev: DevScores) -> float:
-    """Return the cross-entropy of all dev tokens, or the base with the fewest words would win."""
+    """Return the cross-entropy of all dev tokens, including unknown ones.
+
+    If those were skipped, the base model with the fewest words would win.
+    """
     known = dev.tokens * math.log(dev.adapted)
     unknown = dev.skipped * math.log(UNKNOWN_WORD_PERPLEXITY)
     return (known + unknown) / (dev.tokens + dev.skipped)
 
 
 def best_of(candidates: Sequence[Candidate]) -> Candidate:
-    """Choose by WER on dev audio, then by perplexity on dev text. Test data has no say."""
+    """Return the best point by dev WER, then by dev perplexity. Test data is not used."""
 
     def rank(candidate: Candidate) -> tuple[float, float]:
         wer = candidate.dev_wer
         dev = candidate.mixture.dev
         return math.inf if wer is None else wer, _cross_entropy(dev) if dev else math.inf
 
-    if not (finished := [candidate for candidate in candidates if not candidate.error]):
+    finished = [candidate for candidate in candidates if not candidate.error]
+    if not finished:
         raise NgraftError(f"Every point of the sweep failed. {candidates[-1].error}")
     return min(finished, key=rank)

@@ -1,4 +1,4 @@
-"""What came of one sweep point."""
+"""The results of one sweep point."""
 
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -21,7 +21,7 @@ SYSTEM_NAMES = {"base": "base", "seed": "base + seed", "adapted": "adapted", "re
 
 @dataclass(frozen=True)
 class PointFiles:
-    """workflow/rules/publish.smk says which stage makes each."""
+    """The files of one sweep point. workflow/rules/publish.smk says which stage makes each."""
 
     queries: Path
     hits: Path
@@ -59,7 +59,10 @@ class Outcome(Candidate):
 
     @property
     def tuned_on_transcript(self) -> bool:
-        """Then its perplexities say how much it agrees with the base, which is no gain."""
+        """Whether the base system's transcript stood in for dev text.
+
+        If so, dev perplexity measures agreement with the base system, which is no gain.
+        """
         return bool(self.files.transcripts and not self.config.dev)
 
     @cached_property
@@ -86,10 +89,9 @@ class Outcome(Candidate):
         files = self.files
         corpus_stats = self.corpus_stats
         dev = None
+        # The adapted model need not contain the seed's, so base + seed has its own mixture.
         with_seed = read_record(files.seed_mixture, Mixture).dev
-        if (
-            self.mixture.dev and with_seed and not self.tuned_on_transcript
-        ):  # the adapted model need not contain the seed's
+        if self.mixture.dev and with_seed and not self.tuned_on_transcript:
             dev = asdict(self.mixture.dev) | {"seed": with_seed.adapted}
         return {
             "format": FORMAT,

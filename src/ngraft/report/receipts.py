@@ -10,7 +10,7 @@ from ngraft.util.files import read_record
 
 @dataclass(frozen=True, kw_only=True)
 class Receipt:
-    """What a job leaves last. Equal work gives equal bytes, which Snakemake sees as unchanged."""
+    """A job's last output. Equal work gives equal bytes, which Snakemake sees as unchanged."""
 
     stage: str
     checksums: dict[str, str | None]  # by the files' paths from the receipt's folder
@@ -40,7 +40,7 @@ def benchmark_file(receipt: Path) -> Path:
 
 
 def read_usage(receipt: Path) -> Usage:
-    """Return what a job cost. What Snakemake could not measure counts as nothing."""
+    """Return a job's time and peak memory, with 0 for what Snakemake could not measure."""
     try:
         with benchmark_file(receipt).open() as lines:
             row = next(csv.DictReader(lines, delimiter="\t"))

@@ -22,18 +22,19 @@ class Results:
 
 
 def read_results(folder: PathLike) -> Results:
-    """The tables of a run, from `results/<name>/`."""
+    """Read a run's metrics and tables from `results/<name>/`."""
     if not (metrics := Path(folder, "metrics.json")).is_file():
         raise NgraftError(f"{folder}: no metrics.json here. Give a run's folder, results/<name>.")
 
     def optional(name: str) -> pd.DataFrame | None:
-        return read_table(path) if (path := Path(folder, name)).exists() else None
+        path = Path(folder, name)
+        return read_table(path) if path.exists() else None
 
     return Results(
-        read_record(metrics, dict[str, Any]),
-        read_table(Path(folder, "terms.tsv")),
-        read_table(Path(folder, "links.tsv")),
-        read_table(Path(folder, "corpus_sources.tsv")),
-        optional("new_words.tsv"),
-        optional("sweep.tsv"),
+        metrics=read_record(metrics, dict[str, Any]),
+        terms=read_table(Path(folder, "terms.tsv")),
+        links=read_table(Path(folder, "links.tsv")),
+        corpus_sources=read_table(Path(folder, "corpus_sources.tsv")),
+        new_words=optional("new_words.tsv"),
+        sweep=optional("sweep.tsv"),
     )

@@ -62,7 +62,7 @@ class Statistics:
 
     @property
     def fetched(self) -> int:
-        """The pages that were asked for, whether or not they came."""
+        """The number of pages that were requested, whether or not they arrived."""
         return sum(page.dropped_in != "search" for page in self.pages)
 
     @cached_property
@@ -81,7 +81,7 @@ class Statistics:
 
     @cached_property
     def terms(self) -> pd.DataFrame:
-        """A page's words go to the first term that found it, so the column adds up."""
+        """A row per search term. A page's words count for its first term only, so they add up."""
         found = self._hits.merge(self._pages, "left", on="url")
         found.loc[found.duplicated("url"), "words_gained"] = 0
         queries = pd.DataFrame(

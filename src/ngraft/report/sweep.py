@@ -46,7 +46,9 @@ class Sweep:
     best: Outcome
 
     def _status(self, outcome: Outcome) -> str:
-        return "failed" if outcome.error else "best" if outcome is self.best else "ok"
+        if outcome.error:
+            return "failed"
+        return "best" if outcome is self.best else "ok"
 
     def _table(self, settings: list[dict[str, Any]]) -> pd.DataFrame:
         points = [{"point": o.number, "status": self._status(o)} for o in self.outcomes]
@@ -59,7 +61,7 @@ class Sweep:
         return pd.DataFrame(points).join([pd.DataFrame(part, dtype=object) for part in parts])
 
     def table(self) -> pd.DataFrame:
-        """A column per setting."""
+        """Return a row per point, with a column per swept setting."""
         return self._table(
             [{key: _shown(value) for key, value in o.changes.items()} for o in self.outcomes]
         )

@@ -42,9 +42,8 @@ def rows(metrics: Metrics) -> Iterator[Row]:
         yield _row("CER %", name, systems, "cer", 2)
         for key, label in (("terms", "terms found %"), ("new_words", "new words found %")):
             if systems["base"][key]["spoken"]:
-                yield _row(
-                    label, name, {s: scores[key] for s, scores in systems.items()}, "recall", 1
-                )
+                found = {system: scores[key] for system, scores in systems.items()}
+                yield _row(label, name, found, "recall", 1)
     for name, systems in metrics["keywords"].items():
         yield _row("keyword precision", name, systems, "precision", 2, "precision_ci95")
         yield _row("keyword recall", name, systems, "recall", 2, "recall_ci95")
@@ -61,8 +60,9 @@ def findings(metrics: Metrics) -> Iterator[str]:
             low, high = test["ci95"]
             judgement = "a real gain" if test["change"] < 0 else "a real loss"
             p_value = "p < 0.001" if test["p_value"] < 0.001 else f"p = {test['p_value']:.3f}"
+            measure = "Rescored WER" if system == "rescored" else "WER"
             yield (
-                f"{'Rescored ' * (system == 'rescored')}WER on {name} against "
+                f"{measure} on {name} against "
                 f"{SYSTEM_NAMES[other]}: {test['change']:+.2f} points "
                 f"({low:+.2f} to {high:+.2f}, {p_value}), "
                 f"{judgement if test['significant'] else 'within noise'}."
@@ -79,6 +79,7 @@ def findings(metrics: Metrics) -> Iterator[str]:
     yield f"The corpus has {corpus['words']:,} words from {corpus['pages']:,} pages."
     if removed := corpus["overlapping_sentences"]:
         yield f"Web sentences removed for overlapping the dev or test text: {removed:,}."
-    if (sweep := metrics.get("sweep")) and (metrics["dev"] or metrics["dev_wer"] is not None):
+    sweep = metrics.get("sweep")
+    if sweep and (metrics["dev"] or metrics["dev_wer"] is not None):
         best = f"point {sweep['best']} ({described(sweep['settings'])})"
         yield f"Best of {sweep['points']} points on dev data: {best}."

@@ -44,7 +44,7 @@ def _write_tables(best: Outcome, statistics: Statistics, sweep: Sweep | None, fo
 def write_report(
     outcomes: list[Outcome], best: Outcome, is_sweep: bool, kenlm: dict[str, Any], folder: Path
 ) -> None:
-    """Fill the folder. `kenlm` is KenLM's check of the model, as metrics.json shows it."""
+    """Write a run's report files. `kenlm` is KenLM's check of the model, for metrics.json."""
     statistics = Statistics(best)
     sweep = Sweep(outcomes, best) if is_sweep else None
     _write_tables(best, statistics, sweep, folder)

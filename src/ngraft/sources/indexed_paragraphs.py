@@ -32,7 +32,9 @@ def packed(paragraphs: list[str], body: bytes, content_type: str) -> bytes | Non
 
 
 def keep(texts: IO[bytes], frame: bytes, page_bytes: int) -> Parsed:
-    return Parsed("", texts.tell(), texts.write(frame), page_bytes)
+    offset = texts.tell()
+    size = texts.write(frame)
+    return Parsed(file="", offset=offset, size=size, page_bytes=page_bytes)
 
 
 def kept_paragraphs(place: Parsed) -> list[str] | None:

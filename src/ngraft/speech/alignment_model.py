@@ -33,7 +33,7 @@ class AlignmentModel:
         cache: Path | None = None,
         decoder: Decoder | None = None,
     ) -> None:
-        """The arguments are those of `load_decoder`; `decoder` is its result, if at hand."""
+        """Take the arguments of `load_decoder`, and as `decoder` its result, if already loaded."""
         self.name = name
         self.language = language
         self.cache = cache or user_cache()
@@ -70,7 +70,7 @@ class AlignmentModel:
 
     @cached_property
     def identity(self) -> str:
-        """Equal for recognisers that hear the same."""
+        """A fingerprint of the models, lexicon, language and weights that decide what is heard."""
         local = self.acoustic and Path(self.acoustic).is_dir()
         return fingerprint(
             [
@@ -89,7 +89,10 @@ class AlignmentModel:
         return Pronouncer(lexicon, self.language, cache=self.cache)
 
     def sounds(self, words: Iterable[str], acronyms: Iterable[str] = ()) -> Sounds:
-        """Phones from the lexicon or from G2P, or letters for CTC. None if it cannot be said."""
+        """Return each word's pronunciations: phones from the lexicon or G2P, or letters for CTC.
+
+        The list is empty for a word that cannot be pronounced.
+        """
         acoustics = self.acoustics
         wanted = list(dict.fromkeys(words))
         if isinstance(acoustics, CtcAcoustics):

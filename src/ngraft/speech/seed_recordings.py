@@ -23,7 +23,7 @@ def seed_utterances(
 
 
 def read_transcripts(shards: Iterable[Path]) -> list[UtteranceResult]:
-    """By id. Recordings that could not be read are reported and left out."""
+    """Return the transcripts, sorted by id. Unreadable recordings are reported and left out."""
     everything = [u for path in shards for u in read_record(path, Decoded).utterances]
     errors = sorted(heard.error for heard in everything if heard.error)
     if not any(heard.words for heard in everything):
@@ -35,7 +35,7 @@ def read_transcripts(shards: Iterable[Path]) -> list[UtteranceResult]:
 
 
 def stretches(words: list[Word]) -> Iterator[str]:
-    """The text between long pauses."""
+    """Yield the text between long pauses."""
     start = 0
     for stop, word in enumerate(words, 1):
         if stop == len(words) or abs(words[stop].start - word.end) > SENTENCE_PAUSE_SECONDS:

@@ -25,7 +25,7 @@ class Target(Event, frozen=True):
 
 
 class Began(Event, frozen=True):
-    """Snakemake runs the workflow, and does not just inspect it."""
+    """Sent when Snakemake runs the workflow, rather than only inspecting it."""
 
 
 class Scheduled(Event, frozen=True):
@@ -91,7 +91,7 @@ def is_watched() -> bool:
 
 
 def announce(event: AnyEvent) -> bool:
-    """Send an event. Return whether anyone is there to take it."""
+    """Send an event, and return whether it was delivered."""
     try:
         line = msgspec.json.encode(event) + b"\n"
         descriptor = os.open(os.environ[EVENTS_FILE], os.O_WRONLY | os.O_APPEND)

@@ -143,7 +143,8 @@ def stored_blocks(path: PathLike, lines: int = sys.maxsize) -> Iterator[str]:
     """Stream the first lines of a file that `write_lines` wrote, many lines to a block."""
     with open_input(path) as stream:
         while lines > 0 and (block := stream.read(1 << 20) + stream.readline()):
-            if (lines := lines - block.count(b"\n")) < 0:
+            lines -= block.count(b"\n")
+            if lines < 0:
                 block = block.rsplit(b"\n", 1 - lines)[0] + b"\n"
             yield block.decode().removesuffix("\n")
 

@@ -12,7 +12,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class _Cache(FunctionCache):
-    """Numba loads its whole compiler before any cached code, which costs a process 0.3 s."""
+    """A cache that loads machine code without Numba's compiler, saving a process 0.3 s."""
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         rtsys.initialize(target_context)
@@ -34,5 +34,5 @@ def compiled(function: Function) -> Function:
 
 
 def compiled_bare(function: Function) -> Function:
-    """For loops that make no arrays. Numba then counts no references in their calls."""
+    """Compile a loop that allocates no arrays, without Numba's reference counting."""
     return _compiled(function, _nrt=False)

@@ -19,14 +19,19 @@ def note(message: str) -> None:
 
 
 def examples(counts: Counter[str]) -> str:
-    """The commonest, for a message."""
-    shown = [f"{text[:40]!r}" + f" ×{n}" * (n > 1) for text, n in counts.most_common(EXAMPLES)]
-    return ", ".join(shown) + ", …" * (len(counts) > EXAMPLES)
+    """Return the commonest texts with their counts, for a message."""
+    shown = [
+        f"{text[:40]!r} ×{count}" if count > 1 else f"{text[:40]!r}"
+        for text, count in counts.most_common(EXAMPLES)
+    ]
+    if len(counts) > EXAMPLES:
+        shown.append("…")
+    return ", ".join(shown)
 
 
 @contextmanager
 def kept_messages(path: Path) -> Iterator[None]:
-    """Store what the block says, for those who will take its result from a cache."""
+    """Store the messages that the block logs, to repeat when its result comes from a cache."""
     package = logging.getLogger("ngraft")
     handler = BufferingHandler(sys.maxsize)
     package.addHandler(handler)

@@ -53,8 +53,13 @@ def _call(item: Any) -> Any:
 @contextmanager
 def _pool(function: Callable[[Any], Any], workers: int) -> Iterator[ProcessPoolExecutor]:
     with tempfile.TemporaryDirectory() as scratch:
-        setup = function, max(available_cores() // workers, 1), scratch, os.getpid()
-        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _start, setup)
+        threads = max(available_cores() // workers, 1)
+        pool = ProcessPoolExecutor(
+            workers,
+            mp_context=multiprocessing.get_context("fork"),
+            initializer=_start,
+            initargs=(function, threads, scratch, os.getpid()),
+        )
         try:
             yield pool
         except BrokenProcessPool:
@@ -68,7 +73,7 @@ def _pool(function: Callable[[Any], Any], workers: int) -> Iterator[ProcessPoolE
 def forked_map(
     function: Callable[[Item], Result], items: Iterable[Item], workers: int
 ) -> Iterator[Result]:
-    """Like `map`. With one worker, one item or a GPU in use, it is `map`."""
+    """Map in forked workers, in order. One worker, one item or a GPU in use means no fork."""
     items = iter(items)
     torch = sys.modules.get("torch")
     first = list(islice(items, min(workers, MAX_WORKERS)))
@@ -87,6 +92,6 @@ def forked_map(
 
 @contextmanager
 def run_in_background(function: Callable[[], Result]) -> Iterator[Callable[[], Result]]:
-    """Start the function in a fork. What is yielded waits for its result."""
+    """Start the function in a fork, and yield a callable that waits for its result."""
     with _pool(lambda _: function(), 1) as pool:
         yield pool.submit(_call, None).result

@@ -4,5 +4,5 @@ import gc
 
 
 def collect_garbage_rarely() -> None:
-    """Imports and corpora make millions of lasting objects, which each collection walks again."""
+    """Raise the collector's threshold: imports and corpora make millions of lasting objects."""
     gc.set_threshold(200_000)

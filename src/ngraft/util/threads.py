@@ -22,7 +22,7 @@ def thread_count() -> int:
 
 
 def ordered_map(function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """Like `map`, on a few threads, reading only a little ahead of the consumer."""
+    """Map on a few threads, in order, reading only a little ahead of the consumer."""
     workers = thread_count()
     with ThreadPoolExecutor(workers) as pool:
         pending: deque[Future[Result]] = deque()
@@ -39,7 +39,7 @@ def slices(length: int, size: int = SLICE) -> list[slice]:
 
 
 def line_blocks(text: AnyStr, newline: AnyStr, size: int) -> Iterator[AnyStr]:
-    """The text in blocks of whole lines, each but the last longer than `size`."""
+    """Yield the text in blocks of whole lines, each but the last longer than `size`."""
     start = 0
     while start < len(text):
         stop = text.find(newline, start + size) + 1 or len(text)

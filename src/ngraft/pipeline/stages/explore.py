@@ -46,17 +46,19 @@ def run(
     normalizer = Normalizer.of(wording, known)
     language = wording.language
     extractor = Extractor(extracting, language, fetching.max_bytes, fetching.timeout, Path(cache))
-    texts = [*stored_lines(seed)], [*stored_lines(dev)]
+    seed_lines = [*stored_lines(seed)]
+    dev_lines = [*stored_lines(dev)]
+    journal = pages.with_name("failures.jsonl")
     evaluator = RoundEvaluator(
-        fetching, extractor, normalizer, model, *texts, pages.with_name("failures.jsonl")
+        fetching, extractor, normalizer, model, seed_lines, dev_lines, journal
     )
     rounds = SearchRounds(
-        engines_of(engines, language, fetching.contact, cache, scanned),
-        settings,
-        Salience(model, known, number_words(normalizer)),
-        evaluator,
-        [*stored_lines(sentences)],
-        [*stored_lines(keywords)],
+        engines=engines_of(engines, language, fetching.contact, cache, scanned),
+        settings=settings,
+        salience=Salience(model, known, number_words(normalizer)),
+        reader=evaluator,
+        sentences=[*stored_lines(sentences)],
+        keywords=[*stored_lines(keywords)],
     )
     rounds.run()
     write_record(queries, rounds.queries)

@@ -31,7 +31,7 @@ def run(
     written: list[Path],
     files: Path,
 ) -> None:
-    """Each list has an entry per point."""
+    """Export the best point to each of its targets. Each list argument has an entry per point."""
     best = read_record(choice, Choice).index
     chosen = settings[best]
     language = chosen.wording.language

@@ -43,7 +43,8 @@ def run(
     grown, added = grow_lexicon(given, own, base, words, acronyms, g2p)
     write_lexicon(grown, lexicon)
     write_json(new_words, [(word, counts[word], phones, source) for word, phones, source in added])
-    if web_counts and (silent := [word for word, phones, _ in added if not phones]):
+    silent = [word for word, phones, _ in added if not phones]
+    if web_counts and silent:
         log.warning(
             f"Words with no pronunciation cannot be recognised: {len(silent):,}, such as "
             f"{silent[0]!r}. new_words.tsv lists them; g2p.pronunciations takes your own."

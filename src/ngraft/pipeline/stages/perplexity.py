@@ -28,20 +28,19 @@ def run(
     named = {name: Text(lines) for name, lines in read_json(texts).items()}
     known = array_file.load(base, 1).index
     found = defaultdict[str, dict[str, object]](dict)
-    for system, path in (
-        {"base": base, "seed": with_seed, "adapted": adapted}.items() if named else ()
-    ):
-        model = array_file.load(path)
-        for name, text in named.items():
-            found[name][system] = text.comparable(model, known)
+    if named:
+        for system, path in {"base": base, "seed": with_seed, "adapted": adapted}.items():
+            model = array_file.load(path)
+            for name, text in named.items():
+                found[name][system] = text.comparable(model, known)
     own = [*stored_lines(dev), *stored_lines(seed)]
     lines = list(stored_lines(test))
-    if (leaked := sum(map(HeldOutText(own).overlaps, lines))) > len(lines) / 5:
+    leaked = sum(map(HeldOutText(own).overlaps, lines))
+    if leaked > len(lines) / 5:
         log.warning(
             f"{leaked} of {len(lines)} test sentences are also in the seed or dev text, so the "
             "gain shown is too high. Test on other text."
         )
-    write_lines(
-        sample, (lines if any(lines) else own or [*stored_lines(tuning)])[:CONFIRMED_SENTENCES]
-    )
+    sampled = lines if any(lines) else own or [*stored_lines(tuning)]
+    write_lines(sample, sampled[:CONFIRMED_SENTENCES])
     write_record(scores, {"text": found})

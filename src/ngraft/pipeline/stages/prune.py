@@ -1,4 +1,4 @@
-"""Pruning, if asked."""
+"""Pruning the adapted model, if the settings ask for it."""
 
 import logging
 from dataclasses import asdict, replace
@@ -38,7 +38,8 @@ def run(
             twin, _ = mixed(replace(mixing, fold_dev=False), order, base, seed, dev, tuning, tiers)
             text = Text(stored_lines(tuning))
             known = array_file.load(base, 1).index
-            ppl = round(text.perplexity(prune(twin, **asdict(settings)), text.known(known)).ppl, 2)
+            twin = prune(twin, **asdict(settings))
+            ppl = round(text.perplexity(twin, text.known(known)).ppl, 2)
             if ppl > facts.dev.base:
                 log.warning(
                     "Pruning made the model worse than the base on the dev text. Prune less."

@@ -22,11 +22,19 @@ def run(
     files: Path,
     **point_files: list[Any],
 ) -> None:
-    """`point_files` are the fields of `PointFiles`, each with a path per point."""
+    """Write the report. `point_files` has a path per point for each field of `PointFiles`."""
     best = read_record(choice, Choice).index
     receipts[best] += final_receipts
     outcomes = []
     for n, point in enumerate(points):
         own = PointFiles(**{name: paths[n] for name, paths in point_files.items()})
-        outcomes.append(Outcome(n + 1, mixture[n], tuned[n], receipts[n], point, own))
+        outcome = Outcome(
+            number=n + 1,
+            mixture_file=mixture[n],
+            tuned_file=tuned[n],
+            receipt_files=receipts[n],
+            point=point,
+            files=own,
+        )
+        outcomes.append(outcome)
     write_report(outcomes, outcomes[best], is_sweep, read_json(confirmation), files)

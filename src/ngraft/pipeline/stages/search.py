@@ -32,7 +32,8 @@ def run(
     asked = read_record(queries, list[Query])
     for engine in engines:
         if needed := engine.requests_needed(asked):
-            log.info(f"At most {needed:,} {'paid ' * engine.paid}requests to {engine.name}")
+            requests = "paid requests" if engine.paid else "requests"
+            log.info(f"At most {needed:,} {requests} to {engine.name}")
     findings = search(engines, asked)
     write_pages(pages, findings.pages.values(), "search")
     write_json(hits, findings.urls)

@@ -57,17 +57,19 @@ def run(
         given = read_seed(dev_sources, normalizer, None, True, identifier, reading)
         rest = without_dev(seed.sentences, given.sentences)
         held = given.sentences + given.keywords
+    elif pseudo_labels:
+        rest = seed.sentences
+        held = []
     else:
-        rest, held = (seed.sentences, []) if pseudo_labels else hold_out(seed.sentences, holdout)
+        rest, held = hold_out(seed.sentences, holdout)
     write_lines(sentences, seed.sentences)
     write_lines(keywords, seed.keywords)
     write_lines(searched, seed.searched)
     write_lines(searched_keywords, seed.searched_keywords)
     write_lines(written, (" ".join(line.split()) for line in seed.written))
     write_lines(training, rest + seed.keywords)
-    write_lines(
-        sample, rest + seed.keywords + pseudo_labels or seed.sentences
-    )  # dev text only if there is no other
+    # The sample includes dev text only if there is no other text.
+    write_lines(sample, (rest + seed.keywords + pseudo_labels) or seed.sentences)
     write_lines(dev, held)
     write_lines(tuning, held or pseudo_labels)
     write_json(

@@ -38,9 +38,15 @@ def run(
     rules = partial(Filter, settings, base.language, script)
     held_out = HeldOutText([*stored_lines(dev), *stored_lines(test)])
     shards = list(map(read_pages, scored))
-    tiers = settings.tiers
     chosen = select(
-        shards, own, held_out, tiers, settings.duplicates, rules, corpus.parent, threads
+        shards,
+        seed=own,
+        held_out=held_out,
+        tiers=settings.tiers,
+        remove_duplicates=settings.duplicates,
+        new_filter=rules,
+        scratch=corpus.parent,
+        workers=threads,
     )
     write_lines(corpus, chosen.texts())
     write_lines(written, (" ".join(p.split()) for p in chosen.written(WRITTEN_CHARACTERS)))

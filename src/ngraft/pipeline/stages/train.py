@@ -63,7 +63,7 @@ def run(
         sizes = accumulate(len(block.split()) for block in stored_blocks(corpus, ends[tier]))
         joins = with_seed and any(size >= least_words for size in sizes)
         words = vocabulary.union(count_by_word(own)) if joins else vocabulary
-        text = chain(stored_blocks(corpus, ends[tier]), own * joins)
+        text = chain(stored_blocks(corpus, ends[tier]), own if joins else [])
         array_file.save(_trained(settings, text, words), tiers / f"{tier + 1}.bin")
 
     def train_whole() -> None:

@@ -1,5 +1,6 @@
 """The report: one HTML file that needs nothing else."""
 
+import math
 import platform
 from collections import defaultdict
 from dataclasses import dataclass
@@ -57,7 +58,10 @@ def _funnel(pages: list[Page]) -> list[Step]:
             if page.dropped_in == stage:
                 lost[page.dropped or ""].append(page)
         left -= sum(map(len, lost.values()))
-        losses = [(why, len(p), p[:: -(-len(p) // EXAMPLES)]) for why, p in lost.items()]
+        losses = []
+        for reason, dropped in lost.items():
+            stride = math.ceil(len(dropped) / EXAMPLES)
+            losses.append((reason, len(dropped), dropped[::stride]))
         steps.append(Step(label, left, sorted(losses, key=lambda loss: -loss[1])))
     return steps
 
@@ -68,7 +72,8 @@ def _histograms(best: Outcome, statistics: Statistics) -> list[charts.Chart | No
     terms = statistics.terms
     lengths = {kind: [n for n in links[f"{kind}_length"] if n] for kind in ("raw", "clean")}
     most = best.config.queries.max_pages
-    scores, perplexities = ({"pages": links[c].dropna()} for c in ("language_score", "perplexity"))
+    scores = {"pages": links["language_score"].dropna()}
+    perplexities = {"pages": links["perplexity"].dropna()}
     return [
         charts.histogram("Pages by length", "characters", lengths, scale="log"),
         charts.histogram("Terms by links found", "links", {"terms": terms["links"]}, most),
@@ -76,16 +81,16 @@ def _histograms(best: Outcome, statistics: Statistics) -> list[charts.Chart | No
             "Pages by language score",
             "confidence in the language",
             scores,
-            rules.language_threshold,
-            "share",
+            threshold=rules.language_threshold,
+            scale="share",
         ),
         charts.histogram("Terms by pages kept", "pages kept", {"terms": terms["kept"]}),
         charts.histogram(
             "Pages by perplexity",
             "perplexity under the seed's model",
             perplexities,
-            rules.max_perplexity,
-            "log",
+            threshold=rules.max_perplexity,
+            scale="log",
         ),
     ]
 
@@ -126,7 +131,8 @@ def _keyword_charts(metrics: verdict.Metrics) -> list[charts.Chart | None]:
 
 def _changed_utterances(best: Outcome) -> dict[str, dict[str, list[dict[str, Any]]]]:
     changed = {}
-    for name, systems in (read_json(path) if (path := best.files.alignments) else {}).items():
+    alignments = read_json(best.files.alignments) if best.files.alignments else {}
+    for name, systems in alignments.items():
         utterances = []
         for key, before in systems["base"].items():
             after = systems["adapted"][key]
@@ -141,7 +147,7 @@ def _changed_utterances(best: Outcome) -> dict[str, dict[str, list[dict[str, Any
 
 
 def _replacements(best: Outcome) -> list[tuple[str, str, int, int]]:
-    """The commonest, each with its count and the number of a playable utterance that has it."""
+    """Return the commonest replacements, each with its count and a playable utterance's number."""
     if not (compared := best.comparison):
         return []
     from ngraft.speech.metrics.changes import replacements

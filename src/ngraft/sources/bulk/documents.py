@@ -63,7 +63,8 @@ def files_of(source: str) -> list[str]:
                 "the network and $HF_TOKEN."
             ) from None
         found = sorted(HUB + name for name in names)
-    if not (files := [file for file in found if inner_suffix(file) in SUFFIXES]):
+    files = [file for file in found if inner_suffix(file) in SUFFIXES]
+    if not files:
         raise NgraftError(
             f"{source}: no JSONL or Parquet files. For pages and documents, use `engine: local`."
         )
@@ -71,7 +72,7 @@ def files_of(source: str) -> list[str]:
 
 
 def pieces_of(source: str, column: str, shards: int) -> list[Piece]:
-    """With fewer files than shards, those that allow it are cut."""
+    """Return the pieces of a source. If it has few files per shard, uncompressed ones are cut."""
     files = files_of(source)
     pieces = []
     for file in files:
@@ -119,13 +120,16 @@ def _parquet(piece: Piece) -> Iterator[Document]:
 
 
 def _lines(stream: IO[bytes], piece: Piece) -> Iterator[tuple[int, bytes]]:
-    """The lines that start in the piece's share of the bytes, with their offsets."""
-    head, start, stop = stream.peek(4)[:4], 0, None  # type: ignore[attr-defined]
+    """Yield the lines that start in the piece's share of the bytes, with their offsets."""
+    head = stream.peek(4)[:4]  # type: ignore[attr-defined]
+    start = 0
+    stop = None
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in head:
         raise NgraftError(f"{piece.path}: it is UTF-16 or not text. Save it as UTF-8.")
     if piece.of > 1 and isinstance(stream, io.BufferedReader):
         size = stream.seek(0, os.SEEK_END)
-        start, stop = (size * (piece.number + end) // piece.of for end in (0, 1))
+        start = size * piece.number // piece.of
+        stop = size * (piece.number + 1) // piece.of
         stream.seek(max(start - 1, 0))
         start += len(stream.readline(MAX_LINE_BYTES)) - 1 if start else 0
     elif piece.number:  # compressed, though its name does not say so
@@ -156,7 +160,8 @@ def _jsonl(piece: Piece, skipped: Counter[str]) -> Iterator[Document]:
         for offset, line in _lines(stream, piece):
             if line.isspace():
                 continue
-            if not isinstance(record := _record(line), dict):
+            record = _record(line)
+            if not isinstance(record, dict):
                 skipped["not a JSON object in UTF-8"] += 1
             elif name := _named(record, piece.column):
                 found = True
@@ -164,7 +169,8 @@ def _jsonl(piece: Piece, skipped: Counter[str]) -> Iterator[Document]:
             elif [*record] != ["index"]:  # Wikipedia's dumps have such a line before each page
                 skipped[f"no column `{piece.column}`"] += 1
                 columns = f"it has {', '.join(record)[:200]}"
-            if (read := read + 1) == LINES_TO_FIND_TEXT and not found:
+            read += 1
+            if read == LINES_TO_FIND_TEXT and not found:
                 break
     if read and not found and not piece.number:
         raise _no_text(piece, columns)

@@ -24,7 +24,7 @@ SAMPLED_PLACES = 16
 
 
 def sample_of(pieces: list[Piece]) -> Iterator[str]:
-    """What is usual in the corpus. It is the same for every shard, and for any number of them."""
+    """Yield a sample of the corpus that is the same for every shard and any number of shards."""
     files = [piece for piece in pieces if not piece.number]
     files = files[:: math.ceil(len(files) / SAMPLED_FILES)]
     places = SAMPLED_PLACES // len(files)
@@ -32,14 +32,15 @@ def sample_of(pieces: list[Piece]) -> Iterator[str]:
         room = SAMPLE_CHARACTERS // SAMPLED_PLACES
         for document in documents(piece, Counter()):
             yield document.text[:room]
-            if (room := room - len(document.text)) <= 0:
+            room -= len(document.text)
+            if room <= 0:
                 break
 
 
 def best_documents(
     pieces: Iterable[Piece], similarity: SeedSimilarity, most: int | None
 ) -> list[tuple[float, Document]]:
-    """Copies of one text take one place."""
+    """Return the documents most like the seed, with their scores. Equal texts count once."""
     kept: list[tuple[float, str, Document]] = []
     texts = set[str]()
     skipped = Counter[str]()
@@ -62,7 +63,7 @@ def best_documents(
 
 
 def stored_as_pages(found: list[tuple[float, Document]], path: Path) -> list[Page]:
-    """The texts go into a WET file, which `extract` reads like any other."""
+    """Write the texts to a WET file, which `extract` reads like any other, and return the pages."""
     pages = []
     taken = set()
     with atomic_path(path) as partial, partial.open("wb") as stream:

@@ -27,10 +27,10 @@ ENGINES = {
     "brave": EngineSpec("brave:Brave"),
     "serpapi": EngineSpec("serpapi:SerpApi"),
     "ddgs": EngineSpec("ddgs:Ddgs"),
-    "urls": EngineSpec("urls:UrlList", "urls", None, online=False, searched=False),
-    "local": EngineSpec("local:Local", "pages", None, online=False),
-    "zim": EngineSpec("zim:Zim", "pages", online=False),
-    "corpus": EngineSpec("corpus:Corpus", "pages", 5000, online=False, searched=False),
+    "urls": EngineSpec("urls:UrlList", needs="urls", budget=None, online=False, searched=False),
+    "local": EngineSpec("local:Local", needs="pages", budget=None, online=False),
+    "zim": EngineSpec("zim:Zim", needs="pages", online=False),
+    "corpus": EngineSpec("corpus:Corpus", needs="pages", budget=5000, online=False, searched=False),
 }
 
 

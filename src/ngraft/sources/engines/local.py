@@ -157,7 +157,7 @@ class Local(Engine):
         return stored
 
     def search(self, query: str, count: int) -> list[Page]:
-        """Pages with any of the words, or all, by BM25; the exact phrase counts extra."""
+        """Return the pages with any or all of the words, ranked by BM25 with a phrase bonus."""
         schema = self._index.schema
         searcher = self._index.searcher()
         terms = _terms(query)
@@ -165,9 +165,8 @@ class Local(Engine):
         if len(terms) > 1:
             clauses.append(Query.phrase_query(schema, "terms", [*terms]))
         occurrences = [(Occur.Should, clause) for clause in clauses]
-        for parts in filter(
-            None, map(_terms, query.split() if self.settings.match == "all" else [])
-        ):
+        required = query.split() if self.settings.match == "all" else []
+        for parts in filter(None, map(_terms, required)):
             word = (
                 Query.phrase_query(schema, "terms", [*parts])
                 if len(parts) > 1
@@ -189,6 +188,5 @@ class Local(Engine):
             for score, address in hits
             if score <= cut
         ]
-        return [
-            copy(page) for _, page in sorted(ranked, key=lambda hit: (hit[0], hit[1].url))[:count]
-        ]
+        ranked.sort(key=lambda hit: (hit[0], hit[1].url))
+        return [copy(page) for _, page in ranked[:count]]

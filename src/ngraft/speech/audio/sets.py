@@ -45,7 +45,7 @@ def _named(utterances: list[Utterance]) -> list[Utterance]:
 
 
 def _beside(listing: Path, given: str) -> str:
-    """A relative path starts at the file that lists it, or else at the working directory."""
+    """Resolve a relative path from the file that lists it, or else from the working directory."""
     near = listing.parent / Path(given).expanduser()
     return str(near if near.exists() or not Path(given).exists() else Path(given).absolute())
 
@@ -85,8 +85,9 @@ def _kaldi(
         if key in spans and (source := recordings.get(spans[key][0])):
             command = source.endswith("|")
             source = source[:-1] if command else _beside(folder / "wav.scp", source)
-            clip = Clip(source, *spans[key][1:], None, command)
-            utterances.append(Utterance(key, clip, text, spans[key][0]))
+            recording, begin, finish = spans[key]
+            clip = Clip(source, begin, finish, is_command=command)
+            utterances.append(Utterance(key, clip, text, recording))
     if missing := len(texts) - len(utterances):
         log.warning(f"{folder}: {missing} utterances of `text` have no audio in wav.scp.")
     return utterances
@@ -98,31 +99,33 @@ def _stm(path: Path, language: str | None) -> list[Utterance]:
     # The nearest file of each name wins.
     found = sorted(files_below(folder), key=lambda file: -len(file.parts))
     files = {file.stem: file for file in found if file.suffix.lower() in AUDIO_SUFFIXES}
-    return [
-        Utterance(
-            f"{s.recording}-{s.channel}-{s.start:09.2f}-{s.end:09.2f}",
-            Clip(
-                str(files.get(s.recording) or path.parent / s.recording),
-                *_span(s.start, s.end, f"{path}, {s.recording}"),
-                CHANNELS.get(s.channel.lower()),
-            ),
-            s.text,
-            s.recording,
-            s.channel,
+    utterances = []
+    for segment in segments:
+        source = str(files.get(segment.recording) or path.parent / segment.recording)
+        start, end = _span(segment.start, segment.end, f"{path}, {segment.recording}")
+        utterance = Utterance(
+            id=f"{segment.recording}-{segment.channel}-{segment.start:09.2f}-{segment.end:09.2f}",
+            clip=Clip(source, start, end, channel=CHANNELS.get(segment.channel.lower())),
+            text=segment.text,
+            recording=segment.recording,
+            channel=segment.channel,
         )
-        for s in segments
-    ]
+        utterances.append(utterance)
+    return utterances
 
 
 def _listed_audio(listing: Path, given: str) -> str:
-    """Common Voice keeps its files in clips/, and LJ Speech names those of wavs/ by their stems."""
+    """Return the path of a listed audio file.
+
+    Common Voice keeps its files in clips/, and LJ Speech names those of wavs/ by their stems.
+    """
     places = (listing.parent / f for f in (f"clips/{given}", f"wavs/{given}.wav"))
     near = _beside(listing, given.replace("\\", "/"))
     return near if Path(near).exists() else str(next(filter(Path.exists, places), near))
 
 
 def _listing(path: Path, language: str | None) -> list[Utterance]:
-    """A table or a JSON manifest."""
+    """Read the utterances of a table or a JSON manifest."""
     is_table = inner_suffix(path) in TABLE_SUFFIXES
     found = read_text_file(path, language, TextFormat("table" if is_table else "json"))
     table = found.table
@@ -173,7 +176,7 @@ def _pairs(path: Path, language: str | None) -> list[Utterance]:
 
 
 def _listing_in(folder: Path) -> Path | None:
-    """The one file that lists a folder's clips, if it has one."""
+    """Return the one file that lists a folder's clips, if it has one."""
     if (folder / "clips").is_dir():
         splits = (folder / name for name in ("test.tsv", "validated.tsv"))
         if split := next(filter(Path.exists, splits), None):
@@ -206,7 +209,7 @@ def read_set(
 
 
 def _by_channel(utterance: Utterance, channel: str) -> list[Utterance]:
-    """`channel` is auto, mix, each, or a number from 1."""
+    """Return an utterance per chosen channel. `channel` is auto, mix, each, or a number from 1."""
     clip = utterance.clip
     if channel == "auto" and clip.channel is not None:
         return [utterance]
@@ -239,7 +242,7 @@ def utterances_in(
     allow_commands: bool = False,
     channel: str = "auto",
 ) -> list[Utterance]:
-    """The utterances of audio sets, and one for each other file or speaker's channel."""
+    """Return the utterances of audio sets, and one for each other file or speaker's channel."""
     listed: list[Utterance] = []
     files: list[Path] = []
     for source in map(Path, sources):
@@ -253,7 +256,8 @@ def utterances_in(
             files += audio_files([source])
     whole = _named([Utterance("", Clip(str(file)), "") for file in dict.fromkeys(files)])
     if channel != "auto":  # otherwise a set's utterances keep their ids, and the decoder chooses
-        listed, whole = [], listed + whole
+        whole = listed + whole
+        listed = []
     return _named(
         listed + [part for utterance in whole for part in _by_channel(utterance, channel)]
     )

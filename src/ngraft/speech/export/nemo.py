@@ -30,7 +30,7 @@ MIN_SENTENCES_TO_TUNE = 20
 
 
 def _style(tokenizer: Tokenizer, normalizer: Normalizer, sample: str) -> Callable[[str], list[str]]:
-    """A paragraph's sentences as the recogniser would write them."""
+    """Return a function that gives a paragraph's sentences as the recogniser would write them."""
     small = "".join(sorted(filter(str.islower, sample), key=sample.count)[-1:]) or "a"
     has_small = tokenizer.writes(small)
     has_capitals = tokenizer.writes(small.upper()) and (
@@ -47,7 +47,10 @@ def _style(tokenizer: Tokenizer, normalizer: Normalizer, sample: str) -> Callabl
 
 
 def _token_lines(sentences: list[str], tokenizer: Tokenizer) -> Iterator[str]:
-    """Numbers of one width, which sort as the characters will. An unknown token cuts a line."""
+    """Yield the sentences as lines of token ids, cut at each unknown token.
+
+    The ids have one width, so that they sort as NeMo's characters will.
+    """
     for tokens in map(tokenizer.encode, sentences):
         for known, run in groupby(tokens, lambda token: token != tokenizer.unknown):
             if known:
@@ -55,7 +58,10 @@ def _token_lines(sentences: list[str], tokenizer: Tokenizer) -> Iterator[str]:
 
 
 def token_model(seed: list[str], pages: list[str]) -> Model:
-    """A mixture of the seed with the best pages, and of all pages; the seed tunes it."""
+    """Train a mixture of a model of all pages and one of the seed with the best pages.
+
+    The weights are tuned on the seed.
+    """
     best = pages[: int(BEST_SHARE * len(pages))]
     if not best:
         return train_quietly(seed + pages, ORDER)

@@ -11,7 +11,7 @@ PROMPT_TOKENS = 215  # Whisper takes 223
 
 
 def _most_tokens(character: str) -> float:
-    """A generous guess, so that the export needs no tokenizer."""
+    """Estimate a character's tokens generously, so that the export needs no tokenizer."""
     if character.isascii():
         return 0.45 if character.islower() or character == " " else 1
     if character < "\u0500":  # Latin, Greek and Cyrillic
@@ -20,18 +20,20 @@ def _most_tokens(character: str) -> float:
 
 
 def prompt_of(terms: Iterable[str]) -> str:
-    """The first terms that fit, but none whose words are all there already."""
+    """Return a prompt of the first terms that fit, skipping those that add no new word."""
     chosen = []
     seen = set[str]()
     room = float(PROMPT_TOKENS)
     for term in terms:
-        if seen.issuperset(words := term.lower().split()):
+        words = term.lower().split()
+        if seen.issuperset(words):
             continue
-        if (room := room - 1 - sum(map(_most_tokens, f" {term}"))) < 0:
+        room = room - 1 - sum(map(_most_tokens, f" {term}"))
+        if room < 0:
             break
         chosen.append(term)
         seen.update(words)
-    return ", ".join(chosen) + "." * bool(chosen)
+    return ", ".join(chosen) + "." if chosen else ""
 
 
 def export(run: ExportInput, folder: Path) -> None:
@@ -39,7 +41,5 @@ def export(run: ExportInput, folder: Path) -> None:
     written = [" ".join(w.lstrip(":#@") for w in term.written.split()) for term in run.terms]
     write_lines(folder / "written.txt", written)
     write_lines(folder / "spoken.txt", (term.spoken for term in run.terms))
-    write_lines(
-        folder / "prompt.txt",
-        [prompt_of(t.written for t in sorted(run.terms, key=lambda t: not t.rare))],
-    )
+    rare_first = sorted(run.terms, key=lambda term: not term.rare)
+    write_lines(folder / "prompt.txt", [prompt_of(term.written for term in rare_first)])

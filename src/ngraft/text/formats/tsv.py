@@ -20,7 +20,7 @@ TEXT_COLUMNS = ("term", "word", "pronunciation", "url", "site", "language", "dro
 
 
 def rows_of(table: pd.DataFrame) -> list[list[Any]]:
-    """In Python's own types, with None for what is missing."""
+    """Return the rows in Python's own types, with None for missing values."""
     rows: list[list[Any]] = table.astype(object).where(table.notna(), None).to_numpy().tolist()
     return rows
 
@@ -40,7 +40,7 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 
 
 def read_table(path: Path) -> pd.DataFrame:
-    """A table that `write_table` wrote, without the marks that kept its cells text."""
+    """Read a table that `write_table` wrote, without the marks that kept its cells text."""
     kinds = dict.fromkeys(TEXT_COLUMNS, str)
     text = io.StringIO(read_text(path))
     try:

@@ -29,7 +29,7 @@ SENTENCE_END = re.compile(r"[^\W\d]{2}[.!?](?:\s|$)|[。।]")
 
 
 def nesting(markup: str) -> int:
-    """How deep the tags nest, estimated without parsing, which takes quadratic time then."""
+    """Estimate how deep the tags nest without parsing, which is quadratic on deep pages."""
     steps = (-1 if closing else 1 for closing in NESTING_TAG.findall(markup))
     return max(accumulate(steps, lambda depth, step: max(depth + step, 0), initial=0))
 
@@ -41,7 +41,7 @@ def _lines(text: str) -> list[str]:
 
 
 def _keep_lists_of_sentences(tree: Any) -> None:
-    """Resiliparse takes any <ul> near the top of a page for a menu, but leaves <ol> alone."""
+    """Turn lists of sentences into <ol>: Resiliparse takes any <ul> near the top for a menu."""
     for bullets in list(tree.document.query_selector_all(SHALLOW_LISTS)):
         text = bullets.text
         links = LINK_TEXT.findall(bullets.html)
@@ -73,7 +73,7 @@ def _remove_footnote_marks(tree: Any) -> None:
 
 
 def main_text(markup: str) -> list[str]:
-    """The paragraphs of a page, without its menus, footers and code listings."""
+    """Return the paragraphs of a page, without its menus, footers and code listings."""
     tree = HTMLTree.parse(SHORT_TEXT.sub(_with_company, article_of(markup)))
     if tree.body is None:
         return []
@@ -90,7 +90,7 @@ def main_text(markup: str) -> list[str]:
 
 
 class _TagCollector:
-    """A target for lxml's parser, which so builds no tree and has no limit of depth."""
+    """An lxml parser target that collects the text of tags, with no tree and no depth limit."""
 
     def __init__(self, tags: Sequence[str]) -> None:
         self._tags = tags

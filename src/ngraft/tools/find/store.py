@@ -58,7 +58,7 @@ class Piece:
 
 
 def merged(alternatives: list[Word]) -> list[Word]:
-    """A word that was considered with several nearby times counts once, with their sum."""
+    """Merge a word's overlapping alternatives, summing confidences, and drop unlikely words."""
     groups: dict[str, list[Word]] = defaultdict(list)
     for word in sorted(alternatives, key=lambda word: -word.confidence):
         group = groups[word.text]
@@ -94,12 +94,10 @@ def _best_path(recogniser: AlignmentModel, result: FrameResult) -> tuple[Array, 
 
 def piece_of(recogniser: AlignmentModel, result: FrameResult, start: float) -> Piece:
     words = [replace(w, text=fold(w.text, recogniser.language)) for w in result.alternatives]
-    return Piece(
-        start + np.arange(len(result.features)) * recogniser.acoustics.frame_seconds,
-        result.features,
-        *_best_path(recogniser, result),
-        [word.shifted(start) for word in merged(words)],
-    )
+    times = start + np.arange(len(result.features)) * recogniser.acoustics.frame_seconds
+    best_path, fit = _best_path(recogniser, result)
+    alternatives = [word.shifted(start) for word in merged(words)]
+    return Piece(times, result.features, best_path, fit, alternatives)
 
 
 def _save(piece: Piece, path: Path) -> None:
@@ -197,7 +195,7 @@ class Store:
         deque(progress(forked_map(self._decode_stretch, wanted(), workers), "pieces decoded"), 0)
 
     def piece_files(self, clip: Clip) -> list[Path]:
-        """Decodes what is not stored yet, going on where an interrupted run stopped."""
+        """Return a clip's piece files, decoding those that are not stored yet."""
         folder = self._folder_of(clip)
         listing = folder / LISTING
         if not _is_complete(folder):
@@ -211,7 +209,7 @@ class Store:
         return map(load_piece, self.piece_files(clip))
 
     def vocabulary(self) -> list[str]:
-        """The language model's words, likeliest first."""
+        """Return the language model's words, likeliest first."""
         path = self._folder / "vocabulary.txt"
         if not is_intact(self._folder / SEAL):
             language = self._recogniser.language

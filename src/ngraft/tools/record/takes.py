@@ -27,7 +27,7 @@ MAX_SPEAKERS = 1000
 
 
 class BadTake(Exception):
-    """It will never be accepted. The message is for the speaker."""
+    """A take that will never be accepted. The message is for the speaker."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _samples_of(take: bytes) -> Array:
 
 
 class Takes:
-    """A take's name is made of a speaker's random id and a sentence's fingerprint."""
+    """A Kaldi folder of takes, each named by a speaker's random id and a sentence's fingerprint."""
 
     def __init__(self, folder: Path, sentences: list[str]) -> None:
         self.folder = folder

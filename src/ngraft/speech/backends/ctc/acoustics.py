@@ -18,7 +18,10 @@ SPACE_ERROR = 3.0
 # CTC marks an instant in each letter, so a word begins sooner and ends later than that.
 LEAD_SECONDS = 0.07
 LAG_SECONDS = 0.1
-INSIDE, BETWEEN, SPACE, ANY = "<inside>", "<between>", "<space>", "<any>"
+INSIDE = "<inside>"
+BETWEEN = "<between>"
+SPACE = "<space>"
+ANY = "<any>"
 
 
 class CtcAcoustics(Acoustics):
@@ -32,7 +35,11 @@ class CtcAcoustics(Acoustics):
         self.space = [State(SPACE, skip=0), *self.pause]
 
     def spellings(self, word: str) -> list[Phones]:
-        """Marks and accents that the model lacks are left out; a letter that it lacks is not."""
+        """Return a list of the word's one spelling in the model's letters, or an empty list.
+
+        Marks and accents that the model lacks are dropped. A letter that it lacks means no
+        spelling.
+        """
         letters = []
         for letter in word:
             plain = letter if letter in self.letters else unicodedata.normalize("NFD", letter)[0]
@@ -43,7 +50,7 @@ class CtcAcoustics(Acoustics):
         return [tuple(letters)] if letters else []
 
     def states(self, sounds: Phones, left: Context, right: Context) -> list[list[State]]:
-        """A letter is followed by a blank, which only a doubled letter needs."""
+        """Return each letter's state and a blank, which only a doubled letter cannot skip."""
         return [
             [State(letter, skip=NEVER if letter == following else 0), State(INSIDE, stay=-0.01)]
             for letter, following in zip(sounds, [*sounds[1:], None], strict=True)
@@ -65,7 +72,8 @@ class CtcAcoustics(Acoustics):
         )
 
     def written(self, word: str) -> str:
-        return "".join(*spellings) if (spellings := self.spellings(word)) else word
+        spellings = self.spellings(word)
+        return "".join(spellings[0]) if spellings else word
 
     def corrected(self, words: list[Timed], seconds: float) -> list[Timed]:
         share = LAG_SECONDS / (LEAD_SECONDS + LAG_SECONDS)

@@ -50,7 +50,7 @@ class Grammar(NamedTuple):
 
 
 def spell_words(spelt: dict[tuple[int, ...], int], logp: Array) -> Spellings:
-    """The trie of words given as sequences of letters."""
+    """Build the trie of words that are given as sequences of letters."""
     best: dict[tuple[int, ...], float] = {(): 0.0}
     for letters, word in sorted(spelt.items(), key=lambda item: -logp[item[1]]):
         for length in range(len(letters), 0, -1):
@@ -61,16 +61,16 @@ def spell_words(spelt: dict[tuple[int, ...], int], logp: Array) -> Spellings:
     numbers = {letters: number for number, letters in enumerate(nodes)}
     parents = np.array([numbers[letters[:-1]] for letters in nodes[1:]])
     return Spellings(
-        1 + np.searchsorted(parents, np.arange(len(nodes) + 1)),
-        np.array([-1, *(letters[-1] for letters in nodes[1:])], np.int32),
-        np.array([spelt.get(letters, UNKNOWN) for letters in nodes], np.int32),
-        np.array([best[letters] for letters in nodes]),
+        first_child=1 + np.searchsorted(parents, np.arange(len(nodes) + 1)),
+        letter=np.array([-1, *(letters[-1] for letters in nodes[1:])], np.int32),
+        word=np.array([spelt.get(letters, UNKNOWN) for letters in nodes], np.int32),
+        best_logp=np.array([best[letters] for letters in nodes]),
     )
 
 
 @compiled
 def _end_word(grammar: Grammar, spelling: int, state: int) -> tuple[float, int]:
-    """What ending the word adds to the charge so far, and the model's next state."""
+    """Return the score that ending the word adds, and the language model's next state."""
     if spelling == 0:
         return 0.0, state
     if spelling == UNKNOWN:
@@ -80,14 +80,13 @@ def _end_word(grammar: Grammar, spelling: int, state: int) -> tuple[float, int]:
     after = ROOT
     if word != UNKNOWN:
         logp, after = step(grammar.machine, state, word)
-    return grammar.scale * (
-        logp - grammar.spellings.best_logp[spelling]
-    ) + grammar.word_bonus, after
+    already_charged = grammar.spellings.best_logp[spelling]
+    return grammar.scale * (logp - already_charged) + grammar.word_bonus, after
 
 
 @compiled
 def _add_letter(grammar: Grammar, spelling: int, state: int, letter: int) -> tuple[float, int, int]:
-    """The charge for one more letter, and the spelling and state after it."""
+    """Return the score that one more letter adds, and the spelling and state after it."""
     gain = 0.0
     trie = grammar.spellings
     if letter == SPACE_LETTER or grammar.ends_word[letter]:
@@ -121,8 +120,9 @@ def _add_token(grammar: Grammar, spelling: int, state: int, token: int) -> tuple
 def _search(
     grammar: Grammar, scores: Array, tokens: Array, prefixes: Array, charges: Array
 ) -> tuple[Array, Array]:
-    """The last prefixes, best first, with their acoustic scores. `tokens` lists each frame's
-    candidates, ended by -1.
+    """Return the final prefixes, best first, with their acoustic scores.
+
+    `tokens` lists each frame's candidates, ended by -1.
     """
     room = BEAM_SIZE * (tokens.shape[1] + 1)
     beam = np.zeros(BEAM_SIZE, np.int64)
@@ -205,7 +205,7 @@ def _search(
 def beam_search(
     grammar: Grammar, scores: Array, writable: Array
 ) -> Iterator[tuple[list[int], float]]:
-    """Sequences of the tokens marked in `writable`, best first, with their acoustic scores."""
+    """Yield sequences of the `writable` tokens, best first, with their acoustic scores."""
     usable = np.where(writable, scores, -np.inf)
     tokens = np.argsort(-usable, axis=1)[:, :MAX_TOKENS_PER_FRAME].copy()
     tokens[np.take_along_axis(usable, tokens, 1) < MIN_TOKEN_LOGP] = -1

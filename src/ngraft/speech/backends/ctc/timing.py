@@ -8,7 +8,10 @@ from ngraft.util.jit import compiled
 
 @compiled
 def _viterbi(scores: Array, states: Array, path: Array) -> bool:
-    """`states` alternate between blank and the tokens; `path` gets each frame's state."""
+    """Fill `path` with each frame's best state, and return whether any path exists.
+
+    `states` alternate between blank and the tokens.
+    """
     best = np.full(len(states), -np.inf)
     moves = np.zeros((len(scores), len(states)), np.int8)
     best[0] = 0
@@ -33,7 +36,7 @@ def _viterbi(scores: Array, states: Array, path: Array) -> bool:
 
 
 def token_frames(scores: Array, tokens: list[int], blank: int) -> Array | None:
-    """Per token its first frame and the frame after its last; None if they cannot all fit."""
+    """Return each token's first frame and the frame after its last, or None if they do not fit."""
     states = np.full(2 * len(tokens) + 1, blank)
     path = np.zeros(len(scores), np.int64)
     states[1::2] = tokens

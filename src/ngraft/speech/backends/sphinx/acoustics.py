@@ -33,7 +33,7 @@ def _long_runs(marks: Array) -> Array:
 
 
 class SphinxAcoustics(Acoustics):
-    """A unit is a tuple of senones, and scores as the best of them.
+    """A Sphinx acoustic model whose units are tuples of senones, each scoring as its best senone.
 
     That lets one chain of states stand for a phone in all the contexts that a word may have.
     """
@@ -62,7 +62,10 @@ class SphinxAcoustics(Acoustics):
 
     @cached_property
     def _triphones(self) -> Array:
-        """By word position, phone, left and right; a missing one falls back as in PocketSphinx."""
+        """The triphone numbers by word position, phone, left phone and right phone.
+
+        A missing triphone falls back as in PocketSphinx.
+        """
         size = len(self.phones)
         contexts = self._model.contexts
         exact = np.full((4, size, size, size), -1)
@@ -74,14 +77,14 @@ class SphinxAcoustics(Acoustics):
 
     @cached_property
     def _codebooks(self) -> Array:
-        """Per senone: its own, its phone's (PTM), or the only one."""
+        """Each senone's codebook: its own, its phone's (PTM), or the only one."""
         books = len(self._gaussians)
         senones = len(self._weights)
         if books == senones:
             return np.arange(senones)
         owners = np.zeros(senones, int)
         phones = np.concatenate([np.arange(len(self.phones)), self._model.contexts[:, 1]])
-        owners[self._model.senones] = phones[:, None] * (books > 1)
+        owners[self._model.senones] = phones[:, None] if books > 1 else 0
         return owners
 
     def _chain(self, phone: int, senones: Array) -> list[State]:
@@ -108,7 +111,7 @@ class SphinxAcoustics(Acoustics):
         ]
 
     def _streams(self, cepstra: Array) -> Array:
-        """Per stream, the rows x², x and 1 with a column per frame."""
+        """Return the features of each stream: the rows x², x and 1, with a column per frame."""
         padded = np.pad(cepstra.astype(np.float32), ((3, 3), (0, 0)), "edge")
         deltas = padded[4:] - padded[:-4]
         vectors = np.hstack([padded[3:-3], deltas[1:-1], deltas[2:] - deltas[:-2]]).T
@@ -144,7 +147,8 @@ class SphinxAcoustics(Acoustics):
             row[:] = rows[first]
             for senone in others:
                 np.maximum(row, rows[senone], out=row)
-        if (silent := _long_runs(features[:, -1] > 0)).any():
+        silent = _long_runs(features[:, -1] > 0)
+        if silent.any():
             pauses = {senone for state in self.pause for senone in cast(tuple[int], state.unit)}
             scores[:, silent] = [[-SILENCE_COST * pauses.isdisjoint(group)] for group in groups]
         return np.ascontiguousarray(scores.T)

@@ -38,7 +38,7 @@ def write_trigram(model: Model, path: Path) -> None:
 
 
 def check_phone_set(lexicon: Lexicon, acoustic: str | None) -> None:
-    """PocketSphinx skips entries with phones that the acoustic model lacks."""
+    """Report words with phones that the acoustic model lacks, which PocketSphinx would skip."""
     definition = (acoustic_folder(acoustic) / "mdef").read_bytes()
     names = set(definition[: 1 << 16].replace(b"\0", b" ").split())
     strange = {phone for phone in lexicon.phones() if phone.encode() not in names}
@@ -69,7 +69,7 @@ def prepared_files(
     language: str,
     cache: Path,
 ) -> tuple[Path, Path]:
-    """A binary trigram and a lexicon in its case, converted once and then kept in the cache."""
+    """Return a binary trigram and a lexicon in its letter case, converted once and then cached."""
     model = model or POCKETSPHINX_EN
     lexicon = lexicon or POCKETSPHINX_EN
     sources = model_path(model), lexicon_path(lexicon)

@@ -20,7 +20,7 @@ Charge = Callable[[str, tuple[str, ...]], float]
 
 
 def lattice_words(htk: str) -> list[Word]:
-    """In order of their start, each with the probability that it lies just there."""
+    """Return the lattice's words by start time, each with its posterior probability there."""
     nodes = {number: (float(time), word) for number, time, word in NODE.findall(htk)}
     totals: dict[tuple[float, float, str], float] = defaultdict(float)
     for source, target, probability in LINK.findall(htk):
@@ -56,7 +56,10 @@ def _extended(
 
 
 def best_paths(htk: str, seconds: float, charge: Charge, most: int) -> list[Hypothesis]:
-    """`charge` is the weighted language score of a word after up to two others."""
+    """Return up to `most` hypotheses from the lattice, best first.
+
+    `charge` gives the weighted language score of a word after up to two others.
+    """
     nodes = {int(number): (float(time), word) for number, time, word in NODE.findall(htk)}
     first, last = (int(found) for found in re.findall(r"^(?:start|end)=(\d+)", htk, re.MULTILINE))
     links = defaultdict[int, list[tuple[int, float]]](list)

@@ -17,7 +17,7 @@ WEIGHT_FLOOR = 1e-7
 
 @dataclass(frozen=True)
 class Definition:
-    """The phones, followed by the triphones."""
+    """A model definition (mdef), which lists the phones and then the triphones."""
 
     names: list[str]
     contexts: Array  # per triphone: word position, phone, left phone, right phone
@@ -33,7 +33,8 @@ def unsupported(path: Path, what: str) -> NgraftError:
 
 
 def _text_definition(text: str) -> Definition:
-    rows = [row for line in text.splitlines() if len(row := line.split()) > 6 and line[0] != "#"]
+    lines = (line.split() for line in text.splitlines() if not line.startswith("#"))
+    rows = [row for row in lines if len(row) > 6]
     numbers = {row[0]: number for number, row in enumerate(r for r in rows if r[1] == "-")}
     contexts = [
         [WORD_POSITIONS.index(row[3]), *(numbers[name] for name in row[:3])]
@@ -41,7 +42,9 @@ def _text_definition(text: str) -> Definition:
     ]
     columns = np.array([list(map(int, row[5:-1])) for row in rows])
     table = np.array(contexts, int).reshape(-1, 4)
-    return Definition(list(numbers), table, columns[:, 1:], columns[:, 0])
+    return Definition(
+        names=list(numbers), contexts=table, senones=columns[:, 1:], matrices=columns[:, 0]
+    )
 
 
 def read_definition(path: Path) -> Definition:
@@ -58,15 +61,15 @@ def read_definition(path: Path) -> Definition:
     table = np.frombuffer(data, entry, entries, at)
     senones = np.frombuffer(data, "<u2", sequences * states, at + table.nbytes + 4)
     return Definition(
-        [name.decode() for name in names],
-        table["context"][phones:].astype(int),
-        senones.reshape(-1, states)[table["sequence"]],
-        table["matrix"],
+        names=[name.decode() for name in names],
+        contexts=table["context"][phones:].astype(int),
+        senones=senones.reshape(-1, states)[table["sequence"]],
+        matrices=table["matrix"],
     )
 
 
 def _body(path: Path) -> tuple[Array, Array]:
-    """What follows the header and the byte order mark, as integers and as floats."""
+    """Return the data after the header and the byte order mark, as integers and as floats."""
     data = path.read_bytes().partition(b"endhdr\n")[2]
     order = "<" if data[0] == 0x44 else ">"
     return np.frombuffer(data, f"{order}i4", offset=4), np.frombuffer(data, f"{order}f4", offset=4)
@@ -78,7 +81,7 @@ def read_cube(path: Path) -> Array:
 
 
 def read_gaussians(folder: Path) -> Array:
-    """Per codebook, stream and density: the factors of x², x and 1 in the log density."""
+    """Return the factors of x², x and 1 in the log density, per codebook, stream and density."""
 
     def read(name: str) -> Array:
         integers, floats = _body(folder / name)
@@ -96,7 +99,7 @@ def read_gaussians(folder: Path) -> Array:
 
 
 def read_mixture_weights(folder: Path) -> Array:
-    """Per senone, stream and density."""
+    """Return the mixture weights per senone, stream and density."""
     if not (folder / "sendump").exists():
         counts = read_cube(folder / "mixture_weights") + 1e-30
         return np.maximum(counts / counts.sum(axis=-1, keepdims=True), WEIGHT_FLOOR)

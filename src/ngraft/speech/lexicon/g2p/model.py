@@ -34,7 +34,7 @@ JOINT = "\x1f"  # between the letter and the phones of a pair
 
 
 def _letters(word: str) -> str:
-    """Hangul syllables come apart into their letters. The model reads from the word's end."""
+    """Return a word's letters last to first, as the model reads them, with Hangul decomposed."""
     parts = (unicodedata.normalize("NFD", c) if "가" <= c <= "힣" else c for c in word)
     return "".join(parts)[::-1]
 
@@ -87,7 +87,10 @@ def cached_model_of_file(lexicon: Path, cache: Path, language: str) -> Path:
 def _search(
     machine: Automaton, start: int, end: int, choices: Array, sounding: Array, out: Array
 ) -> bool:
-    """The best pair for each letter, from its range of `choices`; at least one must sound."""
+    """Fill `out` with the best pair for each letter, and return whether there is a path.
+
+    Each letter's pair comes from its range in `choices`. At least one pair must have phones.
+    """
     length = len(choices)
     scores = np.full((length + 1, BEAM_SIZE), -np.inf)
     links = np.zeros((length + 1, BEAM_SIZE, 4), np.int64)  # state, voiced, previous, pair
@@ -150,7 +153,10 @@ class G2P:
                 self._ranges[pair[0]] = (first, number + 1)
 
     def _known_letters(self, word: str) -> str | None:
-        """An accent that the lexicon never has is dropped; a letter that it lacks is not."""
+        """Return the word in the lexicon's letters, or None if it cannot be spelt in them.
+
+        An accent that the lexicon never has is dropped; a letter that it lacks is not.
+        """
         letters = ""
         for letter in _letters(word):
             plain = unicodedata.normalize("NFD", letter)[0]
@@ -161,7 +167,7 @@ class G2P:
         return letters if any(map(str.isalnum, letters)) and len(letters) <= MAX_LETTERS else None
 
     def guess(self, word: str) -> Phones | None:
-        """The likeliest phones of a lower-case word, or None if it cannot be said."""
+        """Return the likeliest phones of a lower-case word, or None if it cannot be pronounced."""
         if (letters := self._known_letters(word)) is None:
             return None
         choices = np.array([self._ranges[c] for c in letters])
