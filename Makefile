@@ -6,7 +6,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 # A run starts many short Python processes, each of which would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo demo-whisper test test-extras lint settings lock
+.PHONY: install demo demo-whisper test test-slow test-extras lint settings lock
 
 install: $(VENV)/installed
 
@@ -23,6 +23,9 @@ demo: demo/data/complete
 
 test: install
 	$(PYTEST)
+
+test-slow: install
+	$(PYTEST) --needing time
 
 # PyTorch is not in the lock file: the right build depends on the machine.
 $(VENV)/extras: $(VENV)/installed

@@ -1,56 +1,49 @@
-"""Whole runs on the printing domain, beside lmplz, which must be on PATH."""
+"""Whole runs on the printing domain, beside commit 0dbdda3 and beside Snakemake's own start."""
 
+import filecmp
+import json
 import shutil
 import sys
 from collections import defaultdict
+from pathlib import Path
 from statistics import median
 
-from common import (
-    LMPLZ,
-    NGRAFT,
-    Targets,
-    best_of_two,
-    domain_config,
-    english_corpus,
-    launch,
-    measure,
-    parser,
-)
-
-from ngraft.pipeline.clean import size_of
+from common import NGRAFT, Targets, domain_config, measure, parser
 
 ROUNDS = 3
+SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
 
 
 def main() -> None:
-    folders, targets = parser(__doc__, "data", "web", "work").parse_args(), Targets()
-    work, config = folders.work, domain_config(folders, "printing") | {"output": "timed"}
-    english_corpus(folders.web, work)
-    launch(work, config, "--until", "index", "g2p", "base")  # these are made once, in the cache
-    limited = config | {"search": config["search"] | {"budget": 300}}
-    runs = [("no budget", config, 9), ("300 pages", limited, 3)]
+    arguments = parser(__doc__, "data", "web", "work")
+    arguments.add_argument("released", type=Path, help="the ngraft command of commit 0dbdda3")
+    given = arguments.parse_args()
+    config = domain_config(given, "printing")
+    config["search"]["budget"] = 300
+    commands = {"now": NGRAFT, "0dbdda3": [given.released.absolute()]}
+    folders = {name: given.work / f"runs-{name}" for name in commands}
     seconds = defaultdict[str, list[float]](list)
-    # In turns, and by medians: only a short job can fit into a quick spell of the machine.
-    for name, settings, _ in runs * ROUNDS:
-        shutil.rmtree(work / "timed", ignore_errors=True)
-        seconds[name].append(launch(work, settings).seconds)
-        seconds["lmplz"].append(measure(*LMPLZ.split(), "peer.arpa", cwd=work).seconds)
+    # In turns, and by medians, since the machine's speed drifts. The first turn fills the caches.
+    for turn in range(ROUNDS + 1):
+        for name, folder in folders.items():
+            shutil.rmtree(folder / "results", ignore_errors=True)
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / "config.json").write_text(json.dumps(config))
+            cost = measure(*commands[name], "run", "config.json", cwd=folder)
+            if turn:
+                seconds[name].append(cost.seconds)
+    bare = [sys.executable, "-m", "snakemake", "-s", SNAKEFILE, "-n", "--configfile"]
+    for _ in range(ROUNDS):
+        for name, command in {"idle": [*NGRAFT, "run"], "snakemake -n": bare}.items():
+            seconds[name].append(measure(*command, "config.json", cwd=folders["now"]).seconds)
     for name, times in seconds.items():
         print(f"{name}: {', '.join(f'{each:.1f}' for each in times)} s")
-    peer = median(seconds["lmplz"])
-    for name, _, limit in runs:
-        best = min(seconds[name]) / min(seconds["lmplz"])
-        label = f"{name} over lmplz ({best:.2f} by the best times)"
-        targets.at_most(label, median(seconds[name]) / peer, limit)
-    idle = launch(work, limited).seconds
-    targets.at_most(f"nothing to do ({idle:.1f} s) over lmplz", idle / peer, 0.4)
-    disk, model = size_of(work / "timed"), (work / "timed/printing/adapted.arpa").stat().st_size
-    targets.at_most(f"disk for 300 pages ({disk / 1e6:.0f} MB) over the model", disk / model, 2.5)
-    own, least = (
-        best_of_two(*command, cwd=work).seconds
-        for command in ([*NGRAFT, "--help"], [sys.executable, "-c", "import click"])
-    )
-    targets.at_most("--help over importing click", own / least, 3)
+    usual = {name: median(times) for name, times in seconds.items()}
+    models = [folder / "results/printing/adapted.arpa" for folder in folders.values()]
+    targets = Targets()
+    targets.at_least("the models are equal", filecmp.cmp(*models, shallow=False), 1)
+    targets.at_most("300 pages over 0dbdda3", usual["now"] / usual["0dbdda3"], 1.7)
+    targets.at_most("nothing to do over snakemake -n", usual["idle"] / usual["snakemake -n"], 1.5)
     targets.finish()
 
 

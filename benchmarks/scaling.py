@@ -8,6 +8,7 @@ from pathlib import Path
 from common import Targets, domain_config, launch, parser, print_table, script
 
 from ngraft.pipeline.clean import size_of
+from ngraft.report.receipts import read_usage
 
 PAGES = 200_000
 GENERATED = 220_000  # the queries do not find them all
@@ -19,13 +20,13 @@ QUERIES = [
 
 
 def usage(output: Path) -> dict[str, tuple[float, int]]:
+    """Return each stage's seconds over all its jobs, and the megabytes of its largest."""
     jobs = defaultdict(list)
-    for path in [*output.glob(".stages/*/*/summary*.json"), *output.glob("*/.published.json")]:
-        receipt = json.loads(path.read_text())
-        jobs[receipt["stage"]].append(receipt)
+    for receipt in output.glob(".stages/*/*/summary*.json"):
+        jobs[receipt.parts[-3]].append(read_usage(receipt))
     return {
-        s: (sum(j["seconds"] for j in js), max(j["megabytes"] for j in js))
-        for s, js in jobs.items()
+        stage: (sum(job.seconds for job in own), max(job.megabytes for job in own))
+        for stage, own in jobs.items()
     }
 
 

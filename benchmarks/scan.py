@@ -9,6 +9,8 @@ from pathlib import Path
 from budget import web_as_jsonl
 from common import Targets, domain_config, launch, measure, parser
 
+from ngraft.report.receipts import read_usage
+
 DSIR = """
 import sys
 from data_selection import HashedNgramDSIR
@@ -47,7 +49,7 @@ def main() -> None:
         own = config | {"search": search, "output": f"results-{size}"}
         costs.append(launch(work, own, "--until", "scan", pinned=2))
         receipts = (work / own["output"]).glob(".stages/scan/*/summary*.json")
-        peak = max(json.loads(receipt.read_text())["megabytes"] for receipt in receipts)
+        peak = max(read_usage(receipt).megabytes for receipt in receipts)
         print(f"{size} MB: {costs[-1].seconds:.1f} s, {peak:.0f} MB a job", flush=True)
     seed = {"text": Path(config["seed"]).read_text()}
     (work / "seed.jsonl").write_text(json.dumps(seed) + "\n")

@@ -1,4 +1,4 @@
-"""What commit 8ea5ad8 offered and stored still works."""
+"""What commits 8ea5ad8 and 0dbdda3 offered and stored still works."""
 
 import inspect
 import json
@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from support.commands import ngraft_json
+from support.runs import run
 from support.world import SPEECH
 
 import ngraft
@@ -14,6 +15,7 @@ from ngraft.cli import ngraft as cli
 from ngraft.config.loading import read_config
 from ngraft.config.resolve import resolve
 from ngraft.config.schema import schema, settings_of
+from ngraft.lm.io import array_file
 from ngraft.sources.engines import engines_of
 from ngraft.sources.http.addresses import site_of
 from ngraft.sources.http.cache import Cache
@@ -24,10 +26,11 @@ from ngraft.speech.backends.sphinx.decoder import SphinxDecoder
 from ngraft.util.hashing import fingerprint, stamp
 
 RELEASED = Path(__file__).parent / "data/released"
-INTERFACE = json.loads((RELEASED / "interface.json").read_text())
+INTERFACES = [json.loads(path.read_text()) for path in sorted(RELEASED.glob("interface*.json"))]
+both_releases = pytest.mark.parametrize("project", ["project", "project-0dbdda3"], indirect=True)
 
 
-@pytest.mark.parametrize(("name", "released"), INTERFACE["api"].items(), ids=INTERFACE["api"])
+@pytest.mark.parametrize(("name", "released"), [n for i in INTERFACES for n in i["api"].items()])
 def test_a_public_name_takes_its_released_arguments(name, released):
     assert name in ngraft.__all__
     if not released:
@@ -38,18 +41,19 @@ def test_a_public_name_takes_its_released_arguments(name, released):
     now.bind(*positional, **{argument[1:]: 0 for argument in released if argument[0] == "*"})
 
 
-def test_the_released_flags_and_settings_exist():
-    for command, flags in INTERFACE["flags"].items():
+@pytest.mark.parametrize("interface", INTERFACES)
+def test_the_released_flags_and_settings_exist(interface):
+    for command, flags in interface["flags"].items():
         assert set(flags) <= {flag for p in cli.commands[command].params for flag in p.opts}
     known = dict(settings_of(schema()))
-    for name, choices in INTERFACE["settings"].items():
+    for name, choices in interface["settings"].items():
         assert [c for c in choices if json.dumps(c) not in json.dumps(known[name])] == []
 
 
 @pytest.fixture
-def project(tmp_path, monkeypatch):
+def project(request, tmp_path, monkeypatch):
     """Nothing may be fetched, so all that works came from the cache."""
-    with tarfile.open(RELEASED / "project.tar.xz") as archive:
+    with tarfile.open(RELEASED / f"{getattr(request, 'param', 'project')}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("NGRAFT_CACHE", str(tmp_path / "cache"))
@@ -62,6 +66,7 @@ def stored(project):
     return {p: p.read_bytes() for p in (project / "cache").rglob("*") if p.is_file()}
 
 
+@both_releases
 def test_results_are_read_and_their_stages_spared(project):
     results = ngraft.read_results("results/print")
     assert results.links["words_gained"].sum() == results.metrics["corpus"]["words"] == 350
@@ -85,6 +90,19 @@ def test_search_replies_pages_and_robots_files_are_read(project):
         b"/private"
         in Cache(project / "cache", "robots").get(f"{config.search.url}/robots.txt").body
     )
+
+
+@pytest.mark.parametrize("project", ["project-0dbdda3"], indirect=True)
+@pytest.mark.slow
+def test_a_run_goes_on_from_the_cache_and_replaces_the_old_results(project):
+    model = project / "results/print/adapted.arpa"
+    before = model.read_bytes()
+    [arrays] = project.glob("cache/base/v1/*/model.bin")
+    assert array_file.load(arrays).counts == ngraft.read_model("base.arpa").counts
+    run(project, "--config", "lexicon=null")  # its server is gone
+    assert model.read_bytes() == before
+    assert not model.with_name("set-aside").exists()
+    assert not model.with_name("adapted.dict").exists()
 
 
 def test_the_index_is_searched(project, monkeypatch):

@@ -23,7 +23,15 @@ from ngraft.util import code_version
 from ngraft.util.files import read_record, stored_lines, write_lines
 
 ROOT = Path(__file__).parents[2]
-ONLY_IN_KEY = {"indexes", "acoustic_model", "neural_model", "url_files", "archives", "corpus_files"}
+ONLY_IN_KEY = {
+    "neural",
+    "indexes",
+    "acoustic_model",
+    "neural_model",
+    "url_files",
+    "archives",
+    "corpus_files",
+}
 CONFIG = {"name": "a", "language": "en", "seed": "seed.txt", "base_model": "base.arpa"}
 
 

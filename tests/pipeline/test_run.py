@@ -199,11 +199,11 @@ def test_the_thesis_recipe_runs_as_a_module_on_an_upper_case_model(tmp_path, ser
     changes = {"recipe": "thesis", "lexicon": "base.dict", "g2p": {"enabled": False}, "dev": None}
     make_project(tmp_path, server, upper=True, queries={"count": 2, "min_pages": 13}, **changes)
     (tmp_path / "seed.txt").write_text(" ".join(prose("printing", "long", 40)))
-    (tmp_path / "Snakefile").write_text(
-        f'module ngraft:\n    snakefile: "{SNAKEFILE}"\n    config: config\n\n'
-        "use rule * from ngraft as ngraft_*\n"
-    )
-    snakemake(tmp_path, "--configfile", "config.yaml", snakefile="Snakefile")
+    page = (SNAKEFILE.parent / "docs/clusters.md").read_text()
+    example = page.partition("```python\n")[2].partition("```")[0].replace('["ngraft"]', "")
+    (tmp_path / "Snakefile").write_text(example.replace("path/to/ngraft/Snakefile", str(SNAKEFILE)))
+    shown = snakemake(tmp_path, "--configfile", "config.yaml", snakefile="Snakefile").stdout
+    assert shown.count("base + seed") == 1
     metrics = json.loads(result(tmp_path, "metrics.json").read_text())
     assert list(metrics["weights"]) == ["base", "web 1"]
     assert max(metrics["dev"]["adapted"], metrics["dev"]["seed"]) < metrics["dev"]["base"]
