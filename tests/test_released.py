@@ -58,7 +58,7 @@ def project(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("NGRAFT_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr("socket.getaddrinfo", None)
-    monkeypatch.setattr("ngraft.speech.backends.hub.hub_revision", lambda _: None)
+    monkeypatch.setattr("ngraft.speech.backends.hub.hub_revision", lambda *_, **__: None)
     return tmp_path
 
 

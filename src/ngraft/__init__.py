@@ -19,10 +19,10 @@ if TYPE_CHECKING:
     from ngraft.report.results import read_results
     from ngraft.sources.extraction import extract_text
     from ngraft.speech.backends.whisper.logits_processor import WhisperFusion
-    from ngraft.speech.decoding.loading import load_decoder
     from ngraft.speech.lexicon.lexicon import write_lexicon
     from ngraft.speech.lexicon.pronounce import Pronouncer
     from ngraft.speech.lexicon.reader import read_lexicon
+    from ngraft.speech.loading import load_decoder
     from ngraft.speech.metrics.wer import word_error_rate
     from ngraft.text.passages import normalize
     from ngraft.tools.align.aligner import align_audio
@@ -62,7 +62,7 @@ _MODULES = {
     "align_audio": "tools.align.aligner",
     "extract_text": "sources.extraction",
     "find_in_audio": "tools.find.finder",
-    "load_decoder": "speech.decoding.loading",
+    "load_decoder": "speech.loading",
     "mix": "lm.mix",
     "normalize": "text.passages",
     "perplexity": "lm.score",

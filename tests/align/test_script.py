@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ngraft import NgraftError
-from ngraft.speech.alignment_model import AlignmentModel
+from ngraft.speech.hmm.alignment_model import load_alignment_model
 from ngraft.tools.align.anchors import find_anchors, longest_chain
 from ngraft.tools.align.letter_rules import LetterRules, shipped_rules
 from ngraft.tools.align.script import parse_script, read_script
@@ -88,7 +88,7 @@ def test_a_phrase_that_could_be_in_two_places_is_no_anchor():
 
 
 def test_letter_rules_take_the_longest_match(write):
-    phones = AlignmentModel().acoustics.phones
+    phones = load_alignment_model().acoustics.phones
     shipped = {code: LetterRules(path, code, phones) for code, path in shipped_rules().items()}
     assert shipped["pl"].say("szczęście") == [("SH", "CH", "EH", "N", "SH", "CH", "EH")]
     assert shipped["es"].say("hoy") == [("OW", "IY")]

@@ -1,6 +1,6 @@
 import pytest
 
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
 from ngraft.tools.find.scoring import Occurrence, occurrences, score_keywords, wilson
 
 

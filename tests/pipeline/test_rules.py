@@ -24,6 +24,7 @@ from ngraft.util.files import read_record, stored_lines, write_lines
 
 ROOT = Path(__file__).parents[2]
 ONLY_IN_KEY = {
+    "tokenizer",
     "neural",
     "indexes",
     "acoustic_model",
@@ -91,7 +92,7 @@ def test_a_new_revision_on_the_hub_repeats_only_the_decoding(monkeypatch):
         return keys(config)
 
     changed = set(changed_stages(keys_at("old"), keys_at("new")))
-    assert changed == {"decoder_model", "decode", "wer", "deliver", "report"}
+    assert changed == {"decoder_model", "decode", "wer", "report", "deliver_model"}
 
 
 @pytest.mark.parametrize("changed", ["text/casing.py", "text/verbalize/words/de.yaml"])

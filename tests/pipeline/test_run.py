@@ -16,7 +16,8 @@ from support.world import PAGES, make_project, prose, save_config, serve_wiki
 
 from ngraft import normalize, perplexity, read_model, read_results
 
-FINAL = {"deliver", "report"}
+FINAL = {"deliver", "deliver_model", "report"}
+AFTER_PRUNING = {"prune", "perplexity", "decoder_model"} | FINAL
 finished = pytest.mark.xdist_group("finished")
 
 
@@ -131,7 +132,7 @@ def test_a_dry_run_names_the_stages_in_a_few_lines(config, tmp_path):
     shown = run(tmp_path, "-n")
     lines = (shown.stdout + shown.stderr).splitlines()
     [stages] = [line.partition("would run: ")[2] for line in lines if "jobs would run" in line]
-    assert set(stages.strip(".").split(", ")) == {"prune", "perplexity", "publish"} | FINAL
+    assert set(stages.strip(".").split(", ")) == AFTER_PRUNING | {"publish"}
     assert len(lines) < 5
     assert "give --until train" in run(tmp_path, "train", fails=True).stderr
 
@@ -160,7 +161,7 @@ def test_later_runs_repeat_only_what_changed(config, tmp_path, original):
     server = original[2]
     first = result(tmp_path, "adapted.arpa").read_bytes()
     requests = len(server.requests)
-    after_select = {"select", "vocabulary", "train", "mix", "prune", "perplexity"} | FINAL
+    after_select = {"select", "vocabulary", "train", "mix"} | AFTER_PRUNING
     save_config(tmp_path, config | {"filter": {"max_perplexity": 20}})
     assert stages_run(tmp_path) == after_select
     assert result(tmp_path, "adapted.arpa").read_bytes() != first

@@ -17,10 +17,12 @@ from support.models import parse_arpa
 from support.server import Server, as_page
 from support.world import NEW_WORD, PAGES, SPEECH, make_project, prose, serve_wiki
 
-from ngraft import normalize, read_lexicon, read_model
+from ngraft import load_decoder, normalize, read_lexicon, read_model
 from ngraft.settings.text import ReadingSettings
+from ngraft.speech.decoding.evaluation import Decoded
 from ngraft.text.formats.tsv import read_table, write_table
 from ngraft.tools.record.prompts import read_prompts
+from ngraft.util.files import read_record
 
 pytestmark = pytest.mark.xdist_group("speech_run")
 BLOCKED_LINKS = 25_000
@@ -70,6 +72,7 @@ def results(tmp_path_factory):
                 "word_times": "timed.ctm",
                 "dev_audio": "dev-audio",
                 "keywords": "keywords.txt",
+                "word_penalty": 0.1,
             },
             export=["pocketsphinx", "vosk", "pyctcdecode", "nemo", "terms"],
             tokenizer="pieces.model",
@@ -91,6 +94,24 @@ def test_a_word_in_neither_the_base_nor_its_lexicon_is_recognised(results):
     rows = [line.split("\t") for line in (results / "new_words.tsv").read_text().splitlines()]
     sources = {word: source for word, _, _, source in rows}
     assert (sources[NEW_WORD], sources["rollers"], sources["printer"]) == ("g2p", "user", "lexicon")
+
+
+def test_the_model_folder_alone_gives_the_runs_own_words(results, tmp_path, monkeypatch):
+    project = results.parents[1]
+    copy = shutil.copytree(results / "model", tmp_path / "elsewhere")
+    manifest = json.loads((copy / "manifest.json").read_text())
+    assert (manifest["name"], manifest["language"]) == ("print", "en")
+    assert manifest["weights"]["pocketsphinx"]["word_penalty"] == 0.1
+    assert [f for f in copy.iterdir() if str(project).encode() in f.read_bytes()] == []
+    monkeypatch.setenv("NGRAFT_CACHE", str(tmp_path / "empty"))
+    decoder = load_decoder(model=copy)
+    heard = decoder.transcribe(SPEECH / "bags.flac")
+    systems = [
+        read_record(path, Decoded) for path in project.glob("results/.stages/decode/*/words-*")
+    ]
+    own = [u.words for s in systems for u in s.utterances if s.weights == decoder.weights]
+    assert heard in own
+    assert NEW_WORD in heard.text
 
 
 def test_wer_falls_and_one_bad_file_is_only_reported(results):

@@ -11,7 +11,8 @@ from ngraft import NgraftError, load_decoder, normalize, train, write_lexicon, w
 from ngraft.speech.audio.clips import Clip, _warn_of_low_rate, read_samples
 from ngraft.speech.audio.pauses import loudness, pieces
 from ngraft.speech.audio.sets import Utterance, read_set
-from ngraft.speech.decoding.decoder import Decoder, Weights, Word
+from ngraft.speech.decoding.decoder import Decoder, Weights
+from ngraft.speech.decoding.words import Word
 from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.tuning import tune

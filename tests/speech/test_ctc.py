@@ -11,7 +11,7 @@ from support.world import NEW_WORD, SPEECH
 
 from ngraft import NgraftError, load_decoder, train, write_model
 from ngraft.speech.backends.ctc.decoder import CtcDecoder
-from ngraft.speech.backends.ctc.model import AcousticModel, Alphabet, adapter_for
+from ngraft.speech.backends.ctc.model import Alphabet, adapter_for
 from ngraft.speech.decoding.decoder import Weights
 
 
@@ -77,8 +77,8 @@ def test_models_that_do_not_fit_together_are_refused_early():
 def test_a_real_model_decodes_and_runs_once_per_clip(tmp_path):
     write_model(train([f"we use {NEW_WORD} to print on plastic bags"]), tmp_path / "m.arpa")
     name, clip = "ctc:facebook/wav2vec2-base-960h", SPEECH / "bags.flac"
-    assert "plastic" in [word.text for word in load_decoder(name).transcribe(clip)]
-    adapted = load_decoder(name, tmp_path / "m.arpa")
+    assert "plastic" in [word.text for word in load_decoder(name, cache=tmp_path).transcribe(clip)]
+    adapted = load_decoder(name, tmp_path / "m.arpa", cache=tmp_path)
     assert NEW_WORD in [word.text for word in adapted.transcribe(clip)]
     assert "_network" not in vars(adapted.acoustic)
 
@@ -132,11 +132,11 @@ def test_a_model_with_adapters_takes_the_languages_own(tmp_path):
     weights = tiny_model(folder := tmp_path / "mms", tables, **options)._get_adapters()
     weights["lm_head.bias"].data[3] = 99
     save_file(weights, folder / "adapter.ces.safetensors")
-    assert AcousticModel(str(folder), tmp_path).alphabet.tokens[3] == "w"
+    assert load_decoder(f"ctc:{folder}", cache=tmp_path).alphabet.tokens[3] == "w"
     czech = load_decoder(f"ctc:{folder}", language="cs", cache=tmp_path)
     assert [word.text for word in czech.transcribe(SPEECH / "jam.flac")] == ["ř"]
     with pytest.raises(NgraftError, match="no adapter for pl"):
-        AcousticModel(str(folder), tmp_path, "pl")
+        load_decoder(f"ctc:{folder}", language="pl", cache=tmp_path)
 
 
 @pytest.mark.parametrize(

@@ -7,15 +7,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ngraft import train
+from ngraft import train, write_model
 from ngraft.corpus.term_extraction import domain_terms
 from ngraft.lm.infer_orthography import infer_orthography
-from ngraft.settings.text import Wording
+from ngraft.lm.io.mapped import MappedModel
 from ngraft.speech.backends.whisper.beam_search import loops
 from ngraft.speech.backends.whisper.logits_processor import fusion_of
 from ngraft.speech.decoding.fusion import Fusion, FusionWeights
 from ngraft.speech.metrics.comparison import term_recall
 from ngraft.speech.metrics.edits import Reference, align
+from ngraft.speech.model_folder.reading import open_model
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.terms import Respeller, Term
 
@@ -24,7 +25,12 @@ BASE = train(["the fifteenth day", "the press of people"])
 
 
 def score(pieces, base=None, weights=(1, 0, 0)):
-    fusion = Fusion(MODEL, base, Wording("en", {}, {}), FusionWeights(*weights))
+    fusion = Fusion(
+        MappedModel.of(MODEL),
+        base and MappedModel.of(base),
+        Normalizer("en"),
+        FusionWeights(*weights),
+    )
     state, total = fusion.start, 0
     for piece in [*pieces, b" "]:
         gain, state = fusion.advance(state, piece)
@@ -97,6 +103,6 @@ def test_a_term_is_found_only_whole():
     ("language", "word", "words", "weight"),
     [("cs", "loď{}", 50, 0.07), ("cs", "loď{}", 40_000, 0.27), ("zh", "船{}", 50, 0.27)],
 )
-def test_a_model_that_lacks_everyday_words_counts_little(language, word, words, weight):
-    model = train(map(word.format, range(words)), 2)
-    assert fusion_of(model, None, Wording(language, {}, {})).weights.adapted == weight
+def test_a_model_that_lacks_everyday_words_counts_little(language, word, words, weight, tmp_path):
+    write_model(train(map(word.format, range(words)), 2), tmp_path / "m.arpa")
+    assert fusion_of(open_model(tmp_path / "m.arpa", language)).weights.adapted == weight

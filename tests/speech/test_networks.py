@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from support.world import SPEECH
 
 from ngraft import load_decoder
-from ngraft.speech.alignment_model import AlignmentModel
 from ngraft.speech.audio.clips import Clip, read_samples
+from ngraft.speech.hmm.alignment_model import load_alignment_model
 from ngraft.speech.hmm.forced import word_row
 from ngraft.speech.hmm.networks import Network, State
 
@@ -37,7 +37,7 @@ def test_our_scores_of_the_sphinx_model_give_pocketsphinxs_own_word_times():
     result = load_decoder().decode_with_frames(
         read_samples(Clip(str(SPEECH / "checks.flac")), 16000)
     )
-    recogniser = AlignmentModel()
+    recogniser = load_alignment_model()
     sounds = recogniser.sounds(word.text for word in result.words)
     network, nodes = word_row(recogniser.acoustics, [sounds[word.text] for word in result.words])
     scores = recogniser.acoustics.scores(result.features, list(network.units))

@@ -10,11 +10,14 @@ from support.world import SPEECH, make_project, prose
 from ngraft import load_decoder, normalize, train, write_model
 from ngraft.speech.audio.clips import Clip, read_samples
 from ngraft.speech.backends.sphinx.lattice import best_paths
-from ngraft.speech.decoding.decoder import SecondPassWeights, Word
+from ngraft.speech.decoding.evaluation import Decoded
+from ngraft.speech.decoding.words import Word
 from ngraft.speech.metrics.equivalents import Equivalents
+from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.rescoring.lists import Lists, Piece, tuned
 from ngraft.speech.rescoring.second_pass import Scored
 from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.util.files import read_record
 
 NEURAL = "HuggingFaceTB/SmolLM2-135M"
 
@@ -130,6 +133,14 @@ def test_a_run_shows_the_rescored_system_with_its_oracle(tmp_path, server):
     rescored = ngraft_json("run", "config.yaml", cwd=tmp_path)["audio"]["test"]["rescored"]
     assert rescored["oracle_wer"] <= rescored["wer"] < 50
     assert "oracle WER" in (tmp_path / "results/print/report.html").read_text()
-    options = "--model", "results/print", "--rescore", NEURAL, "--nbest", 2
+    manifest = json.loads((tmp_path / "results/print/model/manifest.json").read_text())
+    assert manifest["rescorer"]["name"] == NEURAL
+    [ours] = (read_record(p, Decoded) for p in tmp_path.glob("results/.stages/rescore/*/words-*"))
+    decoder = load_decoder(model=tmp_path / "results/print/model")
+    assert decoder.second_pass == SecondPassWeights(
+        **manifest["weights"]["pocketsphinx"]["second_pass"]
+    )
+    assert decoder.transcribe(tmp_path / "test/jam.flac") == ours.utterances[0].words
+    options = "--model", "results/print", "--nbest", 2
     lines = ngraft("transcribe", "test/jam.flac", *options, cwd=tmp_path).stdout.splitlines()
     assert lines[0].startswith("jam-1 the printer has a paper jam")

@@ -1,4 +1,5 @@
 import json
+import os
 
 import numpy as np
 import pytest
@@ -18,7 +19,7 @@ NAME = f"whisper:{MODEL}"
 
 @pytest.fixture(scope="module")
 def plain():
-    return load_decoder(NAME)
+    return load_decoder(NAME, cache=os.environ["NGRAFT_CACHE"])
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +63,7 @@ def test_a_run_fuses_the_model_and_keeps_the_written_forms(results, plain):
     assert systems["base"]["language_weight"] == 0 < systems["adapted"]["language_weight"]
     assert systems["adapted"]["terms"]["recall"] == 100
     assert "terms found %" in (results / "summary.txt").read_text()
-    line = ngraft("transcribe", SPEECH / "bags.flac", "--decoder", NAME, "--model", results).stdout
+    line = ngraft("transcribe", SPEECH / "bags.flac", "--model", results).stdout
     assert line == "bags We use FlexoGraphy to print on plastic bags.\n"
 
 
@@ -101,6 +102,18 @@ def test_a_prompt_fits_whispers_limit(plain, terms):
     listed = [a + b for a in terms.split() for b in terms.split()] + terms.split()
     listed += [term[n:] + term[:n] for term in listed for n in (1, 2, 3)]
     assert 60 < len(plain.model.prompt_tokens(prompt_of(listed))) <= 224
+
+
+def test_plain_transcribing_stores_nothing(tmp_path, monkeypatch):
+    monkeypatch.setenv("NGRAFT_CACHE", str(tmp_path))
+    assert "paper jam" in load_decoder(NAME, revision="main").transcribe(SPEECH / "jam.flac").text
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_checkpoint_without_a_tokenizer_is_named(plain, tmp_path):
+    plain.model.network.config.save_pretrained(tmp_path)
+    with pytest.raises(NgraftError, match="tokenizer"):
+        load_decoder(f"whisper:{tmp_path}")
 
 
 def test_mistakes_are_named():

@@ -52,5 +52,11 @@ BASE = first_of(made_by("background", "model.bin"), made_by("base", "model.bin")
 MODEL = for_system(
     base=BASE, seed=made_by("mix", "model.bin"), adapted=made_by("prune", "model.bin")
 )
+LEXICON = made_by("lexicon", "lexicon.dict")
+# A system's model folder, with its weights tuned if there is dev audio.
+MODEL_FOLDER = first_of(made_by("tune", "model"), made_by("decoder_model", "model"))
+FIRST_PASS_FOLDER = first_of(
+    made_by("tune", "model", "adapted"), made_by("decoder_model", "model", "adapted")
+)
 TERMS = made_by("vocabulary", "terms.json")
 FOUND = first_of(made_by("explore", "pages.jsonl.zst"), made_by("search", "pages.jsonl.zst"))

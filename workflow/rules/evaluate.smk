@@ -29,15 +29,18 @@ rule perplexity:
 
 
 rule decoder_model:
-    """Convert a system's model for the decoder."""
+    """Make a system's model folder. The adapted one is delivered, so it serves any decoder."""
     input:
         acoustic_model=given("evaluate.acoustic_folder"),
         model=for_system(base=where(decoder_needs_model, MODEL), seed=MODEL, adapted=MODEL),
-        lexicon=where(decoder_needs_lexicon, made_by("lexicon", "lexicon.dict")),
-        base=where(decoder_is_seq2seq, beyond_base(BASE)),
-        terms=where(decoder_is_seq2seq, for_system(adapted=TERMS)),
+        lexicon=first_of(for_system(adapted=LEXICON), where(decoder_needs_lexicon, LEXICON)),
+        base=for_system(seed=where(decoder_is_seq2seq, BASE), adapted=BASE),
+        terms=for_system(adapted=TERMS),
+        mixture=for_system(
+            seed=made_by("mix", "mixture.json"), adapted=made_by("prune", "mixture.json")
+        ),
     output:
-        files=directory(staged("decoder_model", "files")),
+        folder=directory(staged("decoder_model", "model")),
         receipt=staged("decoder_model", "summary.json"),
     log:
         staged("decoder_model", "stage.log"),
@@ -50,9 +53,8 @@ rule decoder_model:
         runtime=minutes(60),
     params:
         depends_on(decoder_version),
-        decoder=setting("evaluate.decoder"),
+        settings=setting("evaluate.decoding", ignore=["device", "allow_commands"]),
         wording=setting("wording"),
-        cache=untracked("cache"),
         job=job,
     script:
         "../scripts/run_stage.py"
@@ -62,8 +64,9 @@ rule tune:
     """Tune a system's decoder on dev audio."""
     input:
         audio=given_audio("evaluate.dev_audio"),
-        files=made_by("decoder_model", "files"),
+        untuned=made_by("decoder_model", "model"),
     output:
+        folder=directory(staged("tune", "model")),
         tuned=staged("tune", "tuned.json"),
         receipt=staged("tune", "summary.json"),
     log:
@@ -91,8 +94,7 @@ rule decode:
     """Decode one shard of the test audio with a system."""
     input:
         audio=given_audio("evaluate.audio"),
-        files=made_by("decoder_model", "files"),
-        tuned=made_by("tune", "tuned.json"),
+        folder=MODEL_FOLDER,
     output:
         words=staged("decode", "words-{shard}.json"),
         receipt=staged("decode", "summary-{shard}.json"),
@@ -116,17 +118,14 @@ rule decode:
 
 
 rule second_pass:
-    """Set up the rescoring of the adapted system, and tune it on dev audio."""
+    """Add the second pass to the adapted system's folder, and tune it on dev audio."""
     input:
         neural_model=given("evaluate.rescore_folder"),
         audio=given_audio("evaluate.dev_audio"),
-        files=made_by("decoder_model", "files", "adapted"),
-        tuned=made_by("tune", "tuned.json", "adapted"),
-        model=made_by("prune", "model.bin"),
-        terms=TERMS,
+        first_pass=FIRST_PASS_FOLDER,
         corpus=made_by("select", "corpus.txt"),
     output:
-        plan=staged("second_pass", "plan.json"),
+        folder=directory(staged("second_pass", "model")),
         receipt=staged("second_pass", "summary.json"),
     log:
         staged("second_pass", "stage.log"),
@@ -155,10 +154,7 @@ rule rescore:
     """Decode one shard of the test audio in two passes, and find the best of each list."""
     input:
         audio=given_audio("evaluate.audio"),
-        files=made_by("decoder_model", "files", "adapted"),
-        tuned=made_by("tune", "tuned.json", "adapted"),
-        model=made_by("prune", "model.bin"),
-        plan=made_by("second_pass", "plan.json"),
+        folder=made_by("second_pass", "model"),
     output:
         words=staged("rescore", "words-{shard}.json"),
         oracle=staged("rescore", "oracle-{shard}.json"),
@@ -224,8 +220,7 @@ rule find:
     input:
         audio=given_audio("evaluate.audio"),
         keywords=given("evaluate.keywords"),
-        files=made_by("decoder_model", "files"),
-        tuned=made_by("tune", "tuned.json"),
+        folder=MODEL_FOLDER,
     output:
         hits=staged("find", "hits-{shard}.json"),
         receipt=staged("find", "summary-{shard}.json"),

@@ -11,6 +11,7 @@ rule publish:
         results(wiring.publication.manifest.name),
         results("adapted.arpa", "web.arpa", "corpus.txt", "corpus_sources.tsv"),
         results("config.yaml", "summary.txt", "vocabulary.tsv"),
+        results("model/manifest.json", "model/vocabulary.tsv"),
         report(results("report.html", "metrics.json"), "../report/verdict.rst", "Verdict"),
         report(results("terms.tsv", "links.tsv"), "../report/statistics.rst", "Statistics"),
         results("sweep.tsv") if wiring.is_sweep else [],

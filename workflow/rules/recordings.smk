@@ -2,10 +2,8 @@ rule transcribe:
     """Transcribe one shard of the seed's recordings with a system."""
     input:
         sources=given(seeds_with_recordings),
-        files=made_by("decoder_model", "files"),
-        tuned=made_by("tune", "tuned.json"),
-        second_pass=for_system(adapted=made_by("second_pass", "plan.json")),
-        model=for_system(adapted=MODEL),
+        folder=MODEL_FOLDER,
+        second_pass=for_system(adapted=made_by("second_pass", "model")),
     output:
         words=staged("transcribe", "words-{shard}.json"),
         receipt=staged("transcribe", "summary-{shard}.json"),

@@ -1,24 +1,28 @@
 # These stages see all points of a sweep. `publish` links what they leave in `files` into the results.
 # If a result is changed or removed, `all` asks for its stage's temporary output `repeat`.
 
-POINT_RECEIPTS = per_point(
-    receipts_of(
-        "perplexity", "vocabulary", "lexicon", "tune", "wer", "changes", "keywords", upstream=True
-    )
+RECEIPTS = receipts_of(
+    "perplexity",
+    "decoder_model",
+    "second_pass",
+    "tune",
+    "wer",
+    "changes",
+    "keywords",
+    upstream=True,
 )
 
 
 rule deliver:
     """Choose the best point, write its models as ARPA, and have KenLM check the adapted one."""
     input:
-        receipts=POINT_RECEIPTS,
+        receipts=per_point(where(lambda _: wiring.is_sweep, RECEIPTS)),
         mixture=per_point(made_by("prune", "mixture.json")),
         tuned=per_point(made_by("tune", "tuned.json", "adapted")),
         model=per_point(made_by("prune", "model.bin")),
         web=per_point(made_by("train", "web.bin")),
         background=per_point(made_by("background", "model.bin")),
         corpus=per_point(made_by("select", "corpus.txt")),
-        lexicon=per_point(made_by("lexicon", "lexicon.dict", "adapted")),
         sample=per_point(made_by("perplexity", "sample.txt")),
     output:
         files=directory(staged("deliver", "files")),
@@ -32,12 +36,35 @@ rule deliver:
         staged("deliver", "benchmark.tsv")
     conda:
         ENVIRONMENT
-    threads: 2
     resources:
         mem_mb=memory(1000, per_mb=6),
         runtime=minutes(60),
     params:
         depends_on("name"),  # two results folders must not share one file
+        job=job,
+    script:
+        "../scripts/run_stage.py"
+
+
+rule deliver_model:
+    """Deliver the best point's model folder, terms and lexicon."""
+    input:
+        choice=made_by("deliver", "choice.json"),
+        folder=per_point(first_of(made_by("second_pass", "model"), FIRST_PASS_FOLDER)),
+        lexicon=per_point(made_by("lexicon", "lexicon.dict", "adapted")),
+    output:
+        files=directory(staged("deliver_model", "files")),
+        repeat=temp(touch(staged("deliver_model", "repeat"))),
+        receipt=staged("deliver_model", "summary.json"),
+    log:
+        staged("deliver_model", "stage.log"),
+    benchmark:
+        staged("deliver_model", "benchmark.tsv")
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        name=setting("name"),
         job=job,
     script:
         "../scripts/run_stage.py"
@@ -83,8 +110,8 @@ rule export:
 rule report:
     """Write the tables, the metrics and the report."""
     input:
-        receipts=POINT_RECEIPTS,
-        final_receipts=receipts_of("deliver", "export"),
+        receipts=per_point(RECEIPTS),
+        final_receipts=receipts_of("deliver", "deliver_model", "export"),
         choice=made_by("deliver", "choice.json"),
         confirmation=made_by("deliver", "kenlm.json"),
         mixture=per_point(made_by("prune", "mixture.json")),

@@ -2,8 +2,8 @@
 
 import click
 
-from ngraft.cli.common import json_option, print_json, refuse_overwriting
-from ngraft.cli.speech import decoder_options
+from ngraft.cli.common import json_option, language_option, print_json, refuse_overwriting
+from ngraft.cli.speech import device_option, lexicon_option
 from ngraft.settings.text import TEXT_FORMATS
 
 
@@ -17,7 +17,10 @@ from ngraft.settings.text import TEXT_FORMATS
     multiple=True,
     help="A .ctm, .TextGrid, .srt, .vtt, .json or .html file, or a Kaldi folder/. Repeat for more.",
 )
-@decoder_options
+@click.option("--decoder", default="pocketsphinx", help="Or pocketsphinx:FOLDER, ctc:MODEL.")
+@lexicon_option
+@language_option("en")
+@device_option
 @click.option(
     "--method",
     type=click.Choice(["model", "rules", "pauses", "trained"]),
@@ -34,6 +37,7 @@ def align(
     decoder: str,
     lexicon: str | None,
     language: str,
+    device: str,
     method: str | None,
     rules: str | None,
     channel: int | None,
@@ -62,6 +66,7 @@ def align(
         rules=rules,
         channel=channel,
         text_format=form,
+        device=device,
     )
     click.echo("\n".join(summary_lines(alignment)), err=True)
     for output in outputs:

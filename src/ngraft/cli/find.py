@@ -3,6 +3,7 @@
 import sys
 import time
 from dataclasses import asdict
+from typing import Any
 
 import click
 
@@ -14,9 +15,9 @@ from ngraft.cli.common import (
     print_json,
     refuse_overwriting,
 )
-from ngraft.cli.speech import commands_option, decoder_options, model_option
+from ngraft.cli.speech import commands_option, model_options
 from ngraft.settings.text import TextFormat
-from ngraft.tools.find.tuning import DEFAULT_THRESHOLD
+from ngraft.tools.find.threshold import DEFAULT_THRESHOLD
 
 
 @click.command()
@@ -27,8 +28,7 @@ from ngraft.tools.find.tuning import DEFAULT_THRESHOLD
     "--threshold", default=DEFAULT_THRESHOLD, type=click.FloatRange(0, 1), help="Lower finds more."
 )
 @click.option("--best", is_flag=True, help="Give each clip's best match, whatever its score.")
-@model_option
-@decoder_options
+@model_options
 @format_options
 @jobs_option
 @channel_option
@@ -42,10 +42,6 @@ def find(
     regex: bool,
     threshold: float,
     best: bool,
-    model: str | None,
-    decoder: str,
-    lexicon: str | None,
-    language: str,
     form: str,
     column: str | None,
     jobs: int,
@@ -54,14 +50,15 @@ def find(
     as_kwslist: bool,
     html: str | None,
     as_json: bool,
+    **choices: Any,
 ) -> None:
     """Find a word, phrase or pattern in files, folders or audio sets.
 
     Prints file:start-end:score:text. A recording is decoded once; later queries only search.
     """
-    from ngraft.speech.alignment_model import AlignmentModel
     from ngraft.speech.audio.decoding import BadAudio
     from ngraft.speech.audio.sets import utterances_in
+    from ngraft.speech.hmm.alignment_model import load_alignment_model
     from ngraft.text.normalize.normalizer import Normalizer
     from ngraft.tools.find import output
     from ngraft.tools.find.finder import Finder
@@ -74,7 +71,9 @@ def find(
         raise click.UsageError("Give a pattern (or --file), then the audio.")
     if as_json and as_kwslist:
         raise click.UsageError("Choose --json or --kwslist.")
-    refuse_overwriting(html, listing, lexicon, model, *audio)
+    refuse_overwriting(html, listing, choices["lexicon"], choices["model"], *audio)
+    recogniser = load_alignment_model(**choices)
+    language = recogniser.language
     started = time.monotonic()
     ids = (
         keyword_ids(listing, language, regex, TextFormat(form, column))
@@ -83,7 +82,7 @@ def find(
     )
     queries = parse_queries(ids, Normalizer(language), regex)
     utterances = utterances_in(audio, language, allow_commands, channel)
-    finder = Finder(AlignmentModel(decoder, model, lexicon, language), queries)
+    finder = Finder(recogniser, queries)
     clips = [utterance.clip for utterance in utterances]
     finder.store.decode_ahead(clips, jobs)
     results = progress(finder.search_all(clips, threshold, best, jobs), "recordings", len(clips))

@@ -114,39 +114,27 @@ def adapt(yes: bool, dry_run: bool, as_json: bool, **choices: Any) -> None:
 @click.option(
     "--derived", is_flag=True, help="Also remove indexes, converted models and acoustic scores."
 )
+@click.option(
+    "--user-cache",
+    is_flag=True,
+    help="Empty the cache of the single commands, such as find, in place of a project's.",
+)
 @click.option("--crawl", is_flag=True, help="Also remove the fetched pages and search replies.")
 @click.option("-n", "--dry-run", is_flag=True, help="Only show what would be removed.")
 @json_option
 def clean(
-    output: str, cache: str, derived: bool, crawl: bool, dry_run: bool, as_json: bool
+    output: str,
+    cache: str,
+    derived: bool,
+    user_cache: bool,
+    crawl: bool,
+    dry_run: bool,
+    as_json: bool,
 ) -> None:
     """Show and remove the stage folders that no current result uses, and what killed runs left."""
-    from ngraft.pipeline.clean import CRAWL, DERIVED, cache_parts, size_of, unused_stages
-    from ngraft.pipeline.plan import STAGES_FOLDER
-    from ngraft.util.locks import if_alone
-    from ngraft.util.temporary import abandoned_files, remove
+    from ngraft.pipeline.clean import clean_up
 
-    if not (stages := Path(output, STAGES_FOLDER)).is_dir():
-        raise NgraftError(f"{output}: no runs here. Change to where you ran, or give --output.")
-    if (derived or crawl) and not Path(cache).is_dir():
-        raise NgraftError(f"{cache}: no such cache folder. Give --cache as in the config.")
-    with if_alone(stages) as alone:
-        if not alone and not dry_run:
-            raise NgraftError(f"{output}: a run is using this folder. Clean up once it has ended.")
-        folders = unused_stages(Path(output))
-        if derived:
-            folders += cache_parts(Path(cache), DERIVED)
-        if crawl:
-            folders += cache_parts(Path(cache), CRAWL)
-        leftovers = abandoned_files(Path(output), Path(cache))
-        folders += [path for path in leftovers if not any(map(path.is_relative_to, folders))]
-        sizes = {str(folder): size_of(folder) for folder in folders}
-        if not dry_run:
-            for folder in folders:
-                # Summaries go first, or a kill would leave the stage looking done.
-                for summary in folder.glob("summary*.json"):
-                    summary.unlink()
-                remove(folder)
+    sizes = clean_up(Path(output), Path(cache), derived, crawl, user_cache, dry_run)
     if as_json:
         print_json({"removed": not dry_run, "bytes": sizes})
         return

@@ -1,40 +1,50 @@
-"""Commands for pronunciations, decoding and scoring."""
+"""Commands for pronunciations and scoring, and the options that choose a decoder."""
 
-import sys
-from dataclasses import asdict, replace
-from typing import Any
+from dataclasses import asdict
+from typing import Any, get_args
 
 import click
 
 from ngraft.cli.common import (
-    channel_option,
     encoding_hint,
     format_options,
-    jobs_option,
     json_option,
     language_option,
     print_json,
     print_lines,
     refuse_overwriting,
 )
+from ngraft.settings.speech import Device
 from ngraft.settings.text import TEXT_FORMATS, TextFormat
 
+OTHER_DECODERS = "pocketsphinx:FOLDER, ctc:MODEL, whisper:MODEL"
+lexicon_option = click.option("--lexicon", help="A Sphinx or Kaldi lexicon, for PocketSphinx.")
+device_option = click.option(
+    "--device",
+    type=click.Choice(get_args(Device)),
+    default="auto",
+    help="Where a neural model runs. auto takes a GPU if there is one.",
+)
 
-def decoder_options(command: Any) -> Any:
+
+def model_options(command: Any) -> Any:
+    """Add the arguments of `load_decoder` that choose the models."""
     for option in (
-        language_option("en"),
-        click.option("--lexicon", help="A Sphinx or Kaldi lexicon, for PocketSphinx."),
+        click.option("--revision", help="Of the decoder's model on the hub. By default the run's."),
+        device_option,
+        language_option(None, "ISO 639-1 code. By default the model's, else en."),
+        lexicon_option,
         click.option(
             "--decoder",
-            default="pocketsphinx",
-            help="Or pocketsphinx:FOLDER, ctc:MODEL, whisper:MODEL.",
+            "name",
+            help=f"pocketsphinx, {OTHER_DECODERS}. By default the model's, else the first.",
         ),
+        click.option("--model", help="A results folder, its folder `model`, or a language model."),
     ):
         command = option(command)
     return command
 
 
-model_option = click.option("--model", help="A language model, or a results folder.")
 commands_option = click.option(
     "--allow-commands", is_flag=True, help="Run the commands in a Kaldi wav.scp."
 )
@@ -86,84 +96,6 @@ def g2p(
         return
     for word, variants in found.items():
         print_lines(Lexicon({word: {p.phones: 1.0 for p in variants}}).lines(form), False)
-
-
-@click.command()
-@click.argument("audio", nargs=-1, required=True)
-@model_option
-@decoder_options
-@click.option("--ctm", is_flag=True, help="Print CTM, with times and confidences.")
-@click.option("--language-weight", type=click.FloatRange(0, min_open=True))
-@click.option("--word-penalty", type=float)
-@click.option("--prompt", help="A file with a prompt for Whisper.")
-@click.option("--rescore", help="A causal Hugging Face model, for a second pass.")
-@click.option(
-    "--nbest", type=click.IntRange(1, 100), help="Print this many, as ID-1, ID-2 and so on."
-)
-@jobs_option
-@channel_option
-@commands_option
-@json_option
-def transcribe(
-    audio: tuple[str, ...],
-    model: str | None,
-    decoder: str,
-    lexicon: str | None,
-    language: str,
-    ctm: bool,
-    rescore: str | None,
-    nbest: int | None,
-    jobs: int,
-    prompt: str | None,
-    channel: str,
-    allow_commands: bool,
-    as_json: bool,
-    **weights: float | None,
-) -> None:
-    """Decode files, folders or audio sets. Each line is an id and its words."""
-    from ngraft.speech.audio.decoding import BadAudio
-    from ngraft.speech.audio.sets import utterances_in
-    from ngraft.speech.decoding.loading import load_decoder
-    from ngraft.speech.decoding.parallel import transcribe_all
-    from ngraft.speech.metrics.pairing import ctm_lines
-    from ngraft.text.encoding.decoding import read_text
-
-    if ctm and nbest:
-        raise click.UsageError("CTM holds one hypothesis. Leave out --ctm or --nbest.")
-    utterances = utterances_in(audio, language, allow_commands, channel)
-    engine = load_decoder(decoder, model, lexicon, language=language)
-    engine.set_weights(
-        replace(engine.weights, **{k: v for k, v in weights.items() if v is not None})
-    )
-    if prompt:
-        engine.set_prompt(read_text(prompt, language))
-    if rescore:
-        from ngraft.speech.rescoring.second_pass import with_second_pass
-
-        engine = with_second_pass(engine, rescore, model, language)
-    results = list[dict[str, Any]]()
-    failed = False
-    heard = transcribe_all(engine, [utterance.clip for utterance in utterances], jobs, nbest)
-    for utterance, found in zip(utterances, heard, strict=True):
-        if isinstance(found, BadAudio):
-            click.echo(f"Error: {found}", err=True)
-            failed = True
-            continue
-        for rank, hypothesis in enumerate(found, 1):
-            words = hypothesis.words
-            text = engine.text(hypothesis.words)
-            if as_json:
-                listed = {"rank": rank, "acoustic": hypothesis.acoustic} if nbest else {}
-                about = {"id": utterance.id, "file": utterance.clip.source, **listed}
-                results.append({**about, "text": text, "words": list(map(asdict, words))})
-            elif ctm:
-                side = utterance.channel or utterance.clip.channel
-                print_lines(ctm_lines(utterance.recording, words, side), False)
-            else:
-                click.echo(f"{utterance.id}{f'-{rank}' if nbest else ''} {text}".strip())
-    if as_json:
-        print_json(results)
-    sys.exit(failed)
 
 
 @click.command()
@@ -230,4 +162,4 @@ def combine(
         click.echo(f"{output}: {words:,} words in {utterances:,} utterances.", err=True)
 
 
-COMMANDS = [g2p, transcribe, wer, combine]
+COMMANDS = [g2p, wer, combine]

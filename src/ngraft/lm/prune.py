@@ -128,6 +128,17 @@ def prune(model: Model, *, threshold: float | None = None, max_ngrams: int | Non
     return renormalise(_subset(words, levels, keep))
 
 
+def restrict(model: Model, like: Model) -> Model:
+    """Return the model with all its words, and those of its n-grams that `like` lists too."""
+    numbers = like.ids(model.words)
+    places = numbers  # of the level's n-grams in `like`
+    keep = [np.ones(len(model.words), bool)]
+    for n in range(2, min(model.order, like.order) + 1):
+        places = like.find(n, places[model.level(n).context], numbers[model.level(n).word])
+        keep.append(places >= 0)
+    return renormalise(_subset(model.words, list(model.levels), keep))
+
+
 def truncate(model: Model, order: int) -> Model:
     """The model without its levels above `order`."""
     if order >= model.order:

@@ -10,6 +10,7 @@ from ngraft.pipeline.plan import Plan
 from ngraft.settings.run import Config
 from ngraft.speech.decoding.registry import Setup, require_frame_scores
 from ngraft.speech.export import TARGETS
+from ngraft.speech.model_folder.manifest import FOLDER
 
 TRAINERS = {"lmplz": "lmplz", "srilm": "ngram-count"}
 MIXERS = {"srilm": "ngram"}
@@ -48,7 +49,7 @@ def _check_decoding(config: Config) -> None:
     if recordings and config.lacks_base and decoder_needs_lexicon(config):
         raise NgraftError("PocketSphinx needs a model to transcribe the seed. Set base_model.")
     if evaluate.audio or evaluate.dev_audio or recordings:
-        from ngraft.speech.decoding.loading import decoder_class
+        from ngraft.speech.decoding.choice import decoder_class
 
         setup = Setup.of(evaluate.decoder, config.language, config.cache)
         decoder_class(setup).check(setup, evaluate.word_penalty)
@@ -94,10 +95,11 @@ def check_setup(config: Config, name: str) -> None:
 def check_inputs(plan: Plan, results: Path, name: str) -> None:
     """Raise if the run would replace one of its own inputs."""
     folder = results.resolve()
+    made = (*RESULT_NAMES, FOLDER)
     given = {f.path for job in plan.jobs.values() for f in job.input_files if not f.receipt}
     for path in sorted(given):
         place = path.resolve()
-        if place == folder or any(place.is_relative_to(folder / each) for each in RESULT_NAMES):
+        if place == folder or any(place.is_relative_to(folder / each) for each in made):
             raise NgraftError(
                 f"{name}: {path} is an input, and this run would overwrite it. Copy it elsewhere, "
                 "or change `name`."

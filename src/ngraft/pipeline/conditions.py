@@ -34,7 +34,7 @@ def decoder_version(config: Config) -> list[str | None]:
     spec = _decoder(config)
     acoustic = parse_decoder(config.evaluate.decoder)[1]
     revision = hub_revision(acoustic) if acoustic and spec.is_neural else None
-    return [code_version(spec.module), revision]
+    return [code_version(*spec.modules), revision]
 
 
 def rescorer_revision(config: Config) -> str | None:

@@ -9,7 +9,7 @@ from ngraft.util.hashing import checksum
 
 FORMAT = 2  # before it, no checksums were kept
 MANIFESTS = ".published*.json"
-EDITABLE = "vocabulary.tsv"
+EDITABLE = ("vocabulary.tsv", "model/vocabulary.tsv")
 RESULT_NAMES = (
     "adapted.arpa", "adapted.dict", "alignments.json", "base.arpa", "changes.tsv", "config.yaml",
     "corpus.txt", "corpus_sources.tsv", "export", "links.tsv", "metrics.json", "new_words.tsv",

@@ -8,7 +8,7 @@ from ngraft.settings.run import Config
 
 STAGES_FOLDER = ".stages"
 # The stages that see all points of a sweep. Their folder `files` goes into the results.
-FINAL_STAGES = ("deliver", "export", "report")
+FINAL_STAGES = ("deliver", "deliver_model", "export", "report")
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from ngraft.pipeline.manifest import (
 )
 from ngraft.pipeline.plan import Plan
 from ngraft.report.receipts import Receipt
+from ngraft.speech.model_folder.manifest import FOLDER
 from ngraft.util.files import atomic_path, link_or_copy, read_record, write_record
 from ngraft.util.hashing import checksum
 from ngraft.util.notes import note
@@ -53,7 +54,7 @@ def stages_to_repeat(results: Path, planned: Collection[str]) -> list[str]:
     damaged = set()
     for manifest in read_manifests(results).values():
         for name, result in manifest.files.items():
-            if result.stage not in planned or name in (EDITABLE, BESIDE_EDITED):
+            if result.stage not in planned or name in (*EDITABLE, BESIDE_EDITED):
                 continue
             if checksum(results / name) != result.checksum:
                 damaged.add(result.stage)
@@ -98,12 +99,12 @@ def publish(publication: Publication) -> None:
         return present[name] is not None and present[name] not in expected
 
     sources = {name: path for name, (path, _) in staged.items()}
-    if is_users(EDITABLE):
-        new_terms = sources.pop(EDITABLE)
-        note(f"{results / EDITABLE} has your edits, and stays as it is")
-        if files[EDITABLE].checksum not in known.get(EDITABLE, ()) or present[BESIDE_EDITED]:
+    for edited in filter(is_users, sorted(staged.keys() & EDITABLE)):
+        new_terms = sources.pop(edited)
+        note(f"{results / edited} has your edits, and stays as it is")
+        if files[edited].checksum not in known.get(edited, ()) or present[BESIDE_EDITED]:
             sources[BESIDE_EDITED] = new_terms
-            files[BESIDE_EDITED] = files[EDITABLE]
+            files[BESIDE_EDITED] = files[edited]
             note(f"This run's own list of terms is {results / BESIDE_EDITED}")
 
     # Every file is ready under a temporary name before the first replaces its predecessor.
@@ -112,7 +113,8 @@ def publish(publication: Publication) -> None:
             if is_users(name) or (results / name).is_symlink():
                 _set_aside(results, name)
             temporary = renames.enter_context(atomic_path(results / name))
-            if name in (EDITABLE, BESIDE_EDITED):
+            if name in (*EDITABLE, BESIDE_EDITED) or name.startswith(f"{FOLDER}/"):
+                # A change in place must not reach the stages, with which these share their files.
                 shutil.copyfile(source, temporary)
             else:
                 link_or_copy(source, temporary)

@@ -1,5 +1,6 @@
 """Running one job: its log, the check of its inputs, its receipt, and what becomes of errors."""
 
+import gc
 import inspect
 import logging
 import sys
@@ -88,6 +89,8 @@ def job_process(messages: JobMessages, label: str, log_path: str) -> Iterator[No
         cause = ERROR_PREFIX + _describe(fault, label, log_path)
         log.debug(cause)
         sys.exit(1 if is_watched() else cause)
+    finally:
+        gc.freeze()  # or Python takes its modules apart object by object before it exits
 
 
 def call_stage(job: Job, arguments: dict[str, object], threads: int = 1) -> None:

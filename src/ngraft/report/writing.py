@@ -12,6 +12,7 @@ from ngraft.report.outcome import Outcome
 from ngraft.report.statistics import Statistics
 from ngraft.report.sweep import Sweep
 from ngraft.report.terminal import summary_text
+from ngraft.speech.model_folder.manifest import FOLDER
 from ngraft.text.formats.tsv import write_table
 from ngraft.util.files import copy_file, write_json, write_text
 
@@ -33,7 +34,6 @@ def _write_tables(best: Outcome, statistics: Statistics, sweep: Sweep | None, fo
         "corpus_sources.tsv": statistics.sources,
         "new_words.tsv": statistics.new_words,
         "changes.tsv": statistics.changes,
-        "vocabulary.tsv": statistics.vocabulary,
         "sweep.tsv": sweep.table() if sweep else None,
     }
     for name, table in tables.items():
@@ -49,7 +49,7 @@ def write_report(
     sweep = Sweep(outcomes, best) if is_sweep else None
     _write_tables(best, statistics, sweep, folder)
     warnings = warnings_for(best, outcomes, statistics)
-    metrics = {**best.metrics, "kenlm": kenlm, "warnings": warnings}
+    metrics = {**best.metrics, "kenlm": kenlm, "warnings": warnings, "model_folder": FOLDER}
     metrics["corpus"] |= {"queries": statistics.queries, "fetched": statistics.fetched}
     config = yaml.safe_dump(as_document(best.config), sort_keys=False, allow_unicode=True)
     if sweep:

@@ -7,8 +7,8 @@ from pathlib import Path
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.seeds import recordings_in
 from ngraft.speech.audio.sets import Utterance, utterances_in
-from ngraft.speech.decoding.decoder import Word
 from ngraft.speech.decoding.evaluation import Decoded, UtteranceResult
+from ngraft.speech.decoding.words import Word
 from ngraft.util.files import read_record
 
 log = logging.getLogger(__name__)

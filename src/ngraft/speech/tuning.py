@@ -21,7 +21,7 @@ def tune(
     equivalents: Equivalents,
     fixed: Collection[str] = (),
 ) -> tuple[Weights, float]:
-    """The best weights and their WER: each in turn moves along its grid while that helps."""
+    """Return the best weights and their WER. Each in turn moves along its grid while that helps."""
     unreadable: set[str] = set()
 
     @cache
@@ -30,7 +30,7 @@ def tune(
         errors = words = 0
         for utterance in utterances:
             try:
-                heard = " ".join(word.text for word in decoder.transcribe(utterance.clip))
+                heard = decoder.transcribe(utterance.clip).text
             except BadAudio as error:
                 if utterance.id not in unreadable:
                     log.warning(str(error))

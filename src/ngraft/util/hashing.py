@@ -12,6 +12,8 @@ from ngraft.util.files import PathLike, entries_below
 
 MAX_HASHED_BYTES = 256 << 20
 MAX_HASHED_FILES = 5000
+SAMPLED_BLOCKS = 512
+BLOCK_BYTES = 1 << 15
 
 
 def fingerprint(value: Any) -> str:
@@ -63,6 +65,19 @@ def portable_digest(path: PathLike) -> str:
         return fingerprint([[file[len(root) :] for file in files], content_digests(files)])
     except OSError as error:
         raise NgraftError(f"{path}: {error.strerror}. Check the path.") from error
+
+
+def sampled_digest(folder: PathLike) -> str:
+    """Identify a folder of large files by their names, sizes and blocks from all over each."""
+    content = hashlib.sha256()
+    for entry in entries_below(folder):
+        size = entry.stat().st_size
+        content.update(os.fsencode(f"{os.path.relpath(entry, folder)} {size}"))
+        with open(entry, "rb") as stream:
+            for start in range(0, size, max(size // SAMPLED_BLOCKS, BLOCK_BYTES)):
+                stream.seek(start)
+                content.update(stream.read(BLOCK_BYTES))
+    return content.hexdigest()[:16]
 
 
 def checksum(path: PathLike) -> str | None:

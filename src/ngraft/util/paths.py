@@ -8,6 +8,7 @@ from ngraft.errors import NgraftError
 from ngraft.util.files import PathLike
 
 POCKETSPHINX_EN = "pocketsphinx:en-us"
+MAPPED_MODEL = "adapted.ngrams"  # in a model folder
 
 
 def package_file(package: str, relative: str) -> Path:
@@ -27,9 +28,9 @@ def _named(source: PathLike, file: str) -> Path:
 
 
 def model_path(source: PathLike) -> Path:
-    """Return the file of a named model. A results folder stands for its adapted model."""
+    """Return the file of a named model. A results or model folder stands for its adapted model."""
     path = _named(source, "en-us.lm.bin")
-    return path / "adapted.arpa" if os.path.isfile(path / "adapted.arpa") else path
+    return next(filter(os.path.isfile, (path / "adapted.arpa", path / MAPPED_MODEL)), path)
 
 
 def lexicon_path(source: PathLike) -> Path:

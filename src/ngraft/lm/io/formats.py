@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.lm.entries import Listing
-from ngraft.lm.io import sphinx
+from ngraft.lm.io import mapped, sphinx
 from ngraft.lm.io.arpa_reader import declared_counts, read_arpa
 from ngraft.lm.io.arpa_writer import write_arpa
 from ngraft.lm.io.assemble import with_suffixes_for_kenlm
@@ -48,7 +48,7 @@ def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def read_model(source: PathLike, language: str | None = None) -> Model:
-    """Read ARPA (plain or compressed), a Sphinx binary, or `pocketsphinx:en-us`.
+    """Read ARPA (plain or compressed), a Sphinx binary, a run's folder, or `pocketsphinx:en-us`.
 
     `language` helps to guess the code page of words that are not UTF-8.
     """
@@ -56,6 +56,8 @@ def read_model(source: PathLike, language: str | None = None) -> Model:
     with open_input(model_path(source)) as stream:
         chunks = iter(partial(stream.read, BLOCK_BYTES), b"")
         head = next(chunks, b"")
+        if head.startswith(mapped.MAGIC):
+            return mapped.read_mapped(model_path(source)).as_model()
         if head.startswith(sphinx.TRIE_MAGIC):
             return sphinx.read_trie(head + stream.read(), name, language)
         if head[4:].startswith(sphinx.DMP_MAGIC):

@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
+from ngraft.pipeline.decoders import open_decoder
 from ngraft.pipeline.job import Shard
 from ngraft.settings.speech import DecoderSettings
 from ngraft.speech.audio.sets import named_sets
-from ngraft.speech.decoding.evaluation import decode_all, open_decoder
+from ngraft.speech.decoding.evaluation import decode_all
 from ngraft.util.files import write_record
 
 
@@ -14,11 +15,10 @@ def run(
     language: str,
     cache: str,
     audio: list[Path],
-    files: Path,
-    tuned: Path | None,
+    folder: Path,
     words: Path,
     shard: Shard,
 ) -> None:
     sets = named_sets(audio, language, settings.allow_commands)
     own = {name: utterances[shard.number :: shard.of] for name, utterances in sets.items()}
-    write_record(words, decode_all(open_decoder(settings, language, cache, files, tuned), own))
+    write_record(words, decode_all(open_decoder(settings, cache, folder), own))

@@ -1,23 +1,46 @@
-"""Putting a model into the form that the decoder loads."""
+"""Making a system's model folder, through which all decoding opens it."""
 
 from pathlib import Path
 
+from ngraft.lm.io import array_file
+from ngraft.lm.mixture import Mixture
+from ngraft.settings.speech import DecoderSettings
 from ngraft.settings.text import Wording
-from ngraft.speech.decoding.decoder import Parts
-from ngraft.speech.decoding.loading import decoder_class
-from ngraft.speech.decoding.registry import Setup
+from ngraft.speech.decoding.registry import parse_decoder, spec_of
+from ngraft.speech.model_folder.manifest import DevPerplexity, Manifest, RunDecoder, Tuned
+from ngraft.speech.model_folder.writing import pretrained_model, shrunk, write_manifest, write_parts
+from ngraft.text.terms import Term
+from ngraft.util.files import read_record
 
 
 def run(
-    decoder: str,
+    settings: DecoderSettings,
     wording: Wording,
-    cache: str,
     model: Path | None,
     lexicon: Path | None,
     base: Path | None,
     terms: Path | None,
-    files: Path,
+    mixture: Path | None,
+    folder: Path,
 ) -> None:
-    files.mkdir(parents=True, exist_ok=True)
-    setup = Setup.of(decoder, wording.language, cache)
-    decoder_class(setup).prepare(setup, Parts(wording, model, lexicon, base, terms), files)
+    ngrams = array_file.load(model) if model else None
+    base_ngrams = array_file.load(base) if base else None
+    if ngrams and spec_of(settings.decoder).is_seq2seq:
+        ngrams, base_ngrams = shrunk(ngrams, base_ngrams)
+    listed = read_record(terms, list[Term]) if terms else None
+    write_parts(folder, ngrams, base_ngrams, lexicon, listed)
+    kind, acoustic = parse_decoder(settings.decoder)
+    decoder = RunDecoder(kind, pretrained_model(acoustic) if acoustic else None)
+    given = Tuned(settings.language_weight, settings.word_penalty)
+    dev = read_record(mixture, Mixture).dev if mixture else None
+    manifest = Manifest(
+        name="",  # runs of any name share this stage
+        language=wording.language,
+        decoder=decoder,
+        weights={} if given == Tuned() else {decoder.name: given},
+        dev_perplexity=DevPerplexity(round(dev.base, 2), round(dev.adapted, 2)) if dev else None,
+        replace=wording.replace,
+        words=wording.words,
+        checksums={},
+    )
+    write_manifest(manifest, folder)

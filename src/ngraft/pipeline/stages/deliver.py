@@ -14,21 +14,22 @@ log = logging.getLogger(__name__)
 
 
 def run(
-    receipts: list[list[Path]],
+    receipts: list[list[Path] | None],
     mixture: list[Path],
     tuned: list[Path | None],
     model: list[Path],
     web: list[Path],
     background: list[Path | None],
     corpus: list[Path],
-    lexicon: list[Path | None],
     sample: list[Path],
     files: Path,
     choice: Path,
     confirmation: Path,
 ) -> None:
-    """Each input is a list with an entry per point."""
-    candidates = [Candidate(n + 1, mixture[n], tuned[n], receipts[n]) for n in range(len(model))]
+    """Deliver the best point. Each list has an entry per point; a lone point has no receipts."""
+    candidates = [
+        Candidate(n + 1, mixture[n], tuned[n], receipts[n] or []) for n in range(len(model))
+    ]
     best = best_of(candidates).number - 1
     adapted = array_file.load(model[best])
     arpa = files / "adapted.arpa"
@@ -38,9 +39,7 @@ def run(
         for name, stored in {"web.arpa": web[best], "base.arpa": background[best]}.items():
             if stored:
                 write_model(array_file.load(stored), files / name)
-        for name, source in {"corpus.txt": corpus[best], "adapted.dict": lexicon[best]}.items():
-            if source:
-                copy_file(source, files / name)
+        copy_file(corpus[best], files / "corpus.txt")
         checked = check()
     if checked.own_ppl and not checked.confirmed:
         log.warning(checked.note)

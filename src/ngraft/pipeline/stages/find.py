@@ -5,10 +5,8 @@ from pathlib import Path
 from ngraft.pipeline.job import Shard
 from ngraft.settings.speech import DecoderSettings
 from ngraft.settings.text import ReadingSettings, Wording
-from ngraft.speech.alignment_model import AlignmentModel
 from ngraft.speech.audio.sets import named_sets
-from ngraft.speech.decoding.decoder import PREPARED_LEXICON, PREPARED_MODEL
-from ngraft.speech.decoding.evaluation import open_decoder
+from ngraft.speech.hmm.alignment_model import load_alignment_model
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.tools.find.evaluation import search_all, spoken_keywords
 from ngraft.util.files import write_record
@@ -21,16 +19,12 @@ def run(
     cache: str,
     audio: list[Path],
     keywords: Path,
-    files: Path,
-    tuned: Path | None,
+    folder: Path,
     hits: Path,
     shard: Shard,
 ) -> None:
     sets = named_sets(audio, wording.language, settings.allow_commands)
     own = {name: utterances[shard.number :: shard.of] for name, utterances in sets.items()}
-    decoder = open_decoder(settings, wording.language, cache, files, tuned)
-    lexicon = files / PREPARED_LEXICON
-    models = files / PREPARED_MODEL, lexicon if lexicon.exists() else None
-    recogniser = AlignmentModel(settings.decoder, *models, wording.language, Path(cache), decoder)
+    recogniser = load_alignment_model(settings.decoder, folder, cache=cache, device=settings.device)
     wanted = spoken_keywords(keywords, Normalizer.of(wording), reading)
     write_record(hits, search_all(recogniser, wanted, own))

@@ -3,15 +3,15 @@
 from functools import cache as once
 from pathlib import Path
 
+from ngraft.pipeline.decoders import open_decoder
 from ngraft.pipeline.job import Shard
 from ngraft.settings.speech import DecoderSettings
 from ngraft.settings.text import Wording
 from ngraft.speech.audio.sets import Utterance, named_sets
-from ngraft.speech.decoding.decoder import Word
-from ngraft.speech.decoding.evaluation import decode_all, open_decoder
+from ngraft.speech.decoding.evaluation import decode_all
+from ngraft.speech.decoding.words import Word
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.rescoring.lists import Lists, scored_pieces
-from ngraft.speech.rescoring.prepared import open_second_pass
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import write_record
 
@@ -22,19 +22,15 @@ def run(
     equivalents: bool,
     cache: str,
     audio: list[Path],
-    files: Path,
-    tuned: Path | None,
-    model: Path,
-    plan: Path,
+    folder: Path,
+    neural: str,
     words: Path,
     oracle: Path,
     shard: Shard,
 ) -> None:
     sets = named_sets(audio, wording.language, settings.allow_commands)
     own = {name: utterances[shard.number :: shard.of] for name, utterances in sets.items()}
-    decoder = open_second_pass(
-        open_decoder(settings, wording.language, cache, files, tuned), plan, model
-    )
+    decoder = open_decoder(settings, cache, folder, neural)
     readings = Equivalents(Normalizer.of(wording), equivalents)
 
     @once

@@ -1,24 +1,22 @@
-"""Setting up the second pass, with its weights tuned on dev audio if there is any."""
+"""Adding the second pass to the model folder, with its weights tuned if there is dev audio."""
 
 import logging
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from ngraft.pipeline.decoders import open_decoder
 from ngraft.settings.speech import DecoderSettings
 from ngraft.settings.text import Wording
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.sets import named_sets
-from ngraft.speech.decoding.evaluation import open_decoder
-from ngraft.speech.decoding.loading import decoder_class
-from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.metrics.equivalents import Equivalents
+from ngraft.speech.model_folder.manifest import CONTEXT, Tuned, read_manifest
+from ngraft.speech.model_folder.results_folder import context_of
+from ngraft.speech.model_folder.writing import pretrained_model, share_parts, write_manifest
 from ngraft.speech.rescoring import lists
-from ngraft.speech.rescoring.prepared import SecondPass
-from ngraft.speech.rescoring.second_pass import samples_of
 from ngraft.text.normalize.normalizer import Normalizer
-from ngraft.text.terms import Term
-from ngraft.util.files import read_record, write_record
+from ngraft.util.files import write_lines
 from ngraft.util.progress import progress
 
 log = logging.getLogger(__name__)
@@ -31,26 +29,25 @@ def run(
     equivalents: bool,
     cache: str,
     audio: list[Path],
-    files: Path,
-    tuned: Path | None,
-    model: Path,
-    terms: Path,
+    first_pass: Path,
     corpus: Path,
-    plan: Path,
+    folder: Path,
 ) -> None:
-    usual = decoder_class(Setup.of(settings.decoder, wording.language, cache)).second_pass
-    second = SecondPass(neural, wording, read_record(terms, list[Term]), samples_of(corpus), usual)
-    if sets := named_sets(audio, wording.language, settings.allow_commands):
-        decoder = second.after(open_decoder(settings, wording.language, cache, files, tuned), model)
-        readings = Equivalents(Normalizer.of(wording), equivalents)
-        found = []
-        for utterance in progress([u for each in sets.values() for u in each], "utterances"):
-            with suppress(BadAudio):  # `tune` has reported it
-                found.append(
-                    lists.Lists(
-                        lists.scored_pieces(decoder, utterance.clip), utterance.text, readings
-                    )
-                )
-        second = replace(second, weights=lists.tuned(found, usual))
-        log.info(f"Tuned on the dev audio: {second.weights}")
-    write_record(plan, second)
+    manifest = replace(read_manifest(first_pass), rescorer=pretrained_model(neural))
+    share_parts(first_pass, folder)
+    write_lines(folder / CONTEXT, context_of(corpus))
+    write_manifest(manifest, folder)
+    if not (sets := named_sets(audio, wording.language, settings.allow_commands)):
+        return
+    decoder = open_decoder(settings, cache, folder, neural)
+    readings = Equivalents(Normalizer.of(wording), equivalents)
+    found = []
+    for utterance in progress([u for each in sets.values() for u in each], "utterances"):
+        with suppress(BadAudio):  # `tune` has reported it
+            pieces = lists.scored_pieces(decoder, utterance.clip)
+            found.append(lists.Lists(pieces, utterance.text, readings))
+    weights = lists.tuned(found, decoder.second_pass)
+    log.info(f"Tuned on the dev audio: {weights}")
+    name = manifest.decoder.name
+    tuned = replace(manifest.weights.get(name, Tuned()), second_pass=weights)
+    write_manifest(replace(manifest, weights={name: tuned}), folder)

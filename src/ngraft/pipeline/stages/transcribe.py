@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from ngraft.pipeline.decoders import open_decoder
 from ngraft.pipeline.job import Shard
 from ngraft.settings.speech import DecoderSettings
-from ngraft.speech.decoding.evaluation import decode_all, open_decoder
-from ngraft.speech.rescoring.prepared import open_second_pass
+from ngraft.speech.decoding.evaluation import decode_all
 from ngraft.speech.seed_recordings import seed_utterances
 from ngraft.util.files import write_record
 
@@ -15,15 +15,15 @@ def run(
     language: str,
     cache: str,
     sources: list[Path],
-    files: Path,
-    tuned: Path | None,
+    folder: Path,
     second_pass: Path | None,
-    model: Path | None,
+    neural: str | None,
     words: Path,
     shard: Shard,
 ) -> None:
     own = seed_utterances(sources, language, settings.allow_commands)[shard.number :: shard.of]
-    decoder = open_decoder(settings, language, cache, files, tuned)
-    if second_pass and model:
-        decoder = open_second_pass(decoder, second_pass, model)
+    if second_pass:
+        decoder = open_decoder(settings, cache, second_pass, neural)
+    else:
+        decoder = open_decoder(settings, cache, folder)
     write_record(words, decode_all(decoder, {"seed": own}))

@@ -4,7 +4,7 @@ import logging
 import os
 import struct
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +20,12 @@ log = logging.getLogger(__name__)
 # In other containers, such as MP3, a seek lands by a guess from the bit rate.
 SEEKS_EXACTLY = ("wav", "flac", "aiff", "mov", "matroska", "ogg", "nistsphere")
 RUN_UP_SECONDS = 0.5  # a lossy decoder needs the packets before the one wanted
+MIN_DELAY_SECONDS = 0.03  # less is a codec's lead-in
+MIN_GAP_SECONDS = 0.1  # less is jitter in the time stamps
+MAX_GAP_SECONDS = 6 * 3600
+# Players take a longer gap in these for a jump of the clock, and go on at once.
+BROADCAST_FORMATS = ("mpegts", "mpeg")
+MAX_BROADCAST_GAP_SECONDS = 10
 # Before PyAV 19, a tag that is not UTF-8 is an error unless we say otherwise.
 LENIENT_TAGS: dict[str, Any] = (
     {"metadata_errors": "ignore"} if int(av.__version__.partition(".")[0]) < 19 else {}
@@ -105,43 +111,70 @@ def channel_count(path: str, name: str) -> int:
         return int(stream.layout.nb_channels)
 
 
+def stated_seconds(path: str) -> float:
+    """Return the length that a file's header gives, which may be wrong; 0 if there is none."""
+    with suppress(BadAudio), _opened(path, path) as (file, _):
+        return float((file.duration or 0) / av.time_base)
+    return 0.0
+
+
+def _decoded(file: Any, stream: Any, name: str, earliest: float | None) -> Iterator[Any]:
+    """Yield FFmpeg's frames, but for those that end before a time in the file's own clock."""
+    damaged = 0
+    decoded = 0
+    for packet in file.demux(stream):
+        is_timed = earliest is not None and packet.pts is not None
+        if is_timed and (packet.pts + (packet.duration or 0)) * stream.time_base < earliest:
+            continue
+        try:
+            packet_frames = packet.decode()
+        except av.InvalidDataError:
+            damaged += 1
+            continue
+        decoded += len(packet_frames)
+        yield from packet_frames
+    if damaged and not decoded:
+        raise BadAudio(f"{name}: not readable audio (its data is damaged). Copy it again.")
+    if damaged > 1:  # one is usually a tag at the end
+        _warn(f"{name}: {damaged} damaged pieces are skipped.")
+
+
+def _silence(seconds: float, like: Frame) -> Iterator[Frame]:
+    left = round(seconds * like.rate)
+    while left > 0:
+        yield Frame(like.rate, np.zeros((min(left, like.rate), like.samples.shape[1]), np.float32))
+        left -= like.rate
+
+
 def frames(path: str, name: str, start: float = 0.0) -> Generator[Frame, None, None]:
-    """The audio from `start` seconds on. `name` is the file's name in messages."""
+    """Yield the audio from `start` seconds on. `name` is the file's name in messages.
+
+    Times are a player's: where the sound starts late or has a gap, silence stands in.
+    """
     with _opened(path, name) as (file, stream):
-        origin = stream.start_time or 0
-        run_up = start - RUN_UP_SECONDS
-        if run_up > 0 and file.format.name.split(",")[0] in SEEKS_EXACTLY:
+        origin = (file.start_time or 0) / av.time_base
+        earliest = origin + start - RUN_UP_SECONDS if start > RUN_UP_SECONDS else None
+        form = file.format.name.split(",")[0]
+        if earliest is not None and form in SEEKS_EXACTLY:
             try:
-                file.seek(origin + int(run_up / stream.time_base), stream=stream)
+                file.seek(int(earliest / stream.time_base), stream=stream)
             except av.FFmpegError:
                 file.seek(0)
-        damaged = 0
-        decoded = 0
-        to_skip = None if start else 0
-        for packet in file.demux(stream):
-            if (
-                run_up > 0
-                and packet.pts is not None
-                and (packet.pts + packet.duration - origin) * stream.time_base < run_up
-            ):
-                continue
-            try:
-                packet_frames = packet.decode()
-            except av.InvalidDataError:
-                damaged += 1
-                continue
-            for frame in packet_frames:
-                if to_skip is None:
-                    at = float(((frame.pts or 0) - origin) * stream.time_base)
-                    to_skip = max(
-                        round(start * frame.sample_rate) - round(at * frame.sample_rate), 0
-                    )
-                samples = _as_floats(frame)[to_skip:]
-                to_skip = max(to_skip - frame.samples, 0)
-                decoded += 1
-                if len(samples):
-                    yield Frame(frame.sample_rate, samples)
-        if damaged and not decoded:
-            raise BadAudio(f"{name}: not readable audio (its data is damaged). Copy it again.")
-        if damaged > 1:  # one is usually a tag at the end
-            _warn(f"{name}: {damaged} damaged pieces are skipped, so later times may be early.")
+        longest_gap = MAX_BROADCAST_GAP_SECONDS if form in BROADCAST_FORMATS else MAX_GAP_SECONDS
+        position = None  # where the next frame starts, if it follows without a gap
+        for each in _decoded(file, stream, name, earliest):
+            frame = Frame(each.sample_rate, _as_floats(each))
+            expected = position or 0.0
+            stamped = expected if each.pts is None else float(each.pts * stream.time_base) - origin
+            if position is None:
+                position = stamped if start or stamped > MIN_DELAY_SECONDS else 0.0
+                yield from _silence(min(position - start, MAX_GAP_SECONDS), frame)
+            elif MIN_GAP_SECONDS < stamped - position <= longest_gap:
+                yield from _silence(stamped - max(position, start), frame)
+                position = stamped
+            elif abs(stamped - position) > MIN_GAP_SECONDS:  # the clock has jumped
+                origin += stamped - position
+            early = max(round(start * frame.rate) - round(position * frame.rate), 0)
+            position += len(frame.samples) / frame.rate
+            if early < len(frame.samples):
+                yield Frame(frame.rate, frame.samples[early:])

@@ -46,11 +46,11 @@ def torch_device(choice: str) -> str:
     return "cuda" if choice != "cpu" and torch.cuda.is_available() else "cpu"
 
 
-def identity(name: str) -> str:
+def identity(name: str, revision: str | None = None) -> str:
     """Identify a model for a cache: a folder by its files, a name by its revision on the hub."""
     if Path(name).is_dir():
         return fingerprint(digest(name))
-    revision = hub_revision(name)
+    revision = hub_revision(name, revision=revision)
     return fingerprint([name, revision] if revision else name)
 
 
@@ -69,10 +69,18 @@ def _crc(values: Array) -> bytes:
     return zlib.crc32(values.tobytes()).to_bytes(4)
 
 
-def computed_once(folder: Path, samples: Array, compute: Callable[[Array], Array]) -> Array:
-    """Return `compute(samples)` in half precision, from the cache folder if it is there."""
+def computed_once(
+    folder: Path, samples: Array, compute: Callable[[Array], Array], keep: bool
+) -> Array:
+    """Return `compute(samples)` in half precision, from the cache folder if it is there.
+
+    Only with `keep` is anything written.
+    """
     key = hashlib.sha256(samples.tobytes()).hexdigest()
     path = folder / key[:2] / f"{key}.npy"
+    if not keep:
+        stored = _read_array(path)
+        return compute(samples).astype(np.float16) if stored is None else stored
     # The base and the adapted system ask for the same audio at the same time.
     with locked(path.parent / "lock"):
         if (values := _read_array(path)) is None:

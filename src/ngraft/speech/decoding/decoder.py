@@ -1,88 +1,40 @@
 """The interface of a decoder."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass, replace
-from itertools import groupby
-from pathlib import Path
 from typing import Self
 
 from ngraft.errors import NgraftError
-from ngraft.settings.text import Wording
 from ngraft.speech.audio.channels import speakers
 from ngraft.speech.audio.clips import Clip
+from ngraft.speech.audio.given import Audio, as_clip
 from ngraft.speech.audio.pauses import spoken_pieces
 from ngraft.speech.decoding.registry import Setup
+from ngraft.speech.decoding.transcript import Transcript, joined
+from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word, in_turns
+from ngraft.speech.model_folder.manifest import SecondPassWeights
+from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.util.arrays import Array
-from ngraft.util.files import PathLike, link_file
-
-TURN_PAUSE_SECONDS = 0.7
-PREPARED_MODEL = "model.bin"
-PREPARED_LEXICON = "lexicon.dict"
-
-
-@dataclass(frozen=True)
-class Word:
-    text: str
-    start: float  # seconds
-    end: float
-    confidence: float  # from 0 to 1
-
-    def shifted(self, seconds: float) -> "Word":
-        return replace(self, start=round(self.start + seconds, 3), end=round(self.end + seconds, 3))
-
-
-@dataclass(frozen=True)
-class FrameResult:
-    """All that a decoder made of a stretch of audio."""
-
-    features: Array  # a row per frame, which `Acoustics.scores` takes
-    words: list[Word]
-    alternatives: list[Word]  # with the words themselves, in order of their start
-
-
-@dataclass(frozen=True)
-class Hypothesis:
-    words: list[Word]
-    acoustic: float  # in nats, without the language model
-
-    def shifted(self, seconds: float) -> "Hypothesis":
-        return replace(self, words=[word.shifted(seconds) for word in self.words])
-
-
-@dataclass(frozen=True)
-class SecondPassWeights:
-    """On the natural log probabilities of the two models, and per word."""
-
-    ngram: float
-    neural: float
-    bonus: float
 
 
 @dataclass(frozen=True)
 class Weights:
-    """In the decoder's own units."""
+    """A decoder's two weights, in its own units."""
 
     language_weight: float
     word_penalty: float
 
 
-@dataclass(frozen=True)
-class Parts:
-    """What a run has for one system. The models are in `lm.store`'s form."""
-
-    wording: Wording
-    model: Path | None
-    lexicon: Path | None
-    base: Path | None
-    terms: Path | None
-
-
 class Decoder:
+    """Turns audio into words. Decoding changes nothing in it, so threads can share one."""
+
     sample_rate: int
+    language = "en"
     weights: Weights
     second_pass: SecondPassWeights
+    identify: Callable[[], str]  # returns a fingerprint of its models
     writes_prose = False  # with capitals and punctuation
-    device = "auto"  # for a second pass
     # The values that tuning tries.
     language_weights: tuple[float, ...]
     word_penalties: tuple[float, ...]
@@ -92,18 +44,8 @@ class Decoder:
         """Raise for a mistake that can be seen before any work is done."""
 
     @classmethod
-    def open(cls, setup: Setup, model: PathLike | None, lexicon: PathLike | None) -> Self:
-        """From a user's files. `model` may be a results folder."""
-        raise NotImplementedError
-
-    @classmethod
-    def prepare(cls, setup: Setup, parts: Parts, folder: Path) -> None:
-        """Do once what every job of a run would repeat."""
-        if parts.model:
-            link_file(parts.model, folder / PREPARED_MODEL)
-
-    @classmethod
-    def open_prepared(cls, setup: Setup, folder: Path) -> Self:
+    def open(cls, setup: Setup, model: AdaptedModel) -> Self:
+        """Load the decoder at its default weights. Only `load_decoder` calls this."""
         raise NotImplementedError
 
     def set_weights(self, weights: Weights) -> None:
@@ -112,55 +54,67 @@ class Decoder:
     def set_prompt(self, prompt: str) -> None:
         raise NgraftError("Only Whisper takes a prompt. Give --decoder whisper:<model>.")
 
+    def with_options(
+        self,
+        language_weight: float | None = None,
+        word_penalty: float | None = None,
+        prompt: str | None = None,
+    ) -> Self:
+        """Return a decoder that shares this one's models, and has these options changed."""
+        changed = copy(self)
+        given = {"language_weight": language_weight, "word_penalty": word_penalty}
+        changed.set_weights(
+            replace(self.weights, **{k: v for k, v in given.items() if v is not None})
+        )
+        if prompt:
+            changed.set_prompt(prompt)
+        return changed
+
     def decode(self, samples: Array) -> list[Word]:
-        """The words in a short stretch of float32 samples that is not silent."""
+        """Return the words in one of `pieces`, given as float32 samples."""
         raise NotImplementedError
 
     def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
-        """Like `decode`: at least one hypothesis, each with other words, best first."""
+        """Return at least one hypothesis for a piece, each with other words, best first."""
         raise NotImplementedError
 
     def decode_with_frames(self, samples: Array) -> FrameResult:
-        """Like `decode`, for finding and aligning."""
+        """Decode a piece, and keep what finding and aligning need."""
         raise NotImplementedError
 
     def text(self, words: list[Word]) -> str:
-        return " ".join(word.text for word in words)
+        return joined(words, self.writes_prose)
 
-    def pieces(self, audio: Clip | str) -> Iterator[tuple[int, float, Array]]:
-        """The channel, start and samples of each stretch of speech.
+    def transcript(self, words: list[Word]) -> Transcript:
+        return Transcript(words, self.language, self.writes_prose)
+
+    def pieces(self, clip: Clip) -> Iterator[tuple[int, float, Array]]:
+        """Yield the channel, start and samples of each stretch of speech.
 
         Channels with a speaker each are taken apart.
         """
-        clip = audio if isinstance(audio, Clip) else Clip(str(audio))
         for channel in speakers(clip) if clip.channel is None else [clip.channel]:
             for start, samples in spoken_pieces(replace(clip, channel=channel), self.sample_rate):
                 yield channel, start, samples
 
-    def transcribe(self, audio: Clip | str) -> list[Word]:
-        """The words in audio of any length, timed from the start of its file."""
-        return in_turns(
-            (channel, [word.shifted(start) for word in self.decode(samples)])
-            for channel, start, samples in self.pieces(audio)
-        )
+    def transcribe(
+        self,
+        audio: Audio,
+        sample_rate: int | None = None,
+        *,
+        language_weight: float | None = None,
+        word_penalty: float | None = None,
+        prompt: str | None = None,
+    ) -> Transcript:
+        """Return the words in audio of any length, timed from the start of its file.
 
-
-def in_turns(pieces: Iterable[tuple[int, list[Word]]]) -> list[Word]:
-    """The words of each channel's pieces, with the speakers' turns in order."""
-    turns: list[list[Word]] = []
-    for _, own in groupby(pieces, lambda piece: piece[0]):
-        turns.append([])
-        for word in (word for _, words in own for word in words):
-            if turns[-1] and word.start - turns[-1][-1].end > TURN_PAUSE_SECONDS:
-                turns.append([])
-            turns[-1].append(word)
-    return [word for turn in sorted(filter(None, turns), key=lambda t: t[0].start) for word in turn]
-
-
-def distinct(hypotheses: Iterable[Hypothesis], most: int) -> list[Hypothesis]:
-    found: dict[tuple[str, ...], Hypothesis] = {}
-    for hypothesis in hypotheses:
-        found.setdefault(tuple(word.text for word in hypothesis.words), hypothesis)
-        if len(found) == most:
-            break
-    return list(found.values())
+        `audio` is a path, a file's bytes, a file object, or an array at `sample_rate`. The options
+        hold for this call alone.
+        """
+        own = self.with_options(language_weight, word_penalty, prompt)
+        with as_clip(audio, sample_rate) as clip:
+            words = in_turns(
+                (channel, [word.shifted(start) for word in own.decode(samples)])
+                for channel, start, samples in own.pieces(clip)
+            )
+        return own.transcript(words)

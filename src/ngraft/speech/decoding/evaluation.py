@@ -1,16 +1,13 @@
-"""Decoding whole sets, with a decoder that a run has prepared."""
+"""Decoding whole sets, for a run to score."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import dataclass
 
 from ngraft.settings.speech import DecoderSettings
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.sets import Utterance
-from ngraft.speech.decoding.decoder import Decoder, Weights, Word
-from ngraft.speech.decoding.loading import decoder_class
-from ngraft.speech.decoding.registry import Setup
-from ngraft.util.files import read_json
+from ngraft.speech.decoding.decoder import Decoder, Weights
+from ngraft.speech.decoding.words import Word
 from ngraft.util.progress import progress
 
 
@@ -32,17 +29,6 @@ class Decoded:
 def chosen_weights(settings: DecoderSettings) -> dict[str, float]:
     given = {"language_weight": settings.language_weight, "word_penalty": settings.word_penalty}
     return {name: weight for name, weight in given.items() if weight is not None}
-
-
-def open_decoder(
-    settings: DecoderSettings, language: str, cache: str, files: Path, tuned: Path | None = None
-) -> Decoder:
-    setup = Setup.of(settings.decoder, language, cache, settings.device)
-    decoder = decoder_class(setup).open_prepared(setup, files)
-    decoder.device = setup.device
-    weights = read_json(tuned)["weights"] if tuned else chosen_weights(settings)
-    decoder.set_weights(replace(decoder.weights, **weights))
-    return decoder
 
 
 def decode_all(

@@ -6,17 +6,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-import numpy as np
 import regex
 
-from ngraft.lm.automaton import ROOT, Automaton, automaton, step
-from ngraft.lm.infer_orthography import infer_orthography
-from ngraft.lm.model import BOS, Model, power10
-from ngraft.settings.text import Wording
+from ngraft.lm.io.mapped import History, MappedModel
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import UNSPACED_CHARACTER
-from ngraft.util.arrays import Array
-from ngraft.util.jit import compiled
 
 FLOOR_LOG10 = -7.5
 UNKNOWN_LETTER_LOG10 = -0.2
@@ -38,7 +32,7 @@ class FusionWeights:
 
 
 class FusionState(NamedTuple):
-    histories: tuple[int, ...]  # per model, before the pending text
+    histories: tuple[History, ...]  # per model, before the pending text
     pending: bytes  # since the last space
     paid: float  # for the pending text
     attached: bool = False  # it follows a word that is already scored, with no space between
@@ -47,41 +41,26 @@ class FusionState(NamedTuple):
 class _Charge(NamedTuple):
     logps: tuple[float, ...]  # per model
     words: int
-    histories: tuple[int, ...]
-
-
-@compiled
-def _mass(machine: Automaton, unigrams: Array, state: int, first: int, stop: int) -> float:
-    """A little over the probability that the next word's number is in a range."""
-    total = 0.0
-    scale = 1.0
-    while state != ROOT:
-        start = machine.first_child[state]
-        words = machine.word[start : machine.first_child[state + 1]]
-        for child in range(np.searchsorted(words, first), np.searchsorted(words, stop)):
-            total += scale * 10.0 ** machine.logp[start + child]
-        scale *= 10.0 ** machine.backoff[state]
-        state = machine.shorter[state]
-    return min(total + scale * (unigrams[stop] - unigrams[first]), 1.0)
+    histories: tuple[History, ...]
 
 
 class _Words:
-    def __init__(self, model: Model) -> None:
-        self.start = 1 + model.index[BOS]
-        self._index = model.index
-        self._machine = automaton(model)
-        self._spellings = [word.encode() for word in model.words]
-        self._unigrams = np.concatenate([[0], power10(model.level(1).logp).cumsum()])
+    """A model's probabilities of whole words, and of all words that begin alike."""
 
-    def whole(self, state: int, word: str) -> tuple[float, int]:
-        if word not in self._index:
-            return 0.0, ROOT
-        logp, after = step(self._machine, state, self._index[word])
+    def __init__(self, model: MappedModel) -> None:
+        self._model = model
+        self.start = model.step((), model.number("<s>") or 0)[1]
+
+    def whole(self, history: History, word: str) -> tuple[float, History]:
+        if (number := self._model.number(word)) is None:
+            return 0.0, ()
+        logp, after = self._model.step(history, number)
         return 10**logp, after
 
-    def begun(self, state: int, letters: bytes) -> float:
-        first, stop = (bisect_left(self._spellings, letters + end) for end in (b"", b"\xff"))
-        return _mass(self._machine, self._unigrams, state, first, stop) if stop > first else 0.0
+    def begun(self, history: History, letters: bytes) -> float:
+        words = self._model.words
+        first, stop = (bisect_left(words, letters + end, key=str.encode) for end in (b"", b"\xff"))
+        return self._model.mass(history, first, stop) if stop > first else 0.0
 
 
 def _floored(probability: float, letters: int) -> float:
@@ -103,9 +82,13 @@ class Fusion:
     """A word under way counts by the probability of all words that start with its letters."""
 
     def __init__(
-        self, model: Model, base: Model | None, wording: Wording, weights: FusionWeights
+        self,
+        model: MappedModel,
+        base: MappedModel | None,
+        normalizer: Normalizer,
+        weights: FusionWeights,
     ) -> None:
-        self.normalizer = Normalizer.of(wording, infer_orthography(model, wording.language))
+        self.normalizer = normalizer
         self.weights = weights
         self._models = [_Words(each) for each in (model, base) if each]
         self.start = FusionState(tuple(each.start for each in self._models), b"", 0.0)
@@ -117,7 +100,7 @@ class Fusion:
         return {word, word.lower(), word.capitalize()} if mixed else {word}
 
     def _uncached_charge(
-        self, histories: tuple[int, ...], pending: bytes, attached: bool, ended: bool
+        self, histories: tuple[History, ...], pending: bytes, attached: bool, ended: bool
     ) -> _Charge:
         text, part = _split_utf8(pending)
         words = self._spoken(text)

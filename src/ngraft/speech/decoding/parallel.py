@@ -1,15 +1,16 @@
 """Decoding many recordings, or one long one, on several cores."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.decoding import BadAudio
-from ngraft.speech.decoding.decoder import Decoder, Hypothesis, in_turns
+from ngraft.speech.decoding.decoder import Decoder
+from ngraft.speech.decoding.progress import AudioProgress
+from ngraft.speech.decoding.words import Hypothesis, in_turns
 from ngraft.util.arrays import Array
 from ngraft.util.processes import forked_map
-from ngraft.util.progress import progress
 
 
 @dataclass(frozen=True)
@@ -19,42 +20,59 @@ class _Piece:
     start: float = 0.0
     samples: Array | None = None
     error: str | None = None
+    is_last: bool = False  # of its clip, so that the clip's result need not wait for the next one
 
 
 def _pieces(decoder: Decoder, clips: Sequence[Clip]) -> Iterator[_Piece]:
     for number, clip in enumerate(clips):
+        held = _Piece(number)
         try:
-            pieces = (_Piece(number, *piece) for piece in decoder.pieces(clip))
-            yield next(pieces, _Piece(number))
-            yield from pieces
+            for piece in decoder.pieces(clip):
+                if held.samples is not None:
+                    yield held
+                held = _Piece(number, *piece)
         except BadAudio as error:
-            yield _Piece(number, error=str(error))
+            held = _Piece(number, error=str(error))
+        yield replace(held, is_last=True)
+
+
+def _joined(lists: list[tuple[int, list[Hypothesis]]]) -> list[Hypothesis]:
+    """Return a clip's list, whose n-th hypothesis joins the n-th best of every piece."""
+    joined = []
+    for rank in range(max(len(found) for _, found in lists)):
+        row = [(channel, found[min(rank, len(found) - 1)]) for channel, found in lists]
+        words = in_turns((channel, hypothesis.words) for channel, hypothesis in row)
+        joined.append(Hypothesis(words, sum(hypothesis.acoustic for _, hypothesis in row)))
+    return joined
 
 
 def transcribe_all(
     decoder: Decoder, clips: Sequence[Clip], workers: int, most: int | None = None
-) -> Iterator[list[Hypothesis] | BadAudio]:
-    """Per clip its transcript, or with `most` a list, whose n-th joins every piece's n-th best."""
+) -> Generator[list[Hypothesis] | BadAudio, None, None]:
+    """Yield each clip's transcript as a list of one, or with `most` a list of up to so many."""
 
     def decoded(piece: _Piece) -> tuple[_Piece, list[Hypothesis]]:
         if piece.samples is None:
-            return piece, [Hypothesis([], 0)]
-        found = (
-            decoder.nbest(piece.samples, most)
-            if most
-            else [Hypothesis(decoder.decode(piece.samples), 0)]
-        )
+            found = [Hypothesis([], 0)]
+        elif most:
+            found = decoder.nbest(piece.samples, most)
+        else:
+            found = [Hypothesis(decoder.decode(piece.samples), 0)]
         return replace(piece, samples=None), [each.shifted(piece.start) for each in found]
 
-    results = progress(forked_map(decoded, _pieces(decoder, clips), workers), "pieces decoded")
-    for _, group in groupby(results, lambda result: result[0].clip):
-        own = list(group)
-        if error := own[-1][0].error:
-            yield BadAudio(error)
-            continue
-        ranks = range(max(len(found) for _, found in own))
-        rows = ([(p.channel, found[min(n, len(found) - 1)]) for p, found in own] for n in ranks)
-        yield [
-            Hypothesis(in_turns((c, h.words) for c, h in row), sum(h.acoustic for _, h in row))
-            for row in rows
-        ]
+    progress = AudioProgress(clips)
+    lists = []
+    try:
+        if clips:
+            progress.show(0, 0)
+        for piece, found in forked_map(decoded, _pieces(decoder, clips), workers):
+            lists.append((piece.channel, found))
+            heard_until = max((word.end for word in found[0].words), default=piece.start)
+            if piece.is_last:
+                progress.hide()
+                yield BadAudio(piece.error) if piece.error else _joined(lists)
+                lists = []
+                heard_until = math.inf
+            progress.show(piece.clip, heard_until - clips[piece.clip].start)
+    finally:
+        progress.hide()

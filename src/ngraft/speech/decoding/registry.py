@@ -1,4 +1,4 @@
-"""Decoders by name, such as `pocketsphinx` or `ctc:<model or folder>`."""
+"""Decoders by name, such as `pocketsphinx` or `ctc:<model or folder>`, and what each can do."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,25 +7,34 @@ from ngraft.errors import NgraftError
 from ngraft.util.files import PathLike
 from ngraft.util.paths import user_cache
 
+BACKENDS = "ngraft.speech.backends"
+DEFAULT_DECODER = "pocketsphinx"
+
 
 @dataclass(frozen=True)
 class DecoderSpec:
     decoder: str  # module:class, imported on use
+    alignment: str | None = None  # the same, if it has the scores per frame to find and align with
     built_in: str | None = None  # the acoustic model that needs no naming
     needs_lexicon: bool = False
-    is_seq2seq: bool = False  # gives written text by a model of its own, and no scores per frame
+    is_seq2seq: bool = False  # it has a language model of its own, into which ours is fused
     is_neural: bool = True  # its model comes from the hub or a folder, and can use a GPU
 
     @property
-    def module(self) -> str:
-        return f"ngraft.speech.backends.{self.decoder.partition(':')[0]}"
+    def modules(self) -> list[str]:
+        named = filter(None, (self.decoder, self.alignment))
+        return [f"{BACKENDS}.{each.partition(':')[0]}" for each in named]
 
 
 DECODERS = {
     "pocketsphinx": DecoderSpec(
-        "sphinx.decoder:SphinxDecoder", built_in="en-us", needs_lexicon=True, is_neural=False
+        "sphinx.decoder:SphinxDecoder",
+        "sphinx.alignment:SphinxAlignment",
+        built_in="en-us",
+        needs_lexicon=True,
+        is_neural=False,
     ),
-    "ctc": DecoderSpec("ctc.decoder:CtcDecoder"),
+    "ctc": DecoderSpec("ctc.decoder:CtcDecoder", "ctc.alignment:CtcAlignment"),
     "whisper": DecoderSpec("whisper.decoder:WhisperDecoder", is_seq2seq=True),
 }
 
@@ -38,17 +47,21 @@ class Setup:
     acoustic: str | None  # None for the built-in one
     language: str
     cache: Path
-    device: str
+    keeps_scores: bool  # whether a neural model's output for each piece goes into the cache
+    device: str = "auto"
+    revision: str | None = None  # on the hub; None for the newest
 
     @classmethod
-    def of(
-        cls, name: str, language: str = "en", cache: PathLike | None = None, device: str = "auto"
-    ) -> "Setup":
-        return cls(*parse_decoder(name), language, Path(cache or user_cache()), device)
+    def of(cls, name: str, language: str = "en", cache: PathLike | None = None) -> "Setup":
+        return cls(*parse_decoder(name), language, Path(cache or user_cache()), bool(cache))
+
+    @property
+    def spec(self) -> DecoderSpec:
+        return DECODERS[self.kind]
 
 
 def parse_decoder(name: str) -> tuple[str, str | None]:
-    """The kind of decoder and its acoustic model."""
+    """Return the kind of decoder and its acoustic model."""
     kind, _, model = name.partition(":")
     if (listed := DECODERS.get(kind.lower())) and (model or listed.built_in):
         return kind.lower(), None if model.lower() in ("", listed.built_in) else model
@@ -58,19 +71,13 @@ def parse_decoder(name: str) -> tuple[str, str | None]:
     raise NgraftError(f"Unknown decoder {name!r}. Use {' or '.join(forms)}.")
 
 
+def spec_of(name: str) -> DecoderSpec:
+    return DECODERS[parse_decoder(name)[0]]
+
+
 def require_frame_scores(name: str) -> None:
-    if DECODERS[parse_decoder(name)[0]].is_seq2seq:
+    if not spec_of(name).alignment:
         raise NgraftError(
             f"{name} has no scores per frame, which finding and aligning need. Use pocketsphinx "
             "or ctc:<model>."
         )
-
-
-def model_files(
-    model: PathLike | None, lexicon: PathLike | None
-) -> tuple[PathLike | None, PathLike | None]:
-    """A results folder stands for its adapted model and lexicon."""
-    if not (model and Path(model).is_dir()):
-        return model, lexicon
-    own = Path(model, "adapted.dict")
-    return Path(model, "adapted.arpa"), lexicon or (own if own.exists() else None)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Hashable, Sequence
 
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
 from ngraft.speech.hmm.networks import State
 from ngraft.speech.lexicon.lexicon import Phones
 from ngraft.util.arrays import Array
@@ -38,3 +38,14 @@ class Acoustics:
     def corrected(self, words: list[Timed], seconds: float) -> list[Timed]:
         """The words with their frame times corrected to true times, in a recording of `seconds`."""
         return words
+
+
+class LetterAcoustics(Acoustics):
+    """An acoustic model whose sounds are letters, so that it needs no lexicon."""
+
+    letters: dict[str, int]
+    space: list[State]
+
+    def spellings(self, word: str) -> list[Phones]:
+        """Return a list of the word's spelling in the model's letters, or an empty list."""
+        raise NotImplementedError

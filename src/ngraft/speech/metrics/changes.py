@@ -8,8 +8,8 @@ from itertools import groupby
 
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.embedding import audio_url
-from ngraft.speech.decoding.decoder import TURN_PAUSE_SECONDS, Word
 from ngraft.speech.decoding.evaluation import UtteranceResult
+from ngraft.speech.decoding.words import TURN_PAUSE_SECONDS, Word
 from ngraft.speech.metrics.edits import Edit, Reference, align
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced

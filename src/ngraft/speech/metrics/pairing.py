@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.settings.text import TextFormat
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
 from ngraft.text.formats import transcripts
 from ngraft.text.formats.detection import TextFile, read_text_file
 from ngraft.text.formats.transcripts import StmSegment, TimedWord, channel_number
@@ -26,7 +26,7 @@ def ctm_lines(
 ) -> Iterator[str]:
     """The words as lines of CTM. `channel` counts from 0, or is an STM's own name for it."""
     name = f"{recording} {channel if isinstance(channel, str) else max(channel or 0, 0) + 1}"
-    for w in words:
+    for w in (part for word in words for part in word.split()):
         yield f"{name} {w.start:.3f} {w.end - w.start:.3f} {w.text} {w.confidence:.3f}"
 
 

@@ -6,9 +6,11 @@ from functools import cache
 from itertools import product
 
 from ngraft.speech.audio.clips import Clip
-from ngraft.speech.decoding.decoder import SecondPassWeights, Word, in_turns
+from ngraft.speech.decoding.decoder import Decoder
+from ngraft.speech.decoding.words import Word, in_turns
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.metrics.wer import align_texts, tally
+from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.rescoring.second_pass import Rescored, Scored
 
 SCALES = (1, 0.7, 1.4, 0.35, 2)
@@ -22,7 +24,8 @@ class Piece:
     scored: list[Scored]
 
 
-def scored_pieces(decoder: Rescored, clip: Clip) -> list[Piece]:
+def scored_pieces(decoder: Decoder, clip: Clip) -> list[Piece]:
+    assert isinstance(decoder, Rescored)
     return [Piece(c, start, decoder.scored(samples)) for c, start, samples in decoder.pieces(clip)]
 
 
@@ -50,7 +53,7 @@ class Lists:
         return sum(tally(align_texts(self._reference, heard, self._equivalents))[:3])
 
     def oracle(self, choice: tuple[int, ...]) -> tuple[int, ...]:
-        """Each piece in turn takes the hypothesis that is nearest to the reference."""
+        """Return the choice in which each piece in turn takes its hypothesis with fewest errors."""
         for place, piece in enumerate(self._pieces):
             others = ((*choice[:place], n, *choice[place + 1 :]) for n in range(len(piece.scored)))
             choice = min(others, key=self.errors)
@@ -58,7 +61,7 @@ class Lists:
 
 
 def tuned(lists: Sequence[Lists], usual: SecondPassWeights) -> SecondPassWeights:
-    """The fewest errors on a grid around the usual weights, which win a tie."""
+    """Return the weights with fewest errors on a grid around the usual ones, which win a tie."""
     unit = usual.ngram + usual.neural
     grid = (
         SecondPassWeights(

@@ -15,14 +15,16 @@ Tokens = tuple[int, ...]
 
 
 class NeuralModel:
-    """Texts that start alike share those tokens: they are read as one tree, under a mask."""
+    """A causal model that reads many texts as one tree, so that shared tokens are read once."""
 
-    def __init__(self, name: str, context: str = "", device: str = "auto") -> None:
-        """Each text is read as the line that follows `context`."""
+    def __init__(
+        self, name: str, context: str = "", device: str = "auto", revision: str | None = None
+    ) -> None:
+        """Load a model that reads each text as the line that follows `context`."""
         require_extra("rescore")
-        self._tokenizer = pretrained("AutoTokenizer", name, ROLE)
+        self._tokenizer = pretrained("AutoTokenizer", name, ROLE, revision=revision)
         self._device = torch_device(device)
-        network = pretrained("AutoModelForCausalLM", name, ROLE)
+        network = pretrained("AutoModelForCausalLM", name, ROLE, revision=revision)
         self._network = network.float().to(self._device).eval().requires_grad_(False)
         self._longest = getattr(network.config, "max_position_embeddings", None) or 2048
         start = self._tokenizer.bos_token_id
@@ -91,7 +93,7 @@ class NeuralModel:
         return scores
 
     def logps(self, texts: Sequence[Tokens]) -> list[float]:
-        """Natural log probabilities."""
+        """Return each text's natural log probability."""
         if self._shares:
             return self._read(texts, True)
         return [self._read([text], False)[0] for text in texts]

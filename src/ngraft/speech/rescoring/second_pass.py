@@ -2,33 +2,28 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from pathlib import Path
 
 import numpy as np
 
-from ngraft.lm.infer_orthography import infer_orthography
-from ngraft.lm.io.formats import read_model
-from ngraft.lm.model import UNK, Model
+from ngraft.lm.model import UNK
 from ngraft.lm.score import Text
-from ngraft.settings.text import Wording
-from ngraft.speech.decoding.decoder import Decoder, Hypothesis, SecondPassWeights, Word
-from ngraft.speech.decoding.results_folder import origin_of, read_terms
+from ngraft.speech.audio.clips import Clip
+from ngraft.speech.decoding.decoder import Decoder, Weights
+from ngraft.speech.decoding.words import Hypothesis, Word
+from ngraft.speech.model_folder.manifest import Pretrained, SecondPassWeights
+from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.speech.rescoring.neural import NeuralModel, Tokens
 from ngraft.text.casing import lower
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced
 from ngraft.text.terms import Respeller, Term
 from ngraft.util.arrays import Array
-from ngraft.util.files import PathLike, stored_lines
 
 LIST_SIZE = 100
-TOKENS_PER_SECOND, SPARE_TOKENS = 30, 20  # what the neural model may read; this bounds its time
-SAMPLES = 40
-SAMPLE_WORDS = range(7, 41)
-BEST_LINES = 2000
+TOKENS_PER_SECOND = 30  # that the neural model may read; this bounds its time
+SPARE_TOKENS = 20
 UNKNOWN_LOG10 = -8.0
 
 
@@ -49,15 +44,8 @@ def best_of(scored: Sequence[Scored], weights: SecondPassWeights) -> Scored:
     return max(scored, key=lambda each: each.total(weights))
 
 
-def samples_of(corpus: Path) -> list[str]:
-    """Sentences from all over the start of a corpus, which has its best pages. The best is last."""
-    lines = islice(stored_lines(corpus), BEST_LINES)
-    usual = [line for line in lines if len(line.split()) in SAMPLE_WORDS]
-    return usual[:: len(usual) // SAMPLES + 1][::-1]
-
-
 def _affordable(texts: Sequence[Tokens], budget: float) -> list[int]:
-    """The first two, and those later ones whose new tokens still fit."""
+    """Return the numbers of the first two texts, and of later ones whose new tokens still fit."""
     seen = set[Tokens]()
     chosen = list[int]()
     for number, text in enumerate(texts):
@@ -69,31 +57,34 @@ def _affordable(texts: Sequence[Tokens], budget: float) -> list[int]:
 
 
 class Rescored(Decoder):
+    """A decoder whose lists are ranked again."""
+
     def __init__(
-        self,
-        first: Decoder,
-        neural: str,
-        model: Model | None,
-        wording: Wording,
-        terms: Sequence[Term] = (),
-        samples: Sequence[str] = (),
+        self, first: Decoder, neural: Pretrained, model: AdaptedModel, device: str
     ) -> None:
-        """`samples` are normalised sentences of the domain, for the neural model to read first."""
         self.first = first
         self.sample_rate = first.sample_rate
+        self.language = first.language
+        self.writes_prose = first.writes_prose
         self.weights = first.weights
         self.second_pass = first.second_pass
-        self._model = model
-        known = infer_orthography(model, wording.language) if model else None
-        self._normalizer = Normalizer.of(wording, known)
-        self._respeller = Respeller(
-            [*terms, *[Term("I", "")] * (wording.language == "en")], self._normalizer
-        )
-        context = "\n".join(f" {self._written(line)}" for line in samples)
-        self._neural = NeuralModel(neural, "" if first.writes_prose else context, first.device)
+        self._model = model.ngrams.as_model() if model.ngrams else None
+        self._normalizer = Normalizer.of(model.wording, model.orthography)
+        pronouns = [Term("I", "")] if model.language == "en" else []
+        self._respeller = Respeller([*model.terms, *pronouns], self._normalizer)
+        lines = [] if first.writes_prose else model.context
+        context = "\n".join(f" {self._written(line)}" for line in lines)
+        self._neural = NeuralModel(neural.name, context, device, neural.revision)
+
+    def set_weights(self, weights: Weights) -> None:
+        self.first = self.first.with_options(weights.language_weight, weights.word_penalty)
+        self.weights = weights
+
+    def set_prompt(self, prompt: str) -> None:
+        self.first = self.first.with_options(prompt=prompt)
 
     def _written(self, text: str) -> str:
-        """As near to what the neural model has learnt from as can be told."""
+        """Return the text with its terms in written form, which the neural model knows better."""
         if text != text.lower() and not text.isupper():
             return text
         plain = lower(text, self._normalizer.language).split()
@@ -125,19 +116,5 @@ class Rescored(Decoder):
         ranked = sorted(self.scored(samples), key=lambda each: -each.total(self.second_pass))
         return [Hypothesis(each.words, each.acoustic) for each in ranked[:most]]
 
-    def text(self, words: list[Word]) -> str:
-        return self.first.text(words)
-
-
-def with_second_pass(
-    first: Decoder, neural: str, source: PathLike | None, language: str
-) -> Rescored:
-    """`source` is the user's model or results folder."""
-    origin = origin_of(source) if source else None
-    wording = origin.wording if origin else Wording(language, {}, {})
-    model, terms = (
-        (read_model(source, language), read_terms(source, language)) if source else (None, [])
-    )
-    corpus = Path(source or "", "corpus.txt")
-    samples = samples_of(corpus) if origin and corpus.is_file() else []
-    return Rescored(first, neural, model, wording, terms, samples)
+    def pieces(self, clip: Clip) -> Iterator[tuple[int, float, Array]]:
+        return self.first.pieces(clip)

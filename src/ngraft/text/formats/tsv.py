@@ -1,6 +1,5 @@
 """Tables that are safe to open in a spreadsheet."""
 
-import csv
 import io
 import re
 from pathlib import Path
@@ -10,11 +9,9 @@ import pandas as pd
 
 from ngraft.errors import NgraftError
 from ngraft.text.encoding.decoding import read_text
-from ngraft.util.files import write_text
+from ngraft.text.formats.cells import FORMULA_START, write_rows
 
-FORMULA_START = re.compile(r"\s*[=+\-@]")
 TEXT_MARK = re.compile(rf"^'(?={FORMULA_START.pattern})")
-CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]")
 # A term or a word may look like a number, or be "null".
 TEXT_COLUMNS = ("term", "word", "pronunciation", "url", "site", "language", "dropped", "error")
 
@@ -25,18 +22,8 @@ def rows_of(table: pd.DataFrame) -> list[list[Any]]:
     return rows
 
 
-def _cell(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    text = CONTROL.sub(" ", value)
-    return f"'{text}" if FORMULA_START.match(text) else text
-
-
 def write_table(table: pd.DataFrame, path: Path) -> None:
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    writer.writerows(map(_cell, row) for row in (list(table.columns), *rows_of(table)))
-    write_text(path, text.getvalue())
+    write_rows([list(table.columns), *rows_of(table)], path)
 
 
 def read_table(path: Path) -> pd.DataFrame:

@@ -11,12 +11,12 @@ from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.settings.text import TextFormat
-from ngraft.speech.alignment_model import AlignmentModel, Sounds
 from ngraft.speech.audio.clips import Clip, duration
 from ngraft.speech.audio.sets import utterances_in
 from ngraft.speech.backends.sphinx.acoustics import SphinxAcoustics
 from ngraft.speech.backends.sphinx.conversion import acoustic_folder
 from ngraft.speech.decoding.registry import parse_decoder
+from ngraft.speech.hmm.alignment_model import AlignmentModel, Sounds, load_alignment_model
 from ngraft.text.languages import language_code
 from ngraft.tools.align.anchors import find_anchors
 from ngraft.tools.align.by_pauses import sentence_times
@@ -31,7 +31,7 @@ from ngraft.util.notes import note
 
 log = logging.getLogger(__name__)
 METHODS = ("model", "rules", "pauses", "trained")
-COSTS = {"pocketsphinx": Costs(140, 3.0), "rules": Costs(300, 7.0), "ctc": Costs(25, 4.0)}
+RULE_COSTS = Costs(300, 7.0)
 # A text is another recording's if little of it is spoken, and it is also little of the speech.
 MIN_SHARE_OF_TEXT = 0.5
 MIN_SHARE_OF_SPEECH = 0.3
@@ -40,7 +40,7 @@ MAX_WORDS_WITHOUT_ANCHOR = 200
 
 def choose_method(method: str | None, language: str, decoder: str, rules: PathLike | None) -> str:
     """The alignment method: the one named, once checked, or the best that the language allows."""
-    has_model = language == "en" or parse_decoder(decoder) != ("pocketsphinx", None)
+    has_model = language == "en" or parse_decoder(decoder)[1] is not None
     has_rules = bool(rules) or language in shipped_rules()
     if method not in (None, *METHODS):
         raise NgraftError(f"Unknown method {method!r}. Use {', '.join(METHODS)}.")
@@ -74,12 +74,11 @@ def _by_pauses(clip: Clip, script: Script, name: str) -> Alignment:
 
 def _sounds(script: Script, model: AlignmentModel, rules: PathLike | None, name: str) -> Sounds:
     words = dict.fromkeys(token.word for token in script.tokens)
-    acoustics = model.acoustics
     if not rules:
         capitals = {token.word for token in script.tokens if script.printed(token).isupper()}
         sounds = model.sounds(words, capitals)
-    elif isinstance(acoustics, SphinxAcoustics):
-        table = LetterRules(rules, model.language, acoustics.phones)
+    elif model.phones:
+        table = LetterRules(rules, model.language, model.phones)
         sounds = {word: table.say(word) for word in words}
     else:
         raise NgraftError("Letter rules give phones, which a CTC model lacks. Leave out --decoder.")
@@ -120,7 +119,7 @@ def _by_decoding(
         anchors = [(recording.words[here].start, there) for here, there in pairs]
         if rules and not anchors:
             _report_no_anchors(name, clip, min(len(texts), len(recording.words)))
-        costs = COSTS["rules" if rules else model.kind]
+        costs = RULE_COSTS if rules else model.costs
         forcer = Forcer(acoustics, recording, [sounds[text] for text in texts], costs)
         aligned, unmatched = forcer.align(texts, anchors)
     spoken = sum(word.end - word.start for word, _ in aligned.values())
@@ -174,6 +173,7 @@ def align_audio(
     rules: PathLike | None = None,
     channel: int | None = None,
     text_format: str = "auto",
+    device: str = "auto",
 ) -> Alignment:
     """Find when each sentence and word of a text file is spoken in a recording.
 
@@ -193,7 +193,7 @@ def align_audio(
         alignment = _by_pauses(clip, script, str(text))
     else:
         table = (rules or shipped_rules()[language]) if method == "rules" else None
-        model = AlignmentModel(decoder, None, lexicon, language)
+        model = load_alignment_model(decoder, None, lexicon, language, device=device)
         alignment = _by_decoding(clip, script, str(text), model, table)
     parts = clip.parts() if clip.followed_by else []
     starts = accumulate(map(duration, parts), initial=0.0)

@@ -7,16 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.lm.io.formats import write_model
 from ngraft.lm.train import train_quietly
-from ngraft.speech.alignment_model import AlignmentModel, Sounds
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.pauses import spoken_pieces
-from ngraft.speech.backends.ctc.decoder import CtcDecoder
-from ngraft.speech.backends.ctc.model import AcousticModel
-from ngraft.speech.backends.sphinx.decoder import SphinxDecoder
-from ngraft.speech.decoding.decoder import Decoder, Word
-from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
+from ngraft.speech.decoding.decoder import Decoder
+from ngraft.speech.decoding.words import Word
+from ngraft.speech.hmm.alignment_model import AlignmentModel, Sounds
 from ngraft.util.arrays import Array
 from ngraft.util.progress import progress
 
@@ -40,18 +36,7 @@ def text_decoder(
     They all have sounds, and are spelt as the decoder will give them.
     """
     lines = (" ".join(words[n : n + LINE_WORDS]) for n in range(0, len(words), LINE_WORDS))
-    model = train_quietly(lines, 3)
-    if alignment_model.kind == "ctc":
-        acoustic = AcousticModel(
-            alignment_model.acoustic or "", alignment_model.cache, alignment_model.language
-        )
-        return CtcDecoder(acoustic, model, alignment_model.language)
-    arpa = folder / "text.arpa"
-    write_model(model, arpa)
-    entries = {word: dict.fromkeys(variants, 1.0) for word, variants in sounds.items()}
-    lexicon = folder / "text.dict"
-    write_lexicon(Lexicon(entries), lexicon)
-    return SphinxDecoder(alignment_model.acoustic, arpa, lexicon, fwdflat=False, bestpath=False)
+    return alignment_model.decoder_of_text(train_quietly(lines, 3), sounds, folder)
 
 
 def decode_recording(decoder: Decoder, clip: Clip, frame_seconds: float, folder: Path) -> Recording:

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
 
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
 from ngraft.speech.hmm.acoustics import Acoustics
 from ngraft.speech.hmm.forced import Sound, word_row
 from ngraft.speech.hmm.networks import State, Step
+from ngraft.speech.hmm.tuning import Costs
 from ngraft.speech.lexicon.lexicon import Phones
 from ngraft.tools.align.first_pass import Recording
 from ngraft.util.progress import progress
@@ -27,15 +27,6 @@ ISLAND_WORDS = 4
 SETTLED_SHARE = 0.7  # of a search that stops short of its anchor
 MIN_UNMATCHED_SECONDS = 0.4
 MAX_PAUSE_SECONDS = 1.0
-
-
-@dataclass(frozen=True)
-class Costs:
-    """The penalties for departing from the text, in nats of acoustic score."""
-
-    leaving: float  # the text, for other speech or to skip words
-    other_speech: float  # per frame; words that fit worse than this are not taken as spoken
-    skipped_word: float = 0.1
 
 
 def _stretches(cuts: Sequence[Cut], frame_seconds: float) -> Iterator[tuple[Cut, Cut]]:

@@ -10,12 +10,13 @@ from typing import Any
 
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.names import recording_names
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
 from ngraft.speech.metrics.pairing import ctm_lines
+from ngraft.speech.output.subtitles import srt_lines, vtt_lines
 from ngraft.tools.align.clips import write_clips
 from ngraft.tools.align.page import render_page
 from ngraft.tools.align.result import Alignment
-from ngraft.tools.align.subtitles import srt_lines, vtt_lines
+from ngraft.tools.align.subtitles import cues
 from ngraft.tools.align.textgrid import textgrid_lines
 from ngraft.util.files import PathLike, write_lines
 
@@ -40,8 +41,8 @@ def _ctm_lines(alignment: Alignment) -> Iterator[str]:
 WRITERS: dict[str, Callable[[Alignment], Iterable[str]]] = {
     ".ctm": _ctm_lines,
     ".textgrid": textgrid_lines,
-    ".srt": srt_lines,
-    ".vtt": vtt_lines,
+    ".srt": lambda alignment: srt_lines(cues(alignment)),
+    ".vtt": lambda alignment: vtt_lines(cues(alignment)),
     ".json": lambda alignment: [json.dumps(as_record(alignment), ensure_ascii=False)],
     ".html": lambda alignment: [render_page(alignment)],
 }

@@ -7,7 +7,7 @@ from itertools import groupby
 from statistics import fmean
 
 from ngraft.speech.audio.clips import Clip
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
 from ngraft.speech.hmm.acoustics import Timed
 from ngraft.tools.align.script import Script
 

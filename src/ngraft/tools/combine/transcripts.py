@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.settings.text import TextFormat
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
 from ngraft.speech.metrics.pairing import ctm_lines
 from ngraft.text.formats import transcripts
 from ngraft.text.formats.detection import TextFile, read_text_file

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ngraft.settings.text import ReadingSettings
-from ngraft.speech.alignment_model import AlignmentModel
 from ngraft.speech.audio.clips import duration
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.sets import Utterance
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
+from ngraft.speech.hmm.alignment_model import AlignmentModel
 from ngraft.speech.metrics.pairing import Timed, read_ctm
 from ngraft.text.formats.transcripts import without_tags
 from ngraft.text.normalize.normalizer import Normalizer

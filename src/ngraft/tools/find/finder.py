@@ -8,18 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from ngraft.speech.alignment_model import AlignmentModel
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.sets import utterances_in
-from ngraft.speech.backends.ctc.acoustics import CtcAcoustics
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
+from ngraft.speech.hmm.alignment_model import AlignmentModel, load_alignment_model
 from ngraft.text.languages import language_code
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.tools.find.graphs import Graph, letter_graph, word_graph
 from ngraft.tools.find.queries import Query, parse_queries
 from ngraft.tools.find.store import Piece, Store, load_piece
-from ngraft.tools.find.tuning import DEFAULT_THRESHOLD, TUNINGS
+from ngraft.tools.find.threshold import DEFAULT_THRESHOLD
 from ngraft.tools.find.window import Window, best_apart
 from ngraft.util.files import PathLike
 from ngraft.util.processes import forked_map
@@ -61,7 +60,7 @@ class Finder:
         self._model = model
         self.store = Store(model)
         self.queries = queries
-        self._tuning = TUNINGS[model.kind]
+        self._tuning = model.tuning
         self._units: dict[Hashable, int] = {model.acoustics.pause[0].unit: 0}
         self._graphs = list(map(self._graph, queries))
         longest = max((len(query.text) for query in queries), default=0)
@@ -75,8 +74,8 @@ class Finder:
     def _graph(self, query: Query) -> Graph:
         acoustics = self._model.acoustics
         pattern = query.pattern
-        if isinstance(acoustics, CtcAcoustics):
-            graph = letter_graph(pattern, acoustics, self._tuning, self._units)
+        if letters := self._model.letters:
+            graph = letter_graph(pattern, letters, self._tuning, self._units)
         else:
             vocabulary = self._vocabulary if pattern.is_open else []
             pronounce = partial(self._model.sounds, acronyms=query.acronyms)
@@ -156,19 +155,20 @@ def find_in_audio(
     regex: bool = False,
     threshold: float = DEFAULT_THRESHOLD,
     best: bool = False,
-    decoder: str = "pocketsphinx",
+    decoder: str | None = None,
     model: PathLike | None = None,
     lexicon: PathLike | None = None,
-    language: str = "en",
+    language: str | None = None,
 ) -> list[Hit]:
     """Find where words, phrases or patterns are spoken in files, folders or audio sets.
 
     A file that cannot be read raises. What was decoded until then stays stored.
     """
-    language = language_code(language)
+    recogniser = load_alignment_model(decoder, model, lexicon, language and language_code(language))
+    language = recogniser.language
     texts = [queries] if isinstance(queries, str) else queries
     sources = audio if isinstance(audio, Iterable) and not isinstance(audio, str) else [audio]
     parsed = parse_queries(texts, Normalizer(language), regex)
-    finder = Finder(AlignmentModel(decoder, model, lexicon, language), parsed)
+    finder = Finder(recogniser, parsed)
     clips = [utterance.clip for utterance in utterances_in(sources, language)]
     return [hit for clip in clips for hit in finder.search(clip, threshold, best)]

@@ -7,12 +7,11 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
 
-from ngraft.speech.alignment_model import Sounds
-from ngraft.speech.backends.ctc.acoustics import CtcAcoustics
-from ngraft.speech.hmm.acoustics import Acoustics
+from ngraft.speech.hmm.acoustics import Acoustics, LetterAcoustics
+from ngraft.speech.hmm.alignment_model import Sounds
 from ngraft.speech.hmm.networks import Network, State
+from ngraft.speech.hmm.tuning import Tuning
 from ngraft.tools.find.patterns import END, Pattern
-from ngraft.tools.find.tuning import Tuning
 
 MAX_NETWORK_STATES = 200_000
 MAX_NETWORK_WORDS = 20_000
@@ -130,7 +129,7 @@ def word_graph(
 
 
 def letter_graph(
-    pattern: Pattern, acoustics: CtcAcoustics, tuning: Tuning, units: dict[Hashable, int]
+    pattern: Pattern, acoustics: LetterAcoustics, tuning: Tuning, units: dict[Hashable, int]
 ) -> Graph:
     """The network of the letters that fit a pattern, for a CTC model."""
     graph = Graph(pattern, Network(units))

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ngraft.speech.decoding.decoder import Word
-from ngraft.tools.find.tuning import DEFAULT_THRESHOLD
+from ngraft.speech.decoding.words import Word
+from ngraft.tools.find.threshold import DEFAULT_THRESHOLD
 
 Z = 1.959964
 # NIST's rules for term-weighted value.

@@ -13,14 +13,11 @@ from zipfile import BadZipFile, ZipFile
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.lm.infer_orthography import words_by_probability
-from ngraft.lm.io.formats import read_model
-from ngraft.speech.alignment_model import AlignmentModel
 from ngraft.speech.audio.clips import MIX, Clip, read_blocks
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.pauses import spoken_pieces
-from ngraft.speech.decoding.decoder import FrameResult, Word
-from ngraft.speech.hmm.forced import word_row
+from ngraft.speech.decoding.words import FrameResult, Word
+from ngraft.speech.hmm.alignment_model import AlignmentModel
 from ngraft.text.normalize.orthography import fold
 from ngraft.util.arrays import Array
 from ngraft.util.files import open_output, stored_lines, write_lines
@@ -35,7 +32,6 @@ LISTING = "pieces.txt"
 SEAL = "checksums.json"
 OVERLAP_SECONDS = 2  # a decoder hears badly at a cut, so pieces meet in the middle of an overlap
 MIN_PROBABILITY = 0.02
-WORST_FIT = 5.0  # nats per frame; anything would beat a best path that fits worse
 
 
 @dataclass(frozen=True)
@@ -73,29 +69,10 @@ def merged(alternatives: list[Word]) -> list[Word]:
     return sorted(likely, key=lambda word: word.start)
 
 
-def _best_path(recogniser: AlignmentModel, result: FrameResult) -> tuple[Array, Array]:
-    if recogniser.kind == "ctc":
-        best = result.features.max(axis=1).astype(np.float32)
-        return best, np.zeros_like(best)
-    acoustics = recogniser.acoustics
-    sounds = recogniser.sounds(w.text for w in result.words)
-    network, nodes = word_row(acoustics, [sounds[word.text] for word in result.words])
-    scores = acoustics.scores(result.features, [*network.units, acoustics.any_sound])
-    ceiling = scores[:, -1]
-    pause = scores[:, [network.units[state.unit] for state in acoustics.pause]].max(axis=1)
-    # Only the sum per sound is known. The best state's score gives its shape over the frames.
-    best = ceiling.copy()
-    for step in network.search(scores - ceiling[:, None]).path(nodes[-1], len(scores)):
-        frames = slice(step.start, step.end)
-        fit = step.score / (step.end - step.start) if step.label else (pause - ceiling)[frames]
-        best[frames] += np.maximum(fit, -WORST_FIT)
-    return best, best - ceiling
-
-
 def piece_of(recogniser: AlignmentModel, result: FrameResult, start: float) -> Piece:
     words = [replace(w, text=fold(w.text, recogniser.language)) for w in result.alternatives]
     times = start + np.arange(len(result.features)) * recogniser.acoustics.frame_seconds
-    best_path, fit = _best_path(recogniser, result)
+    best_path, fit = recogniser.best_path(result)
     alternatives = [word.shifted(start) for word in merged(words)]
     return Piece(times, result.features, best_path, fit, alternatives)
 
@@ -145,7 +122,7 @@ class _Stretch(NamedTuple):
 class Store:
     def __init__(self, recogniser: AlignmentModel) -> None:
         self._recogniser = recogniser
-        self._folder = recogniser.cache / "find" / f"v{FORMAT}" / recogniser.identity
+        self._folder = recogniser.setup.cache / "find" / f"v{FORMAT}" / recogniser.identity
 
     def _key(self, clip: Clip) -> str:
         if clip.is_command:
@@ -213,7 +190,8 @@ class Store:
         path = self._folder / "vocabulary.txt"
         if not is_intact(self._folder / SEAL):
             language = self._recogniser.language
-            words = words_by_probability(read_model(self._recogniser.model or "", language))
+            ngrams = self._recogniser.model.ngrams
+            words = ngrams.words_by_probability() if ngrams else []
             write_lines(path, dict.fromkeys(fold(w, language) for w in words if w[0].isalpha()))
             write_seal(self._folder / SEAL, [path])
         return [word for word in stored_lines(path) if not word.endswith(".")]

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
 from ngraft.speech.hmm.acoustics import Acoustics
 from ngraft.speech.hmm.networks import Step
+from ngraft.speech.hmm.tuning import Tuning
 from ngraft.tools.find.graphs import FINAL, Graph
 from ngraft.tools.find.patterns import END, Pattern
 from ngraft.tools.find.store import Piece
-from ngraft.tools.find.tuning import Tuning
 
 MAX_GAP_SECONDS = 1.5
 MAX_SKIPPED_SPEECH_SECONDS = 0.06

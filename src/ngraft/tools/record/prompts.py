@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.settings.text import ReadingSettings, Wording
-from ngraft.speech.decoding.results_folder import Origin, origin_of
+from ngraft.speech.model_folder.results_folder import Origin, origin_of
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.sentences import split_sentences
 from ngraft.text.passages import read_source

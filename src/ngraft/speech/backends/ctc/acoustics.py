@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ngraft.speech.backends.ctc.model import Alphabet
-from ngraft.speech.hmm.acoustics import Acoustics, Context, Timed
+from ngraft.speech.hmm.acoustics import Context, LetterAcoustics, Timed
 from ngraft.speech.hmm.networks import NEVER, State
 from ngraft.speech.lexicon.lexicon import Phones
 from ngraft.util.arrays import Array
@@ -24,7 +24,7 @@ SPACE = "<space>"
 ANY = "<any>"
 
 
-class CtcAcoustics(Acoustics):
+class CtcAcoustics(LetterAcoustics):
     def __init__(self, alphabet: Alphabet, language: str) -> None:
         self._alphabet = alphabet
         self.frame_seconds = alphabet.frame_seconds

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from pathlib import Path
 from typing import Self
 
 import numpy as np
@@ -11,29 +10,20 @@ import regex
 from ngraft.errors import NgraftError
 from ngraft.lm.automaton import automaton
 from ngraft.lm.infer_orthography import words_by_probability
-from ngraft.lm.io import array_file
-from ngraft.lm.io.formats import read_model
 from ngraft.lm.model import BOS, EOS, Model, power10
 from ngraft.lm.train import empty_model
-from ngraft.speech.backends.ctc.model import AcousticModel
+from ngraft.speech.backends.ctc.model import AcousticModel, FrameScorer
 from ngraft.speech.backends.ctc.search import Grammar, beam_search, spell_words
 from ngraft.speech.backends.ctc.timing import token_frames
 from ngraft.speech.backends.hub import require_extra
-from ngraft.speech.decoding.decoder import (
-    PREPARED_MODEL,
-    Decoder,
-    FrameResult,
-    Hypothesis,
-    SecondPassWeights,
-    Weights,
-    Word,
-    distinct,
-)
+from ngraft.speech.decoding.decoder import Decoder, Weights
 from ngraft.speech.decoding.registry import Setup
+from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word, distinct
+from ngraft.speech.model_folder.manifest import SecondPassWeights
+from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.text.normalize.orthography import fold
 from ngraft.text.scripts import UNSPACED_CHARACTER
 from ngraft.util.arrays import Array
-from ngraft.util.files import PathLike
 
 NOT_IN_WORDS = regex.compile(r"[^\w '’]")
 
@@ -43,7 +33,7 @@ class CtcDecoder(Decoder):
     word_penalties = (1.5, 0.0, -1.5, -3.0, -4.5)
     second_pass = SecondPassWeights(0.3, 0.3, 1.5)
 
-    def __init__(self, acoustic: AcousticModel, model: Model | None, language: str) -> None:
+    def __init__(self, acoustic: FrameScorer, model: Model | None, language: str) -> None:
         self.acoustic = acoustic
         self.alphabet = acoustic.alphabet
         self.language = language
@@ -64,15 +54,9 @@ class CtcDecoder(Decoder):
         require_extra("ctc")
 
     @classmethod
-    def open(cls, setup: Setup, model: PathLike | None, lexicon: PathLike | None) -> Self:
-        acoustic = AcousticModel(setup.acoustic or "", setup.cache, setup.language, setup.device)
-        return cls(acoustic, read_model(model, setup.language) if model else None, setup.language)
-
-    @classmethod
-    def open_prepared(cls, setup: Setup, folder: Path) -> Self:
-        acoustic = AcousticModel(setup.acoustic or "", setup.cache, setup.language, setup.device)
-        path = folder / PREPARED_MODEL
-        return cls(acoustic, array_file.load(path) if path.exists() else None, setup.language)
+    def open(cls, setup: Setup, model: AdaptedModel) -> Self:
+        ngrams = model.ngrams.as_model() if model.ngrams else None
+        return cls(AcousticModel(setup), ngrams, setup.language)
 
     def spell(self, word: str) -> tuple[int, ...] | None:
         letters = [self.letter_ids.get(letter, -1) for letter in fold(word, self.language)]
@@ -125,7 +109,7 @@ class CtcDecoder(Decoder):
         return distinct((Hypothesis(self.timed_words(scores, t), p) for t, p in found), most)
 
     def timed_words(self, scores: Array, tokens: Sequence[int]) -> list[Word]:
-        """The words that the tokens spell. Confidence is the mean probability of their letters."""
+        """Return the words that tokens spell, each as confident as its letters are on average."""
         frames = token_frames(scores, list(tokens), self.alphabet.blank)
         if frames is None:
             return []

@@ -1,10 +1,10 @@
 """A Hugging Face CTC model, whose scores are computed once per stretch of audio."""
 
+import threading
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from babel.core import get_global
@@ -17,6 +17,7 @@ from ngraft.speech.backends.hub import (
     require_extra,
     torch_device,
 )
+from ngraft.speech.decoding.registry import Setup
 from ngraft.text.normalize.orthography import fold
 from ngraft.util.arrays import Array
 from ngraft.util.sealing import cached_record
@@ -40,12 +41,24 @@ class Alphabet:
         return {fold(token, language): number for number, token in reversed(written)}
 
 
+class FrameScorer(Protocol):
+    """A runtime for CTC: all that the search needs of an acoustic model."""
+
+    name: str
+
+    @property
+    def alphabet(self) -> Alphabet: ...
+
+    def scores(self, samples: Array) -> Array:
+        """Return natural log probabilities, per frame and token."""
+
+
 def _is_written(token: str, special: Collection[str]) -> bool:
     return token not in special and not (len(token) > 2 and token[0] + token[-1] in ("<>", "[]"))
 
 
 def written_tokens(tokenizer: Any, size: int) -> tuple[list[str], bool]:
-    """What each token writes, and whether these are subwords."""
+    """Return what each token writes, and whether these are subwords."""
     tokens = [""] * size
     special = set(tokenizer.all_special_tokens)
     for token, number in tokenizer.get_vocab().items():
@@ -66,24 +79,28 @@ def written_tokens(tokenizer: Any, size: int) -> tuple[list[str], bool]:
 
 
 def adapter_for(language: str, adapters: Collection[str]) -> str | None:
-    """MMS names its languages in ISO 639-3, some with a script: `cmn-script_simplified`."""
+    """Return a language's adapter. MMS names them in ISO 639-3: `ces`, `cmn-script_simplified`."""
     codes = {code for code, short in get_global("language_aliases").items() if short == language}
     named = [name for name in adapters if name.partition("-")[0] in {*codes, language}]
     return min(named, key=lambda name: (len(name), name), default=None)
 
 
 class AcousticModel:
-    def __init__(self, name: str, cache: Path, language: str = "en", device: str = "auto") -> None:
-        self._device = device
-        self.name = name
-        self._folder = cache / "acoustic" / f"v{FORMAT}" / identity(name)
+    """A `FrameScorer` that runs in PyTorch."""
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self.name = setup.acoustic or ""
+        self._folder = setup.cache / "acoustic" / f"v{FORMAT}" / identity(self.name, setup.revision)
+        self._loading = threading.Lock()
+        language = setup.language
         # A model with an adapter per language starts with the English one.
         self._adapter = {} if language == "en" else self._adapter_options(language)
         self._folder = self._folder.joinpath(*self._adapter.values())
 
     def _load(self, kind: str, **options: Any) -> Any:
         require_extra("ctc")
-        return pretrained(kind, self.name, ROLE, **options)
+        return pretrained(kind, self.name, ROLE, revision=self._setup.revision, **options)
 
     def _list_adapters(self) -> list[str]:
         has_some = getattr(self._load("AutoConfig"), "adapter_attn_dim", None)
@@ -102,7 +119,7 @@ class AcousticModel:
     def _network(self) -> Any:
         resized = {"ignore_mismatched_sizes": True} if self._adapter else {}
         network = self._load("AutoModelForCTC", **self._adapter, **resized)
-        return network.float().eval().to(torch_device(self._device))
+        return network.float().eval().to(torch_device(self._setup.device))
 
     @cached_property
     def _features(self) -> Any:
@@ -111,11 +128,13 @@ class AcousticModel:
     def _run(self, samples: Array) -> Array:
         import torch
 
-        rate = self._features.sampling_rate
+        with self._loading:
+            network = self._network
+            rate = self._features.sampling_rate
         samples = np.pad(samples, (0, max(int(MIN_SECONDS * rate) - len(samples), 0)))
         inputs = self._features(samples, sampling_rate=rate, return_tensors="pt")
         with torch.inference_mode():
-            logits = self._network(**inputs.to(self._network.device)).logits[0]
+            logits = network(**inputs.to(network.device)).logits[0]
             scores: Array = logits.float().log_softmax(-1).cpu().numpy()
         return scores
 
@@ -123,7 +142,7 @@ class AcousticModel:
         tokenizer = self._load("AutoTokenizer", **self._adapter)
         rate = self._features.sampling_rate
         one, two = (self._run(np.zeros(seconds * rate, np.float32)) for seconds in (1, 2))
-        (tokens, subwords) = written_tokens(tokenizer, one.shape[1])
+        tokens, subwords = written_tokens(tokenizer, one.shape[1])
         vocabulary = tokenizer.get_vocab()
         marks = () if subwords else (getattr(tokenizer, "word_delimiter_token", None), "|", " ")
         space = next((vocabulary[mark] for mark in marks if mark in vocabulary), -1)
@@ -137,5 +156,5 @@ class AcousticModel:
         return cached_record(path, Alphabet, self._read_alphabet)
 
     def scores(self, samples: Array) -> Array:
-        """Natural log probabilities, per frame and token."""
-        return np.maximum(computed_once(self._folder, samples, self._run).astype(np.float32), -100)
+        scores = computed_once(self._folder, samples, self._run, self._setup.keeps_scores)
+        return np.maximum(scores.astype(np.float32), -100)

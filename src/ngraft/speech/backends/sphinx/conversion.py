@@ -8,17 +8,21 @@ from ngraft.lm.infer_orthography import infer_orthography
 from ngraft.lm.io.formats import read_model, write_model
 from ngraft.lm.model import RESERVED, Model
 from ngraft.lm.prune import truncate
+from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
 from ngraft.speech.lexicon.reader import read_lexicon
-from ngraft.util.files import PathLike
+from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.util.hashing import digest, fingerprint
 from ngraft.util.locks import locked
+from ngraft.util.notes import kept_messages, repeat_messages
 from ngraft.util.paths import POCKETSPHINX_EN, lexicon_path, model_path, package_file
 from ngraft.util.sealing import is_intact, write_seal
 
 log = logging.getLogger(__name__)
 FORMAT = 1
 SEARCH_ORDER = 3
+SEAL = "checksums.json"
+MESSAGES = "said.json"
 
 
 def acoustic_folder(acoustic: str | None) -> Path:
@@ -62,29 +66,29 @@ def check_coverage(model: Model, lexicon: Lexicon) -> None:
         )
 
 
-def prepared_files(
-    acoustic: str | None,
-    model: PathLike | None,
-    lexicon: PathLike | None,
-    language: str,
-    cache: Path,
-) -> tuple[Path, Path]:
+def prepared_files(setup: Setup, adapted: AdaptedModel) -> tuple[Path, Path]:
     """Return a binary trigram and a lexicon in its letter case, converted once and then cached."""
-    model = model or POCKETSPHINX_EN
-    lexicon = lexicon or POCKETSPHINX_EN
+    acoustic = setup.acoustic
+    language = setup.language
+    model = adapted.ngram_file or POCKETSPHINX_EN
+    lexicon = adapted.lexicon_file or POCKETSPHINX_EN
     sources = model_path(model), lexicon_path(lexicon)
     if model == lexicon == POCKETSPHINX_EN and not acoustic:
         return sources
     key = fingerprint([*map(digest, sources), acoustic, language])
-    folder = cache / "sphinx" / f"v{FORMAT}" / key
+    folder = setup.cache / "sphinx" / f"v{FORMAT}" / key
     files = folder / "model.lm.bin", folder / "lexicon.dict"
     with locked(folder / "lock"):
-        if not is_intact(folder / "checksums.json"):
+        if is_intact(folder / SEAL):
+            repeat_messages(folder / MESSAGES)
+            return files
+        with kept_messages(folder / MESSAGES):
             loaded = read_model(model, language)
             words = read_lexicon(lexicon, language).respelt(infer_orthography(loaded, language))
             check_phone_set(words, acoustic)
-            check_coverage(loaded, words)
+            if not (adapted.manifest and adapted.lexicon_file):  # or its run has said so
+                check_coverage(loaded, words)
             write_trigram(loaded, files[0])
             write_lexicon(words, files[1])
-            write_seal(folder / "checksums.json", files)
+        write_seal(folder / SEAL, [*files, folder / MESSAGES])
     return files

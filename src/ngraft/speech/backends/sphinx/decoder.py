@@ -3,6 +3,9 @@
 import math
 import os
 import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
@@ -11,33 +14,20 @@ import numpy as np
 import pocketsphinx
 
 from ngraft.errors import NgraftError
-from ngraft.lm.io import array_file
 from ngraft.lm.model import BOS
 from ngraft.speech.audio.clips import as_pcm
 from ngraft.speech.backends.sphinx.conversion import (
     acoustic_folder,
-    check_phone_set,
     prepared_files,
-    write_trigram,
 )
 from ngraft.speech.backends.sphinx.lattice import best_paths, lattice_words
-from ngraft.speech.decoding.decoder import (
-    PREPARED_LEXICON,
-    PREPARED_MODEL,
-    Decoder,
-    FrameResult,
-    Hypothesis,
-    Parts,
-    SecondPassWeights,
-    Weights,
-    Word,
-    distinct,
-)
-from ngraft.speech.decoding.registry import Setup, model_files
+from ngraft.speech.decoding.decoder import Decoder, Weights
+from ngraft.speech.decoding.registry import Setup
+from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word, distinct
 from ngraft.speech.lexicon.lexicon import headword
-from ngraft.speech.lexicon.reader import read_lexicon
+from ngraft.speech.model_folder.manifest import SecondPassWeights
+from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.util.arrays import Array
-from ngraft.util.files import PathLike, link_file
 
 STOCK = Weights(6.5, 0.65)
 # Each of the three passes has its own weight; they keep PocketSphinx's proportions.
@@ -64,8 +54,43 @@ def process(engine: Any, samples: Array) -> None:
         engine.end_utt()
 
 
+def _check_word_penalty(word_penalty: float | None) -> None:
+    if word_penalty is not None and word_penalty <= 0:
+        raise NgraftError("PocketSphinx's word penalty is a factor. Make it above 0.")
+
+
 def is_filler(word: str) -> bool:
     return word[0] in "<[+(" and word[-1] in ">]+)"
+
+
+class _Engine:
+    """PocketSphinx's decoder, which serves one piece at a time, at one set of weights."""
+
+    def __init__(self, acoustic: str | None, options: dict[str, object]) -> None:
+        self._acoustic = acoustic
+        self._options = options
+        self._lock = threading.RLock()
+        self._started_for: tuple[int, Weights] | None = None
+        self._folders: list[tempfile.TemporaryDirectory[str]] = []
+
+    @property
+    def scratch(self) -> Path:
+        """The folder for its cepstra and its lattice, which it hands over only as files."""
+        return Path(self._folders[-1].name)
+
+    @contextmanager
+    def held(self, weights: Weights) -> Iterator[Any]:
+        with self._lock:
+            if self._started_for != (os.getpid(), weights):
+                # A fork needs files of its own, and must spare its parent's.
+                if not self._started_for or self._started_for[0] != os.getpid():
+                    self._folders.append(tempfile.TemporaryDirectory())
+                scale = weights.language_weight / STOCK.language_weight
+                passes = {name: weight * scale for name, weight in PASS_WEIGHTS.items()}
+                own = {"wip": weights.word_penalty, "mfclogdir": str(self.scratch)}
+                self._decoder = start_engine(self._acoustic, **passes, **own, **self._options)
+                self._started_for = os.getpid(), weights
+            yield self._decoder
 
 
 class SphinxDecoder(Decoder):
@@ -73,15 +98,15 @@ class SphinxDecoder(Decoder):
     word_penalties = (0.02, 0.1, 0.65, 4.0, 20.0)
     second_pass = SecondPassWeights(4, 9, -12)
 
-    def __init__(self, acoustic: str | None, model: Path, lexicon: Path, **options: Any) -> None:
-        """`model` and `lexicon` are files that PocketSphinx loads as they are."""
-        self.acoustic = acoustic
-        self.model = model
-        self.lexicon = lexicon
-        self._options = options
+    def __init__(self, setup: Setup, model: Path, lexicon: Path, **options: object) -> None:
+        """Take a model and a lexicon as files that PocketSphinx loads as they are."""
+        self.language = setup.language
         self.weights = STOCK
-        self.engine = self._start()
-        self.sample_rate = int(self.engine.config["samprate"])
+        self._engine = _Engine(setup.acoustic, {"lm": str(model), "dict": str(lexicon), **options})
+        with self._engine.held(STOCK) as engine:
+            self.sample_rate = int(engine.config["samprate"])
+            self._frame_rate = engine.config["frate"]
+            self._subtracts_mean = engine.config["cmn"] != "none"
 
     @classmethod
     def check(cls, setup: Setup, word_penalty: float | None) -> None:
@@ -92,70 +117,50 @@ class SphinxDecoder(Decoder):
                 "whisper:<model>, "
                 "ctc:<model> or pocketsphinx:<folder> for your language."
             )
-        if word_penalty is not None and word_penalty <= 0:
-            raise NgraftError("PocketSphinx's word penalty is a factor. Make it above 0.")
+        _check_word_penalty(word_penalty)
 
     @classmethod
-    def open(cls, setup: Setup, model: PathLike | None, lexicon: PathLike | None) -> Self:
-        model, lexicon = model_files(model, lexicon)
-        files = prepared_files(setup.acoustic, model, lexicon, setup.language, setup.cache)
-        return cls(setup.acoustic, *files)
-
-    @classmethod
-    def prepare(cls, setup: Setup, parts: Parts, folder: Path) -> None:
-        assert parts.model and parts.lexicon
-        check_phone_set(read_lexicon(parts.lexicon), setup.acoustic)
-        write_trigram(array_file.load(parts.model), folder / PREPARED_MODEL)
-        link_file(parts.lexicon, folder / PREPARED_LEXICON)
-
-    @classmethod
-    def open_prepared(cls, setup: Setup, folder: Path) -> Self:
-        return cls(setup.acoustic, folder / PREPARED_MODEL, folder / PREPARED_LEXICON)
-
-    def _start(self) -> Any:
-        self._scratch = tempfile.TemporaryDirectory()
-        self._process = os.getpid()
-        scale = self.weights.language_weight / STOCK.language_weight
-        options = {name: weight * scale for name, weight in PASS_WEIGHTS.items()}
-        # PocketSphinx hands over its cepstra and its lattice only as files.
-        files = {"lm": str(self.model), "dict": str(self.lexicon), "mfclogdir": self._scratch.name}
-        return start_engine(
-            self.acoustic, wip=self.weights.word_penalty, **files, **options, **self._options
-        )
+    def open(cls, setup: Setup, model: AdaptedModel) -> Self:
+        return cls(setup, *prepared_files(setup, model))
 
     def set_weights(self, weights: Weights) -> None:
-        if weights != self.weights:
-            self.weights = weights
-            self.engine = self._start()
+        _check_word_penalty(weights.word_penalty)
+        self.weights = weights
 
     def decode(self, samples: Array) -> list[Word]:
-        if (
-            self._process != os.getpid()
-        ):  # a fork needs files of its own, and must spare its parent's
-            self._inherited, self.engine = self._scratch, self._start()
-        for file in Path(self._scratch.name).iterdir():
-            file.unlink()
-        process(self.engine, samples)
-        rate = self.engine.config["frate"]
-        return [
-            Word(headword(s.word), s.start_frame / rate, (s.end_frame + 1) / rate, min(s.prob, 1.0))
-            for s in self.engine.seg() or []
-            if not is_filler(s.word)
-        ]
+        rate = self._frame_rate
+        with self._engine.held(self.weights) as engine:
+            for file in self._engine.scratch.iterdir():
+                file.unlink()
+            process(engine, samples)
+            return [
+                Word(
+                    headword(s.word),
+                    s.start_frame / rate,
+                    (s.end_frame + 1) / rate,
+                    min(s.prob, 1.0),
+                )
+                for s in engine.seg() or []
+                if not is_filler(s.word)
+            ]
 
-    def _lattice(self) -> str | None:
-        """Of the last utterance, in HTK's format."""
-        if not (self.engine.config["bestpath"] and (lattice := self.engine.get_lattice())):
+    def _lattice(self, engine: Any) -> str | None:
+        """Return the last piece's lattice, in HTK's format."""
+        if not (engine.config["bestpath"] and (lattice := engine.get_lattice())):
             return None
-        path = Path(self._scratch.name, "lattice")
+        path = self._engine.scratch / "lattice"
         lattice.write_htk(str(path))
         return path.read_text(encoding="utf-8")
 
     def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
+        with self._engine.held(self.weights) as engine:
+            return self._best_paths(engine, samples, most)
+
+    def _best_paths(self, engine: Any, samples: Array, most: int) -> list[Hypothesis]:
         words = self.decode(samples)
-        config = self.engine.config
-        model = self.engine.get_lm()
-        if not (words and (lattice := self._lattice())):
+        config = engine.config
+        model = engine.get_lm()
+        if not (words and (lattice := self._lattice(engine))):
             return [Hypothesis(words, 0)]
         nats = math.log(config["logbase"])
         weight = config["bestpathlw"]
@@ -170,9 +175,9 @@ class SphinxDecoder(Decoder):
         return distinct(found, most) or [Hypothesis(words, 0)]
 
     def _normalised(self, cepstra: Array, words: list[Word]) -> Array:
-        """Less the mean of the speech. PocketSphinx's own mean is mostly silence in some clips."""
+        """Subtract the mean of the speech. PocketSphinx's own is mostly silence in some clips."""
         sounding = cepstra[:, 0] >= 0
-        rate = self.engine.config["frate"]
+        rate = self._frame_rate
         if not sounding.any():
             return cepstra
         speech = np.zeros(len(cepstra), bool)
@@ -181,20 +186,21 @@ class SphinxDecoder(Decoder):
         # Digital silence lies far outside any model, where the widest Gaussian always wins.
         quietest = sounding & (cepstra[:, 0] <= np.percentile(cepstra[sounding, 0], 3))
         cepstra[~sounding] = cepstra[quietest].mean(axis=0)
-        if self.engine.config["cmn"] == "none":
+        if not self._subtracts_mean:
             return cepstra
         return cepstra - cepstra[speech if words else sounding].mean(axis=0)
 
     def decode_with_frames(self, samples: Array) -> FrameResult:
-        """The features are the cepstra, and a last column that marks digital silence."""
-        words = self.decode(samples)
-        folder = Path(self._scratch.name)
-        values = np.fromfile(next(folder.glob("*.mfc")), ">f4", offset=4)
-        cepstra = values.reshape(-1, self.engine.config["ceplen"]).astype(np.float32)
+        """Decode a piece. Its features are the cepstra, and a column that marks digital silence."""
+        with self._engine.held(self.weights) as engine:
+            words = self.decode(samples)
+            values = np.fromfile(next(self._engine.scratch.glob("*.mfc")), ">f4", offset=4)
+            cepstra = values.reshape(-1, engine.config["ceplen"]).astype(np.float32)
+            lattice = self._lattice(engine)
         silent = cepstra[:, 0] < 0
         features = np.column_stack([self._normalised(cepstra, words), silent])
         alternatives = words
-        if lattice := self._lattice():
+        if lattice:
             alternatives = lattice_words(lattice)
             # A word that ends the lattice has no link, and so no entry.
             alternatives += [w for w in words[-1:] if all(w.start >= a.end for a in alternatives)]

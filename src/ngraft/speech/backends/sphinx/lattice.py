@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ngraft.lm.model import EOS
-from ngraft.speech.decoding.decoder import Hypothesis, Word
+from ngraft.speech.decoding.words import Hypothesis, Word
 
 NODE = re.compile(r"^I=(\d+)\tt=(\S+)\tW=([^\t]+)", re.MULTILINE)
 # Lattices have many links, and only a probability of 1e-4 or more is written without an exponent.

@@ -1,51 +1,35 @@
 """Decoding with Whisper, with the adapted word model fused into its beam search."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import chain
-from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
-import regex
 
-from ngraft.lm.io import array_file
-from ngraft.settings.text import Wording
 from ngraft.speech.backends.hub import require_extra
 from ngraft.speech.backends.whisper import beam_search
-from ngraft.speech.backends.whisper.logits_processor import default_weights, fusion_of, read_fusion
+from ngraft.speech.backends.whisper.logits_processor import fusion_of
 from ngraft.speech.backends.whisper.model import WhisperModel
 from ngraft.speech.backends.whisper.timing import timed_words, token_starts
-from ngraft.speech.decoding.decoder import (
-    PREPARED_MODEL,
-    Decoder,
-    Hypothesis,
-    Parts,
-    SecondPassWeights,
-    Weights,
-    Word,
-    distinct,
-)
+from ngraft.speech.decoding.decoder import Decoder, Weights
 from ngraft.speech.decoding.fusion import Fusion, FusionWeights
 from ngraft.speech.decoding.registry import Setup
-from ngraft.speech.decoding.results_folder import read_terms
-from ngraft.text.scripts import UNSPACED
+from ngraft.speech.decoding.words import Hypothesis, Word, distinct
+from ngraft.speech.model_folder.manifest import SecondPassWeights
+from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.text.terms import Respeller, Term
 from ngraft.util.arrays import Array
-from ngraft.util.files import PathLike, link_file, read_record, write_record
 
 if TYPE_CHECKING:
     from ngraft.speech.backends.whisper.tree import Tree
 
-BASE = "base.bin"
-TERMS = "terms.json"
-WORDING = "wording.json"
 MAX_BEAM_SIZE = 10
 # Whisper's own rule: it doubts that anyone speaks, and is unsure of the words.
 NO_SPEECH = 0.6
 MIN_MEAN_LOGP = -1.0
-NEEDLESS_SPACE = regex.compile(rf"(?<=[{UNSPACED}]\p{{P}}*) (?=\p{{P}}*[{UNSPACED}])")
 
 
 class WhisperDecoder(Decoder):
@@ -53,7 +37,8 @@ class WhisperDecoder(Decoder):
     writes_prose = True
 
     def __init__(self, setup: Setup, fusion: Fusion | None, terms: Sequence[Term] = ()) -> None:
-        self.model = WhisperModel(setup.acoustic or "", setup.language, setup.cache, setup.device)
+        self.model = WhisperModel(setup)
+        self.language = setup.language
         self.sample_rate = self.model.sample_rate
         self.fusion = fusion
         self._prompt = list[int]()
@@ -70,32 +55,15 @@ class WhisperDecoder(Decoder):
         require_extra("whisper")
 
     @classmethod
-    def open(cls, setup: Setup, model: PathLike | None, lexicon: PathLike | None) -> Self:
-        if not model:
-            return cls(setup, None)
-        return cls(setup, read_fusion(model, setup.language), read_terms(model, setup.language))
-
-    @classmethod
-    def prepare(cls, setup: Setup, parts: Parts, folder: Path) -> None:
-        write_record(folder / WORDING, parts.wording)
-        base = parts.base if default_weights(setup.language, True).base else None
-        for name, file in {PREPARED_MODEL: parts.model, BASE: base, TERMS: parts.terms}.items():
-            if file:
-                link_file(file, folder / name)
-
-    @classmethod
-    def open_prepared(cls, setup: Setup, folder: Path) -> Self:
-        paths = folder / PREPARED_MODEL, folder / BASE
-        model, base = (array_file.load(path) if path.exists() else None for path in paths)
-        terms = read_record(folder / TERMS, list[Term]) if (folder / TERMS).exists() else []
-        wording = read_record(folder / WORDING, Wording)
-        return cls(setup, fusion_of(model, base, wording) if model else None, terms)
+    def open(cls, setup: Setup, model: AdaptedModel) -> Self:
+        return cls(setup, fusion_of(model) if model.ngrams else None, model.terms)
 
     def set_weights(self, weights: Weights) -> None:
         """The base's weight keeps its proportion to the adapted model's."""
         self.weights = weights
         if self.fusion:
             base = weights.language_weight * self._usual.base / self._usual.adapted
+            self.fusion = copy(self.fusion)
             self.fusion.weights = FusionWeights(
                 weights.language_weight, base, -weights.word_penalty
             )
@@ -140,6 +108,3 @@ class WhisperDecoder(Decoder):
         found = (Hypothesis(self._words_of(tree, path, samples), path.acoustic) for path in paths)
         first = next(found)
         return distinct(chain([first], found), most if first.words else 1)
-
-    def text(self, words: list[Word]) -> str:
-        return NEEDLESS_SPACE.sub("", super().text(words))

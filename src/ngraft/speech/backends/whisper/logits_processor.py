@@ -3,17 +3,13 @@
 import logging
 from typing import Any
 
-from ngraft.errors import NgraftError
-from ngraft.lm.io.formats import read_model
-from ngraft.lm.model import Model
-from ngraft.settings.text import Wording
 from ngraft.speech.backends.whisper.model import token_bytes
 from ngraft.speech.decoding.fusion import Fusion, FusionState, FusionWeights
-from ngraft.speech.decoding.results_folder import origin_of
+from ngraft.speech.model_folder.reading import AdaptedModel, open_model
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import UNSPACED_CHARACTER
 from ngraft.util.files import PathLike
 from ngraft.util.notes import note
-from ngraft.util.paths import model_path
 
 log = logging.getLogger(__name__)
 ENGLISH = FusionWeights(0.35, 0.18, 0.45)
@@ -31,8 +27,12 @@ def default_weights(language: str, has_base: bool) -> FusionWeights:
     return OTHER_LANGUAGES
 
 
-def fusion_of(model: Model, base: Model | None, wording: Wording) -> Fusion:
-    """A model that lacks everyday words would bend them into those it has, so it counts less."""
+def fusion_of(adapted: AdaptedModel) -> Fusion:
+    """Return a model's fusion. One that lacks everyday words would bend them, and counts less."""
+    model = adapted.ngrams
+    assert model
+    wording = adapted.wording
+    base = adapted.base if default_weights(wording.language, True).base else None
     weights = default_weights(wording.language, base is not None)
     unspaced = UNSPACED_CHARACTER.match(model.words[len(model.words) * 3 // 4])
     if weights == OTHER_LANGUAGES and len(model.words) < ENOUGH_WORDS and not unspaced:
@@ -41,28 +41,7 @@ def fusion_of(model: Model, base: Model | None, wording: Wording) -> Fusion:
             "A base model of general text gains more."
         )
         weights = FEW_WORDS
-    return Fusion(model, base, wording, weights)
-
-
-def read_fusion(source: PathLike, language: str | None) -> Fusion:
-    """From a model, or from a results folder, which also names its base and its wording."""
-    wording = Wording(language or "en", {}, {})
-    base = None
-    if origin := origin_of(source):
-        wording = origin.wording
-        named = origin.base_model
-        if language not in (None, wording.language):
-            raise NgraftError(
-                f"{source}: it was made for the language {wording.language}, not {language}. "
-                f"Give --language {wording.language}."
-            )
-        if not default_weights(wording.language, True).base:
-            pass
-        elif model_path(named).exists():
-            base = read_model(named, wording.language)
-        else:
-            log.warning(f"{named}: the base model is gone, so the fusion is weaker. Put it back.")
-    return fusion_of(read_model(source, wording.language), base, wording)
+    return Fusion(model, base, Normalizer.of(wording, adapted.orthography), weights)
 
 
 class WhisperFusion:
@@ -80,7 +59,7 @@ class WhisperFusion:
         weights: tuple[float, float, float] | None = None,
     ) -> None:
         tokenizer = getattr(tokenizer, "tokenizer", tokenizer)  # a processor will do
-        self._fusion = read_fusion(model, language)
+        self._fusion = fusion_of(open_model(model, language))
         self._pieces = token_bytes(tokenizer)
         self._start = tokenizer.convert_tokens_to_ids("<|startoftranscript|>")
         self._states: dict[tuple[int, ...], FusionState] = {}

@@ -1,7 +1,6 @@
 """A Whisper model: its tokens, and its encoder, which runs once per stretch of audio."""
 
-from functools import cached_property
-from pathlib import Path
+from functools import cached_property, partial
 from typing import Any
 
 from ngraft.errors import NgraftError
@@ -12,6 +11,7 @@ from ngraft.speech.backends.hub import (
     require_extra,
     torch_device,
 )
+from ngraft.speech.decoding.registry import Setup
 from ngraft.util.arrays import Array
 
 FORMAT = 1
@@ -30,20 +30,27 @@ def token_bytes(tokenizer: Any) -> list[bytes]:
 
 
 class WhisperModel:
-    def __init__(self, name: str, language: str, cache: Path, device: str = "auto") -> None:
+    def __init__(self, setup: Setup) -> None:
         require_extra("whisper")
         import torch
 
-        self.name = name
-        self._folder = cache / "whisper" / f"v{FORMAT}" / identity(name)
-        if (kind := pretrained("AutoConfig", name, ROLE).model_type) != "whisper":
+        self._setup = setup
+        self.name = name = setup.acoustic or ""
+        language = setup.language
+        load = partial(pretrained, name=name, role=ROLE, revision=setup.revision)
+        if (kind := load("AutoConfig").model_type) != "whisper":
             raise NgraftError(f"{name}: this is a {kind} model. Name one like openai/whisper-base.")
-        self.tokenizer = pretrained("AutoTokenizer", name, ROLE)
-        self._features = pretrained("AutoFeatureExtractor", name, ROLE)
+        self.tokenizer = load("AutoTokenizer")
+        if "<|startoftranscript|>" not in self.tokenizer.get_vocab():
+            raise NgraftError(
+                f"{name}: it has no tokenizer. Copy tokenizer.json and tokenizer_config.json into "
+                "it, from the model that it was trained from."
+            )
+        self._features = load("AutoFeatureExtractor")
         self.sample_rate: int = self._features.sampling_rate
-        self.device = torch_device(device)
+        self.device = torch_device(setup.device)
         self.dtype = torch.float16 if self.device == "cuda" else torch.float32
-        network = pretrained("WhisperForConditionalGeneration", name, ROLE)
+        network = load("WhisperForConditionalGeneration")
         self.network = network.to(self.device, self.dtype).eval().requires_grad_(False)
         self.pieces = token_bytes(self.tokenizer)
         self.end = self.tokenizer.eos_token_id
@@ -91,4 +98,9 @@ class WhisperModel:
         return states
 
     def encoded(self, samples: Array) -> Array:
-        return computed_once(self._folder, samples, self._encode)
+        """Return the encoder's output, in half precision whether it is cached or not."""
+        setup = self._setup
+        if not setup.keeps_scores:
+            return self._encode(samples).astype("float16")
+        folder = setup.cache / "whisper" / f"v{FORMAT}" / identity(self.name, setup.revision)
+        return computed_once(folder, samples, self._encode, keep=True)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ngraft.speech.audio.pauses import FRAMES_PER_SECOND, loudness
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
 from ngraft.text.scripts import WRITTEN_WORD
 from ngraft.util.arrays import Array
 from ngraft.util.jit import compiled

@@ -8,9 +8,9 @@ from itertools import groupby
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.speech.alignment_model import Sounds
-from ngraft.speech.decoding.decoder import Word
+from ngraft.speech.decoding.words import Word
 from ngraft.speech.hmm.acoustics import Timed
+from ngraft.speech.hmm.alignment_model import Sounds
 from ngraft.speech.lexicon.pronounce import Pronouncer
 from ngraft.speech.lexicon.reader import read_lexicon
 from ngraft.tools.align.letter_rules import LetterRules, shipped_rules

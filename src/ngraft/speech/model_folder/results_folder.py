@@ -1,17 +1,20 @@
 """What a results folder says of the run that made it."""
 
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import msgspec
 import yaml
 
 from ngraft.errors import NgraftError
-from ngraft.settings.text import ReadingSettings, TextFormat, Wording
+from ngraft.settings.text import ReadingSettings, Wording
 from ngraft.text.encoding.decoding import read_text
-from ngraft.text.formats.detection import read_text_file
-from ngraft.text.terms import Term
-from ngraft.util.files import PathLike
+from ngraft.util.files import PathLike, stored_lines
+
+CONTEXT_SENTENCES = 40
+CONTEXT_WORDS = range(7, 41)
+BEST_LINES = 2000
 
 
 @dataclass(frozen=True)
@@ -20,16 +23,18 @@ class Origin:
     base_model: PathLike
     test_texts: list[str]
     reading: ReadingSettings
+    pretrained: list[str]  # the names or folders of its acoustic and neural models
 
 
 def origin_of(folder: PathLike) -> Origin | None:
-    """None for anything but a results folder. The files that it names may be gone."""
+    """Read the config in a results folder, whose files may be gone. For others, return None."""
     if not (
         (path := Path(folder, "config.yaml")).is_file() and Path(folder, "adapted.arpa").is_file()
     ):
         return None
     try:
         config = yaml.safe_load(read_text(path))
+        evaluate = config["evaluate"]
         return Origin(
             Wording(
                 config["language"],
@@ -37,16 +42,16 @@ def origin_of(folder: PathLike) -> Origin | None:
                 config["normalize"].get("words", {}),
             ),
             config["base_model"] or Path(folder, "base.arpa"),
-            config["evaluate"]["text"],
+            evaluate["text"],
             msgspec.convert(config.get("reading", {}), ReadingSettings),
+            [evaluate["decoder"].partition(":")[2], evaluate.get("rescore") or ""],
         )
     except (yaml.YAMLError, KeyError, TypeError, ValueError) as error:
         raise NgraftError(f"{path}: it is not as a run wrote it. Run again.") from error
 
 
-def read_terms(source: PathLike, language: str) -> list[Term]:
-    """A results folder's written forms, which the user may have corrected."""
-    if not (path := Path(source, "vocabulary.tsv")).is_file():
-        return []
-    lines = read_text_file(path, language, TextFormat("table", "written")).lines
-    return [Term(line, "") for line in lines if line]
+def context_of(corpus: Path) -> list[str]:
+    """Return sentences from all over a corpus's best pages, with the best one last."""
+    lines = islice(stored_lines(corpus), BEST_LINES)
+    usual = [line for line in lines if len(line.split()) in CONTEXT_WORDS]
+    return usual[:: len(usual) // CONTEXT_SENTENCES + 1][::-1]

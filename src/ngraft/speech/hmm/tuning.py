@@ -1,8 +1,9 @@
-"""The weights of the search, in nats of acoustic score. docs/figures.md tells how they were set."""
+"""The weights with which an acoustic model finds and aligns. Each backend has its own.
+
+They are in nats of acoustic score. docs/figures.md tells how they were set.
+"""
 
 from dataclasses import dataclass
-
-DEFAULT_THRESHOLD = 0.5
 
 
 @dataclass(frozen=True)
@@ -21,15 +22,10 @@ class Tuning:
     margin: float  # seconds by which a word boundary may be off
 
 
-TUNINGS = {
-    "pocketsphinx": Tuning(
-        sound_bonus=9, choice_cost=8.5, boundary_cost=13, pause_cost=0.1, frame_limit=15,
-        weakest_share=1, fit_share=0.5, frame_bonus=1.1, lattice_bonus=115, offset=-92, scale=22,
-        margin=0.03,
-    ),
-    "ctc": Tuning(
-        sound_bonus=1.5, choice_cost=0.2, boundary_cost=12, pause_cost=0.02, frame_limit=12,
-        weakest_share=1, fit_share=0, frame_bonus=0, lattice_bonus=3, offset=1, scale=3,
-        margin=0,
-    ),
-}  # fmt: skip
+@dataclass(frozen=True)
+class Costs:
+    """The penalties for departing from the text, in nats of acoustic score."""
+
+    leaving: float  # the text, for other speech or to skip words
+    other_speech: float  # per frame; words that fit worse than this are not taken as spoken
+    skipped_word: float = 0.1

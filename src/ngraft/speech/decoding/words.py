@@ -1,0 +1,70 @@
+"""What a decoder hears: words with their times, and hypotheses."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import accumulate, groupby, pairwise
+
+from ngraft.util.arrays import Array
+
+TURN_PAUSE_SECONDS = 0.7
+
+
+@dataclass(frozen=True)
+class Word:
+    text: str
+    start: float  # seconds
+    end: float
+    confidence: float  # from 0 to 1
+
+    def shifted(self, seconds: float) -> "Word":
+        return replace(self, start=round(self.start + seconds, 3), end=round(self.end + seconds, 3))
+
+    def split(self) -> list["Word"]:
+        """Split a term such as "New York" at its spaces, sharing out its time by length."""
+        parts = self.text.split()
+        edges = [0, *accumulate(map(len, parts))]
+        times = [self.start + (self.end - self.start) * edge / max(edges[-1], 1) for edge in edges]
+        return [
+            Word(part, start, end, self.confidence)
+            for part, (start, end) in zip(parts, pairwise(times), strict=True)
+        ]
+
+
+@dataclass(frozen=True)
+class FrameResult:
+    """All that a decoder made of a stretch of audio."""
+
+    features: Array  # a row per frame, which `Acoustics.scores` takes
+    words: list[Word]
+    alternatives: list[Word]  # with the words themselves, in order of their start
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    words: list[Word]
+    acoustic: float  # in nats, without the language model
+
+    def shifted(self, seconds: float) -> "Hypothesis":
+        return replace(self, words=[word.shifted(seconds) for word in self.words])
+
+
+def in_turns(pieces: Iterable[tuple[int, list[Word]]]) -> list[Word]:
+    """Return the words of each channel's pieces, with the speakers' turns in order."""
+    turns: list[list[Word]] = []
+    for _, own in groupby(pieces, lambda piece: piece[0]):
+        turns.append([])
+        for word in (word for _, words in own for word in words):
+            if turns[-1] and word.start - turns[-1][-1].end > TURN_PAUSE_SECONDS:
+                turns.append([])
+            turns[-1].append(word)
+    return [word for turn in sorted(filter(None, turns), key=lambda t: t[0].start) for word in turn]
+
+
+def distinct(hypotheses: Iterable[Hypothesis], most: int) -> list[Hypothesis]:
+    """Return the first hypotheses that differ in their words."""
+    found: dict[tuple[str, ...], Hypothesis] = {}
+    for hypothesis in hypotheses:
+        found.setdefault(tuple(word.text for word in hypothesis.words), hypothesis)
+        if len(found) == most:
+            break
+    return list(found.values())

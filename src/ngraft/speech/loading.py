@@ -1,0 +1,62 @@
+"""Opening a decoder. Commands, programs and the workflow all do it here."""
+
+from dataclasses import replace
+from typing import get_args
+
+from ngraft.errors import NgraftError
+from ngraft.settings.speech import Device
+from ngraft.speech.backends.hub import identity
+from ngraft.speech.decoding.choice import choose_setup, open_first_pass
+from ngraft.speech.decoding.decoder import Decoder
+from ngraft.speech.decoding.registry import Setup
+from ngraft.speech.model_folder.manifest import Pretrained
+from ngraft.speech.model_folder.reading import AdaptedModel, open_model
+from ngraft.text.languages import language_code
+from ngraft.util.files import PathLike
+from ngraft.util.hashing import fingerprint
+
+
+def _rescorer(model: AdaptedModel, choice: str | bool) -> Pretrained | None:
+    own = model.manifest and model.manifest.rescorer
+    if isinstance(choice, str):
+        return replace(own, name=choice) if own and own.is_at(choice) else Pretrained(choice)
+    return replace(own, name=model.locate(own, "--rescore")) if own and choice else None
+
+
+def _fingerprint(setup: Setup, model: AdaptedModel, rescorer: Pretrained | None) -> str:
+    acoustic = setup.acoustic and identity(setup.acoustic, setup.revision)
+    neural = rescorer and identity(rescorer.name, rescorer.revision)
+    return fingerprint([setup.kind, acoustic, model.identity, neural])
+
+
+def load_decoder(
+    name: str | None = None,
+    model: PathLike | None = None,
+    lexicon: PathLike | None = None,
+    *,
+    language: str | None = None,
+    cache: PathLike | None = None,
+    device: str = "auto",
+    revision: str | None = None,
+    rescore: str | bool = True,
+) -> Decoder:
+    """Open a decoder with a model folder, a results folder, a model file or no model.
+
+    What is not given comes from the model folder, and else is PocketSphinx and English. `rescore`
+    names the second pass's model; False leaves out the folder's. With `cache`, a neural model's
+    output for each piece of audio is kept there.
+    """
+    if device not in get_args(Device):
+        raise NgraftError(f"Unknown device {device!r}. Use {', '.join(get_args(Device))}.")
+    adapted = open_model(model, language and language_code(language), lexicon)
+    setup = choose_setup(adapted, name, cache)
+    if revision and not setup.spec.is_neural:
+        raise NgraftError(f"{setup.kind} has no revisions on the hub. Leave out --revision.")
+    setup = replace(setup, device=device, revision=revision or setup.revision)
+    decoder = open_first_pass(setup, adapted)
+    if rescorer := _rescorer(adapted, rescore):
+        from ngraft.speech.rescoring.second_pass import Rescored
+
+        decoder = Rescored(decoder, rescorer, adapted, device)
+    decoder.identify = lambda: _fingerprint(setup, adapted, rescorer)
+    return decoder
