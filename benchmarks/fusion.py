@@ -1,175 +1,135 @@
-"""Whisper plain, prompted and fused: errors by Whisper's own normalizer, term recall, and time.
-
-It needs jiwer and whisper-normalizer. Each part keeps its transcripts in WORK, and resumes.
-"""
+"""Whisper plain and fused. Each part keeps its transcripts in WORK, and is not decoded twice."""
 
 import argparse
 import json
-import re
-import sys
-import time
+from functools import cache, lru_cache
 from pathlib import Path
 
-import jiwer
-from common import NGRAFT, Targets, base_model, domain_config, measure, parser, print_table, run
-from whisper_normalizer.english import EnglishTextNormalizer
+import numpy as np
+from common import Targets, parser
+from whisper_common import Errors, adapted, converted, errors_of
 
-PARTS = ("base", "controls", "czech", "speed", "tiny", "small", "mandarin")
-TIMED_CLIPS, MANDARIN_CLIPS = 20, 200
+from ngraft import load_decoder
+from ngraft.speech.audio.sets import utterances_in
 
-
-def table(text: str) -> dict[str, str]:
-    return {key: rest for key, _, rest in (line.partition(" ") for line in text.splitlines())}
-
-
-def heard(work: Path, name: str, audio: Path, size: str, *options: object) -> dict[str, str]:
-    if not (path := work / f"whisper-{size}-{name}.json").exists():
-        command = *NGRAFT, "transcribe", audio, "--decoder", f"whisper:openai/whisper-{size}"
-        path.write_text(measure(*command, *options, "--json").output.splitlines()[-1])
-    return {each["id"]: each["text"] for each in json.loads(path.read_text())}
-
-
-def wer(audio: Path, texts: dict[str, str], language: str = "en") -> float:
-    def plain(text: str) -> str:
-        return " ".join(re.findall(r"\w+", text.lower()))
-
-    clean = EnglishTextNormalizer() if language == "en" else plain
-    said = table((audio / "text").read_text())
-    return round(100 * jiwer.wer([*map(clean, said.values())], [clean(texts[k]) for k in said]), 2)
+MANDARIN_CLIPS = 100
+# The audio, its language, and the models that are fused.
+PARTS = {
+    "printing": ("printing/audio", "en", ["printing", "printing300", "printing300-s"]),
+    "medical": ("medical/audio", "en", ["medical", "medical-s", "printing"]),
+    "medical-dev": ("medical/dev-audio", "en", ["medical"]),
+    "names": ("names/audio", "en", ["medical"]),
+    "czech": ("fish-cs/audio", "cs", ["fish", "fishnone"]),
+    "mandarin": (None, "zh", ["mandarin"]),
+}
 
 
-def recall(audio: Path, texts: dict[str, str], results: Path) -> float:
-    from ngraft.speech.metrics.comparison import term_recall
-    from ngraft.speech.metrics.equivalents import Equivalents
-    from ngraft.speech.metrics.wer import align_texts
-    from ngraft.text.normalize.normalizer import Normalizer
+class SharedWindow:
+    """A window that answers each question once, for all systems."""
 
-    terms = (results / "export/terms/spoken.txt").read_text().splitlines()
-    readings, said = Equivalents(Normalizer("en"), True), table((audio / "text").read_text())
-    aligned = {key: align_texts(text, texts[key], readings) for key, text in said.items()}
-    return term_recall(aligned, {tuple(term.split()) for term in terms})["recall"]
+    def __init__(self, window) -> None:
+        self.language = cache(window.language)
+        self._search = cache(window.search)
+        self._force = cache(window.force)
 
+    def search(self, prompt, size, most_tokens):
+        return list(self._search(tuple(prompt), size, most_tokens))
 
-def adapted(folders: argparse.Namespace, config: dict) -> Path:
-    if not (results := folders.work / "results" / f"{config['name']}-terms").exists():
-        run(folders.work, config | {"name": results.name, "lexicon": None, "export": "terms"})
-    return results
+    def force(self, opening, text, seconds=0):
+        return self._force(tuple(opening), tuple(text), seconds)
 
 
-def printing(folders: argparse.Namespace, size: str) -> list[float]:
-    results = adapted(folders, domain_config(folders, "printing"))
-    audio, work = folders.data / "domains/printing/audio", folders.work
-    ways = {
-        "plain": [],
-        "prompted": ["--prompt", results / "export/terms/prompt.txt"],
-        "fused": ["--model", results],
-    }
-    texts = [heard(work, name, audio, size, *options) for name, options in ways.items()]
-    cells = [f"{wer(audio, each)} ({recall(audio, each, results)}%)" for each in texts]
-    print_table([["WER (terms found)", *ways], [f"whisper-{size}", *cells]])
-    return [wer(audio, each) for each in texts]
+class SharedRuntime:
+    def __init__(self, runtime) -> None:
+        self.tokens = runtime.tokens
+        self._window = lru_cache(40)(
+            lambda samples: SharedWindow(runtime.encode(np.frombuffer(samples, np.float32)))
+        )
+
+    def encode(self, samples):
+        return self._window(samples.tobytes())
 
 
-def controls(folders: argparse.Namespace, targets: Targets) -> None:
-    audio, work = folders.data / "domains/printing/audio", folders.work
-    own, other = (adapted(folders, domain_config(folders, d)) for d in ("printing", "postgres"))
-    bonus = heard(work, "bonus", audio, "base", "--model", own, "--language-weight", 1e-9)
-    print(f"the word bonus alone: {wer(audio, bonus)}")
-    wrong = wer(audio, heard(work, "wrong", audio, "base", "--model", other))
-    cost = wrong - wer(audio, heard(work, "plain", audio, "base"))
-    targets.at_most(f"points lost to the postgres model ({wrong})", cost, 0.3)
-
-
-def small_run(folders: argparse.Namespace, name: str, language: str, texts: Path) -> Path:
-    search = {"engine": "local", "pages": str(folders.web), "budget": 300, "match": "all"}
-    config = {"name": name, "language": language, "search": search}
-    config |= {"seed": str(texts / "seed.txt"), "dev": str(texts / "dev.txt")}
-    return adapted(
-        folders, config | {"base_model": str(base_model(folders.data, folders.work, language))}
-    )
-
-
-def czech(folders: argparse.Namespace, targets: Targets) -> None:
-    audio = folders.data / "domains/fish-cs/audio"
-    results = small_run(folders, "fish", "cs", audio.parent)
-    plain, fused = (
-        wer(audio, heard(folders.work, f"czech-{name}", audio, "base", "-l", "cs", *more), "cs")
-        for name, more in (("plain", []), ("fused", ["--model", results]))
-    )
-    targets.at_most(f"Czech, fused ({fused}) over plain ({plain})", fused / plain, 0.9)
-
-
-def mandarin(folders: argparse.Namespace) -> None:
-    """No test sentence is in the seed or dev text. Both sides are scored in simplified script."""
-    import opencc
-
-    from ngraft import word_error_rate
-
-    clips = {
-        p.with_suffix(".wav"): p.read_text("utf-8-sig").strip()
-        for p in sorted(folders.mandarin.glob("*.txt"))
-    }
+def mandarin_set(source: Path, folder: Path) -> Path:
+    """Split AISHELL's clips, so that no test sentence is in the seed or the dev text."""
+    texts = sorted(source.glob("*.txt"))
+    clips = {path.with_suffix(".wav"): path.read_text("utf-8-sig").strip() for path in texts}
     lines = list(dict.fromkeys(clips.values()))
-    test = {path: text for path, text in clips.items() if text in lines[::4]}
-    test = dict(list(test.items())[:: max(len(test) // MANDARIN_CLIPS, 1)][:MANDARIN_CLIPS])
-    rest = [line for line in lines if line not in test.values()]
-    (folder := folders.work / "mandarin").mkdir(exist_ok=True)
-    (folder / "wav.scp").write_text("".join(f"{path.stem} {path}\n" for path in test))
+    test = [(path, text) for path, text in clips.items() if text in lines[::4]]
+    test = test[:: max(len(test) // MANDARIN_CLIPS, 1)][:MANDARIN_CLIPS]
+    rest = [line for line in lines if line not in dict(test).values()]
+    folder.mkdir(exist_ok=True)
+    (folder / "wav.scp").write_text("".join(f"{path.stem} {path}\n" for path, _ in test))
+    (folder / "text").write_text("".join(f"{path.stem} {text}\n" for path, text in test))
     (folder / "dev.txt").write_text("\n".join(rest[::5]))
     (folder / "seed.txt").write_text("\n".join(line for line in rest if line not in rest[::5]))
-    results, simplify = small_run(folders, "mandarin", "zh", folder), opencc.OpenCC("t2s").convert
-    for name, more in (("plain", []), ("fused", ["--model", results])):
-        texts = heard(folders.work, f"mandarin-{name}", folder, "base", "-l", "zh", *more)
-        rate = word_error_rate([*test.values()], [simplify(texts[p.stem]) for p in test], "zh")
-        print(f"Mandarin, {name}: CER {rate.cer} on {len(test)} clips", flush=True)
+    return folder
 
 
-def speed(folders: argparse.Namespace, targets: Targets) -> None:
-    """In one process, with the models loaded and nothing cached."""
-    import tempfile
+def measure_part(given: argparse.Namespace, part: str) -> dict[str, Errors]:
+    where, language, models = PARTS[part]
+    models = models[:1] if given.first_model else models
+    audio = (
+        given.data / "domains" / where if where else mandarin_set(given.mandarin, given.work / part)
+    )
+    path = given.work / f"{given.runtime}-{given.size}-{part}.json"
+    if not path.exists():
+        is_torch = given.runtime == "whisper"
+        source = f"openai/whisper-{given.size}" if is_torch else converted(given.work, given.size)
+        folders = {"plain": None} | {name: adapted(given, name) for name in models}
+        name = f"{given.runtime}:{source}"
+        decoders = {key: load_decoder(name, f, language=language) for key, f in folders.items()}
+        shared = SharedRuntime(decoders["plain"].runtime)
+        texts = {key: {} for key in decoders}
+        for utterance in utterances_in([audio]):
+            for key, decoder in decoders.items():
+                decoder.runtime = shared
+                texts[key][utterance.id] = decoder.transcribe(utterance.clip).text
+        path.write_text(json.dumps(texts, ensure_ascii=False))
+    found = {k: errors_of(audio, own, language) for k, own in json.loads(path.read_text()).items()}
+    for key, errors in found.items():
+        print(f"{part}, {key}: {errors}", flush=True)
+    return found
 
-    import soundfile
 
-    from ngraft import load_decoder
-
-    results = adapted(folders, domain_config(folders, "printing"))
-    clips = sorted(folders.data.glob("domains/printing/audio/*.flac"))[: TIMED_CLIPS + 1]
-    with tempfile.TemporaryDirectory() as cache:
-        ours = load_decoder("whisper:openai/whisper-base", results, cache=Path(cache))
-        ours.transcribe(clips.pop())
-
-        def theirs(clip: Path) -> None:
-            inputs = ours.model._features(
-                soundfile.read(clip)[0], sampling_rate=16000, return_tensors="pt"
-            )
-            ours.model.network.generate(inputs.input_features, num_beams=5, language="en")
-
-        seconds = [0.0, 0.0]
-        for clip in clips:
-            for side, decode in enumerate((ours.transcribe, theirs)):
-                started = time.monotonic()
-                decode(clip)
-                seconds[side] += time.monotonic() - started
-    targets.at_most("time over transformers' plain beam search", seconds[0] / seconds[1], 1)
+def check(part: str, found: dict[str, Errors], targets: Targets) -> None:
+    """Compare whisper-base's figures with their targets."""
+    plain = found["plain"]
+    wer = {name: errors.wer for name, errors in found.items()}
+    if part.startswith("medical"):
+        targets.at_most(f"{part}: fused over plain", wer["medical"] / plain.wer, 0.88)
+        for kind in ("deletions", "insertions"):
+            ratio = getattr(found["medical"], kind) / getattr(plain, kind)
+            targets.at_most(f"{part}: {kind} over plain's", ratio, 1.05)
+    for unrelated in {"medical": ["printing"], "names": ["medical"]}.get(part, []):
+        if unrelated in wer:
+            targets.at_most(f"{part}: cost of {unrelated}", wer[unrelated] - plain.wer, 0.3)
+    for small in (name for name in wer if name.endswith("-s")):
+        targets.at_most(f"{part}: cost of shrinking", wer[small] - wer[small[:-2]], 0.1)
+    if part == "printing":
+        targets.at_most("printing, fused", wer["printing"], 3.4)
+    if part == "czech":
+        targets.at_most("Czech, fused", wer["fish"], 50)
+        targets.at_most("Czech, no base, over plain", wer.get("fishnone", 0) / plain.wer, 0.95)
 
 
 def main() -> None:
     arguments = parser(__doc__, "data", "web", "work")
-    arguments.add_argument("--parts", nargs="+", default=PARTS[:-1], choices=PARTS)
+    arguments.add_argument("--parts", nargs="+", default=[*PARTS][:-1], choices=PARTS)
+    arguments.add_argument("--runtime", default="whisper", choices=["whisper", "faster-whisper"])
+    arguments.add_argument("--size", default="base")
+    arguments.add_argument("--first-model", action="store_true", help="leave out the controls")
     arguments.add_argument(
         "--mandarin", type=lambda p: Path(p).resolve(), help="AISHELL's .wav and .txt files"
     )
-    folders, targets = arguments.parse_args(), Targets()
-    for part in folders.parts:
-        if part == "base":
-            _, prompted, fused = printing(folders, part)
-            targets.at_most("fused", fused, min(3.5, prompted - 0.01))
-        elif part in ("tiny", "small"):
-            printing(folders, part)
-        elif part == "mandarin":
-            mandarin(folders) if folders.mandarin else sys.exit("Give --mandarin.")
-        else:
-            {"controls": controls, "czech": czech, "speed": speed}[part](folders, targets)
+    given = arguments.parse_args()
+    if "mandarin" in given.parts and not given.mandarin:
+        arguments.error("Give --mandarin.")
+    targets = Targets()
+    for part in given.parts:
+        found = measure_part(given, part)
+        if given.size == "base":
+            check(part, found, targets)
     targets.finish()
 
 

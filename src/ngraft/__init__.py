@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from ngraft.pipeline.launch import run
     from ngraft.report.results import read_results
     from ngraft.sources.extraction import extract_text
-    from ngraft.speech.backends.whisper.logits_processor import WhisperFusion
+    from ngraft.speech.backends.whisper.ctranslate.fusing import fuse
+    from ngraft.speech.backends.whisper.pytorch.logits_processor import WhisperFusion
     from ngraft.speech.lexicon.lexicon import write_lexicon
     from ngraft.speech.lexicon.pronounce import Pronouncer
     from ngraft.speech.lexicon.reader import read_lexicon
@@ -38,6 +39,7 @@ __all__ = [
     "align_audio",
     "extract_text",
     "find_in_audio",
+    "fuse",
     "load_decoder",
     "mix",
     "normalize",
@@ -58,7 +60,8 @@ _MODULES = {
     "Model": "lm.model",
     "NgraftError": "errors",
     "Pronouncer": "speech.lexicon.pronounce",
-    "WhisperFusion": "speech.backends.whisper.logits_processor",
+    "WhisperFusion": "speech.backends.whisper.pytorch.logits_processor",
+    "fuse": "speech.backends.whisper.ctranslate.fusing",
     "align_audio": "tools.align.aligner",
     "extract_text": "sources.extraction",
     "find_in_audio": "tools.find.finder",

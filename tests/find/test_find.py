@@ -70,7 +70,7 @@ def test_a_phrase_across_a_cut_is_found_once(tmp_path, monkeypatch):
 
 def test_times_count_from_the_start_of_a_long_file(tmp_path):
     [whole] = find_in_audio("paper jam", JAM)
-    parts = join(tmp_path / "long.wav", "jam", 3 * pauses.MAX_PIECE_SECONDS, "jam")
+    parts = join(tmp_path / "long.wav", "jam", 3 * pauses.SHORT_PIECES.longest, "jam")
     starts = [hit.start for hit in find_in_audio("paper jam", tmp_path / "long.wav")]
     assert starts == pytest.approx([whole.start, parts[2][0] + whole.start], abs=0.1)
 

@@ -20,6 +20,8 @@ def _language(
 ) -> str | None:
     if value in (None, "en"):
         return value
+    if value and value.lower() == "auto" and _context.command.name == "transcribe":
+        return "auto"
     from ngraft.text.languages import language_code
 
     return language_code(value or "")

@@ -79,8 +79,8 @@ def run(config: str, snakemake_arguments: tuple[str, ...], yes: bool, as_json: b
 @language_option("en")
 @click.option(
     "--decoder",
-    help="whisper:MODEL, ctc:MODEL or pocketsphinx. By default the last for English, "
-    "else whisper:openai/whisper-base.",
+    help="faster-whisper:MODEL, whisper:MODEL, ctc:MODEL or pocketsphinx. By default the last for "
+    "English, else whisper:openai/whisper-base.",
 )
 @click.option(
     "--base-model", help="A model file, or none. By default PocketSphinx's for English, else none."

@@ -17,7 +17,7 @@ from ngraft.cli.common import (
 from ngraft.settings.speech import Device
 from ngraft.settings.text import TEXT_FORMATS, TextFormat
 
-OTHER_DECODERS = "pocketsphinx:FOLDER, ctc:MODEL, whisper:MODEL"
+OTHER_DECODERS = "pocketsphinx:FOLDER, faster-whisper:MODEL, whisper:MODEL, ctc:MODEL"
 lexicon_option = click.option("--lexicon", help="A Sphinx or Kaldi lexicon, for PocketSphinx.")
 device_option = click.option(
     "--device",
@@ -32,7 +32,9 @@ def model_options(command: Any) -> Any:
     for option in (
         click.option("--revision", help="Of the decoder's model on the hub. By default the run's."),
         device_option,
-        language_option(None, "ISO 639-1 code. By default the model's, else en."),
+        language_option(
+            None, "ISO 639-1 code, or auto for Whisper. By default the model's, else en."
+        ),
         lexicon_option,
         click.option(
             "--decoder",

@@ -115,6 +115,7 @@ def _write(
 @click.option("--ctm", is_flag=True, help="Print CTM, with times and confidences.")
 @click.option("--language-weight", type=click.FloatRange(0, min_open=True))
 @click.option("--word-penalty", type=float)
+@click.option("--compute-type", help="For faster-whisper. By default int8; on a GPU, its quickest.")
 @click.option("--prompt", help="A file with a prompt for Whisper.")
 @click.option(
     "--rescore",
@@ -153,9 +154,10 @@ def transcribe(
     if formats and not output:
         raise click.UsageError("--output-format is for files. Give -o with their folder.")
     second_pass = True if rescore is None else rescore.lower() != "none" and rescore
-    decoder = load_decoder(**choices, rescore=second_pass)
-    utterances = utterances_in(audio, decoder.language, allow_commands, channel)
-    prompt_text = read_text(prompt, decoder.language) if prompt else None
+    decoder = load_decoder(**choices, threads=jobs, rescore=second_pass)
+    language = None if decoder.language == "auto" else decoder.language
+    utterances = utterances_in(audio, language, allow_commands, channel)
+    prompt_text = read_text(prompt, language) if prompt else None
     decoder = decoder.with_options(language_weight, word_penalty, prompt_text)
     if not output:
         sys.exit(_print(decoder, utterances, jobs, nbest, ctm, as_json))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ngraft.report.choice import UNKNOWN_WORD_PERPLEXITY
 from ngraft.report.outcome import Outcome
 from ngraft.report.statistics import Statistics
+from ngraft.speech.decoding.registry import spec_of
 
 WORRYING_SHARE = 0.3
 USEFUL_GAIN = 0.01
@@ -70,8 +71,20 @@ def _about_model(best: Outcome) -> Iterator[str]:
             else "the result is the base model"
         )
         yield f"The web gave nothing useful: {source}. See the report for where pages were lost."
-    if not best.config.lexicon and not best.config.evaluate.decoder.lower().startswith("whisper"):
+    if not best.config.lexicon and not spec_of(best.config.evaluate.decoder).is_seq2seq:
         yield "With no lexicon, adapted.dict is skipped. Set `lexicon` to get it."
+
+
+def _about_errors(best: Outcome) -> Iterator[str]:
+    for name, systems in best.metrics["audio"].items():
+        for kind in ("deletions", "insertions"):
+            before = systems["base"][kind]
+            after = systems["adapted"][kind]
+            if after > before:
+                yield (
+                    f"On {name}, adapting raised the {kind} from {before:,} to {after:,}. Read the "
+                    "broken utterances in the report; evaluate.dev_audio can tune the weights."
+                )
 
 
 def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
@@ -98,5 +111,11 @@ def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
 
 def warnings_for(best: Outcome, outcomes: list[Outcome], statistics: Statistics) -> list[str]:
     logged = (warning for receipt in best.receipts for warning in receipt.warnings)
-    found = [*_about_pages(statistics), *_about_model(best), *_about_sweep(outcomes), *logged]
+    found = [
+        *_about_pages(statistics),
+        *_about_model(best),
+        *_about_errors(best),
+        *_about_sweep(outcomes),
+        *logged,
+    ]
     return list(dict.fromkeys(found))

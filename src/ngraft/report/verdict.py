@@ -37,6 +37,8 @@ def rows(metrics: Metrics) -> Iterator[Row]:
         yield _row("OOV %", name, systems, "oov", 2)
     for name, systems in metrics["audio"].items():
         yield _row("WER %", name, systems, "wer", 2, "ci95")
+        for kind in ("substitutions", "deletions", "insertions"):
+            yield _row(kind, name, systems, kind, 0)
         if "rescored" in systems:
             yield _row("oracle WER %", name, systems, "oracle_wer", 2)
         yield _row("CER %", name, systems, "cer", 2)

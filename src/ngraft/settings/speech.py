@@ -14,8 +14,8 @@ Device = Literal["auto", "cpu", "cuda"]
 class DecoderSettings:
     decoder: str = setting(
         "pocketsphinx",
-        "Or `pocketsphinx:<folder>`, `whisper:<model or folder>`, `ctc:<model or folder>`. It "
-        "also transcribes a seed's recordings",
+        "Or `pocketsphinx:<folder>`, or `faster-whisper:`, `whisper:` or `ctc:` with a model or "
+        "folder. It also transcribes a seed's recordings",
     )
     language_weight: float | None = setting(
         None, "If set, it is not tuned", shown="the decoder's", exclusiveMinimum=0
@@ -26,6 +26,9 @@ class DecoderSettings:
         "auto",
         "Where neural models run: `cpu`, or `cuda`, with which [cluster jobs](../docs/clusters.md) "
         "ask for a GPU. `auto` takes a GPU if the job has one",
+    )
+    compute_type: str | None = setting(
+        None, "For faster-whisper, such as `float16`", shown="`int8`; on a GPU, its quickest"
     )
 
 
@@ -58,7 +61,12 @@ class EvaluateSettings(DecoderSettings):
     @property
     def decoding(self) -> DecoderSettings:
         return DecoderSettings(
-            self.decoder, self.language_weight, self.word_penalty, self.allow_commands, self.device
+            self.decoder,
+            self.language_weight,
+            self.word_penalty,
+            self.allow_commands,
+            self.device,
+            self.compute_type,
         )
 
     @property

@@ -11,7 +11,7 @@ from ngraft.speech.decoding.decoder import Decoder
 from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.model_folder.manifest import Pretrained
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
-from ngraft.text.languages import language_code
+from ngraft.text.languages import AUTO, language_code
 from ngraft.util.files import PathLike
 from ngraft.util.hashing import fingerprint
 
@@ -26,7 +26,9 @@ def _rescorer(model: AdaptedModel, choice: str | bool) -> Pretrained | None:
 def _fingerprint(setup: Setup, model: AdaptedModel, rescorer: Pretrained | None) -> str:
     acoustic = setup.acoustic and identity(setup.acoustic, setup.revision)
     neural = rescorer and identity(rescorer.name, rescorer.revision)
-    return fingerprint([setup.kind, acoustic, model.identity, neural])
+    return fingerprint(
+        [setup.kind, setup.language, setup.compute_type, acoustic, model.identity, neural]
+    )
 
 
 def load_decoder(
@@ -38,21 +40,37 @@ def load_decoder(
     cache: PathLike | None = None,
     device: str = "auto",
     revision: str | None = None,
+    compute_type: str | None = None,
+    threads: int | None = None,
     rescore: str | bool = True,
 ) -> Decoder:
     """Open a decoder with a model folder, a results folder, a model file or no model.
 
     What is not given comes from the model folder, and else is PocketSphinx and English. `rescore`
     names the second pass's model; False leaves out the folder's. With `cache`, a neural model's
-    output for each piece of audio is kept there.
+    output for each piece of audio is kept there. `compute_type` and `threads` are faster-whisper's.
     """
     if device not in get_args(Device):
         raise NgraftError(f"Unknown device {device!r}. Use {', '.join(get_args(Device))}.")
-    adapted = open_model(model, language and language_code(language), lexicon)
+    detects = language == AUTO
+    adapted = open_model(
+        model, language_code(language) if language and not detects else None, lexicon
+    )
     setup = choose_setup(adapted, name, cache)
     if revision and not setup.spec.is_neural:
         raise NgraftError(f"{setup.kind} has no revisions on the hub. Leave out --revision.")
-    setup = replace(setup, device=device, revision=revision or setup.revision)
+    if compute_type and not setup.spec.has_compute_types:
+        raise NgraftError(f"Only faster-whisper has compute types, and {setup.kind} has none.")
+    if detects and not setup.spec.is_seq2seq:
+        raise NgraftError(f"{setup.kind} cannot detect the language. Name it, or use Whisper.")
+    setup = replace(
+        setup,
+        language=AUTO if detects else setup.language,
+        device=device,
+        revision=revision or setup.revision,
+        compute_type=compute_type or setup.compute_type,
+        threads=threads,
+    )
     decoder = open_first_pass(setup, adapted)
     if rescorer := _rescorer(adapted, rescore):
         from ngraft.speech.rescoring.second_pass import Rescored

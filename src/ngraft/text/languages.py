@@ -4,6 +4,7 @@ from babel import Locale
 
 from ngraft.errors import NgraftError
 
+AUTO = "auto"  # for a decoder to detect
 ALIASES = {"nb": "no", "iw": "he", "in": "id", "jw": "jv"}
 WITHOUT_TWO_LETTERS = ("yue", "haw")  # Whisper knows them
 COUNTRY_CODES = {"cz": "cs", "cn": "zh", "jp": "ja", "dk": "da", "gr": "el", "ua": "uk", "us": "en"}

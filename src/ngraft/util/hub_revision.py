@@ -6,6 +6,17 @@ from functools import cache
 from pathlib import Path
 
 TIMEOUT_SECONDS = 10
+SHORT_NAME = re.compile(r"(distil-)?(tiny|base|small|medium|large|turbo).*")
+
+
+def _full_name(name: str) -> str:
+    """Return the hub's name for one of faster-whisper's short ones, such as `base`."""
+    if "/" not in name and SHORT_NAME.fullmatch(name):
+        with suppress(ImportError):
+            from faster_whisper.utils import _MODELS
+
+            return str(_MODELS.get(name, name))
+    return name
 
 
 @cache
@@ -19,6 +30,8 @@ def hub_revision(name: str, file: str = "config.json", revision: str | None = No
     if revision and re.fullmatch("[0-9a-f]{40}", revision):
         return revision
     import huggingface_hub as hub
+
+    name = _full_name(name)
 
     with suppress(Exception):  # each version of the hub's client raises its own
         url = hub.hf_hub_url(name, file, revision=revision)

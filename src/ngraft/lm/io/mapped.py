@@ -97,6 +97,16 @@ class MappedModel:
             after.append(found)
         return logp, tuple(after[: len(self.levels) - 1])
 
+    def distribution(self, history: History) -> Array:
+        """Return log10 p(word | history) for every word."""
+        logps = np.array(self.levels[0].logp)
+        for own, longer, context in zip(self.levels, self.levels[1:], history, strict=False):
+            if context >= 0:
+                listed = slice(own.starts[context], own.starts[context + 1])
+                logps += own.backoff[context]
+                logps[longer.word[listed]] = longer.logp[listed]
+        return logps
+
     def mass(self, history: History, first: int, stop: int) -> float:
         """Return a little over the probability that the next word's number is in a range."""
         total = float(self._unigram_sums[stop] - self._unigram_sums[first])

@@ -30,7 +30,9 @@ def run(
     listed = read_record(terms, list[Term]) if terms else None
     write_parts(folder, ngrams, base_ngrams, lexicon, listed)
     kind, acoustic = parse_decoder(settings.decoder)
-    decoder = RunDecoder(kind, pretrained_model(acoustic) if acoustic else None)
+    decoder = RunDecoder(
+        kind, pretrained_model(acoustic) if acoustic else None, settings.compute_type
+    )
     given = Tuned(settings.language_weight, settings.word_penalty)
     dev = read_record(mixture, Mixture).dev if mixture else None
     manifest = Manifest(

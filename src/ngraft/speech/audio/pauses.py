@@ -1,6 +1,7 @@
 """Cutting long audio at its pauses."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,11 +9,18 @@ from ngraft.speech.audio.clips import Clip, read_blocks
 from ngraft.util.arrays import Array
 
 FRAMES_PER_SECOND = 100
-MAX_PIECE_SECONDS = 25
-MIN_PIECE_SECONDS = 8
-PAUSE_FRAMES = 30
 SILENCE_DB = -70
 MIN_SPEECH_RANGE_DB = 5
+
+
+class PieceLengths(NamedTuple):
+    shortest: int  # seconds
+    longest: int
+    pause_frames: int  # the cut lies in the quietest stretch of this length
+
+
+SHORT_PIECES = PieceLengths(8, 25, 30)
+LONG_PIECES = PieceLengths(120, 300, 100)  # for a decoder that makes its own windows
 
 
 def loudness(samples: Array, rate: int) -> Array:
@@ -39,7 +47,9 @@ def is_silent(samples: Array, rate: int) -> bool:
     return bool(levels.max() < SILENCE_DB or np.ptp(levels) < MIN_SPEECH_RANGE_DB)
 
 
-def pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
+def pieces(
+    clip: Clip, rate: int, lengths: PieceLengths = SHORT_PIECES
+) -> Iterator[tuple[float, Array]]:
     """Cut a clip at its pauses, and yield each piece's start time and samples.
 
     Together the pieces are the whole clip.
@@ -48,13 +58,11 @@ def pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
     done = 0
     for block in read_blocks(clip, rate):
         pending = np.concatenate([pending, block])
-        while len(pending) > MAX_PIECE_SECONDS * rate:
-            window = pending[MIN_PIECE_SECONDS * rate : (MAX_PIECE_SECONDS - 1) * rate]
-            quietest = int(smoothed(loudness(window, rate), PAUSE_FRAMES).argmin())
-            cut = (
-                MIN_PIECE_SECONDS * rate
-                + (quietest + PAUSE_FRAMES // 2) * rate // FRAMES_PER_SECOND
-            )
+        while len(pending) > lengths.longest * rate:
+            window = pending[lengths.shortest * rate : (lengths.longest - 1) * rate]
+            quietest = int(smoothed(loudness(window, rate), lengths.pause_frames).argmin())
+            middle = quietest + lengths.pause_frames // 2
+            cut = lengths.shortest * rate + middle * rate // FRAMES_PER_SECOND
             yield clip.start + done / rate, pending[:cut]
             pending = pending[cut:]
             done += cut
@@ -62,6 +70,8 @@ def pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
         yield clip.start + done / rate, pending
 
 
-def spoken_pieces(clip: Clip, rate: int) -> Iterator[tuple[float, Array]]:
+def spoken_pieces(
+    clip: Clip, rate: int, lengths: PieceLengths = SHORT_PIECES
+) -> Iterator[tuple[float, Array]]:
     """The clip's pieces that are not silent, and so are worth decoding."""
-    return (piece for piece in pieces(clip, rate) if not is_silent(piece[1], rate))
+    return (piece for piece in pieces(clip, rate, lengths) if not is_silent(piece[1], rate))

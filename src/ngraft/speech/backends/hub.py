@@ -21,6 +21,8 @@ from ngraft.util.locks import locked
 def require_extra(extra: str) -> None:
     if not (find_spec("torch") and find_spec("transformers")):
         raise NgraftError(f"This needs PyTorch and transformers. Install ngraft[{extra}].")
+    if extra == "whisper" and not find_spec("faster_whisper"):
+        raise NgraftError("This needs faster-whisper's voice detector. Install ngraft[whisper].")
 
 
 def pretrained(kind: str, name: str, role: str, **options: Any) -> Any:

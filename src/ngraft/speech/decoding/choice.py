@@ -32,7 +32,7 @@ def choose_setup(model: AdaptedModel, name: str | None, cache: PathLike | None) 
         name = f"{run.kind}:{acoustic}"
     setup = Setup.of(name or DEFAULT_DECODER, model.language, cache)
     if run and run.acoustic and _is_the_runs(setup, run):
-        return replace(setup, revision=run.acoustic.revision)
+        return replace(setup, revision=run.acoustic.revision, compute_type=run.compute_type)
     return setup
 
 

@@ -1,5 +1,6 @@
 """The interface of a decoder."""
 
+import os
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
@@ -9,10 +10,16 @@ from ngraft.errors import NgraftError
 from ngraft.speech.audio.channels import speakers
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.given import Audio, as_clip
-from ngraft.speech.audio.pauses import spoken_pieces
+from ngraft.speech.audio.pauses import SHORT_PIECES, spoken_pieces
 from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.decoding.transcript import Transcript, joined
-from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word, in_turns
+from ngraft.speech.decoding.words import (
+    FrameResult,
+    Hypothesis,
+    Word,
+    joined_pieces,
+    report_remarks,
+)
 from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.util.arrays import Array
@@ -35,6 +42,8 @@ class Decoder:
     second_pass: SecondPassWeights
     identify: Callable[[], str]  # returns a fingerprint of its models
     writes_prose = False  # with capitals and punctuation
+    can_fork = True  # to decode several pieces at once
+    piece_lengths = SHORT_PIECES
     # The values that tuning tries.
     language_weights: tuple[float, ...]
     word_penalties: tuple[float, ...]
@@ -74,6 +83,10 @@ class Decoder:
         """Return the words in one of `pieces`, given as float32 samples."""
         raise NotImplementedError
 
+    def hear(self, samples: Array) -> Hypothesis:
+        """Decode a piece, and say what else was noticed in it."""
+        return Hypothesis(self.decode(samples), 0)
+
     def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
         """Return at least one hypothesis for a piece, each with other words, best first."""
         raise NotImplementedError
@@ -85,16 +98,19 @@ class Decoder:
     def text(self, words: list[Word]) -> str:
         return joined(words, self.writes_prose)
 
-    def transcript(self, words: list[Word]) -> Transcript:
-        return Transcript(words, self.language, self.writes_prose)
+    def transcript(self, heard: Hypothesis) -> Transcript:
+        language = heard.language or self.language
+        return Transcript(heard.words, language, self.writes_prose, heard.remarks)
 
-    def pieces(self, clip: Clip) -> Iterator[tuple[int, float, Array]]:
-        """Yield the channel, start and samples of each stretch of speech.
+    def pieces(self, clip: Clip, for_lists: bool = False) -> Iterator[tuple[int, float, Array]]:
+        """Yield the channel, start and samples of each stretch of speech; short ones for `nbest`.
 
         Channels with a speaker each are taken apart.
         """
+        lengths = SHORT_PIECES if for_lists else self.piece_lengths
         for channel in speakers(clip) if clip.channel is None else [clip.channel]:
-            for start, samples in spoken_pieces(replace(clip, channel=channel), self.sample_rate):
+            own = replace(clip, channel=channel)
+            for start, samples in spoken_pieces(own, self.sample_rate, lengths):
                 yield channel, start, samples
 
     def transcribe(
@@ -113,8 +129,13 @@ class Decoder:
         """
         own = self.with_options(language_weight, word_penalty, prompt)
         with as_clip(audio, sample_rate) as clip:
-            words = in_turns(
-                (channel, [word.shifted(start) for word in own.decode(samples)])
-                for channel, start, samples in own.pieces(clip)
+            heard = joined_pieces(
+                [
+                    (channel, own.hear(samples).shifted(start))
+                    for channel, start, samples in own.pieces(clip)
+                ]
             )
-        return own.transcript(words)
+        report_remarks(
+            heard, clip.source if isinstance(audio, Clip | str | os.PathLike) else "The audio"
+        )
+        return own.transcript(heard)

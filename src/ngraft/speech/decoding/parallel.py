@@ -8,8 +8,10 @@ from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.decoding.decoder import Decoder
 from ngraft.speech.decoding.progress import AudioProgress
-from ngraft.speech.decoding.words import Hypothesis, in_turns
+from ngraft.speech.decoding.words import Hypothesis, joined_pieces, report_remarks
+from ngraft.text.languages import AUTO
 from ngraft.util.arrays import Array
+from ngraft.util.notes import note
 from ngraft.util.processes import forked_map
 
 
@@ -23,11 +25,11 @@ class _Piece:
     is_last: bool = False  # of its clip, so that the clip's result need not wait for the next one
 
 
-def _pieces(decoder: Decoder, clips: Sequence[Clip]) -> Iterator[_Piece]:
+def _pieces(decoder: Decoder, clips: Sequence[Clip], for_lists: bool) -> Iterator[_Piece]:
     for number, clip in enumerate(clips):
         held = _Piece(number)
         try:
-            for piece in decoder.pieces(clip):
+            for piece in decoder.pieces(clip, for_lists):
                 if held.samples is not None:
                     yield held
                 held = _Piece(number, *piece)
@@ -41,8 +43,7 @@ def _joined(lists: list[tuple[int, list[Hypothesis]]]) -> list[Hypothesis]:
     joined = []
     for rank in range(max(len(found) for _, found in lists)):
         row = [(channel, found[min(rank, len(found) - 1)]) for channel, found in lists]
-        words = in_turns((channel, hypothesis.words) for channel, hypothesis in row)
-        joined.append(Hypothesis(words, sum(hypothesis.acoustic for _, hypothesis in row)))
+        joined.append(joined_pieces(row))
     return joined
 
 
@@ -57,7 +58,7 @@ def transcribe_all(
         elif most:
             found = decoder.nbest(piece.samples, most)
         else:
-            found = [Hypothesis(decoder.decode(piece.samples), 0)]
+            found = [decoder.hear(piece.samples)]
         return replace(piece, samples=None), [each.shifted(piece.start) for each in found]
 
     progress = AudioProgress(clips)
@@ -65,12 +66,18 @@ def transcribe_all(
     try:
         if clips:
             progress.show(0, 0)
-        for piece, found in forked_map(decoded, _pieces(decoder, clips), workers):
+        pieces = _pieces(decoder, clips, bool(most))
+        for piece, found in forked_map(decoded, pieces, workers if decoder.can_fork else 1):
             lists.append((piece.channel, found))
             heard_until = max((word.end for word in found[0].words), default=piece.start)
             if piece.is_last:
                 progress.hide()
-                yield BadAudio(piece.error) if piece.error else _joined(lists)
+                whole = _joined(lists)
+                source = clips[piece.clip].source
+                report_remarks(whole[0], source)
+                if decoder.language == AUTO and whole[0].language:
+                    note(f"{source}: the language seems to be {whole[0].language}.")
+                yield BadAudio(piece.error) if piece.error else whole
                 lists = []
                 heard_until = math.inf
             progress.show(piece.clip, heard_until - clips[piece.clip].start)

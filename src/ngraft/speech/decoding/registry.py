@@ -19,6 +19,7 @@ class DecoderSpec:
     needs_lexicon: bool = False
     is_seq2seq: bool = False  # it has a language model of its own, into which ours is fused
     is_neural: bool = True  # its model comes from the hub or a folder, and can use a GPU
+    has_compute_types: bool = False
 
     @property
     def modules(self) -> list[str]:
@@ -35,7 +36,12 @@ DECODERS = {
         is_neural=False,
     ),
     "ctc": DecoderSpec("ctc.decoder:CtcDecoder", "ctc.alignment:CtcAlignment"),
-    "whisper": DecoderSpec("whisper.decoder:WhisperDecoder", is_seq2seq=True),
+    "whisper": DecoderSpec("whisper.pytorch.decoder:TorchWhisperDecoder", is_seq2seq=True),
+    "faster-whisper": DecoderSpec(
+        "whisper.ctranslate.decoder:FasterWhisperDecoder",
+        is_seq2seq=True,
+        has_compute_types=True,
+    ),
 }
 
 
@@ -50,6 +56,8 @@ class Setup:
     keeps_scores: bool  # whether a neural model's output for each piece goes into the cache
     device: str = "auto"
     revision: str | None = None  # on the hub; None for the newest
+    compute_type: str | None = None  # CTranslate2's; None for the usual one of the device
+    threads: int | None = None  # for a runtime that has its own; None for all cores
 
     @classmethod
     def of(cls, name: str, language: str = "en", cache: PathLike | None = None) -> "Setup":

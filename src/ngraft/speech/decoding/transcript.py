@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import regex
 
-from ngraft.speech.decoding.words import Word
+from ngraft.speech.decoding.words import Remark, Word
 from ngraft.text.scripts import UNSPACED
 
 NEEDLESS_SPACE = regex.compile(rf"(?<=[{UNSPACED}]\p{{P}}*) (?=\p{{P}}*[{UNSPACED}])")
@@ -58,11 +58,16 @@ class Transcript(list[Word]):
     """A list of words, which also gives their text and their segments."""
 
     def __init__(
-        self, words: Iterable[Word] = (), language: str = "en", is_prose: bool = False
+        self,
+        words: Iterable[Word] = (),
+        language: str = "en",
+        is_prose: bool = False,
+        warnings: Iterable[Remark] = (),
     ) -> None:
         super().__init__(words)
         self.language = language
         self.is_prose = is_prose  # it has capitals and punctuation
+        self.warnings = list(warnings)
 
     @property
     def text(self) -> str:

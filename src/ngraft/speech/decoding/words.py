@@ -1,11 +1,14 @@
 """What a decoder hears: words with their times, and hypotheses."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+import logging
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, groupby, pairwise
 
 from ngraft.util.arrays import Array
 
+log = logging.getLogger(__name__)
 TURN_PAUSE_SECONDS = 0.7
 
 
@@ -40,12 +43,30 @@ class FrameResult:
 
 
 @dataclass(frozen=True)
+class Remark:
+    """A warning about a stretch of the audio."""
+
+    start: float
+    end: float
+    text: str
+
+    def shifted(self, seconds: float) -> "Remark":
+        return replace(self, start=self.start + seconds, end=self.end + seconds)
+
+    def __str__(self) -> str:
+        return f"from {self.start:.1f} to {self.end:.1f} s {self.text}."
+
+
+@dataclass(frozen=True)
 class Hypothesis:
     words: list[Word]
     acoustic: float  # in nats, without the language model
+    language: str | None = None  # if the decoder has detected or checked it
+    remarks: list[Remark] = field(default_factory=list)
 
     def shifted(self, seconds: float) -> "Hypothesis":
-        return replace(self, words=[word.shifted(seconds) for word in self.words])
+        words = [word.shifted(seconds) for word in self.words]
+        return replace(self, words=words, remarks=[each.shifted(seconds) for each in self.remarks])
 
 
 def in_turns(pieces: Iterable[tuple[int, list[Word]]]) -> list[Word]:
@@ -58,6 +79,22 @@ def in_turns(pieces: Iterable[tuple[int, list[Word]]]) -> list[Word]:
                 turns.append([])
             turns[-1].append(word)
     return [word for turn in sorted(filter(None, turns), key=lambda t: t[0].start) for word in turn]
+
+
+def joined_pieces(pieces: Sequence[tuple[int, Hypothesis]]) -> Hypothesis:
+    """Join the hypotheses of a clip's pieces, which come with their channels."""
+    languages = Counter(h.language for _, h in pieces if h.language for _ in h.words)
+    return Hypothesis(
+        in_turns((channel, hypothesis.words) for channel, hypothesis in pieces),
+        sum(hypothesis.acoustic for _, hypothesis in pieces),
+        max(languages, key=languages.__getitem__, default=None),
+        [remark for _, hypothesis in pieces for remark in hypothesis.remarks],
+    )
+
+
+def report_remarks(heard: Hypothesis, source: str) -> None:
+    for remark in heard.remarks:
+        log.warning(f"{source}: {remark}")
 
 
 def distinct(hypotheses: Iterable[Hypothesis], most: int) -> list[Hypothesis]:

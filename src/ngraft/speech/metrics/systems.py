@@ -37,12 +37,7 @@ def compare_systems(
         lost = len(utterances) - len(usable)
         log.warning(f"{lost} utterances of {name} are not scored. {' '.join(errors[:3])}")
     aligned = {
-        system: {
-            u.id: align_texts(
-                u.text, " ".join(word.text for word in results[u.id].words), equivalents
-            )
-            for u in usable
-        }
+        system: {u.id: align_texts(u.text, results[u.id].text, equivalents) for u in usable}
         for system, results in decoded.items()
     }
     figures = {

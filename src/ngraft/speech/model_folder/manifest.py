@@ -61,6 +61,7 @@ class Pretrained:
 class RunDecoder:
     kind: str
     acoustic: Pretrained | None  # None for the built-in one
+    compute_type: str | None = None
 
     @property
     def name(self) -> str:

@@ -40,15 +40,17 @@ def transcribe_into(
     for recording in pending:
         own = list(islice(results, len(recording.utterances)))
         tracks = []
+        language = decoder.language
         for utterance, found in zip(recording.utterances, own, strict=True):
             if isinstance(found, BadAudio):
                 yield found
                 break
             tracks.append(Track(utterance.channel or utterance.clip.channel, found[0].words))
+            language = found[0].language or language
         else:
             seconds = max(u.clip.start + stated_length(u.clip) for u in recording.utterances)
             name = recording.utterances[0].recording
-            heard = Transcribed(name, decoder.language, decoder.writes_prose, seconds, tracks)
+            heard = Transcribed(name, language, decoder.writes_prose, seconds, tracks)
             folder.write(recording, heard)
             yield Written(recording, was_decoded=True)
     results.close()

@@ -2,14 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ngraft.lm.model import UNK
 from ngraft.lm.score import Text
-from ngraft.speech.audio.clips import Clip
 from ngraft.speech.decoding.decoder import Decoder, Weights
 from ngraft.speech.decoding.words import Hypothesis, Word
 from ngraft.speech.model_folder.manifest import Pretrained, SecondPassWeights
@@ -66,6 +65,7 @@ class Rescored(Decoder):
         self.sample_rate = first.sample_rate
         self.language = first.language
         self.writes_prose = first.writes_prose
+        self.can_fork = first.can_fork
         self.weights = first.weights
         self.second_pass = first.second_pass
         self._model = model.ngrams.as_model() if model.ngrams else None
@@ -98,7 +98,9 @@ class Rescored(Decoder):
         return math.log(10) * np.bincount(text.sentence, logps)
 
     def scored(self, samples: Array) -> list[Scored]:
-        found = self.first.nbest(samples, LIST_SIZE)
+        return self._scored(self.first.nbest(samples, LIST_SIZE), samples)
+
+    def _scored(self, found: list[Hypothesis], samples: Array) -> list[Scored]:
         tokens = [self._neural.tokens(self._written(self.text(each.words))) for each in found]
         chosen = _affordable(
             tokens, TOKENS_PER_SECOND * len(samples) / self.sample_rate + SPARE_TOKENS
@@ -110,11 +112,13 @@ class Rescored(Decoder):
         return [Scored(found[n].words, found[n].acoustic, a, b, size) for n, a, b, size in rows]
 
     def decode(self, samples: Array) -> list[Word]:
-        return best_of(self.scored(samples), self.second_pass).words
+        return self.hear(samples).words
 
     def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
         ranked = sorted(self.scored(samples), key=lambda each: -each.total(self.second_pass))
         return [Hypothesis(each.words, each.acoustic) for each in ranked[:most]]
 
-    def pieces(self, clip: Clip) -> Iterator[tuple[int, float, Array]]:
-        return self.first.pieces(clip)
+    def hear(self, samples: Array) -> Hypothesis:
+        found = self.first.nbest(samples, LIST_SIZE)
+        best = best_of(self._scored(found, samples), self.second_pass)
+        return replace(found[0], words=best.words, acoustic=best.acoustic)

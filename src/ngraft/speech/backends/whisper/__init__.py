@@ -1,1 +1,1 @@
-"""Whisper, with shallow fusion of an n-gram model."""
+"""Whisper in either runtime, with long audio, guards and the fusion of an n-gram model."""

@@ -1,0 +1,1 @@
+"""The runtime that runs Whisper in CTranslate2, through faster-whisper."""

@@ -1,0 +1,1 @@
+"""Letting a domain's n-gram model choose between readings of what a recogniser heard."""

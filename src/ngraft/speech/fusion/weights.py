@@ -1,0 +1,61 @@
+"""How much a domain's model counts against the recogniser. docs/figures.md tells how it was set."""
+
+from dataclasses import dataclass
+
+from ngraft.speech.fusion.scoring import Evidence
+
+USUAL_WEIGHT = 0.7
+WEIGHT_WITHOUT_BASE = 0.35
+BASE_SHARE = 0.7
+WORD_BONUS = 0.2
+# Dev text that is more predictable than this raises the weight, by a small power of the ratio.
+USUAL_PERPLEXITY = 100
+PERPLEXITY_POWER = 0.15
+MAX_RAISE = 1.4
+# Whisper's mean log probability per token, on clear speech and where it guesses.
+SURE_LOGP = -0.2
+UNSURE_LOGP = -0.6
+RAISE_WHEN_UNSURE = 0.15
+BASE_CUT_WHEN_UNSURE = 0.7
+# Speech is on the subject if the adapted model beats the base by so many nats a word.
+ON_SUBJECT_RATIO = 0.3
+OFF_SUBJECT_SCALE = 0.6
+PRIOR_WORDS = 3
+
+
+@dataclass(frozen=True)
+class FusionWeights:
+    """A word adds adapted · ln p_adapted - base · ln p_base + bonus."""
+
+    adapted: float
+    base: float
+    bonus: float
+
+    def value(self, evidence: Evidence) -> float:
+        words = self.bonus * evidence.words
+        return self.adapted * evidence.adapted - self.base * evidence.base + words
+
+    def at(self, uncertainty: float, draft: Evidence) -> "FusionWeights":
+        """Return the weights for a stretch of audio: lower ones if its draft is off the subject.
+
+        The base stands for what Whisper knows of the language already. Where Whisper guesses, that
+        is less, so less of it is subtracted.
+        """
+        scale = 1 + RAISE_WHEN_UNSURE * uncertainty
+        if self.base:
+            ratio = (draft.adapted - draft.base) / (draft.words + PRIOR_WORDS)
+            scale *= min(max(1 + ratio - ON_SUBJECT_RATIO, OFF_SUBJECT_SCALE), 1)
+        base = scale * self.base * (1 - BASE_CUT_WHEN_UNSURE * uncertainty)
+        return FusionWeights(scale * self.adapted, base, self.bonus)
+
+
+def uncertainty_of(mean_logp: float) -> float:
+    """Return how unsure Whisper is of a text, from 0 to 1."""
+    return min(max((SURE_LOGP - mean_logp) / (SURE_LOGP - UNSURE_LOGP), 0), 1)
+
+
+def default_weights(has_base: bool, dev_perplexity: float | None) -> FusionWeights:
+    raised = (USUAL_PERPLEXITY / dev_perplexity) ** PERPLEXITY_POWER if dev_perplexity else 1
+    usual = USUAL_WEIGHT if has_base else WEIGHT_WITHOUT_BASE
+    weight = round(usual * min(max(raised, 1), MAX_RAISE), 2)
+    return FusionWeights(weight, BASE_SHARE * weight if has_base else 0, WORD_BONUS)
