@@ -29,11 +29,17 @@ test-slow: install
 
 # PyTorch is not in the lock file: the right build depends on the machine.
 $(VENV)/extras: $(VENV)/installed
-	$(BIN)/pip install -qq --editable ".[ctc,whisper]"
+	$(BIN)/pip install -qq --editable ".[ctc,faster-whisper,whisper]"
 	touch $@
 
-demo-whisper: demo/data/complete $(VENV)/extras
+# Converted here so that the demo needs only openai/whisper-base; `faster-whisper:base` does as well.
+demo/data/whisper-base/model.bin: | demo/data/complete $(VENV)/extras
+	$(BIN)/ct2-transformers-converter --model openai/whisper-base --output_dir $(@D) --force \
+		--quantization float16 --copy_files tokenizer.json preprocessor_config.json
+
+demo-whisper: demo/data/whisper-base/model.bin
 	$(BIN)/ngraft run demo/whisper.yaml
+	$(BIN)/python demo/fuse.py
 
 test-extras: $(VENV)/extras
 	$(PYTEST) --needing PyTorch $(ALSO)

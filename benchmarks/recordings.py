@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from common import Targets, base_model, domain_config, parser, run
-from fusion import table, wer
 from second_pass import sphinx_wer, transcribed
+from whisper_common import errors_of, kaldi_table
 
 PARTS = ("sphinx", "half", "whisper", "czech")
 WHISPER = {"decoder": "whisper:openai/whisper-base"}
@@ -22,7 +22,7 @@ def adapted(folders: argparse.Namespace, name: str, clips: list[Path], **changes
 
 
 def transcripts(results: Path) -> list[dict[str, str]]:
-    return [table((results / f"transcripts{kind}.txt").read_text()) for kind in (".base", "")]
+    return [kaldi_table((results / f"transcripts{kind}.txt").read_text()) for kind in (".base", "")]
 
 
 def main() -> None:
@@ -45,17 +45,18 @@ def main() -> None:
         targets.at_most(f"the other half ({by_ear}), over the written seed's", by_ear - by_text, 2)
     if "whisper" in folders.parts:
         results = adapted(folders, "whisper", clips, evaluate=WHISPER, search=search, lexicon=None)
-        before, after = (wer(audio, texts) for texts in transcripts(results))
+        before, after = (errors_of(audio, texts).wer for texts in transcripts(results))
         targets.at_most("whisper-base", after, before - 0.01)
     if "czech" in folders.parts:
-        clips = [fish / file for file in table((fish / "wav.scp").read_text()).values()]
+        clips = [fish / file for file in kaldi_table((fish / "wav.scp").read_text()).values()]
         for name, base in (
             ("own", str(base_model(folders.data, folders.work, "cs"))),
             ("no", None),
         ):
             own = {"language": "cs", "base_model": base, "evaluate": WHISPER, "search": search}
             before, after = (
-                wer(fish, t, "cs") for t in transcripts(adapted(folders, name, clips, **own))
+                errors_of(fish, t, "cs").wer
+                for t in transcripts(adapted(folders, name, clips, **own))
             )
             targets.at_most(f"Czech with {name} base model, from {before}", after, before + 1)
     targets.finish()

@@ -12,5 +12,5 @@ search:
 evaluate:
   text: [demo/data/test.txt]
   audio: [demo/data/synthetic-speech]
-  decoder: whisper:openai/whisper-base
+  decoder: faster-whisper:demo/data/whisper-base
 export: [terms]

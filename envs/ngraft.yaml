@@ -27,6 +27,7 @@ dependencies:
   - pip
   - pip:
       - av>=14
+      - av>=14,<19 # for faster-whisper
       - backports.zstd>=1.0
       - brotlicffi>=1.2
       - ctranslate2>=4.6,<5

@@ -1,5 +1,8 @@
 import os
 import socket
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -7,6 +10,7 @@ from support.server import Server
 from support.world import small_lexicon
 
 from ngraft import write_lexicon
+from ngraft.util.locks import locked
 from ngraft.util.startup import collect_garbage_rarely
 
 collect_garbage_rarely()
@@ -61,6 +65,19 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def converted():
+    """openai/whisper-tiny in CTranslate2's format."""
+    folder = Path(os.environ["NGRAFT_CACHE"], "whisper-tiny-ct2")
+    with locked(folder.with_suffix(".lock")):
+        if not folder.exists():
+            converter = Path(sys.executable).with_name("ct2-transformers-converter")
+            files = "--copy_files", "tokenizer.json", "preprocessor_config.json"
+            model = "--model", "openai/whisper-tiny"
+            subprocess.run([converter, *model, "--output_dir", folder, *files], check=True)
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -165,6 +165,11 @@ def test_each_export_loads_in_its_target(results):
     assert {line.count("\t") for line in unigrams.split("\n")} == {2}  # pyctcdecode's test
     for name in ("written", "spoken", "prompt"):
         assert NEW_WORD in (results / f"export/terms/{name}.txt").read_text()
+    assert NEW_WORD.upper() in (results / "export/terms/upper.txt").read_text()
+    pieces = SentencePieceProcessor(str(results.parents[1] / "pieces.model"))
+    phrases = (results / "export/nemo/key_phrases.txt").read_text().splitlines()
+    assert NEW_WORD in phrases
+    assert pieces.unk_id() not in pieces.encode(" ".join(phrases))
 
 
 def test_nemos_model_is_over_the_tokenizers_ids_with_every_context_and_suffix(results):

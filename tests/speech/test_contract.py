@@ -16,6 +16,7 @@ NAMES = {
     "pocketsphinx": [],
     "ctc:facebook/wav2vec2-base-960h": [pytest.mark.needs("PyTorch")],
     "whisper:openai/whisper-tiny": [pytest.mark.needs("PyTorch")],
+    "faster-whisper:{converted}": [pytest.mark.needs("PyTorch")],
 }
 JAM = SPEECH / "jam.flac"
 pytestmark = pytest.mark.xdist_group("contract")
@@ -23,6 +24,8 @@ pytestmark = pytest.mark.xdist_group("contract")
 
 @pytest.fixture(scope="module", params=[pytest.param(n, marks=m) for n, m in NAMES.items()])
 def name(request):
+    if "{converted}" in request.param:
+        return request.param.format(converted=request.getfixturevalue("converted"))
     return request.param
 
 

@@ -1,4 +1,4 @@
-"""The parts of Whisper's fusion that need no PyTorch."""
+"""Fusion and Whisper's guards, as far as they need no neural model."""
 
 import math
 from itertools import pairwise
@@ -11,9 +11,14 @@ from ngraft import train, write_model
 from ngraft.corpus.term_extraction import domain_terms
 from ngraft.lm.infer_orthography import infer_orthography
 from ngraft.lm.io.mapped import MappedModel
-from ngraft.speech.backends.whisper.beam_search import loops
-from ngraft.speech.backends.whisper.logits_processor import fusion_of
-from ngraft.speech.decoding.fusion import Fusion, FusionWeights
+from ngraft.speech.backends.whisper.language import other_language
+from ngraft.speech.backends.whisper.loops import endless_loop, hurried_loop
+from ngraft.speech.backends.whisper.windows import lacks_punctuation
+from ngraft.speech.fusion.draft import Unit
+from ngraft.speech.fusion.incremental import IncrementalScorer
+from ngraft.speech.fusion.revision import Fusion
+from ngraft.speech.fusion.scoring import DomainScorer, Evidence
+from ngraft.speech.fusion.weights import FusionWeights, default_weights
 from ngraft.speech.metrics.comparison import term_recall
 from ngraft.speech.metrics.edits import Reference, align
 from ngraft.speech.model_folder.reading import open_model
@@ -22,18 +27,113 @@ from ngraft.text.terms import Respeller, Term
 
 MODEL = train(["the fifteenth printer", "the press", "žlutý kůň", "电 子 表 格"] * 3)
 BASE = train(["the fifteenth day", "the press of people"])
+DOMAIN = ["the chest pain is worse", "take some advil", "my roommate has chest pain", "no pain"]
+
+
+class Listener:
+    """A recogniser that gives each word a fixed probability. A token is a character."""
+
+    room = 999
+
+    def __init__(self, logps, usual=-30):
+        self._logps = logps
+        self._usual = usual
+
+    def units(self, text, segment=0):
+        words = [f" {word}" for word in text.split()]
+        return [
+            Unit(w, tuple(map(ord, w)), segment, self._logps.get(w.strip(), self._usual), n, n + 1)
+            for n, w in enumerate(words)
+        ]
+
+    def logps(self, units):
+        return [self._logps.get(unit.text.strip(), self._usual) for unit in units]
+
+
+@pytest.fixture(scope="module")
+def fusion(tmp_path_factory):
+    write_model(train(DOMAIN * 9), path := tmp_path_factory.mktemp("fusion") / "m.arpa")
+    return Fusion.of(open_model(path))
+
+
+def revised(fusion, text, logps, rivals=(), usual=-30, prompt=""):
+    listener = Listener(dict.fromkeys(text.split(), -0.5) | logps, usual)
+    draft = fusion.sparing(listener.units(text), prompt)
+    return fusion.revise(draft, list(map(listener.units, rivals)), listener)
+
+
+def text_of(units):
+    return "".join(unit.text for unit in units).strip()
+
+
+@pytest.mark.parametrize(
+    ("heard", "logps", "expected"),
+    [
+        ("The chest paint is worse.", {"pain": -2}, "The chest pain is worse."),
+        ("The chest paint is worse.", {"pain": -25}, "The chest paint is worse."),
+        ("Chess pain, no paint.", {"Chest": -1, "pain.": -1}, "Chest pain, no pain."),
+        ("Take some add bill.", {"advil.": -3}, "Take some advil."),
+        ("My chestpain is worse.", {"chest": -1, "pain": -1}, "My chest pain is worse."),
+        ("No pa1n.", {"pain.": 0}, "No pa1n."),
+    ],
+)
+def test_the_domain_proposes_and_the_audio_judges(fusion, heard, logps, expected):
+    units = revised(fusion, heard, logps)
+    assert text_of(units) == expected
+    assert (units[0].start, units[-1].end) == (0, len(heard.split()))
+    assert all(a.end <= b.start for a, b in pairwise(units))
+
+
+def test_a_word_of_the_prompt_that_the_model_lacks_stays(fusion):
+    units = revised(fusion, "The chest Payne is worse.", {"pain": -1}, prompt="Dr. Payne")
+    assert "Payne" in text_of(units)
+    assert "Payne" not in text_of(revised(fusion, "The chest Payne is worse.", {"pain": -1}))
+
+
+@given(
+    st.lists(
+        st.sampled_from(["the", "chest", "paint", "zebra", "is", "worth", "no", "a", "Cove."]),
+        min_size=1,
+    ),
+    st.floats(0.1, 50),
+    st.floats(-50, 50),
+)
+def test_no_weight_decides_how_much_was_said(fusion, words, weight, penalty):
+    heard = " ".join(words)
+    rivals = ["no pain", heard + " chest pain is worse" * 3, " ".join(words[::2])]
+    units = revised(fusion.scaled(weight, penalty), heard, {}, rivals, usual=-0.1)
+    letters = sum(map(str.isalpha, heard))
+    assert 0.6 * letters - 2 * len(words) <= sum(map(str.isalpha, text_of(units)))
+    assert sum(map(str.isalpha, text_of(units))) <= letters / 0.6 + 2 * len(words)
+    assert all(any(u.start < n + 1 and u.end > n for u in units) for n in range(len(words)))
+
+
+def test_the_decoders_two_weights_keep_their_direction(fusion):
+    def heard(text, logps, *weights):
+        return text_of(revised(fusion.scaled(*weights), text, logps))
+
+    assert heard("The chest paint", {"pain": -9}, 0.1, 0) == "The chest paint"
+    assert heard("The chest paint", {"pain": -9}, 1, 0) == "The chest pain"
+    assert heard("My room mate", {"roommate": -9}, 0.1, -5) == "My room mate"
+    assert heard("My room mate", {"roommate": -9}, 0.1, 9) == "My roommate"
+
+
+def test_the_weight_follows_the_dev_text_the_subject_and_whispers_doubt():
+    usual = default_weights(True, 300)
+    assert usual == default_weights(True, None)
+    assert usual.adapted < default_weights(True, 10).adapted == default_weights(True, 1).adapted
+    on_subject = Evidence(-50, -70, 10)
+    assert usual.at(0, on_subject) == usual
+    assert usual.at(0, Evidence(-70, -50, 10)).adapted < usual.adapted
+    assert usual.at(1, on_subject).adapted > usual.adapted
 
 
 def score(pieces, base=None, weights=(1, 0, 0)):
-    fusion = Fusion(
-        MappedModel.of(MODEL),
-        base and MappedModel.of(base),
-        Normalizer("en"),
-        FusionWeights(*weights),
-    )
-    state, total = fusion.start, 0
+    words = DomainScorer(MappedModel.of(MODEL), base and MappedModel.of(base), Normalizer("en"))
+    scorer = IncrementalScorer(words, FusionWeights(*weights))
+    state, total = scorer.start, 0
     for piece in [*pieces, b" "]:
-        gain, state = fusion.advance(state, piece)
+        gain, state = scorer.advance(state, piece)
         total += gain
     return total
 
@@ -66,9 +166,47 @@ def test_a_word_counts_by_the_ratio_of_the_models_and_a_bonus():
     assert score([b" the", b" press"], BASE, (0.3, 0.2, 0.7)) == pytest.approx(expected, abs=1e-3)
 
 
-def test_loops_are_told_from_what_people_repeat():
-    assert not any(map(loops, [(1,) * 4, (1, 2, 3) * 3, tuple(range(99))]))
-    assert all(map(loops, [(9, *(1,) * 6), (9, *(1, 2, 3) * 4), tuple(range(20)) * 4]))
+@pytest.mark.parametrize(
+    ("text", "seconds", "is_loop"),
+    [
+        ("4 0 0 0 0 0 0 0 0 7", 3.5, False),
+        ("no no no no no no no no no no", 2, False),
+        ("it is Cov id 19 Cov id 19 Cov id 19 Cov id 19 Cov id 19 Cov id 19", 1.5, True),
+        ("1 , 2 , 1 , 2 , 1 , 3 , 1 , 2 , 1 , 2 , 2 , 1 , 2", 0.5, True),
+        (" ".join(f"w{n}" for n in range(99)), 1, False),
+    ],
+)
+def test_a_loop_is_a_repetition_that_has_no_time_to_be_said(text, seconds, is_loop):
+    words = text.split()
+    tokens = list(map(words.index, words))
+    voiced = [seconds * n / len(words) for n in range(len(words) + 1)]
+    start = hurried_loop(tokens, lambda own: " ".join(words[n] for n in own), voiced)
+    assert (start is not None) == is_loop
+    assert endless_loop(tokens) is None
+
+
+def test_an_endless_loop_is_found_even_if_it_varies():
+    counting = [token for n in range(20) for token in (1, 2, 3, 4, 5, 100 + n)]
+    assert endless_loop([7, 8, *counting]) == 8
+
+
+def test_a_long_stretch_without_capitals_and_marks_is_noticed():
+    assert lacks_punctuation("Well, " + "so I don't know if it is " * 4)
+    assert not lacks_punctuation("So I don't know if it is. " * 9)
+
+
+@pytest.mark.parametrize(
+    ("chances", "asked", "seconds", "expected"),
+    [
+        ({"cs": 0.5, "en": 0.02}, "en", 2, "cs"),
+        ({"la": 0.4, "en": 0.2}, "en", 9, None),
+        ({"en": 0.95, "cs": 0}, "cs", 2, "en"),
+        ({"pl": 0.99, "cs": 0}, "cs", 3, None),
+        ({"pl": 0.99, "cs": 0}, "cs", 20, "pl"),
+    ],
+)
+def test_only_a_clearly_other_language_is_reported(chances, asked, seconds, expected):
+    assert other_language(chances, asked, seconds) == expected
 
 
 def test_terms_get_their_written_form():
@@ -97,12 +235,3 @@ def test_a_term_is_found_only_whole():
     edits = align(Reference.of(said.split()), heard.split())
     recall = term_recall({"a": edits}, {("black", "letter"), ("black",), ("roman",)})
     assert recall == {"spoken": 2, "recognised": 1, "recall": 50}
-
-
-@pytest.mark.parametrize(
-    ("language", "word", "words", "weight"),
-    [("cs", "loď{}", 50, 0.07), ("cs", "loď{}", 40_000, 0.27), ("zh", "船{}", 50, 0.27)],
-)
-def test_a_model_that_lacks_everyday_words_counts_little(language, word, words, weight, tmp_path):
-    write_model(train(map(word.format, range(words)), 2), tmp_path / "m.arpa")
-    assert fusion_of(open_model(tmp_path / "m.arpa", language)).weights.adapted == weight

@@ -94,7 +94,7 @@ def test_a_killed_batch_goes_on_and_spares_edits(batch, tmp_path):
     done = len(files("out"))
     assert transcribe("out")["skipped"] >= done
     assert files("out") == files("calm")
-    assert "paper jam" in files("out")["paper jam.srt"]
+    assert "paper\njam" in files("out")["paper jam.srt"]
 
     (tmp_path / "out/bags.txt").write_text("corrected")
     shutil.copy(SPEECH / "jam.flac", tmp_path / "in/boxes.flac")

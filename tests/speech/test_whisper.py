@@ -9,7 +9,7 @@ from support.speech import RATE, join
 from support.world import NEW_WORD, PAGES, SPEECH, make_project, prose
 
 from ngraft import NgraftError, WhisperFusion, load_decoder, train, write_model
-from ngraft.speech.backends.whisper.model import WhisperModel
+from ngraft.speech.backends.whisper.pytorch.model import TorchRuntime
 from ngraft.speech.export.term_lists import prompt_of
 
 pytestmark = [pytest.mark.needs("PyTorch"), pytest.mark.xdist_group("whisper")]
@@ -54,7 +54,7 @@ def generate(model, path, **options):
 def test_plain_whisper_gives_what_transformers_gives(plain):
     for name in ("jam", "boxes"):
         words = plain.transcribe(path := SPEECH / f"{name}.flac")
-        assert plain.text(words) == generate(plain.model, path)
+        assert plain.text(words) == generate(plain.runtime, path)
 
 
 def test_a_run_fuses_the_model_and_keeps_the_written_forms(results, plain):
@@ -62,7 +62,7 @@ def test_a_run_fuses_the_model_and_keeps_the_written_forms(results, plain):
     assert systems["adapted"]["wer"] <= systems["base"]["wer"]
     assert systems["base"]["language_weight"] == 0 < systems["adapted"]["language_weight"]
     assert systems["adapted"]["terms"]["recall"] == 100
-    assert "terms found %" in (results / "summary.txt").read_text()
+    assert all(r in (results / "summary.txt").read_text() for r in ("terms found %", "deletions"))
     line = ngraft("transcribe", SPEECH / "bags.flac", "--model", results).stdout
     assert line == "bags We use FlexoGraphy to print on plastic bags.\n"
 
@@ -70,9 +70,12 @@ def test_a_run_fuses_the_model_and_keeps_the_written_forms(results, plain):
 def test_the_logits_processor_steers_generate(results, plain, tmp_path):
     write_model(train([f"we use {NEW_WORD} to print on plastic bugs"]), bugs := tmp_path / "a.arpa")
     for model, weights, last in ((results, None, "bags."), (bugs, (1, 0, 1), "bugs.")):
-        fusion = WhisperFusion(model, plain.model.tokenizer, weights=weights)
-        fused = generate(plain.model, SPEECH / "bags.flac", logits_processor=[fusion])
+        fusion = WhisperFusion(model, plain.runtime.tokenizer, weights=weights)
+        fused = generate(plain.runtime, SPEECH / "bags.flac", logits_processor=[fusion])
         assert fused.lower().endswith(f"print on plastic {last}")
+    fusion = WhisperFusion(results, plain.runtime.tokenizer, weights=(9, 0, -50))
+    assert len(generate(plain.runtime, SPEECH / "jam.flac", logits_processor=[fusion]).split()) > 4
+    assert fusion.respell(" We use  flexography.\n") == " We use  FlexoGraphy.\n"
 
 
 def test_long_audio_gets_times_and_its_silence_and_noise_no_words(plain, tmp_path, monkeypatch):
@@ -85,7 +88,7 @@ def test_long_audio_gets_times_and_its_silence_and_noise_no_words(plain, tmp_pat
     swell = 0.05 + np.sin(np.arange(8 * RATE) / RATE * 2) ** 2 / 9
     soundfile.write(tmp_path / "noise.wav", np.random.default_rng(0).normal(0, swell), RATE)
     assert plain.transcribe(tmp_path / "noise.wav") == []
-    monkeypatch.setattr(WhisperModel, "_encode", None)
+    monkeypatch.setattr(TorchRuntime, "_encode", None)
     assert plain.transcribe(path) == words
 
 
@@ -101,7 +104,7 @@ def test_long_audio_gets_times_and_its_silence_and_noise_no_words(plain, tmp_pat
 def test_a_prompt_fits_whispers_limit(plain, terms):
     listed = [a + b for a in terms.split() for b in terms.split()] + terms.split()
     listed += [term[n:] + term[:n] for term in listed for n in (1, 2, 3)]
-    assert 60 < len(plain.model.prompt_tokens(prompt_of(listed))) <= 224
+    assert 60 < len(plain.runtime.tokens.prompt(prompt_of(listed))) <= 224
 
 
 def test_plain_transcribing_stores_nothing(tmp_path, monkeypatch):
@@ -111,7 +114,7 @@ def test_plain_transcribing_stores_nothing(tmp_path, monkeypatch):
 
 
 def test_a_checkpoint_without_a_tokenizer_is_named(plain, tmp_path):
-    plain.model.network.config.save_pretrained(tmp_path)
+    plain.runtime.network.config.save_pretrained(tmp_path)
     with pytest.raises(NgraftError, match="tokenizer"):
         load_decoder(f"whisper:{tmp_path}")
 

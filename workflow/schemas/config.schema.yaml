@@ -351,6 +351,9 @@ properties:
       device:
         enum: [auto, cpu, cuda]
         default: auto
+      compute_type:
+        type: [string, 'null']
+        default: null
       text:
         type: array
         items: {type: string, minLength: 1}

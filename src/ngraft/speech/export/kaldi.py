@@ -11,6 +11,7 @@ from ngraft.util.files import copy_file, open_output, write_lines
 from ngraft.util.paths import POCKETSPHINX_EN
 
 log = logging.getLogger(__name__)
+MAX_GRAPH_NGRAMS = 20_000_000
 NOT_WORDS = (BOS, EOS, "<eps>", "#0")
 UNKNOWN_WORDS = ("<unk>", "[unk]", "<spoken_noise>")
 
@@ -25,6 +26,11 @@ def export(run: ExportInput, folder: Path, unknown: str = UNK) -> None:
         log.warning(
             f"The {folder.name} export has PocketSphinx's phones, which few Kaldi or Vosk models "
             "share. Set `lexicon` to your model's own."
+        )
+    if (size := sum(run.model.counts)) > MAX_GRAPH_NGRAMS:
+        log.warning(
+            f"The model has {size:,} n-grams, and mkgraph.sh may run out of memory on it. Set "
+            "prune.threshold: 3e-8, as Vosk's own script does."
         )
     lexicon = Lexicon({w: v for w, v in run.lexicon.entries.items() if w not in NOT_WORDS})
     unknown = _unknown_word(lexicon, unknown)

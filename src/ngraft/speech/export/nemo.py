@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from itertools import groupby
+from itertools import groupby, islice
 from pathlib import Path
 
 from ngraft.errors import NgraftError
@@ -73,10 +73,26 @@ def token_model(seed: list[str], pages: list[str]) -> Model:
     return mix([broad, train_quietly(seed + best, ORDER)], [max(w, 0.01) for w in weights])
 
 
+def _key_phrases(
+    run: ExportInput, tokenizer: Tokenizer, styled: Callable[[str], list[str]]
+) -> list[str]:
+    """Return the terms as the recogniser would write them. NeMo would boost unknown tokens."""
+    phrases: list[str] = []
+    for term in run.terms:
+        forms = (" ".join(styled(term.written)), term.spoken, term.spoken.lower())
+        writable = (f for f in forms if f and tokenizer.unknown not in tokenizer.encode(f))
+        phrases += islice(writable, 1)
+    if left_out := len(run.terms) - len(phrases):
+        log.warning(
+            f"The tokenizer cannot write {left_out:,} terms, so key_phrases.txt lacks them."
+        )
+    return list(dict.fromkeys(phrases))
+
+
 def export(run: ExportInput, folder: Path) -> None:
     pyctcdecode.export(run, folder)
-    write_lines(folder / "key_phrases.txt", (term.written for term in run.terms))
     if not run.settings.tokenizer:
+        write_lines(folder / "key_phrases.txt", (term.written for term in run.terms))
         log.warning(
             "NeMo's own fusion needs a model of tokens. Set `tokenizer` to get tokens.arpa."
         )
@@ -84,6 +100,7 @@ def export(run: ExportInput, folder: Path) -> None:
     tokenizer = load_tokenizer(run.settings.tokenizer)
     sample = " ".join(run.written_seed + run.written_pages[:20])[:2000]
     styled = _style(tokenizer, Normalizer.of(run.settings.wording), sample)
+    write_lines(folder / "key_phrases.txt", _key_phrases(run, tokenizer, styled))
     seed, pages = (
         list(_token_lines([s for paragraph in text for s in styled(paragraph)], tokenizer))
         for text in (run.written_seed, run.written_pages)

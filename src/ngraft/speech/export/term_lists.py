@@ -1,12 +1,15 @@
 """The domain's terms, for recognisers that take a list of phrases or a prompt."""
 
+import logging
 from collections.abc import Iterable
 from pathlib import Path
 
 from ngraft.speech.export.base import ExportInput
+from ngraft.text.casing import upper
 from ngraft.text.scripts import HAN_CHARACTER
 from ngraft.util.files import write_lines
 
+log = logging.getLogger(__name__)
 PROMPT_TOKENS = 215  # Whisper takes 223
 
 
@@ -19,8 +22,8 @@ def _most_tokens(character: str) -> float:
     return 2.2 if HAN_CHARACTER.match(character) else len(character.encode(errors="replace"))
 
 
-def prompt_of(terms: Iterable[str]) -> str:
-    """Return a prompt of the first terms that fit, skipping those that add no new word."""
+def fitting_terms(terms: Iterable[str]) -> list[str]:
+    """Return the first terms that fit a prompt, skipping those that add no new word."""
     chosen = []
     seen = set[str]()
     room = float(PROMPT_TOKENS)
@@ -33,6 +36,11 @@ def prompt_of(terms: Iterable[str]) -> str:
             break
         chosen.append(term)
         seen.update(words)
+    return chosen
+
+
+def prompt_of(terms: Iterable[str]) -> str:
+    chosen = fitting_terms(terms)
     return ", ".join(chosen) + "." if chosen else ""
 
 
@@ -41,5 +49,14 @@ def export(run: ExportInput, folder: Path) -> None:
     written = [" ".join(w.lstrip(":#@") for w in term.written.split()) for term in run.terms]
     write_lines(folder / "written.txt", written)
     write_lines(folder / "spoken.txt", (term.spoken for term in run.terms))
-    rare_first = sorted(run.terms, key=lambda term: not term.rare)
-    write_lines(folder / "prompt.txt", [prompt_of(term.written for term in rare_first)])
+    language = run.settings.wording.language
+    write_lines(folder / "upper.txt", (upper(term.spoken, language) for term in run.terms))
+    rare_first = [term.written for term in sorted(run.terms, key=lambda term: not term.rare)]
+    prompt = prompt_of(rare_first)
+    write_lines(folder / "prompt.txt", [prompt])
+    covered = {word for term in fitting_terms(rare_first) for word in term.lower().split()}
+    if left_out := sum(not covered.issuperset(term.lower().split()) for term in rare_first):
+        log.warning(
+            f"{left_out:,} of {len(rare_first):,} terms did not fit export/terms/prompt.txt. "
+            "Fusion uses them all."
+        )

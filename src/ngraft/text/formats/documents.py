@@ -11,7 +11,6 @@ from ngraft.text.formats.hyphens import dehyphenated
 from ngraft.text.formats.layout import unwrap
 from ngraft.text.formats.pagination import without_running_heads
 from ngraft.text.formats.subtitles import is_subtitles, subtitle_paragraphs
-from ngraft.text.html import markup
 
 MAX_NESTING = 2000
 MAX_DOCX_BYTES = 100 << 20
@@ -93,6 +92,8 @@ def extract(
     if text is None:
         raise Unreadable("unknown character encoding")
     if is_html(text, content_type):
+        from ngraft.text.html import markup
+
         if text.count("<") > max_nesting and markup.nesting(text) > max_nesting:
             raise Unreadable("nested too deeply")
         return markup.tag_text(text, tags) if tags else markup.main_text(text)
