@@ -47,14 +47,14 @@ def compare(given: argparse.Namespace, part: str, targets: Targets) -> None:
     }
     costs = {}
     wer = {}
-    for way in WAYS:
+    for way in given.ways:
         cost = costs[way] = run_way(given, way, model, list(files.values()))
         (given.work / f"{way}-{given.size}-{part}.txt").write_text(cost.output)
         printed = kaldi_table(cost.output)
         errors = errors_of(audio, {key: printed[file.stem] for key, file in files.items()})
         wer[way] = errors.wer
         print(f"{part}, {way}: {errors}, {cost}", flush=True)
-    for way in WAYS[1:]:
+    for way in given.ways[1:]:
         if part == "medical":
             stock = costs["stock"]
             targets.at_most(f"{way}: time over stock", costs[way].seconds / stock.seconds, 1.4)
@@ -81,6 +81,7 @@ def first_word(given: argparse.Namespace, targets: Targets) -> None:
 def main() -> None:
     arguments = parser(__doc__, "data", "web", "work")
     arguments.add_argument("--parts", nargs="+", default=[*PARTS, "first-word"])
+    arguments.add_argument("--ways", nargs="+", default=WAYS, choices=WAYS, help="stock first")
     arguments.add_argument("--size", default="base")
     arguments.add_argument("--threads", type=int, default=2)
     arguments.add_argument(

@@ -7,6 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from ngraft.speech.audio.pauses import FRAMES_PER_SECOND, loudness, smoothed
 from ngraft.util.arrays import Array
 
 RATE = 16000
@@ -21,6 +22,7 @@ MIN_SKIPPED_SECONDS = 1.2  # beyond the margins
 LEVEL_SECONDS = 3.0
 TARGET_LEVEL = 0.1
 MAX_GAIN = 30
+QUIET_FRAMES = 5
 Stretch = tuple[float, float]
 
 
@@ -91,6 +93,18 @@ class Speech:
 
     def between(self, start: float, end: float) -> Array:
         return self.samples[round(start * RATE) : round(end * RATE)]
+
+    def next_voice(self, time: float) -> float:
+        """Return the first moment from `time` on at which someone speaks, or infinity."""
+        return next((max(start, time) for start, end in self.voiced if end > time), np.inf)
+
+    def quietest(self, start: float, end: float) -> float:
+        """Return the quietest moment between two times."""
+        levels = loudness(self.between(start, end), RATE)
+        if len(levels) < QUIET_FRAMES:
+            return (start + end) / 2
+        middle = int(smoothed(levels, QUIET_FRAMES).argmin()) + QUIET_FRAMES / 2
+        return start + middle / FRAMES_PER_SECOND
 
     def in_recording(self, start: float, end: float, is_word: bool = False) -> Stretch:
         """Return a stretch's times in the recording. A word never spans what was left out."""

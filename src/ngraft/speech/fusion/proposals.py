@@ -64,6 +64,11 @@ class Proposer:
         after = chain.from_iterable(self._spoken[span[1] : span[1] + CONTEXT])
         return self._scorer.evidence([*self._before(span[0]), *words, *after])
 
+    def knows(self, span: Span) -> bool:
+        """Whether the adapted model has all of a span's words."""
+        words = chain.from_iterable(self._spoken[slice(*span)])
+        return None not in map(self._scorer.adapted.ngrams.number, words)
+
     def surprise(self, span: Span) -> float:
         """Return the nats that the adapted model charges for a span's words."""
         model = self._scorer.adapted

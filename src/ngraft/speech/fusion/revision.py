@@ -4,14 +4,14 @@ The draft is the recogniser's own, and an edit only trades words for others of a
 So the domain chooses between readings, and has no say in how much was said.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 from ngraft.errors import NgraftError
 from ngraft.speech.fusion.draft import Edit, Listener, Unit, in_place_of
 from ngraft.speech.fusion.neighbours import Neighbours
-from ngraft.speech.fusion.proposals import Proposer
+from ngraft.speech.fusion.proposals import Proposer, Span
 from ngraft.speech.fusion.scoring import START, DomainScorer
 from ngraft.speech.fusion.trials import accepted, doubt
 from ngraft.speech.fusion.weights import FusionWeights, default_weights, uncertainty_of
@@ -21,6 +21,7 @@ from ngraft.text.normalize.normalizer import Normalizer
 
 NATS_PER_DISTANCE = 2.0
 FREE_DISTANCE = 0.1
+KNOWN_WORD_NATS = 0.75  # in clear speech, so that "this" does not become "the" on a hair
 SECOND_ROUND_UNCERTAINTY = 0.3  # then errors stand side by side
 # A span is worth a search if the recogniser's doubt and the domain's surprise add up to this.
 MIN_SUSPICION = -1.0
@@ -65,39 +66,39 @@ class Fusion:
         given = {word for written in prompt.split() for word in self.scorer.spoken(written)}
         unknown = {word for word in given if self.scorer.adapted.ngrams.number(word) is None}
         unknown.discard(START)
-        return [
-            replace(unit, is_fixed=True)
-            if unknown.intersection(self.scorer.spoken(unit.text.strip()))
-            else unit
-            for unit in units
-        ]
+        spared = []
+        for unit in units:
+            is_given = not unknown.isdisjoint(self.scorer.spoken(unit.text.strip()))
+            spared.append(replace(unit, is_fixed=True) if is_given else unit)
+        return spared
 
     def _edits(
         self,
         units: Sequence[Unit],
         rivals: Sequence[Sequence[Unit]],
         weights: FusionWeights,
-        places: Collection[int],
+        uncertainty: float,
+        places: set[int],
     ) -> dict[Edit, float]:
         """Return the edits of spans that hold one of the places, each with the domain's gain."""
         proposer = Proposer(self.scorer, self.neighbours, self.written_forms.of_words, units)
-        spans = [
-            span
-            for span in proposer.spans()
-            if any(place in places for place in range(*span))
-            and doubt(units[slice(*span)])
-            + SURPRISE_SHARE * weights.adapted * proposer.surprise(span)
-            > MIN_SUSPICION
-        ]
-        edits = [
-            *proposer.by_spelling(spans),
-            *(e for rival in rivals for e in proposer.from_rival(rival)),
-        ]
+
+        def is_suspect(span: Span) -> bool:
+            surprise = SURPRISE_SHARE * weights.adapted * proposer.surprise(span)
+            return doubt(units[slice(*span)]) + surprise > MIN_SUSPICION
+
+        spans = [span for span in proposer.spans() if not places.isdisjoint(range(*span))]
+        edits = list(proposer.by_spelling(list(filter(is_suspect, spans))))
+        for rival in rivals:
+            edits += proposer.from_rival(rival)
         distinct = {(edit.start, edit.stop, edit.text): edit for edit in edits}.values()
-        return {
-            edit: weights.value(edit.evidence) - NATS_PER_DISTANCE * (edit.distance - FREE_DISTANCE)
-            for edit in distinct
-        }
+        gains = {}
+        for edit in distinct:
+            cost = NATS_PER_DISTANCE * (edit.distance - FREE_DISTANCE)
+            if proposer.knows((edit.start, edit.stop)):
+                cost += KNOWN_WORD_NATS * (1 - uncertainty)
+            gains[edit] = weights.value(edit.evidence) - cost
+        return gains
 
     def _round(
         self, units: Sequence[Unit], edits: dict[Edit, float], listener: Listener
@@ -125,17 +126,16 @@ class Fusion:
         uncertainty = uncertainty_of(sum(u.logp for u in units) / sum(len(u.tokens) for u in units))
         spoken = [word for unit in units for word in self.scorer.spoken(unit.text.strip())]
         weights = self.weights.at(uncertainty, self.scorer.evidence([START, *spoken]))
-        revised, changed = self._round(
-            units, self._edits(units, rivals, weights, range(len(units))), listener
-        )
+        edits = self._edits(units, rivals, weights, uncertainty, set(range(len(units))))
+        revised, changed = self._round(units, edits, listener)
         fits = sum(len(unit.tokens) for unit in revised) <= listener.room
         if changed and fits and uncertainty > SECOND_ROUND_UNCERTAINTY:
+            logps = listener.logps(revised)
             rescored = [
-                replace(unit, logp=logp, is_fixed=unit.is_fixed or place in changed)
-                for place, (unit, logp) in enumerate(
-                    zip(revised, listener.logps(revised), strict=True)
-                )
+                replace(unit, logp=logps[place], is_fixed=unit.is_fixed or place in changed)
+                for place, unit in enumerate(revised)
             ]
             beside = {place + step for place in changed for step in (-1, 1)}
-            revised, _ = self._round(rescored, self._edits(rescored, [], weights, beside), listener)
+            edits = self._edits(rescored, [], weights, uncertainty, beside)
+            revised, _ = self._round(rescored, edits, listener)
         return self.written_forms.in_units(revised, listener)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from ngraft.speech.fusion.scoring import Evidence
 
-USUAL_WEIGHT = 0.7
+USUAL_WEIGHT = 0.6
 WEIGHT_WITHOUT_BASE = 0.35
-BASE_SHARE = 0.7
+BASE_SHARE = 0.6
 WORD_BONUS = 0.2
 # Dev text that is more predictable than this raises the weight, by a small power of the ratio.
 USUAL_PERPLEXITY = 100
