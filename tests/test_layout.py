@@ -68,6 +68,8 @@ def test_every_imported_library_is_declared(imports):
     declared = {re.match(r"[\w.-]+", each)[0].replace("_", "-") for each in listed}
     used = {name.replace("_", "-") for name in libraries(set().union(*imports.values()))}
     assert used - declared == set()
+    server = (Path(__file__).parents[1] / "requirements-server.txt").read_text().splitlines()
+    assert {line for line in server if not line.startswith("#")} <= set(listed)
 
 
 def test_imports_point_down(imports):

@@ -121,6 +121,10 @@ def test_a_server_needs_only_the_short_list_of_packages(results, converted, tmp_
     command = [python, "-m", "ngraft", "transcribe", BAGS, "--model", model]
     subprocess.run([*command, "-o", tmp_path, "--output-format", "all"], check=True)
     assert (tmp_path / "bags.txt").read_text() == f"{FUSED}\n"
+    refused = subprocess.run(
+        [*command, "--decoder", "pocketsphinx"], capture_output=True, text=True
+    )
+    assert refused.stderr.splitlines()[-1].startswith("Error: This needs the package")
     program = (
         "import sys, ngraft, faster_whisper\n"
         "whisper = ngraft.fuse(faster_whisper.WhisperModel(sys.argv[1]), sys.argv[2])\n"

@@ -33,6 +33,8 @@ def decoder(converted):
 def test_music_and_noise_give_no_words_even_with_a_prompt(decoder):
     for sound in (tune(6), np.random.default_rng(0).normal(0, 0.01, 4 * RATE)):
         assert decoder.transcribe(sound, RATE, prompt="GitHub, MongoDB.") == []
+    [warning] = decoder.transcribe(tune(12), RATE).warnings
+    assert str(warning).startswith("from 0.0 to 12.0 s there is sound")
 
 
 def test_a_quiet_voice_after_music_is_heard_at_its_time(decoder):

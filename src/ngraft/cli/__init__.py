@@ -67,5 +67,10 @@ def main() -> None:
         sys.exit(f"Error: {error}")
     except OSError as error:
         sys.exit(f"Error: {_describe(error)}")
+    except ModuleNotFoundError as error:  # as after requirements-server.txt
+        sys.exit(
+            f"Error: This needs the package {error.name}. Install ngraft with its dependencies, "
+            "or give a model folder and --decoder faster-whisper:<model>."
+        )
     finally:
         gc.freeze()  # or Python takes its modules apart object by object before it exits

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, chain
 
 import numpy as np
 
@@ -23,6 +23,8 @@ LEVEL_SECONDS = 3.0
 TARGET_LEVEL = 0.1
 MAX_GAIN = 30
 QUIET_FRAMES = 5
+LOUD_DB = -40
+MIN_OTHER_SOUND_SECONDS = 10
 Stretch = tuple[float, float]
 
 
@@ -62,6 +64,16 @@ def overlap(stretches: list[Stretch], start: float, end: float) -> float:
     return sum(max(min(last, end) - max(first, start), 0) for first, last in stretches)
 
 
+def _other_sounds(samples: Array, kept: list[Stretch]) -> list[Stretch]:
+    edges = [0.0, *chain.from_iterable(kept), len(samples) / RATE]
+    sounds = []
+    for start, end in zip(edges[::2], edges[1::2], strict=True):
+        levels = loudness(samples[round(start * RATE) : round(end * RATE)], RATE)
+        if (levels > LOUD_DB).sum() > MIN_OTHER_SOUND_SECONDS * FRAMES_PER_SECOND:
+            sounds.append((start, end))
+    return sounds
+
+
 @dataclass(frozen=True)
 class Speech:
     """A recording without its long stretches of silence, music and noise."""
@@ -69,6 +81,7 @@ class Speech:
     samples: Array
     voiced: list[Stretch]  # in the time of these samples
     kept: list[Stretch]  # in the time of the recording
+    other_sounds: list[Stretch]  # the long and loud stretches that were left out, in that time too
 
     @classmethod
     def of(cls, samples: Array) -> "Speech":
@@ -85,7 +98,7 @@ class Speech:
             kept.append((first, last if seconds - last > MIN_SKIPPED_SECONDS else seconds))
             moved.append((start - shift, min(end, seconds) - shift))
         parts = [samples[round(first * RATE) : round(last * RATE)] for first, last in kept]
-        return cls(np.concatenate([samples[:0], *parts]), moved, kept)
+        return cls(np.concatenate([samples[:0], *parts]), moved, kept, _other_sounds(samples, kept))
 
     @property
     def seconds(self) -> float:

@@ -154,7 +154,11 @@ class Transcription:
         return Hypothesis(words, sum(unit.logp for unit in units), language, self.remarks)
 
     def run(self) -> Hypothesis:
-        return self._hypothesis(self._with_unheard(self._by_windows()))
+        units = self._with_unheard(self._by_windows())
+        for start, end in self.speech.other_sounds:
+            self.remarks.append(Remark(start, end, "there is sound, but no speech was found in it"))
+        self.remarks.sort(key=lambda remark: remark.start)
+        return self._hypothesis(units)
 
     def runners_up(self) -> Iterator[Hypothesis]:
         """Yield, after `run`, Whisper's other hypotheses, if one window held all the speech."""
