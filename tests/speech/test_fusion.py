@@ -217,6 +217,15 @@ def test_terms_get_their_written_form():
     assert text == "iPhone and PostgreSQL's (Golden Legend), golden. Legend of IPv6."
 
 
+def test_a_numeral_or_an_abbreviation_does_not_replace_its_everyday_words():
+    respeller = Respeller(
+        [Term(w, "") for w in ("III", "VIII", "Henry VIII", "C++")], Normalizer("en")
+    )
+    heard = "three or eight of henry the eighth in c++"
+    text = " ".join(text for *_, text in respeller.spans(heard.split()))
+    assert text == "three or eight of Henry VIII in C++"
+
+
 def test_the_domains_terms_are_listed_as_written_and_as_spoken():
     base = train(["we use the tool and it is a good tool for the road"] * 50)
     page = "We use PostgreSQL and IPv6 for the tool. Vacuum is good. It is a vacuum in 1999."

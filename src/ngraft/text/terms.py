@@ -29,8 +29,20 @@ class Respeller:
         self._forms = dict[tuple[str, ...], str]()
         self._respelt = lru_cache(1 << 14)(self._written_form)
         for term in terms:
-            if not term.written.islower() and any(map(str.isupper, term.written)):
+            has_capitals = not term.written.islower() and any(map(str.isupper, term.written))
+            if has_capitals and not self._is_shorthand(term.written):
                 self._forms.setdefault(tuple(normalizer.words(term.written)), term.written)
+
+    def _is_shorthand(self, written: str) -> bool:
+        """Whether a term only abbreviates everyday words, as "III" does "three"."""
+        if any(map(str.isdigit, written)) or self._normalizer.prepare(written) != written:
+            return False
+        spans = [(each.start, each.stop) for each in self._normalizer.readings(written)]
+        said = "".join(self._normalizer.words(written)).casefold()
+        return (
+            spans == [(0, len(written))]
+            and said != "".join(filter(str.isalpha, written)).casefold()
+        )
 
     def _written_form(self, words: Sequence[str]) -> str | None:
         """The term that the words spell out, with their punctuation; None if there is none."""
