@@ -82,6 +82,7 @@ def results(tmp_path_factory):
     return folder / "results/print"
 
 
+@pytest.mark.slow  # so that the newest Python decodes audio too
 def test_a_word_in_neither_the_base_nor_its_lexicon_is_recognised(results):
     project = results.parents[1]
     assert NEW_WORD not in read_model(project / "base.arpa").words
