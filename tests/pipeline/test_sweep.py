@@ -42,7 +42,7 @@ def test_a_sweep_shares_the_crawl_picks_on_dev_and_survives_a_failed_point(swept
     assert len(result(tmp_path, "corpus.txt").read_text().split()) == int(best["words"])
 
     delivered = result(tmp_path, "adapted.arpa").read_bytes()
-    save_config(tmp_path, config | {"sweep": config["sweep"][-1:]})
+    save_config(tmp_path, config | {"sweep": [config["sweep"][-1], {"prune.max_ngrams": 4}]})
     # The failed point is tried again.
     assert "Every point of the sweep failed. Cannot" in run(tmp_path, fails=True).stderr
     assert result(tmp_path, "adapted.arpa").read_bytes() == delivered

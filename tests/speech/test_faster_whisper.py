@@ -1,10 +1,12 @@
 """`ngraft.fuse`, a run with faster-whisper, and a server's small install."""
 
+import copy
 import json
 import subprocess
 import sys
 import venv
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -90,6 +92,27 @@ def test_word_times_batches_and_threads(whisper):
         first, *others = pool.map(words, range(3))
     assert others == [first, first]
     assert 0.3 < dict(first)[" FlexoGraphy"] < 1
+
+
+def test_later_windows_get_the_prompts_that_they_get_without_fusion(whisper, results, monkeypatch):
+    names = ["bags", "jam", "boxes", "checks", "rollers"] * 3
+    audio = np.concatenate(
+        [soundfile.read(SPEECH / f"{n}.flac", dtype="float32")[0] for n in names]
+    )
+    search = type(whisper).generate_with_fallback
+    prompts = []
+
+    def noting(self, encoded, prompt, *more):
+        prompts[-1].append(prompt)
+        return search(self, encoded, prompt, *more)
+
+    monkeypatch.setattr(type(whisper), "generate_with_fallback", noting)
+    for model in (None, results):
+        prompts.append([])
+        segments = list(fuse(whisper, model).transcribe(audio, temperature=0)[0])
+    assert len(prompts[0]) > 1
+    assert prompts[0] == prompts[1]
+    assert "FlexoGraphy" in json.dumps(asdict(copy.deepcopy(segments[0])))
 
 
 def test_fusing_again_replaces_the_model_and_mistakes_are_named(whisper, results, monkeypatch):

@@ -20,7 +20,7 @@ from ngraft.util import events
 from ngraft.util.files import PathLike, write_json
 from ngraft.util.hashing import fingerprint
 from ngraft.util.paths import workflow_file
-from ngraft.util.temporary import scratch_folder
+from ngraft.util.temporary import abandoned_files, remove, scratch_folder
 
 LAUNCHED = "NGRAFT_LAUNCHED"  # the environment variable that holds the config's name
 CONFIG_COPIES = Path(".snakemake", "ngraft")
@@ -154,6 +154,8 @@ def run(
         *("--snakefile", str(workflow_file("Snakefile"))),
         *snakemake_arguments,
     ]
+    for path in abandoned_files():
+        remove(path)
     for _ in range(MAX_STARTS):
         with closing(_display()) as display:
             outcome = _run_snakemake(arguments, str(config_file), display)

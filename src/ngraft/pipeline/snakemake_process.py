@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import tempfile
 import threading
 import time
 from argparse import Namespace
@@ -10,7 +11,7 @@ from contextlib import suppress
 
 from ngraft.errors import NgraftError
 from ngraft.pipeline.snakemake_internals import parse_arguments
-from ngraft.util.events import SnakemakeFailed, Target, announce
+from ngraft.util.events import EVENTS_FILE, SnakemakeFailed, Target, announce
 from ngraft.util.startup import collect_garbage_rarely
 from ngraft.util.threads import available_cores
 
@@ -61,6 +62,8 @@ def _end_with_launcher(lifeline: int, jobs_are_local: bool) -> None:
 def main(lifeline: int, arguments: list[str]) -> int:
     collect_garbage_rarely()
     signal.signal(signal.SIGINT, _interrupt_once)
+    # The launcher's folder, which a later run removes if this one is killed.
+    tempfile.tempdir = os.path.dirname(os.environ[EVENTS_FILE])
     from snakemake.cli import main as snakemake
 
     try:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ngraft.errors import NgraftError
 from ngraft.speech.backends.whisper.ctranslate.model import CTranslateWindow, require_faster_whisper
+from ngraft.speech.backends.whisper.ctranslate.prompts import prompting_with_drafts, remembering
 from ngraft.speech.backends.whisper.listener import WindowListener
 from ngraft.speech.backends.whisper.loops import endless_loop
 from ngraft.speech.backends.whisper.runtime import Beam
@@ -113,6 +114,7 @@ class FusedNetwork:
             pairs = zip(found.sequences_ids, found.scores, strict=True)
             beams = [Beam(ids, score, found.no_speech_prob) for ids, score in pairs]
             revised = self._revised(row, prompt, beams)
+            revised = remembering(revised, beams[0].tokens, self._tokens.end)
             names = self._tokens.names(revised)
             fused.append(Generated([revised], [names], found.scores[:1], found.no_speech_prob))
         return fused
@@ -139,9 +141,11 @@ def fuse(
             "the model before you make a pipeline of it; for transformers, use WhisperFusion."
         )
     network = own.model.network if isinstance(own.model, FusedNetwork) else own.model
+    vars(own).pop("get_prompt", None)
     if model:
         adapted = open_model(model, language and language_code(language))
         fusion = Fusion.of(adapted).scaled(language_weight, word_penalty)
         network = FusedNetwork(network, Tokens(own.hf_tokenizer, "The Whisper model"), fusion)
+        own.get_prompt = prompting_with_drafts(own.get_prompt)
     own.model = network
     return whisper
