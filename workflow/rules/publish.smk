@@ -1,8 +1,3 @@
-def results(*names):
-    """Name files of the results folder. Snakemake leaves them in place until `publish` succeeds."""
-    return [update(str(wiring.folders.results / name)) for name in names]
-
-
 rule publish:
     """Swap the finished files into results/<name>/, and set aside what the user has changed."""
     input:
