@@ -60,8 +60,3 @@ FIRST_PASS_FOLDER = first_of(
 )
 TERMS = made_by("vocabulary", "terms.json")
 FOUND = first_of(made_by("explore", "pages.jsonl.zst"), made_by("search", "pages.jsonl.zst"))
-
-
-def results(*names):
-    """Name files of the results folder. Snakemake leaves them in place until `publish` succeeds."""
-    return [update(str(wiring.folders.results / name)) for name in names]
