@@ -66,7 +66,8 @@ def _rows(sections: list[str]) -> Iterator[list[str]]:
 
 def _table(match: re.Match[str]) -> str:
     header, *rows = _rows(match[2].split())
-    lines = [f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows)]
+    rule = ["---" for _ in header]
+    lines = [f"| {' | '.join(row)} |\n" for row in (header, rule, *rows)]
     return match[1] + "".join(lines)
 
 

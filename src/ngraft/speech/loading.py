@@ -11,7 +11,7 @@ from ngraft.speech.decoding.decoder import Decoder
 from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.model_folder.manifest import Pretrained
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
-from ngraft.text.languages import AUTO, language_code
+from ngraft.text.languages import AUTO
 from ngraft.util.files import PathLike
 from ngraft.util.hashing import fingerprint
 
@@ -53,9 +53,7 @@ def load_decoder(
     if device not in get_args(Device):
         raise NgraftError(f"Unknown device {device!r}. Use {', '.join(get_args(Device))}.")
     detects = language == AUTO
-    adapted = open_model(
-        model, language_code(language) if language and not detects else None, lexicon
-    )
+    adapted = open_model(model, None if detects else language, lexicon)
     setup = choose_setup(adapted, name, cache)
     if revision and not setup.spec.is_neural:
         raise NgraftError(f"{setup.kind} has no revisions on the hub. Leave out --revision.")

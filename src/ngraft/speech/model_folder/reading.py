@@ -11,6 +11,7 @@ from ngraft.settings.text import TextFormat, Wording
 from ngraft.speech.model_folder import manifest as names
 from ngraft.speech.model_folder.manifest import Manifest, Pretrained, read_manifest
 from ngraft.speech.model_folder.results_folder import context_of, origin_of
+from ngraft.text.languages import language_code
 from ngraft.text.normalize.orthography import Orthography
 from ngraft.text.terms import Term
 from ngraft.util.files import PathLike, stored_lines
@@ -178,6 +179,7 @@ def open_model(
     source: PathLike | None, language: str | None = None, lexicon: PathLike | None = None
 ) -> AdaptedModel:
     """Open a model. A `language` or a `lexicon` overrules its own."""
+    language = language and language_code(language)
     unstated = Wording(language or "en", {}, {})
     if source and Path(source).is_dir():
         model = _from_folder(Path(source), unstated)

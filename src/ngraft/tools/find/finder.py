@@ -13,7 +13,6 @@ from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.sets import utterances_in
 from ngraft.speech.decoding.words import Word
 from ngraft.speech.hmm.alignment_model import AlignmentModel, load_alignment_model
-from ngraft.text.languages import language_code
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.tools.find.graphs import Graph, letter_graph, word_graph
 from ngraft.tools.find.queries import Query, parse_queries
@@ -164,7 +163,7 @@ def find_in_audio(
 
     A file that cannot be read raises. What was decoded until then stays stored.
     """
-    recogniser = load_alignment_model(decoder, model, lexicon, language and language_code(language))
+    recogniser = load_alignment_model(decoder, model, lexicon, language)
     language = recogniser.language
     texts = [queries] if isinstance(queries, str) else queries
     sources = audio if isinstance(audio, Iterable) and not isinstance(audio, str) else [audio]

@@ -22,6 +22,12 @@ UNSPACED_START = regex.compile(f"[{UNSPACED}]")
 UNSPACED_END = regex.compile(rf"[{UNSPACED}][\p{{M}}\p{{P}}]*$")
 
 
+def language_named(token: str) -> str:
+    """Return the code of the language that a token such as `<|cs|>` names."""
+    code = token.strip("<|>")
+    return next((ours for ours, own in LANGUAGE_TOKENS.items() if own == code), code)
+
+
 class Tokens:
     def __init__(self, tokenizer: Any, name: str) -> None:
         """Wrap a `tokenizers.Tokenizer`. `name` is the model's, for messages."""
@@ -50,8 +56,7 @@ class Tokens:
         return bytes(map(BYTE_OF.__getitem__, self._tokenizer.id_to_token(token)))
 
     def language_of(self, token: int) -> str:
-        code: str = self._tokenizer.id_to_token(token).strip("<|>")
-        return next((ours for ours, own in LANGUAGE_TOKENS.items() if own == code), code)
+        return language_named(self._tokenizer.id_to_token(token))
 
     def names(self, tokens: Iterable[int]) -> list[str]:
         return [self._tokenizer.id_to_token(token) or "" for token in tokens]

@@ -19,7 +19,6 @@ from ngraft.speech.backends.whisper.tokens import Tokens
 from ngraft.speech.fusion.draft import Unit
 from ngraft.speech.fusion.revision import Fusion
 from ngraft.speech.model_folder.reading import open_model
-from ngraft.text.languages import language_code
 from ngraft.util.files import PathLike
 
 log = logging.getLogger(__name__)
@@ -143,7 +142,7 @@ def fuse(
     network = own.model.network if isinstance(own.model, FusedNetwork) else own.model
     vars(own).pop("get_prompt", None)
     if model:
-        adapted = open_model(model, language and language_code(language))
+        adapted = open_model(model, language)
         fusion = Fusion.of(adapted).scaled(language_weight, word_penalty)
         network = FusedNetwork(network, Tokens(own.hf_tokenizer, "The Whisper model"), fusion)
         own.get_prompt = prompting_with_drafts(own.get_prompt)

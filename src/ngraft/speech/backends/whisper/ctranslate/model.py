@@ -9,7 +9,7 @@ from typing import Any
 
 from ngraft.errors import NgraftError
 from ngraft.speech.backends.whisper.runtime import MAX_POSITIONS, Beam, Forced
-from ngraft.speech.backends.whisper.tokens import SECONDS_PER_STAMP, Tokens
+from ngraft.speech.backends.whisper.tokens import SECONDS_PER_STAMP, Tokens, language_named
 from ngraft.speech.decoding.registry import Setup
 from ngraft.util.arrays import Array
 from ngraft.util.threads import available_cores
@@ -42,7 +42,7 @@ class CTranslateWindow:
 
     def language(self) -> dict[str, float]:
         [found] = self._network.detect_language(self._encoded)
-        return {token.strip("<|>").replace("jw", "jv"): chance for token, chance in found}
+        return {language_named(token): chance for token, chance in found}
 
     def search(self, prompt: Sequence[int], size: int, most_tokens: int) -> list[Beam]:
         [found] = self._network.generate(

@@ -7,7 +7,6 @@ from ngraft.speech.fusion.incremental import IncrementalScorer, State
 from ngraft.speech.fusion.revision import Fusion
 from ngraft.speech.fusion.weights import FusionWeights
 from ngraft.speech.model_folder.reading import open_model
-from ngraft.text.languages import language_code
 from ngraft.util.files import PathLike
 
 CANDIDATES = 24
@@ -30,7 +29,7 @@ class WhisperFusion:
     ) -> None:
         tokenizer = getattr(tokenizer, "tokenizer", tokenizer)  # a processor will do
         self._tokens = Tokens(tokenizer.backend_tokenizer, "The Whisper model")
-        self._fusion = Fusion.of(open_model(model, language and language_code(language)))
+        self._fusion = Fusion.of(open_model(model, language))
         own = FusionWeights(*weights) if weights else self._fusion.weights
         self._scorer = IncrementalScorer(self._fusion.scorer, own)
         self._states: dict[tuple[int, ...], State] = {}
