@@ -37,7 +37,7 @@ def main() -> None:
         config = yaml.safe_load((work / "config.yaml").read_text())
         config |= {"seed": str(texts / "seed.txt"), "evaluate": {"text": str(texts / "test.txt")}}
         config["search"] |= {"url": server.url, "requests_per_minute": 120}
-        config["fetch"] = {"contact": "me@example.org", "delay": 0.2}
+        config["fetch"] = {"contact": "me@lab.localhost", "delay": 0.2}
         (work / "config.yaml").write_text(yaml.safe_dump(config))
         plan = measure(*NGRAFT, "run", "config.yaml", "-n", cwd=work).output.splitlines()
         print(*(line for line in plan if line.startswith("[search]")), sep="\n")

@@ -60,3 +60,4 @@ dependencies:
       - unicode-rbnf>=2.4
       - uvicorn>=0.30
       - warcio>=1.7
+      - wordfreq>=3.1

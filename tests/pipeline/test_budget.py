@@ -27,7 +27,7 @@ def test_the_readmes_steps_against_a_wiki(tmp_path, server):
     config = yaml.safe_load((project / "config.yaml").read_text())
     config |= {"base_model": "base.arpa", "lexicon": None, "dev": "dev.txt", "shards": 1}
     config["search"] |= {"url": server.url, "requests_per_minute": 60000, "budget": 40}
-    config["fetch"] = {"contact": "me@example.org", "delay": 0}
+    config["fetch"] = {"contact": "me@lab.localhost", "delay": 0}
     (project / "config.yaml").write_text(yaml.safe_dump(config))
     articles = {title: [*text, "See [[Rollers]] too."] for title, text in ARTICLES.items()}
     server.routes = Wiki(articles | {"Rollers": ["Only a link leads to this text."]})

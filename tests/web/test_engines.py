@@ -61,7 +61,7 @@ def engine(server, tmp_path, monkeypatch):
     monkeypatch.setenv("BRAVE_API_KEY", KEY)
     monkeypatch.setenv("SERPAPI_API_KEY", KEY)
 
-    def engine(name, *first_replies, language="cs", contact="me@example.org", **changes):
+    def engine(name, *first_replies, language="cs", contact="me@lab.localhost", **changes):
         server.routes[PATHS.get(name)] = [*first_replies, lambda request: answer(name, request)]
         own = {"engine": name, "url": server.url, "retry_wait": 0.01, "retries": 2}
         own |= {"requests_per_minute": 60000, "budget": None, **changes}
@@ -97,7 +97,7 @@ def test_paging_language_and_the_cache(server, engine, name, backend, requests, 
 def test_wikipedia_titles_become_links_on_its_endpoint(server, engine):
     [page] = engine("wikipedia").search("ink", 1)
     assert (page.url, page.trusted) == (f"{server.url}/wiki/Ink_%26_type_0%3F", True)
-    assert "me@example.org" in server.requests[0].headers["User-Agent"]
+    assert "me@lab.localhost" in server.requests[0].headers["User-Agent"]
 
 
 @pytest.mark.parametrize(

@@ -43,10 +43,10 @@ def drip(start):
 def test_a_page_is_fetched_once_and_with_the_operators_contact(server, fetch, tmp_path):
     server.routes["/a"] = (200, {"Content-Encoding": "gzip"}, gzip.compress(b"text"))
     for _ in range(2):
-        assert fetch(f"{server.url}/a", contact="me@example.org\r\nX-Evil: 1") == [None]
+        assert fetch(f"{server.url}/a", contact="me@lab.localhost\r\nX-Evil: 1") == [None]
     [request] = server.asked("/a")
     assert request.headers["User-Agent"].startswith("ngraft/")
-    assert "me@example.org" in request.headers["User-Agent"]
+    assert "me@lab.localhost" in request.headers["User-Agent"]
     assert "X-Evil" not in request.headers
     assert Cache(tmp_path, "pages").get(f"{server.url}/a").body == b"text"
 
@@ -268,10 +268,10 @@ def test_one_connection_serves_a_host_and_names_the_script(server, fetch):
 @pytest.mark.parametrize(
     ("site", "changes", "delay"),
     [
-        ("cs.wikipedia.org", {"contact": "me@example.org"}, 0.2),
+        ("cs.wikipedia.org", {"contact": "me@lab.localhost"}, 0.2),
         ("cs.wikipedia.org", {"contact": "me"}, 1),
-        ("cs.wikipedia.org", {"contact": "me@example.org", "delay": 1}, 1),
-        ("notwikipedia.org", {"contact": "me@example.org"}, 1),
+        ("cs.wikipedia.org", {"contact": "me@lab.localhost", "delay": 1}, 1),
+        ("notwikipedia.org", {"contact": "me@lab.localhost"}, 1),
     ],
 )
 def test_only_wikimedia_is_fetched_faster_and_only_with_a_contact(site, changes, delay):

@@ -13,6 +13,7 @@ from ngraft.pipeline.conditions import (
     has_dev_text,
     limits_words_to_lexicon,
     online_engines,
+    privacy_of,
     rescorer_revision,
     seeds_with_recordings,
     seeds_with_text,
@@ -59,4 +60,5 @@ FIRST_PASS_FOLDER = first_of(
     made_by("tune", "model", "adapted"), made_by("decoder_model", "model", "adapted")
 )
 TERMS = made_by("vocabulary", "terms.json")
+GLOSSARY = made_by("glossary", "glossary.json")
 FOUND = first_of(made_by("explore", "pages.jsonl.zst"), made_by("search", "pages.jsonl.zst"))

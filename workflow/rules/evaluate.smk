@@ -36,6 +36,7 @@ rule decoder_model:
         lexicon=first_of(for_system(adapted=LEXICON), where(decoder_needs_lexicon, LEXICON)),
         base=for_system(seed=where(decoder_is_seq2seq, BASE), adapted=BASE),
         terms=for_system(adapted=TERMS),
+        glossary=for_system(adapted=GLOSSARY),
         mixture=for_system(
             seed=made_by("mix", "mixture.json"), adapted=made_by("prune", "mixture.json")
         ),
@@ -187,6 +188,7 @@ rule wer:
         audio=given_audio("evaluate.audio"),
         base_words=first_of(made_by("background", "words.json"), made_by("base", "words.json")),
         terms=TERMS,
+        glossary=GLOSSARY,
         base=made_by("decode", "words-{shard}.json", "base"),
         seed=made_by("decode", "words-{shard}.json", "seed"),
         adapted=made_by("decode", "words-{shard}.json", "adapted"),

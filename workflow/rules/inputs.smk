@@ -66,6 +66,33 @@ rule seed:
         "../scripts/run_stage.py"
 
 
+rule glossary:
+    """Read the user's list of terms. Only decoding and the exports depend on it."""
+    input:
+        terms=given("terms"),
+        pronunciations=given("g2p.pronunciations"),
+    output:
+        entries=staged("glossary", "glossary.json"),
+        receipt=staged("glossary", "summary.json"),
+    log:
+        staged("glossary", "stage.log"),
+    benchmark:
+        staged("glossary", "benchmark.tsv")
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(500),
+        runtime=minutes(10),
+    params:
+        only_if("terms"),
+        wording=setting("wording"),
+        chosen=setting("terms_format"),
+        job=job,
+    script:
+        "../scripts/run_stage.py"
+
+
 rule test_text:
     """Normalise the test text."""
     input:

@@ -82,6 +82,7 @@ rule export:
         sentences=per_point(made_by("seed", "sentences.txt")),
         keywords=per_point(made_by("seed", "keywords.txt")),
         terms=per_point(TERMS),
+        glossary=per_point(GLOSSARY),
         written_seed=per_point(made_by("seed", "written.txt")),
         written=per_point(made_by("select", "written.txt.zst")),
         tokenizer=per_point(given("tokenizer_file")),

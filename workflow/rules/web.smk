@@ -115,6 +115,7 @@ rule explore:
     params:
         only_if("queries.in_rounds"),
         depends_on(engines_version),
+        depends_on("search.withhold"),
         engines=setting("search.engine", ignore=PACE),
         settings=setting("queries"),
         fetching=setting("fetch", ignore=MANNERS),
@@ -122,6 +123,7 @@ rule explore:
         wording=setting("wording"),
         online=untracked(online_engines),
         consent=untracked("search.consent"),
+        privacy=untracked(privacy_of),  # a longer glossary repeats no search
         cache=untracked("cache"),
         job=job,
     script:
@@ -136,6 +138,8 @@ rule search:
         archives=given("search.archives"),
         scanned=made_by("scan", "pages-{shard}.jsonl.zst"),
         queries=made_by("queries", "queries.json"),
+        keywords=made_by("seed", "searched_keywords.txt"),
+        base_words=made_by("base", "words.json"),
         private=made_by("transcript_seed", "words.txt"),
     output:
         pages=staged("search", "pages.jsonl.zst"),
@@ -153,11 +157,13 @@ rule search:
         runtime=minutes(240),
     params:
         depends_on(engines_version),
+        depends_on("search.withhold"),
         settings=setting("search.engine", ignore=PACE),
         language=setting("language"),
         contact=untracked("fetch.contact"),
         online=untracked(online_engines),
         consent=untracked("search.consent"),
+        privacy=untracked(privacy_of),  # a longer glossary repeats no search
         cache=untracked("cache"),
         job=job,
     script:

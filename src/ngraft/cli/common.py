@@ -32,6 +32,9 @@ def language_option(default: str | None, description: str = "ISO 639-1 code.") -
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+terms_option = click.option(
+    "--terms", help="A glossary: a term a line, or a table of term, sounds_like and weight."
+)
 output_option = click.option("-o", "--output", required=True, help="The file to write.")
 encoding_hint = language_option(None, "ISO 639-1 code, to read files that are not Unicode.")
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from ngraft.cli.common import json_option, language_option, print_json
+from ngraft.cli.common import json_option, language_option, print_json, terms_option
 from ngraft.errors import NgraftError
 
 
@@ -75,6 +75,7 @@ def run(config: str, snakemake_arguments: tuple[str, ...], yes: bool, as_json: b
 
 @click.command()
 @click.argument("seed", nargs=-1, required=True, type=click.Path(exists=True))
+@terms_option
 @click.option("--contact", help="Your e-mail address, for the sites that are visited.")
 @language_option("en")
 @click.option(
@@ -86,7 +87,9 @@ def run(config: str, snakemake_arguments: tuple[str, ...], yes: bool, as_json: b
     "--base-model", help="A model file, or none. By default PocketSphinx's for English, else none."
 )
 @click.option("--lexicon", help="The base model's lexicon, for PocketSphinx, Kaldi and Vosk.")
-@click.option("--engine", help="By default wikipedia, or local with --pages.")
+@click.option(
+    "--engine", help="By default wikipedia, or local with --pages. none takes SEED alone."
+)
 @click.option("--url", help="The engine's endpoint.")
 @click.option("--pages", help="The file or folder for the engines local, corpus and zim.")
 @click.option("--budget", type=click.IntRange(1), help="The most pages to fetch.")

@@ -13,6 +13,7 @@ from ngraft.cli.common import (
     print_json,
     print_lines,
     refuse_overwriting,
+    terms_option,
 )
 from ngraft.settings.speech import Device
 from ngraft.settings.text import TEXT_FORMATS, TextFormat
@@ -111,6 +112,7 @@ def g2p(
     default=True,
     help="Accept any reading of one thing: 101, mr, ok.",
 )
+@terms_option
 @json_option
 def wer(
     reference: str,
@@ -120,23 +122,28 @@ def wer(
     column: str | None,
     hypothesis_format: str | None,
     equivalents: bool,
+    terms: str | None,
     as_json: bool,
 ) -> None:
     """Word and character error rate. Matches by id, by time, line by line, or as whole texts."""
+    from ngraft.speech.metrics.listed_terms import score_terms
     from ngraft.speech.metrics.pairing import read_pairs
     from ngraft.speech.metrics.wer import word_error_rate
 
     formats = TextFormat(form, column), TextFormat(hypothesis_format or form, column)
     said, heard = zip(*read_pairs(reference, hypothesis, language, *formats), strict=True)
     result = word_error_rate(said, heard, language, equivalents=equivalents)
+    listed = score_terms(terms, said, heard, language, equivalents) if terms else None
     if as_json:
-        print_json(asdict(result))
-    else:
-        click.echo(
-            f"WER {result.wer:.2f}% (95%: {result.ci95[0]:.2f} to {result.ci95[1]:.2f}), "
-            f"CER {result.cer:.2f}%; {result.substitutions} substitutions, {result.deletions} "
-            f"deletions, {result.insertions} insertions in {result.words:,} words"
-        )
+        print_json(asdict(result) | (asdict(listed) if listed else {}))
+        return
+    click.echo(
+        f"WER {result.wer:.2f}% (95%: {result.ci95[0]:.2f} to {result.ci95[1]:.2f}), "
+        f"CER {result.cer:.2f}%; {result.substitutions} substitutions, {result.deletions} "
+        f"deletions, {result.insertions} insertions in {result.words:,} words"
+    )
+    if listed:
+        print_lines(listed.lines(), False)
 
 
 @click.command()

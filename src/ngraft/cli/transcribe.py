@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ngraft.cli.common import channel_option, jobs_option, json_option, print_json, print_lines
+from ngraft.cli.common import (
+    channel_option,
+    jobs_option,
+    json_option,
+    print_json,
+    print_lines,
+    terms_option,
+)
 from ngraft.cli.speech import commands_option, model_options
 from ngraft.errors import NgraftError
 
@@ -99,6 +106,7 @@ def _write(
 @click.command()
 @click.argument("audio", nargs=-1, required=True)
 @model_options
+@terms_option
 @click.option(
     "-o",
     "--output",

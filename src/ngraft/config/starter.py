@@ -25,6 +25,7 @@ ENGINE_BY_SUFFIX = {".jsonl": "corpus", ".parquet": "corpus", ".zim": "zim"}
 @dataclass(frozen=True)
 class Choices:
     seed: Sequence[str]
+    terms: str | None
     language: str
     contact: str | None
     decoder: str | None
@@ -72,6 +73,7 @@ def _document(choices: Choices) -> Document:
             "name": choices.name or name or "domain",
             "language": choices.language,
             "seed": list(choices.seed),
+            "terms": choices.terms,
             "base_model": choices.base_model or (POCKETSPHINX_EN if english else "none"),
             "lexicon": choices.lexicon or (None if needs_lexicon else "none"),
             "search": search,

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 
 from ngraft.corpus.consent import Disclosure
+from ngraft.corpus.withholding import Withheld
 from ngraft.sources.salience import Salience, terms_in
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.searchable import number_words, searchable
@@ -16,10 +17,11 @@ def without_numbers(
     sentences: Iterable[str], normalizer: Normalizer, withheld: Collection[str]
 ) -> Iterator[str]:
     """Yield searchable lines, cut where a number or a withheld word stood."""
-    private = number_words(normalizer).union(*(searchable(term, normalizer) for term in withheld))
+    numbers = number_words(normalizer)
+    private = Withheld(withheld, normalizer)
 
     def is_private(word: str) -> bool:
-        return word in private or word.removesuffix("'s") in private or any(map(str.isdigit, word))
+        return word in private or word.removesuffix("'s") in numbers or any(map(str.isdigit, word))
 
     for sentence in sentences:
         runs = groupby(searchable(sentence, normalizer), is_private)

@@ -11,6 +11,7 @@ from ngraft.settings.run import Config
 from ngraft.speech.decoding.registry import Setup, require_frame_scores
 from ngraft.speech.export import TARGETS
 from ngraft.speech.model_folder.manifest import FOLDER
+from ngraft.util.notes import silenced
 
 TRAINERS = {"lmplz": "lmplz", "srilm": "ngram-count"}
 MIXERS = {"srilm": "ngram"}
@@ -83,11 +84,20 @@ def _check_keywords(config: Config) -> None:
     keyword_ids(keywords, config.language, False, config.reading.of(keywords))
 
 
+def _check_terms(config: Config) -> None:
+    if config.terms:
+        from ngraft.text.glossary import read_glossary
+
+        with silenced():
+            read_glossary(config.terms, config.language, config.terms_format)
+
+
 def check_setup(config: Config, name: str) -> None:
     """Raise if the settings cannot work together. `name` starts the message."""
     try:
         for check in (_check_toolkits, _check_exports, _check_decoding, _check_keywords):
             check(config)
+        _check_terms(config)
     except NgraftError as error:
         raise NgraftError(f"{name}: {error}") from None
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ngraft.corpus.consent import Disclosure
+from ngraft.corpus.consent import Disclosure, Privacy
 from ngraft.settings.run import Config
 from ngraft.sources.engines import ENGINES
 from ngraft.speech.audio.seeds import has_text, recordings_in
@@ -75,3 +75,8 @@ def online_engines(config: Config) -> list[str]:
 def disclosure_of(config: Config) -> Disclosure:
     is_online = bool(online_engines(config))
     return Disclosure(is_online, config.queries.in_rounds, config.search.withhold)
+
+
+def privacy_of(config: Config) -> Privacy:
+    glossary = config.terms if online_engines(config) else None
+    return Privacy(config.search.withhold, glossary, config.terms_format)

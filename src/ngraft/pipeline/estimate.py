@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ngraft.corpus.consent import DISCLOSURE_REMEDY
 from ngraft.pipeline.job import Job
 from ngraft.pipeline.plan import Plan
 from ngraft.pipeline.runner import call_stage
@@ -123,6 +124,8 @@ def describe_searches(plan: Plan, points: list[Point]) -> str:
     """Return a line per search service, and one on the crawl."""
     configs = [point.config for point in points]
     chosen = [engine for config in configs for engine in config.search.engine]
+    if all(config.search.is_off for config in configs):
+        return "[search] This run would take your own files alone."
     if not any(ENGINES[each.engine].online for each in chosen):
         budgets = [each.budget or 0 for each in chosen]
         limit = f"at most {max(budgets)}" if all(budgets) else "any number of"
@@ -146,4 +149,5 @@ def describe_searches(plan: Plan, points: list[Point]) -> str:
     lines.append(
         f"It would fetch at most {pages} pages. Expect up to {_duration(seconds)} on the network."
     )
+    lines.append(f"The queries hold your seed's keywords and rarer words. {DISCLOSURE_REMEDY}")
     return "\n".join(f"[search] {line}" for line in lines)

@@ -64,7 +64,8 @@ def _about_model(best: Outcome) -> Iterator[str]:
             f"The seed has too little running text to hold any out, so the weights are fixed "
             f"({shown}). Give `dev`, a few hundred words of the domain, to tune them."
         )
-    if not best.corpus_stats.words or (dev and dev.adapted > dev.seed * (1 - USEFUL_GAIN)):
+    is_useless = dev and dev.adapted > dev.seed * (1 - USEFUL_GAIN)
+    if (is_useless or not best.corpus_stats.words) and not best.config.search.is_off:
         source = (
             "any gain comes from the seed"
             if weights["base"] < 1
@@ -112,7 +113,7 @@ def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
 def warnings_for(best: Outcome, outcomes: list[Outcome], statistics: Statistics) -> list[str]:
     logged = (warning for receipt in best.receipts for warning in receipt.warnings)
     found = [
-        *_about_pages(statistics),
+        *([] if best.config.search.is_off else _about_pages(statistics)),
         *_about_model(best),
         *_about_errors(best),
         *_about_sweep(outcomes),

@@ -119,6 +119,18 @@ class Statistics:
         return pd.DataFrame(terms, columns=["written", "spoken", "count"])
 
     @cached_property
+    def glossary(self) -> pd.DataFrame | None:
+        """A row per listed term and test set, with the final system's counts and the base's."""
+        rows = []
+        for name, systems in self._outcome.metrics["audio"].items():
+            if "listed" not in systems["base"]:
+                return None
+            before = {each["term"]: each["right"] for each in systems["base"]["listed"]["terms"]}
+            for each in systems.get("rescored", systems["adapted"])["listed"]["terms"]:
+                rows.append({**each, "right_before": before.get(each["term"], 0), "set": name})
+        return pd.DataFrame(rows) if rows else None
+
+    @cached_property
     def changes(self) -> pd.DataFrame | None:
         if not (compared := self._outcome.comparison):
             return None

@@ -42,6 +42,10 @@ def rows(metrics: Metrics) -> Iterator[Row]:
         if "rescored" in systems:
             yield _row("oracle WER %", name, systems, "oracle_wer", 2)
         yield _row("CER %", name, systems, "cer", 2)
+        if "listed" in systems["base"]:
+            listed = {system: scores["listed"] for system, scores in systems.items()}
+            yield _row("WER % on listed words", name, listed, "listed_wer", 1)
+            yield _row("WER % on other words", name, listed, "other_wer", 1)
         for key, label in (("terms", "terms found %"), ("new_words", "new words found %")):
             if systems["base"][key]["spoken"]:
                 found = {system: scores[key] for system, scores in systems.items()}

@@ -33,6 +33,7 @@ def _write_tables(best: Outcome, statistics: Statistics, sweep: Sweep | None, fo
         "links.tsv": statistics.links,
         "corpus_sources.tsv": statistics.sources,
         "new_words.tsv": statistics.new_words,
+        "glossary_scores.tsv": statistics.glossary,
         "changes.tsv": statistics.changes,
         "sweep.tsv": sweep.table() if sweep else None,
     }

@@ -9,7 +9,7 @@ from ngraft.settings.fields import REQUIRED, Setting, setting
 from ngraft.settings.models import G2pSettings, MixSettings, PruneSettings, TrainSettings
 from ngraft.settings.sources import ExtractSettings, FetchSettings, QuerySettings, SearchSettings
 from ngraft.settings.speech import EvaluateSettings, ExportSettings
-from ngraft.settings.text import NormalizeSettings, ReadingSettings, Wording
+from ngraft.settings.text import NormalizeSettings, ReadingSettings, TextFormat, Wording
 
 MAX_NAME_BYTES = 200  # file systems take 255, and some files add to the name
 SWEEP = Setting(
@@ -39,6 +39,11 @@ class Config:
     )
     seed_kind: Literal["auto", "prose", "transcripts", "keywords"] = setting(
         "auto", "Or `prose`, `transcripts`, `keywords`"
+    )
+    terms: str | None = setting(
+        None,
+        "[A glossary](../docs/glossary.md) of names and terms. It is never searched for",
+        is_path=True,
     )
     base_model: str | None = setting(
         REQUIRED,
@@ -101,6 +106,12 @@ class Config:
     @property
     def lacks_base(self) -> bool:
         return self.base_model is None
+
+    @property
+    def terms_format(self) -> TextFormat:
+        """The glossary's own entry in `reading`. A column for all files is that of running text."""
+        own = self.reading.of(Path(self.terms or ""))
+        return TextFormat() if own is self.reading else own
 
     @property
     def tokenizer_file(self) -> str | None:

@@ -6,6 +6,7 @@ from typing import Literal
 from ngraft.settings.fields import setting
 
 HUB = "hf://"
+NO_ENGINE = "none"
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ class EngineSettings(EngineOptions):
 class SearchSettings(EngineOptions):
     engine: list[EngineSettings] = setting(
         [{"engine": "wikipedia"}],
-        "[One engine or several](../docs/search-engines.md)",
+        "[One engine or several](../docs/search-engines.md); `none` takes your own files alone",
         shown="`wikipedia`",
         minItems=1,
     )
@@ -117,7 +118,11 @@ class SearchSettings(EngineOptions):
         "Let [words of recordings](../docs/recordings.md#what-leaves-the-machine) go to an online"
         " engine",
     )
-    withhold: list[str] = setting([], "Words of recordings that no query may hold")
+    withhold: list[str] = setting([], "Words that no query may hold")
+
+    @property
+    def is_off(self) -> bool:
+        return all(each.engine == NO_ENGINE for each in self.engine)
 
     @property
     def local_pages(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Container, Iterable
 from functools import cache
 from itertools import pairwise
 
@@ -34,7 +34,7 @@ def by_length(term: str) -> float:
 class Salience:
     """Weighs terms by how much commoner they are in a text than under the base model."""
 
-    def __init__(self, base: Model, known: Orthography, excluded: Collection[str] = ()) -> None:
+    def __init__(self, base: Model, known: Orthography, *excluded: Container[str]) -> None:
         self._base = base
         self._known = known
         self._excluded = excluded
@@ -60,7 +60,7 @@ class Salience:
             term: math.sqrt(count) * (math.log10(count / total) - self.expected(term))
             for term, count in counts.items()
             if (count > 1 or recurring < most)
-            and term not in self._excluded
+            and not any(term in each for each in self._excluded)
             and any(map(str.isalpha, term))
         }
         floor = {term: MIN_LOG_RATIO * math.sqrt(counts[term]) for term in weights}

@@ -26,7 +26,7 @@ class SearchResults:
 
     @classmethod
     def within_budget_of(cls, engines: Sequence[Engine]) -> "SearchResults":
-        return cls(max(engine.settings.budget or 0 for engine in engines) or None)
+        return cls(max((engine.settings.budget or 0 for engine in engines), default=0) or None)
 
     def add(self, query: str, pages: Iterable[Page], counted: bool = True) -> None:
         """Record a query's hits. If they are `counted`, those past the budget are left out."""

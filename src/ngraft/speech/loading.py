@@ -9,8 +9,10 @@ from ngraft.speech.backends.hub import identity
 from ngraft.speech.decoding.choice import choose_setup, open_first_pass
 from ngraft.speech.decoding.decoder import Decoder
 from ngraft.speech.decoding.registry import Setup
+from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.model_folder.manifest import Pretrained
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
+from ngraft.text.glossary import Entry, Terms, entries_of
 from ngraft.text.languages import AUTO
 from ngraft.util.files import PathLike
 from ngraft.util.hashing import fingerprint
@@ -23,12 +25,13 @@ def _rescorer(model: AdaptedModel, choice: str | bool) -> Pretrained | None:
     return replace(own, name=model.locate(own, "--rescore")) if own and choice else None
 
 
-def _fingerprint(setup: Setup, model: AdaptedModel, rescorer: Pretrained | None) -> str:
+def _fingerprint(
+    setup: Setup, model: AdaptedModel, rescorer: Pretrained | None, terms: list[Entry]
+) -> str:
     acoustic = setup.acoustic and identity(setup.acoustic, setup.revision)
     neural = rescorer and identity(rescorer.name, rescorer.revision)
-    return fingerprint(
-        [setup.kind, setup.language, setup.compute_type, acoustic, model.identity, neural]
-    )
+    models = [setup.kind, setup.language, setup.compute_type, acoustic, model.identity, neural]
+    return fingerprint([*models, *map(repr, terms)])
 
 
 def load_decoder(
@@ -43,17 +46,20 @@ def load_decoder(
     compute_type: str | None = None,
     threads: int | None = None,
     rescore: str | bool = True,
+    terms: Terms | None = None,
 ) -> Decoder:
     """Open a decoder with a model folder, a results folder, a model file or no model.
 
     What is not given comes from the model folder, and else is PocketSphinx and English. `rescore`
     names the second pass's model; False leaves out the folder's. With `cache`, a neural model's
     output for each piece of audio is kept there. `compute_type` and `threads` are faster-whisper's.
+    `terms` is a glossary: a file, a list of terms, or a dict of each term's sounds.
     """
     if device not in get_args(Device):
         raise NgraftError(f"Unknown device {device!r}. Use {', '.join(get_args(Device))}.")
     detects = language == AUTO
     adapted = open_model(model, None if detects else language, lexicon)
+    listed = entries_of(terms, adapted.language) if terms else []
     setup = choose_setup(adapted, name, cache)
     if revision and not setup.spec.is_neural:
         raise NgraftError(f"{setup.kind} has no revisions on the hub. Leave out --revision.")
@@ -70,9 +76,10 @@ def load_decoder(
         threads=threads,
     )
     decoder = open_first_pass(setup, adapted)
+    decoder.set_glossary(Glossary.of(adapted, listed, with_keywords=decoder.writes_prose))
     if rescorer := _rescorer(adapted, rescore):
         from ngraft.speech.rescoring.second_pass import Rescored
 
         decoder = Rescored(decoder, rescorer, adapted, device)
-    decoder.identify = lambda: _fingerprint(setup, adapted, rescorer)
+    decoder.identify = lambda: _fingerprint(setup, adapted, rescorer, listed)
     return decoder

@@ -8,6 +8,7 @@ from pathlib import Path
 from ngraft.errors import NgraftError
 from ngraft.settings.text import ReadingSettings, TextFormat
 from ngraft.text.formats import detection, transcripts
+from ngraft.text.formats.hotwords import split_weights
 from ngraft.text.formats.hyphens import dehyphenated
 from ngraft.text.formats.layout import Kind, kind_of, unwrap
 from ngraft.text.formats.pagination import without_running_heads
@@ -73,7 +74,10 @@ def read_passage(
             kind = "transcripts"
     if kind == "keywords":
         if text_file.format != "table":
-            lines = [term for line in lines for term in BETWEEN_TERMS.split(line)]
+            weighted = split_weights(lines)
+            if any(weight for _, weight in weighted):
+                described += ", without weights"
+            lines = [term for line, _ in weighted for term in BETWEEN_TERMS.split(line)]
         lines = [LIST_MARK.sub("", term.strip()) for term in lines]
     elif kind == "prose" and text_file.format == "text":
         lines, heads = _paragraphs("\n".join(text_file.lines), language)

@@ -1,12 +1,14 @@
 """A domain's terms, and giving a transcript their written forms."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import regex
 
+from ngraft.settings.text import Wording
 from ngraft.text.casing import lower
+from ngraft.text.glossary import Entry
 from ngraft.text.normalize.normalizer import Normalizer
 
 EDGES = regex.compile(r"(?s)([^\w]*)(.*?(?:\+\+|#)?)((?:['’]s)?[^\w]*)")
@@ -21,10 +23,29 @@ class Term:
     rare: bool = False  # in the language at large, so that a recogniser may not know it
 
 
+# Whether the words from start to stop may be given this written form.
+Permission = Callable[[Sequence[str], int, int, str], bool]
+
+
+def with_glossary(terms: Iterable[Term], entries: Iterable[Entry], wording: Wording) -> list[Term]:
+    """Return a glossary's entries as terms, and after them those that they do not replace."""
+    normalizer = Normalizer.of(wording)
+    listed = {}
+    for entry in entries:
+        is_replaced = normalizer.prepare(entry.term) != normalizer.clean(entry.term)
+        said = entry.term if is_replaced or not entry.sounds_like else entry.sounds_like[0]
+        if spoken := " ".join(normalizer.words(said)):
+            listed[entry.term.casefold()] = Term(entry.term, spoken, rare=True)
+    return [*listed.values(), *(term for term in terms if term.written.casefold() not in listed)]
+
+
 class Respeller:
     """Finds words that are said like a term, but are not written as the domain writes it."""
 
-    def __init__(self, terms: Iterable[Term], normalizer: Normalizer) -> None:
+    def __init__(
+        self, terms: Iterable[Term], normalizer: Normalizer, allows: Permission = lambda *_: True
+    ) -> None:
+        self._allows = allows
         self._normalizer = normalizer
         self._forms = dict[tuple[str, ...], str]()
         self._respelt = lru_cache(1 << 14)(self._written_form)
@@ -63,7 +84,8 @@ class Respeller:
         if not self._forms:
             return None
         for stop in range(min(start + MAX_TERM_WORDS, len(words)), start, -1):
-            if text := self._respelt(tuple(words[start:stop])):
+            text = self._respelt(tuple(words[start:stop]))
+            if text and self._allows(words, start, stop, text):
                 return stop, text
         return None
 

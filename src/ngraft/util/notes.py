@@ -45,3 +45,14 @@ def kept_messages(path: Path) -> Iterator[None]:
 def repeat_messages(path: Path) -> None:
     for name, level, message in read_json(path):
         logging.getLogger(name).log(level, message)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Drop the block's messages, for a file that is read again where they are wanted."""
+    before = logging.root.manager.disable
+    logging.disable(logging.WARNING)
+    try:
+        yield
+    finally:
+        logging.disable(before)

@@ -7,10 +7,10 @@ from ngraft.lm.mixture import Mixture
 from ngraft.settings.speech import DecoderSettings
 from ngraft.settings.text import Wording
 from ngraft.speech.decoding.registry import parse_decoder, spec_of
-from ngraft.speech.model_folder.manifest import DevPerplexity, Manifest, RunDecoder, Tuned
+from ngraft.speech.model_folder.manifest import GLOSSARY, DevPerplexity, Manifest, RunDecoder, Tuned
 from ngraft.speech.model_folder.writing import pretrained_model, shrunk, write_manifest, write_parts
 from ngraft.text.terms import Term
-from ngraft.util.files import read_record
+from ngraft.util.files import copy_file, read_record
 
 
 def run(
@@ -20,6 +20,7 @@ def run(
     lexicon: Path | None,
     base: Path | None,
     terms: Path | None,
+    glossary: Path | None,
     mixture: Path | None,
     folder: Path,
 ) -> None:
@@ -29,6 +30,8 @@ def run(
         ngrams, base_ngrams = shrunk(ngrams, base_ngrams)
     listed = read_record(terms, list[Term]) if terms else None
     write_parts(folder, ngrams, base_ngrams, lexicon, listed)
+    if glossary:
+        copy_file(glossary, folder / GLOSSARY)
     kind, acoustic = parse_decoder(settings.decoder)
     decoder = RunDecoder(
         kind, pretrained_model(acoustic) if acoustic else None, settings.compute_type

@@ -2,16 +2,17 @@
 
 from pathlib import Path
 
-from ngraft.corpus.consent import require_consent
+from ngraft.corpus.consent import Privacy, announce_queries, require_consent
 from ngraft.corpus.search_feedback import RoundEvaluator
+from ngraft.corpus.withholding import Withheld
 from ngraft.lm.io import array_file
 from ngraft.settings.sources import EngineSettings, ExtractSettings, FetchSettings, QuerySettings
 from ngraft.settings.text import Wording
 from ngraft.sources.engines import engines_of
 from ngraft.sources.extraction import Extractor
 from ngraft.sources.page import write_pages
-from ngraft.sources.rounds import SearchRounds
-from ngraft.sources.salience import Salience
+from ngraft.sources.rounds import FIRST_TERMS, SearchRounds
+from ngraft.sources.salience import Salience, terms_in
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.orthography import ModelWords
 from ngraft.text.normalize.searchable import number_words
@@ -27,6 +28,7 @@ def run(
     cache: str,
     online: list[str],
     consent: bool,
+    privacy: Privacy,
     private: Path | None,
     scanned: list[Path] | None,
     sentences: Path,
@@ -52,13 +54,18 @@ def run(
     evaluator = RoundEvaluator(
         fetching, extractor, normalizer, model, seed_lines, dev_lines, journal
     )
+    withheld = Withheld.of(privacy, stored_lines(keywords), normalizer)
+    salience = Salience(model, known, number_words(normalizer), withheld)
+    lines = [*stored_lines(sentences)]
+    listed = withheld.without(stored_lines(keywords), str)
+    announce_queries([*listed, *salience.weights(terms_in(lines), FIRST_TERMS)], online)
     rounds = SearchRounds(
         engines=engines_of(engines, language, fetching.contact, cache, scanned),
         settings=settings,
-        salience=Salience(model, known, number_words(normalizer)),
+        salience=salience,
         reader=evaluator,
-        sentences=[*stored_lines(sentences)],
-        keywords=[*stored_lines(keywords)],
+        sentences=lines,
+        keywords=listed,
     )
     rounds.run()
     write_record(queries, rounds.queries)

@@ -12,7 +12,8 @@ from ngraft.speech.export import TARGETS
 from ngraft.speech.export.base import ExportInput
 from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.speech.lexicon.reader import read_lexicon
-from ngraft.text.terms import Term
+from ngraft.text.glossary import Entry
+from ngraft.text.terms import Term, with_glossary
 from ngraft.util.files import read_record, stored_lines
 
 
@@ -27,6 +28,7 @@ def run(
     sentences: list[Path],
     keywords: list[Path],
     terms: list[Path],
+    glossary: list[Path | None],
     written_seed: list[Path],
     written: list[Path],
     files: Path,
@@ -42,6 +44,7 @@ def run(
     tier_ends = read_record(corpus_stats[best], CorpusStats).tier_ends
     last_but_one = tier_ends[-2:][0] if tier_ends else 0
     relevant = islice(stored_lines(corpus[best]), last_but_one)
+    entries = read_record(path, list[Entry]) if (path := glossary[best]) else []
     source = ExportInput(
         settings=chosen,
         model=array_file.load(model[best]),
@@ -49,7 +52,7 @@ def run(
         lexicon=extended,
         given_lexicon=given,
         domain_text=[*stored_lines(sentences[best]), *stored_lines(keywords[best]), *relevant],
-        terms=read_record(terms[best], list[Term]),
+        terms=with_glossary(read_record(terms[best], list[Term]), entries, chosen.wording),
         written_seed=[*stored_lines(written_seed[best])],
         written_pages=[*stored_lines(written[best])],
     )

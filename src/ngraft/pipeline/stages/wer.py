@@ -6,7 +6,9 @@ from ngraft.settings.text import Wording
 from ngraft.speech.audio.sets import named_sets
 from ngraft.speech.decoding.evaluation import Decoded
 from ngraft.speech.metrics.equivalents import Equivalents
+from ngraft.speech.metrics.listed_terms import TermScorer
 from ngraft.speech.metrics.systems import compare_systems
+from ngraft.text.glossary import Entry
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.orthography import ModelWords
 from ngraft.text.terms import Term
@@ -20,6 +22,7 @@ def run(
     audio: list[Path],
     base_words: Path,
     terms: Path,
+    glossary: Path | None,
     base: list[Path],
     seed: list[Path],
     adapted: list[Path],
@@ -42,9 +45,13 @@ def run(
     readings = Equivalents(Normalizer.of(wording), equivalents)
     words = known.orthography().spellings
     normalizer = Normalizer.of(wording)
-    said = {tuple(normalizer.words(term.written)) for term in read_record(terms, list[Term])}
+    vocabulary = read_record(terms, list[Term])
+    said = {tuple(normalizer.words(term.written)) for term in vocabulary}
+    listed = [entry.term for entry in read_record(glossary, list[Entry])] if glossary else []
+    listed += [term.written for term in vocabulary if not term.count]  # the seed's keywords
+    scorer = TermScorer(listed, readings, wording.language) if listed else None
     compared = {
-        name: compare_systems(name, utterances, systems, readings, words, said)
+        name: compare_systems(name, utterances, systems, readings, words, said, scorer)
         for name, utterances in named_sets(audio, known.language, allow_commands).items()
     }
     write_json(scores, {name: figures for name, (figures, _) in compared.items()})

@@ -167,6 +167,7 @@ def render_report(
 ) -> str:
     tables = {
         "sweep": sweep.narrow_table() if sweep else None,
+        "glossary": statistics.glossary,
         "terms": statistics.terms,
         "sites": statistics.sites,
         "links": statistics.links[[*LINK_COLUMNS]],

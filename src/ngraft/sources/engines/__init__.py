@@ -1,11 +1,15 @@
 """Search engines by name."""
 
+import logging
 from dataclasses import dataclass
 from pathlib import Path
 from pkgutil import resolve_name
 
-from ngraft.settings.sources import EngineSettings
+from ngraft.settings.sources import NO_ENGINE, EngineSettings
 from ngraft.sources.engines.base import Engine, SearchContext
+from ngraft.sources.http.contact import is_example
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,7 @@ ENGINES = {
     "local": EngineSpec("local:Local", needs="pages", budget=None, online=False),
     "zim": EngineSpec("zim:Zim", needs="pages", online=False),
     "corpus": EngineSpec("corpus:Corpus", needs="pages", budget=5000, online=False, searched=False),
+    NO_ENGINE: EngineSpec("base:Engine", budget=None, online=False, searched=False),
 }
 
 
@@ -46,5 +51,10 @@ def engines_of(
     cache: str,
     scanned: list[Path] | None = None,
 ) -> list[Engine]:
+    if is_example(contact):
+        log.warning(
+            f"fetch.contact, {contact}, is only an example's address. It is not sent, and the run "
+            "goes at the pace of one with no contact. Give your own."
+        )
     searcher = SearchContext(language, contact, Path(cache), tuple(scanned or ()))
-    return [make_engine(engine, searcher) for engine in settings]
+    return [make_engine(engine, searcher) for engine in settings if engine.engine != NO_ENGINE]

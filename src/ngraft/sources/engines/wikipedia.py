@@ -9,7 +9,8 @@ from ngraft.settings.sources import EngineSettings, FetchSettings
 from ngraft.sources.engines.base import Refused, Rejected, SearchContext
 from ngraft.sources.engines.remote import USUAL_REPLY_SECONDS, RemoteEngine, Results, links, section
 from ngraft.sources.http.addresses import site_of
-from ngraft.sources.http.politeness import delay_for, is_contact, is_wikimedia
+from ngraft.sources.http.contact import is_contact
+from ngraft.sources.http.politeness import delay_for, is_wikimedia
 
 log = logging.getLogger(__name__)
 LAG_SECONDS = 5

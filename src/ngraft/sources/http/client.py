@@ -19,6 +19,7 @@ from urllib3.exceptions import HTTPError
 
 from ngraft import __version__
 from ngraft.sources.http.addresses import is_public
+from ngraft.sources.http.contact import is_example
 
 AGENT = "ngraft"
 
@@ -53,6 +54,7 @@ class Reply:
 
 
 def user_agent(contact: str | None) -> str:
+    contact = None if is_example(contact) else contact
     about = " ".join((contact or "language model corpus builder").split())
     return f"{AGENT}/{__version__} ({about.encode('ascii', 'backslashreplace').decode()})"
 

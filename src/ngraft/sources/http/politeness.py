@@ -1,6 +1,5 @@
 """One request at a time per host, with a pause after each."""
 
-import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,6 +9,7 @@ from pathlib import Path
 from ngraft.settings.sources import FetchSettings
 from ngraft.sources.http.addresses import is_listed
 from ngraft.sources.http.client import RequestFailed
+from ngraft.sources.http.contact import is_contact
 from ngraft.util.hashing import fingerprint
 from ngraft.util.locks import locked
 
@@ -23,12 +23,6 @@ WIKIMEDIA = [
         "wikiversity", "wikivoyage", "wikimedia", "wikidata", "mediawiki",
     )
 ]  # fmt: skip
-CONTACT = re.compile(r"[^\s@]+@[^\s@]+\.\w+|https?://\S+\.\S+")
-
-
-def is_contact(text: str | None) -> bool:
-    """Whether the text holds an e-mail address or a URL."""
-    return bool(text and CONTACT.search(text))
 
 
 def is_wikimedia(site: str) -> bool:

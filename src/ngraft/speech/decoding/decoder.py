@@ -20,8 +20,11 @@ from ngraft.speech.decoding.words import (
     joined_pieces,
     report_remarks,
 )
+from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.model_folder.manifest import SecondPassWeights
-from ngraft.speech.model_folder.reading import AdaptedModel
+from ngraft.speech.model_folder.reading import AdaptedModel, open_model
+from ngraft.text.glossary import Terms, entries_of
+from ngraft.text.languages import AUTO
 from ngraft.util.arrays import Array
 
 
@@ -40,6 +43,7 @@ class Decoder:
     language = "en"
     weights: Weights
     second_pass: SecondPassWeights
+    glossary = Glossary(open_model(None))
     identify: Callable[[], str]  # returns a fingerprint of its models
     writes_prose = False  # with capitals and punctuation
     can_fork = True  # to decode several pieces at once
@@ -60,6 +64,9 @@ class Decoder:
     def set_weights(self, weights: Weights) -> None:
         self.weights = weights
 
+    def set_glossary(self, glossary: Glossary) -> None:
+        self.glossary = glossary
+
     def set_prompt(self, prompt: str) -> None:
         raise NgraftError("Only Whisper takes a prompt. Give --decoder whisper:<model>.")
 
@@ -68,6 +75,7 @@ class Decoder:
         language_weight: float | None = None,
         word_penalty: float | None = None,
         prompt: str | None = None,
+        terms: Terms | None = None,
     ) -> Self:
         """Return a decoder that shares this one's models, and has these options changed."""
         changed = copy(self)
@@ -77,6 +85,9 @@ class Decoder:
         )
         if prompt:
             changed.set_prompt(prompt)
+        if terms:
+            language = None if self.language == AUTO else self.language
+            changed.set_glossary(self.glossary.plus(entries_of(terms, language)))
         return changed
 
     def decode(self, samples: Array) -> list[Word]:
@@ -121,13 +132,14 @@ class Decoder:
         language_weight: float | None = None,
         word_penalty: float | None = None,
         prompt: str | None = None,
+        terms: Terms | None = None,
     ) -> Transcript:
         """Return the words in audio of any length, timed from the start of its file.
 
         `audio` is a path, a file's bytes, a file object, or an array at `sample_rate`. The options
         hold for this call alone.
         """
-        own = self.with_options(language_weight, word_penalty, prompt)
+        own = self.with_options(language_weight, word_penalty, prompt, terms)
         with as_clip(audio, sample_rate) as clip:
             heard = joined_pieces(
                 [

@@ -19,6 +19,7 @@ class Unit:
     start: float = 0.0  # seconds
     end: float = 0.0
     is_fixed: bool = False  # no edit may touch it
+    is_term: bool = False  # a glossary has given it its written form
 
 
 def in_place_of(old: Sequence[Unit], new: Sequence[Unit]) -> list[Unit]:

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from ngraft.errors import NgraftError
 from ngraft.speech.fusion.draft import Edit, Listener, Unit, in_place_of
 from ngraft.speech.fusion.neighbours import Neighbours
 from ngraft.speech.fusion.proposals import Proposer, Span
@@ -17,7 +16,6 @@ from ngraft.speech.fusion.trials import accepted, doubt
 from ngraft.speech.fusion.weights import FusionWeights, default_weights, uncertainty_of
 from ngraft.speech.fusion.written_forms import WrittenForms
 from ngraft.speech.model_folder.reading import AdaptedModel
-from ngraft.text.normalize.normalizer import Normalizer
 
 NATS_PER_DISTANCE = 2.0
 FREE_DISTANCE = 0.1
@@ -37,14 +35,12 @@ class Fusion:
 
     @classmethod
     def of(cls, model: AdaptedModel) -> Self:
-        if not model.ngrams:
-            raise NgraftError(f"{model.folder}: it has no n-gram model. Give a run's model folder.")
-        normalizer = Normalizer.of(model.wording, model.orthography)
         dev = model.manifest and model.manifest.dev_perplexity
+        scorer = DomainScorer.of(model)
         return cls(
-            DomainScorer(model.ngrams, model.base, normalizer),
-            Neighbours(model.ngrams),
-            WrittenForms(model.terms, normalizer),
+            scorer,
+            Neighbours(scorer.adapted.ngrams),
+            WrittenForms(model.terms, scorer),
             default_weights(bool(model.base), dev.adapted if dev else None),
         )
 

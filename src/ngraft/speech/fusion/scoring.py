@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
+from ngraft.errors import NgraftError
 from ngraft.lm.io.mapped import History, MappedModel
+from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import UNSPACED_CHARACTER
 
@@ -74,6 +76,12 @@ class DomainScorer:
         self.adapted = WordModel(model)
         self.base = WordModel(base) if base else None
         self.spoken = lru_cache(REMEMBERED)(self._spoken)
+
+    @classmethod
+    def of(cls, model: AdaptedModel) -> Self:
+        if not model.ngrams:
+            raise NgraftError(f"{model.folder}: it has no n-gram model. Give a run's model folder.")
+        return cls(model.ngrams, model.base, Normalizer.of(model.wording, model.orthography))
 
     def _spoken(self, written: str) -> tuple[str, ...]:
         """Return a written word's spoken words, followed by START if it ends a sentence."""

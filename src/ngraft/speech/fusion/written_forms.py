@@ -5,17 +5,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ngraft.speech.fusion.draft import Listener, Unit, in_place_of
-from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.speech.fusion.everyday_rule import EverydayRule
+from ngraft.speech.fusion.scoring import DomainScorer
 from ngraft.text.terms import Respeller, Term
 
 SPACED_WORD = re.compile(r"(\s*)(\S+)")
 
 
 class WrittenForms:
-    def __init__(self, terms: Sequence[Term], normalizer: Normalizer) -> None:
-        self._respeller = Respeller(terms, normalizer)
+    def __init__(self, terms: Sequence[Term], scorer: DomainScorer) -> None:
+        normalizer = scorer.normalizer
+        rule = EverydayRule(normalizer.language, scorer)
+        self._respeller = Respeller(terms, normalizer, rule.allows_form)
         self._letters = normalizer.orthography.letters
-        self.of_words = {term.written.lower(): term.written for term in reversed(terms)}
+        own = (term.written for term in reversed(terms) if not rule.everyday.has([term.written]))
+        self.of_words = {written.lower(): written for written in own}
 
     def _spans(self, words: Sequence[str]) -> list[tuple[int, int, str]]:
         if self._letters.chinese:
@@ -34,7 +38,8 @@ class WrittenForms:
         for start, stop, form in self._spans([unit.text.strip() or " " for unit in units]):
             own = units[start:stop]
             text = own[0].text.removesuffix(own[0].text.lstrip()) + form
-            if text == "".join(unit.text for unit in own) or not form.strip():
+            is_fixed = any(unit.is_term for unit in own)
+            if is_fixed or text == "".join(unit.text for unit in own) or not form.strip():
                 written += own
                 continue
             new = listener.units(text, own[0].segment)

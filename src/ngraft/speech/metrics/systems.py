@@ -10,6 +10,7 @@ from ngraft.speech.audio.sets import Utterance
 from ngraft.speech.decoding.evaluation import Decoded
 from ngraft.speech.metrics import comparison
 from ngraft.speech.metrics.equivalents import Equivalents
+from ngraft.speech.metrics.listed_terms import TermScorer
 from ngraft.speech.metrics.wer import align_texts, error_rate
 
 log = logging.getLogger(__name__)
@@ -22,6 +23,7 @@ def compare_systems(
     equivalents: Equivalents,
     base_words: Container[str],
     terms: Collection[tuple[str, ...]],
+    listed: TermScorer | None,
 ) -> tuple[dict[str, Any], Mapping[str, comparison.Alignments]]:
     """Per system, its part of metrics.json and its alignments."""
     decoded = {
@@ -49,6 +51,9 @@ def compare_systems(
         }
         for system, alignments in aligned.items()
     }
+    for system, results in decoded.items() if listed else ():
+        texts = [u.text for u in usable], [results[u.id].text for u in usable]
+        figures[system]["listed"] = listed and asdict(listed.score(*texts))
     adapted = figures["adapted"]
     for other in ("base", "seed"):
         adapted[f"against_{other}"] = comparison.paired_test(aligned[other], aligned["adapted"])

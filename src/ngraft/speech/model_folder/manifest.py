@@ -19,6 +19,7 @@ BASE = "base.ngrams"
 COMPOUNDS = "compounds.txt"
 LEXICON = "lexicon.dict.gz"
 TERMS = "vocabulary.tsv"
+GLOSSARY = "glossary.json"
 CONTEXT = "context.txt"
 MAX_MANIFEST_BYTES = 16 << 20
 COPY_AGAIN = "Copy the model folder again, or run again."

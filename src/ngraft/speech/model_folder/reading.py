@@ -11,10 +11,14 @@ from ngraft.settings.text import TextFormat, Wording
 from ngraft.speech.model_folder import manifest as names
 from ngraft.speech.model_folder.manifest import Manifest, Pretrained, read_manifest
 from ngraft.speech.model_folder.results_folder import context_of, origin_of
+from ngraft.text.formats.cells import plain_cell
+from ngraft.text.formats.detection import read_text_file
+from ngraft.text.glossary import Entry
 from ngraft.text.languages import language_code
+from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.orthography import Orthography
 from ngraft.text.terms import Term
-from ngraft.util.files import PathLike, stored_lines
+from ngraft.util.files import PathLike, read_record, stored_lines
 from ngraft.util.hashing import checksum, digest, fingerprint
 from ngraft.util.notes import note
 from ngraft.util.paths import lexicon_path, model_path
@@ -41,6 +45,7 @@ class AdaptedModel:
     base_file: PathLike | None = None
     lexicon_file: PathLike | None = None
     terms_file: Path | None = None
+    glossary_file: Path | None = None
     context: list[str] = field(default_factory=list)  # for the second pass to read first
 
     @property
@@ -77,10 +82,33 @@ class AdaptedModel:
         """The written forms of the domain's terms, which the user may have corrected."""
         if not self.terms_file:
             return []
-        from ngraft.text.formats.detection import read_text_file
+        read = read_text_file(self.terms_file, self.language, TextFormat("table", "written"))
+        blank = [""] * len(read.lines)
+        spoken, counts = (
+            (read.table and read.table.named([name])) or blank for name in ("spoken", "count")
+        )
+        return [
+            Term(plain_cell(written), said, int(count) if count.isdecimal() else 0)
+            for written, said, count in zip(read.lines, spoken, counts, strict=True)
+            if any(map(str.isalnum, written))
+        ]
 
-        table = read_text_file(self.terms_file, self.language, TextFormat("table", "written"))
-        return [Term(line, "") for line in table.lines if line]
+    def entries(self, with_keywords: bool) -> list[Entry]:
+        """Return the run's glossary, and the terms that the user has given a sound.
+
+        The seed's keywords and the terms that the user added have no count.
+        """
+        normalizer = Normalizer.of(self.wording, self.orthography if self.terms else None)
+        entries = []
+        for term in self.terms:
+            said = "".join(term.spoken.split()).casefold()
+            has_sound = said not in ("", "".join(term.written.split()).casefold()) and (
+                said != "".join(normalizer.words(term.written)).casefold()
+            )
+            if has_sound or (with_keywords and not term.count):
+                entries.append(Entry(term.written, (term.spoken,) if has_sound else ()))
+        listed = read_record(self.glossary_file, list[Entry]) if self.glossary_file else []
+        return [*entries, *listed]
 
     @cached_property
     def identity(self) -> str:
@@ -140,6 +168,7 @@ def _from_model_folder(folder: Path) -> AdaptedModel:
         base_file=files.get(names.BASE),
         lexicon_file=files.get(names.LEXICON),
         terms_file=_terms_file(folder, manifest),
+        glossary_file=files.get(names.GLOSSARY),
         context=list(stored_lines(files[names.CONTEXT])) if names.CONTEXT in files else [],
     )
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from ngraft.lm.model import UNK
 from ngraft.lm.score import Text
 from ngraft.speech.decoding.decoder import Decoder, Weights
 from ngraft.speech.decoding.words import Hypothesis, Word
+from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.model_folder.manifest import Pretrained, SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.speech.rescoring.neural import NeuralModel, Tokens
@@ -68,6 +70,7 @@ class Rescored(Decoder):
         self.can_fork = first.can_fork
         self.weights = first.weights
         self.second_pass = first.second_pass
+        self.glossary = first.glossary
         self._model = model.ngrams.as_model() if model.ngrams else None
         self._normalizer = Normalizer.of(model.wording, model.orthography)
         pronouns = [Term("I", "")] if model.language == "en" else []
@@ -79,6 +82,11 @@ class Rescored(Decoder):
     def set_weights(self, weights: Weights) -> None:
         self.first = self.first.with_options(weights.language_weight, weights.word_penalty)
         self.weights = weights
+
+    def set_glossary(self, glossary: Glossary) -> None:
+        self.first = copy(self.first)
+        self.first.set_glossary(glossary)
+        self.glossary = glossary
 
     def set_prompt(self, prompt: str) -> None:
         self.first = self.first.with_options(prompt=prompt)

@@ -19,6 +19,11 @@ def safe_cell(value: object) -> object:
     return f"'{text}" if FORMULA_START.match(text) else text
 
 
+def plain_cell(text: str) -> str:
+    """Undo `safe_cell`."""
+    return text[1:] if text.startswith("'") and FORMULA_START.match(text, 1) else text
+
+
 def write_rows(rows: Iterable[Iterable[object]], path: Path) -> None:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")

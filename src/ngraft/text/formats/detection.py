@@ -76,6 +76,7 @@ class _Source:
     language: str | None
     column: str | None
     known_ids: Collection[str]
+    usual_columns: Collection[str] = TEXT_COLUMNS
 
     @cached_property
     def text(self) -> str:
@@ -96,7 +97,7 @@ class _Source:
     @property
     def columns(self) -> Collection[str]:
         """The names that the column of text may have."""
-        return [self.column] if self.column and not self.column.isdecimal() else TEXT_COLUMNS
+        return [self.column] if self.column and not self.column.isdecimal() else self.usual_columns
 
 
 def _plain(source: _Source) -> TextFile:
@@ -336,6 +337,26 @@ def _guessed(source: _Source) -> TextFile:
     if dialogue := _as_dialogue(lines):
         return dialogue
     return _markdown(source) if looks_like_markdown(source.text) else _plain(source)
+
+
+def read_list_file(
+    path: PathLike,
+    language: str | None,
+    chosen: TextFormat | None,
+    columns: Collection[str],
+    max_bytes: int,
+) -> TextFile:
+    """Read a file that is known to be a list, so that nothing in it is taken for an id."""
+    column = chosen.column if chosen else None
+    source = _Source(Path(path), read_bytes(path, max_bytes), language, column, (), columns)
+    by_suffix = BY_SUFFIX.get(inner_suffix(path))
+    if by_suffix in ("table", "json", "document"):
+        return READERS[by_suffix](source)
+    if documents.is_packaged(source.data):
+        return _document(source)
+    if JSON_START.match(source.text):
+        return _json(source)
+    return _table(source) if _has_header(source) else _plain(source)
 
 
 def read_text_file(

@@ -20,6 +20,7 @@ ADDRESS = re.compile(
     r"(?:/[\w./-]*\w)?)/?"
 )
 HAS_ADDRESS = re.compile(rf"\.(?:{DOMAINS})\b")
+LEADING_DOT = re.compile(r"(?<![^\s(\"“])\.(?=(?:[A-Z]{2,5}|[a-z]{2,12}|Net)\b)")  # .NET, .env
 FIRST_DIGIT = re.compile(rf"[\d{VULGAR}]")
 PLAIN_NUMBER = re.compile(r"(0|[1-9]\d{0,2})(?:[,.):]?\s*$|[,)] \D| ([^\W\d_]+))")
 OPENING = "\"'([{«„“‘¿¡"
@@ -212,6 +213,9 @@ class Verbalizer:
         candidates: list[Reading] = []
         if dots and dots[0] < len(text) - 2 and HAS_ADDRESS.search(text):
             candidates += _read(Form(ADDRESS, self._address), ADDRESS.finditer(text))
+        if dot := self.data.addresses.get("."):
+            leading = (at for at in dots if LEADING_DOT.match(text, at))
+            candidates += (Reading(at, at + 1, [dot, ""]) for at in leading)
         if len(dots) == len(marks) and not candidates and len(abbreviations) < 2:
             return abbreviations
         numbers = list(self._numbers_in(text))

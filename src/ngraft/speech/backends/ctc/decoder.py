@@ -1,6 +1,7 @@
 """Decoding a CTC model's scores into words."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Self
 
@@ -12,6 +13,7 @@ from ngraft.lm.automaton import automaton
 from ngraft.lm.infer_orthography import words_by_probability
 from ngraft.lm.model import BOS, EOS, Model, power10
 from ngraft.lm.train import empty_model
+from ngraft.speech.backends.ctc.listener import FrameListener
 from ngraft.speech.backends.ctc.model import AcousticModel, FrameScorer
 from ngraft.speech.backends.ctc.search import Grammar, beam_search, spell_words
 from ngraft.speech.backends.ctc.timing import token_frames
@@ -19,6 +21,9 @@ from ngraft.speech.backends.hub import require_extra
 from ngraft.speech.decoding.decoder import Decoder, Weights
 from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word, distinct
+from ngraft.speech.glossary.judging import Judge
+from ngraft.speech.glossary.odds import CTC
+from ngraft.speech.glossary.plain_words import units_of, with_terms
 from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.text.normalize.orthography import fold
@@ -44,6 +49,7 @@ class CtcDecoder(Decoder):
         if self.alphabet.subwords:  # some write punctuation, which no word model has
             texts = [NOT_IN_WORDS.sub("", text.replace("-", " ")) for text in texts]
         self._texts = [fold(text, language) for text in texts]
+        self._token_by_text = {text: n for n, text in reversed([*enumerate(self._texts)]) if text}
         letters = dict.fromkeys(" " + "".join(self._texts))
         self.letter_ids = {letter: number for number, letter in enumerate(letters)}
         self._ends_word = np.array([bool(UNSPACED_CHARACTER.match(letter)) for letter in letters])
@@ -106,7 +112,31 @@ class CtcDecoder(Decoder):
     def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
         scores = self.acoustic.scores(samples)
         found = self._search(scores)
-        return distinct((Hypothesis(self.timed_words(scores, t), p) for t, p in found), most)
+        heard = (
+            Hypothesis(self._with_terms(self.timed_words(scores, t), scores), p) for t, p in found
+        )
+        return distinct(heard, most)
+
+    def _tokens_of(self, word: str) -> tuple[int, ...]:
+        """Spell a written word, with its space, in the longest tokens. Return () on failure."""
+        rest = "".join(f" {said}" for said in self.glossary.sounds(self.language).said_words(word))
+        tokens = []
+        while rest:
+            pieces = (rest[:size] for size in range(len(rest), 0, -1))
+            if piece := next(filter(self._token_by_text.__contains__, pieces), None):
+                tokens.append(self._token_by_text[piece])
+            elif rest[0] != " ":  # a model of an unspaced script writes no space
+                return ()
+            rest = rest[len(piece or " ") :]
+        return tuple(tokens)
+
+    def _with_terms(self, words: list[Word], scores: Array) -> list[Word]:
+        if not (self.glossary and words):
+            return words
+        listener = FrameListener(scores, self.alphabet.blank, self._tokens_of)
+        spelt = [replace(u, tokens=self._tokens_of(u.text)) for u in units_of(words)]
+        judge = Judge(listener, CTC, needs_whole_text=True)
+        return with_terms(words, self.glossary.revise(listener.scored(spelt), self.language, judge))
 
     def timed_words(self, scores: Array, tokens: Sequence[int]) -> list[Word]:
         """Return the words that tokens spell, each as confident as its letters are on average."""
@@ -135,7 +165,8 @@ class CtcDecoder(Decoder):
         ]
 
     def decode(self, samples: Array) -> list[Word]:
-        return self.decode_with_frames(samples).words
+        scores = self.acoustic.scores(samples)
+        return self._with_terms(self.timed_words(scores, self.best_tokens(scores)), scores)
 
     def decode_with_frames(self, samples: Array) -> FrameResult:
         scores = self.acoustic.scores(samples)

@@ -4,8 +4,9 @@ import math
 import os
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
@@ -21,10 +22,15 @@ from ngraft.speech.backends.sphinx.conversion import (
     prepared_files,
 )
 from ngraft.speech.backends.sphinx.lattice import best_paths, lattice_words
+from ngraft.speech.backends.sphinx.terms import SearchWord, search_words
 from ngraft.speech.decoding.decoder import Decoder, Weights
 from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word, distinct
+from ngraft.speech.glossary.glossary import Glossary
+from ngraft.speech.glossary.plain_words import units_of, with_terms
 from ngraft.speech.lexicon.lexicon import headword
+from ngraft.speech.lexicon.pronounce import Pronouncer
+from ngraft.speech.lexicon.reader import read_lexicon
 from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.util.arrays import Array
@@ -70,7 +76,7 @@ class _Engine:
         self._acoustic = acoustic
         self._options = options
         self._lock = threading.RLock()
-        self._started_for: tuple[int, Weights] | None = None
+        self._started_for: tuple[int, Weights, Sequence[SearchWord]] | None = None
         self._folders: list[tempfile.TemporaryDirectory[str]] = []
 
     @property
@@ -79,9 +85,9 @@ class _Engine:
         return Path(self._folders[-1].name)
 
     @contextmanager
-    def held(self, weights: Weights) -> Iterator[Any]:
+    def held(self, weights: Weights, terms: Sequence[SearchWord] = ()) -> Iterator[Any]:
         with self._lock:
-            if self._started_for != (os.getpid(), weights):
+            if self._started_for != (os.getpid(), weights, terms):
                 # A fork needs files of its own, and must spare its parent's.
                 if not self._started_for or self._started_for[0] != os.getpid():
                     self._folders.append(tempfile.TemporaryDirectory())
@@ -89,7 +95,10 @@ class _Engine:
                 passes = {name: weight * scale for name, weight in PASS_WEIGHTS.items()}
                 own = {"wip": weights.word_penalty, "mfclogdir": str(self.scratch)}
                 self._decoder = start_engine(self._acoustic, **passes, **own, **self._options)
-                self._started_for = os.getpid(), weights
+                for word in terms:
+                    self._decoder.get_lm().add_word(word.name, word.weight)
+                    self._decoder.add_word(word.name, word.phones, word is terms[-1])
+                self._started_for = os.getpid(), weights, terms
             yield self._decoder
 
 
@@ -102,6 +111,11 @@ class SphinxDecoder(Decoder):
         """Take a model and a lexicon as files that PocketSphinx loads as they are."""
         self.language = setup.language
         self.weights = STOCK
+        self._terms: Sequence[SearchWord] = ()
+        self._term_named: dict[str, str] = {}
+        self._pronouncer = cache(
+            lambda: Pronouncer(read_lexicon(lexicon), setup.language, cache=setup.cache)
+        )
         self._engine = _Engine(setup.acoustic, {"lm": str(model), "dict": str(lexicon), **options})
         with self._engine.held(STOCK) as engine:
             self.sample_rate = int(engine.config["samprate"])
@@ -127,9 +141,24 @@ class SphinxDecoder(Decoder):
         _check_word_penalty(weights.word_penalty)
         self.weights = weights
 
+    def set_glossary(self, glossary: Glossary) -> None:
+        self.glossary = glossary
+        if glossary:
+            self._terms = tuple(search_words(glossary, self.language, self._pronouncer()))
+            self._term_named = {word.name: word.term for word in self._terms}
+
+    def _with_terms(self, words: list[Word]) -> list[Word]:
+        if not self.glossary:
+            return words
+        named = [replace(word, text=self._term_named.get(word.text, word.text)) for word in words]
+        return with_terms(named, self.glossary.revise(units_of(named), self.language, None))
+
     def decode(self, samples: Array) -> list[Word]:
+        return self._with_terms(self._search(samples))
+
+    def _search(self, samples: Array) -> list[Word]:
         rate = self._frame_rate
-        with self._engine.held(self.weights) as engine:
+        with self._engine.held(self.weights, self._terms) as engine:
             for file in self._engine.scratch.iterdir():
                 file.unlink()
             process(engine, samples)
@@ -153,11 +182,12 @@ class SphinxDecoder(Decoder):
         return path.read_text(encoding="utf-8")
 
     def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
-        with self._engine.held(self.weights) as engine:
-            return self._best_paths(engine, samples, most)
+        with self._engine.held(self.weights, self._terms) as engine:
+            found = self._best_paths(engine, samples, most)
+        return distinct((replace(each, words=self._with_terms(each.words)) for each in found), most)
 
     def _best_paths(self, engine: Any, samples: Array, most: int) -> list[Hypothesis]:
-        words = self.decode(samples)
+        words = self._search(samples)
         config = engine.config
         model = engine.get_lm()
         if not (words and (lattice := self._lattice(engine))):
@@ -192,8 +222,8 @@ class SphinxDecoder(Decoder):
 
     def decode_with_frames(self, samples: Array) -> FrameResult:
         """Decode a piece. Its features are the cepstra, and a column that marks digital silence."""
-        with self._engine.held(self.weights) as engine:
-            words = self.decode(samples)
+        with self._engine.held(self.weights, self._terms) as engine:
+            words = self._search(samples)
             values = np.fromfile(next(self._engine.scratch.glob("*.mfc")), ">f4", offset=4)
             cepstra = values.reshape(-1, engine.config["ceplen"]).astype(np.float32)
             lattice = self._lattice(engine)

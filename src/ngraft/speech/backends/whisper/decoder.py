@@ -6,6 +6,7 @@ from typing import Self
 from ngraft.speech.audio.pauses import LONG_PIECES
 from ngraft.speech.audio.voice import Speech
 from ngraft.speech.backends.whisper.long_form import Transcription
+from ngraft.speech.backends.whisper.revising import Reviser
 from ngraft.speech.backends.whisper.runtime import BEAM_SIZE, SAMPLE_RATE, Runtime
 from ngraft.speech.decoding.decoder import Decoder, Weights
 from ngraft.speech.decoding.registry import Setup
@@ -59,7 +60,12 @@ class WhisperDecoder(Decoder):
         weights = self.weights
         fusion = self._fusion and self._fusion.scaled(weights.language_weight, weights.word_penalty)
         return Transcription(
-            self.runtime, Speech.of(samples), self.language, fusion, self._prompt, beam_size
+            self.runtime,
+            Speech.of(samples),
+            self.language,
+            Reviser(fusion, self.glossary),
+            self._prompt,
+            beam_size,
         )
 
     def hear(self, samples: Array) -> Hypothesis:

@@ -9,6 +9,7 @@ import numpy as np
 from ngraft.speech.audio.voice import MARGIN_SECONDS, Speech, Stretch, overlap
 from ngraft.speech.backends.whisper.cutting import choose_cut
 from ngraft.speech.backends.whisper.language import likeliest, other_language
+from ngraft.speech.backends.whisper.revising import Reviser
 from ngraft.speech.backends.whisper.runtime import (
     BEAM_SIZE,
     MIN_MEAN_LOGP,
@@ -22,7 +23,6 @@ from ngraft.speech.backends.whisper.unheard import unheard_spans, without_overla
 from ngraft.speech.backends.whisper.windows import Draft, WindowReader, lacks_punctuation
 from ngraft.speech.decoding.words import Hypothesis, Remark
 from ngraft.speech.fusion.draft import Unit
-from ngraft.speech.fusion.revision import Fusion
 from ngraft.text.languages import AUTO
 
 EARLIER_TOKENS = 60  # as the prompt; more mostly passes errors on
@@ -39,7 +39,7 @@ class Transcription:
     runtime: Runtime
     speech: Speech
     language: str  # AUTO until the first window has told
-    fusion: Fusion | None
+    reviser: Reviser
     prompt: Sequence[int]
     beam_size: int = BEAM_SIZE
     only_draft: tuple[WindowReader, Draft] | None = None  # if one window holds all the speech
@@ -77,15 +77,12 @@ class Transcription:
         )
 
     def _revised(self, draft: Draft) -> list[Unit]:
-        if not self.fusion:
-            return draft.units
-        if self.fusion.language != self.language:
+        if self.reviser.lacks_model_for(self.language):
             self._remark(
                 (0, self.speech.seconds), f"the speech is {self.language}, so the model is not used"
             )
-            return draft.units
-        units = self.fusion.sparing(draft.units, self.runtime.tokens.text(self.prompt))
-        return self.fusion.revise(units, draft.rivals, draft.listener)
+        prompt = self.runtime.tokens.text(self.prompt)
+        return self.reviser.revise(draft.units, draft.rivals, draft.listener, self.language, prompt)
 
     def _by_windows(self) -> list[Unit]:
         units: list[Unit] = []

@@ -77,6 +77,6 @@ def words_of(units: Sequence[Unit], speech: Speech) -> Iterator[Word]:
     """Yield the units' words, timed in the recording."""
     for unit in units:
         start, end = speech.in_recording(unit.start, unit.end, is_word=True)
-        text = " ".join(WRITTEN_WORD.findall(unit.text))
+        text = unit.text if unit.is_term else " ".join(WRITTEN_WORD.findall(unit.text))
         confidence = math.exp(unit.logp / len(unit.tokens))
         yield from Word(text, float(start), float(end), confidence).split()

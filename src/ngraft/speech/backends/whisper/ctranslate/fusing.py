@@ -14,11 +14,14 @@ from ngraft.speech.backends.whisper.ctranslate.model import CTranslateWindow, re
 from ngraft.speech.backends.whisper.ctranslate.prompts import prompting_with_drafts, remembering
 from ngraft.speech.backends.whisper.listener import WindowListener
 from ngraft.speech.backends.whisper.loops import endless_loop
+from ngraft.speech.backends.whisper.revising import Reviser
 from ngraft.speech.backends.whisper.runtime import Beam
 from ngraft.speech.backends.whisper.tokens import Tokens
 from ngraft.speech.fusion.draft import Unit
 from ngraft.speech.fusion.revision import Fusion
+from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.model_folder.reading import open_model
+from ngraft.text.glossary import Terms, entries_of
 from ngraft.util.files import PathLike
 
 log = logging.getLogger(__name__)
@@ -47,17 +50,17 @@ def _rows(encoded: Any) -> list[Any]:
 
 
 @cache
-def _warn_of_language(spoken: str, models: str) -> None:
-    log.warning(f"The model is for the language {models}, so speech in {spoken} is not fused.")
+def _warn_of_language(spoken: str) -> None:
+    log.warning(f"The model is for another language, so speech in {spoken} is not fused.")
 
 
 class FusedNetwork:
     """Stands in for CTranslate2's model, and revises what its `generate` returns."""
 
-    def __init__(self, network: Any, tokens: Tokens, fusion: Fusion) -> None:
+    def __init__(self, network: Any, tokens: Tokens, reviser: Reviser) -> None:
         self.network = network
         self._tokens = tokens
-        self._fusion = fusion
+        self._reviser = reviser
 
     def __getattr__(self, name: str) -> Any:
         return getattr(vars(self).get("network"), name)
@@ -77,9 +80,9 @@ class FusedNetwork:
         )
         best = beams[0].tokens
         units = tokens.units(best)
-        if (language := tokens.written_language(opening)) != self._fusion.language:
-            _warn_of_language(language, self._fusion.language)
-            return best
+        language = tokens.written_language(opening)
+        if self._reviser.lacks_model_for(language):
+            _warn_of_language(language)
         if not units or beams[0].is_silence or endless_loop([t for u in units for t in u.tokens]):
             return best  # faster-whisper will drop it, or try again
         listener = WindowListener(CTranslateWindow(self.network, tokens, encoded), tokens, opening)
@@ -91,9 +94,10 @@ class FusedNetwork:
                 zip(units, listener.logps(units[:count]), strict=False)
             )
         ]
-        draft = self._fusion.sparing(draft, tokens.text(prompt[:start]))
         rivals = [tokens.units(beam.tokens) for beam in beams[1:]]
-        return tokens.with_units(best, self._fusion.revise(draft, rivals, listener) + units[count:])
+        earlier = tokens.text(prompt[:start])
+        revised = self._reviser.revise(draft, rivals, listener, language, earlier)
+        return tokens.with_units(best, revised + units[count:])
 
     def generate(
         self, features: Any, prompts: Sequence[Sequence[int]], **options: Any
@@ -122,15 +126,16 @@ class FusedNetwork:
 def fuse(
     whisper: Whisper,
     model: PathLike | None = None,
+    terms: Terms | None = None,
     *,
     language: str | None = None,
     language_weight: float | None = None,
     word_penalty: float | None = None,
 ) -> Whisper:
-    """Fuse a model into a `faster_whisper.WhisperModel`, and return that.
+    """Fuse a model, a glossary or both into a `faster_whisper.WhisperModel`, and return that.
 
-    `model` is a results folder, a model folder, or a model file in `language`. It replaces any
-    that was fused before; None only takes that one out.
+    `model` is a results folder, a model folder, or a model file in `language`. `terms` is as in
+    `load_decoder`. They replace what was fused before; with neither, that is only taken out.
     """
     require_faster_whisper()
     own: Any = whisper
@@ -140,11 +145,13 @@ def fuse(
             "the model before you make a pipeline of it; for transformers, use WhisperFusion."
         )
     network = own.model.network if isinstance(own.model, FusedNetwork) else own.model
+    adapted = open_model(model, language)
+    fusion = Fusion.of(adapted).scaled(language_weight, word_penalty) if model else None
+    glossary = Glossary.of(adapted, entries_of(terms, adapted.language) if terms else [])
     vars(own).pop("get_prompt", None)
-    if model:
-        adapted = open_model(model, language)
-        fusion = Fusion.of(adapted).scaled(language_weight, word_penalty)
-        network = FusedNetwork(network, Tokens(own.hf_tokenizer, "The Whisper model"), fusion)
+    if fusion or glossary:
+        tokens = Tokens(own.hf_tokenizer, "The Whisper model")
+        network = FusedNetwork(network, tokens, Reviser(fusion, glossary))
         own.get_prompt = prompting_with_drafts(own.get_prompt)
     own.model = network
     return whisper

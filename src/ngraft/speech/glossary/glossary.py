@@ -1,0 +1,111 @@
+"""A decoder's terms, made ready for each language that it hears."""
+
+import logging
+from collections.abc import Sequence
+from copy import copy
+from functools import cache
+from typing import Self
+
+from ngraft.speech.fusion.draft import Unit
+from ngraft.speech.fusion.everyday_rule import EverydayRule
+from ngraft.speech.fusion.scoring import DomainScorer
+from ngraft.speech.glossary.index import TermIndex, variants_of
+from ngraft.speech.glossary.judging import Judge
+from ngraft.speech.glossary.recovery import Recovery
+from ngraft.speech.glossary.sounds import Sounds
+from ngraft.speech.model_folder.reading import AdaptedModel
+from ngraft.text.glossary import Entry
+from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.util.notes import note
+
+log = logging.getLogger(__name__)
+SHOWN_TERMS = 30
+
+
+def _named(terms: Sequence[str]) -> str:
+    more = f" and {len(terms) - SHOWN_TERMS:,} more" if terms[SHOWN_TERMS:] else ""
+    return ", ".join(terms[:SHOWN_TERMS]) + more
+
+
+class Glossary:
+    """Never changes, so threads can share one. `plus` makes another."""
+
+    def __init__(self, model: AdaptedModel) -> None:
+        """Make one with no terms. The model lends its lexicon, its wording and its n-grams."""
+
+        @cache
+        def sounds(language: str) -> Sounds:
+            if language == model.language:
+                return Sounds(Normalizer.of(model.wording), model.lexicon_file)
+            return Sounds(Normalizer(language), None)
+
+        @cache
+        def rule(language: str) -> EverydayRule:
+            has_ngrams = language == model.language and model.ngram_file
+            return EverydayRule(language, DomainScorer.of(model) if has_ngrams else None)
+
+        self.sounds = sounds
+        self.rule = rule
+        self.entries: dict[str, Entry] = {}
+        self._earlier: Glossary | None = None
+        self._indexes: dict[str, TermIndex] = {}
+
+    @classmethod
+    def of(cls, model: AdaptedModel, listed: Sequence[Entry], with_keywords: bool = True) -> Self:
+        """Return the model's own terms and the listed ones."""
+        glossary = cls(model).plus(model.entries(with_keywords)).plus(listed)
+        if listed:
+            glossary.report_everyday_terms(model.language)
+        return glossary
+
+    def __bool__(self) -> bool:
+        return bool(self.entries)
+
+    def plus(self, entries: Sequence[Entry]) -> Self:
+        """Return a glossary with these entries too. They win over earlier ones of the same term."""
+        if not entries:
+            return self
+        more = copy(self)
+        added = {entry.term.casefold() for entry in entries}
+        kept = {term: each for term, each in self.entries.items() if term.casefold() not in added}
+        more.entries = {entry.term: entry for entry in entries} | kept
+        more._earlier = self
+        more._indexes = {}
+        return more
+
+    def index(self, language: str) -> TermIndex:
+        if language not in self._indexes:
+            earlier = self._earlier.index(language).variants if self._earlier else []
+            kept = [each for each in earlier if self.entries.get(each.entry.term) is each.entry]
+            done = {each.entry.term for each in kept}
+            new = (entry for term, entry in self.entries.items() if term not in done)
+            variants = [v for entry in new for v in variants_of(entry, self.sounds(language))]
+            self._indexes[language] = TermIndex([*variants, *kept])
+        return self._indexes[language]
+
+    def report_everyday_terms(self, language: str) -> None:
+        """Say which terms sound like everyday words, and what follows from that."""
+        if not self.sounds(language).everyday.are_known:
+            log.warning(
+                f"The everyday words of the language {language} are not known, so a term replaces "
+                "any word that sounds the same."
+            )
+        alike = {v.entry.term: v.entry for v in self.index(language).variants if v.is_everyday}
+        if wary := [t for t, entry in alike.items() if not entry.is_raised and not t.islower()]:
+            note(
+                f"These terms sound like everyday words: {_named(wary)}. They are written only "
+                "where the recogniser heard a name, or the domain's model prefers them. A weight "
+                "above 1 has one written always."
+            )
+        if raised := [t for t, entry in alike.items() if entry.is_raised and not t.islower()]:
+            log.warning(
+                f"With their weights above 1, these terms replace the everyday words that sound "
+                f"the same: {_named(raised)}."
+            )
+
+    def revise(self, units: Sequence[Unit], language: str, judge: Judge | None) -> list[Unit]:
+        """Return a draft with the terms that were said in it, which no later edit may touch."""
+        if not (self and units):
+            return list(units)
+        rule = self.rule(language)
+        return Recovery(units, self.index(language), self.sounds(language), rule, judge).revised()

@@ -1,0 +1,115 @@
+"""The log odds that a term was said. docs/figures.md tells how the weights were fitted."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from ngraft.speech.fusion.draft import Unit
+from ngraft.speech.fusion.trials import doubt
+from ngraft.speech.glossary.matches import Match
+from ngraft.speech.glossary.sounds import consonant_kinds
+
+USUAL_LIST = 1000
+ODDS_PER_LIST_NAT = 0.8  # the longer the list, the less likely each term
+MAX_SHORT_LIST_ODDS = 1.0
+ODDS_PER_WEIGHT_NAT = 2.0
+MAX_TELLING_LETTERS = 14
+LEAST_LOGP = -25.0
+
+
+class Likeness(NamedTuple):
+    """What is known of a match before the audio is asked, or the weights of that."""
+
+    constant: float
+    by_letters: float
+    by_phones: float
+    by_consonants: float
+    length_difference: float
+    length: float
+    further_words: float
+    is_plural: float
+    zipf: float  # of the rarest heard word
+    doubt: float  # the recogniser's, of the heard words together
+    least_doubt: float  # of any one of them
+    rival_gain: float  # by which one of its other hypotheses is nearer to the term
+
+    @classmethod
+    def of(cls, match: Match, own: Sequence[Unit], zipf: float, rival_gain: float) -> "Likeness":
+        variant = match.near.variant
+        heard = match.phones or match.letters
+        listed = (match.phones and variant.phones) or variant.letters
+        kinds = [consonant_kinds(match.phones), consonant_kinds(variant.phones)]
+        return cls(
+            1,
+            match.near.by_letters,
+            match.near.by_phones,
+            Levenshtein.normalized_distance(*kinds) if all(kinds) else match.near.distance,
+            abs(math.log((len(heard) + 1) / (len(listed) + 1))),
+            math.log(min(len(variant.letters), MAX_TELLING_LETTERS) or 1),
+            len(own) - 1,
+            match.heard.ending.isalpha(),
+            zipf,
+            doubt(own),
+            min(doubt([unit]) for unit in own),
+            rival_gain,
+        )
+
+
+class Agreement(NamedTuple):
+    """What the recogniser makes of a term in place of its own words, or the weights of that."""
+
+    term: float  # log probabilities, given the audio
+    heard: float
+    following: float  # the change in that of the next words
+    tokens: float
+
+
+class Weights(NamedTuple):
+    likeness: Likeness
+    agreement: Agreement
+
+
+BEFORE_LISTENING = Likeness(
+    constant=1.9,
+    by_letters=-3.6,
+    by_phones=-10.4,
+    by_consonants=-2.3,
+    length_difference=2.8,
+    length=0.6,
+    further_words=1.0,
+    is_plural=-3.3,
+    zipf=-0.27,
+    doubt=0.45,
+    least_doubt=0.77,
+    rival_gain=13.5,
+)
+WHISPER = Weights(
+    Likeness(
+        constant=1.7,
+        by_letters=-2.0,
+        by_phones=-5.4,
+        by_consonants=-1.2,
+        length_difference=-0.2,
+        length=1.1,
+        further_words=1.5,
+        is_plural=-1.2,
+        zipf=-0.2,
+        doubt=-0.2,
+        least_doubt=0.76,
+        rival_gain=6.6,
+    ),
+    Agreement(term=0.32, heard=-0.38, following=0.37, tokens=0.48),
+)
+CTC = WHISPER
+
+
+def weighed(values: Sequence[float], weights: Sequence[float]) -> float:
+    return sum(value * weight for value, weight in zip(values, weights, strict=True))
+
+
+def list_odds(terms: int, weight: float) -> float:
+    """Return what the list's length and the term's own weight add."""
+    by_length = min(ODDS_PER_LIST_NAT * math.log(USUAL_LIST / terms), MAX_SHORT_LIST_ODDS)
+    return by_length + ODDS_PER_WEIGHT_NAT * math.log(weight)

@@ -1,0 +1,52 @@
+"""Which words belong to a language's everyday speech, by the frequencies of wordfreq."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from ngraft.text.casing import lower
+from ngraft.text.scripts import join_unspaced
+
+# On the Zipf scale: the log10 of a word's count in a billion words.
+ZIPF_OF_CERTAINTY = 9
+EVERYDAY_WORD = 2.75
+EVERYDAY_PHRASE = 1.0  # by chance alone; a set phrase is far commoner than its words predict
+RAREST_LOADED = 2.0
+UNLISTED = 1.0
+WORDFREQ_CODES = {"hr": "sh", "bs": "sh", "sr": "sh", "no": "nb", "nn": "nb", "tl": "fil"}
+
+
+@cache
+def _zipf_table(language: str) -> dict[str, float]:
+    """Read wordfreq's list itself: its own lookup needs a word splitter for some languages."""
+    import wordfreq
+
+    path = wordfreq.available_languages().get(WORDFREQ_CODES.get(language, language))
+    bands = wordfreq.read_cBpack(path) if path else []  # each a hundredth lower than the last
+    loaded = bands[: round(100 * (ZIPF_OF_CERTAINTY - RAREST_LOADED))]
+    return {w: ZIPF_OF_CERTAINTY - band / 100 for band, words in enumerate(loaded) for w in words}
+
+
+class EverydayWords:
+    def __init__(self, language: str) -> None:
+        self._language = language
+
+    @property
+    def are_known(self) -> bool:
+        return bool(_zipf_table(self._language))
+
+    def words(self) -> list[str]:
+        return [word for word, zipf in _zipf_table(self._language).items() if zipf >= EVERYDAY_WORD]
+
+    def zipf(self, word: str) -> float:
+        key = lower(word, self._language).casefold().replace("’", "'")
+        return _zipf_table(self._language).get(key, UNLISTED)
+
+    def has_each(self, words: Sequence[str]) -> bool:
+        return bool(words) and min(map(self.zipf, words)) >= EVERYDAY_WORD
+
+    def has(self, words: Sequence[str]) -> bool:
+        """Whether the words are an everyday word, or such words that often stand together."""
+        if len(words) > 1 and self.zipf(join_unspaced(" ".join(words))) >= EVERYDAY_WORD:
+            return True
+        by_chance = sum(self.zipf(word) - ZIPF_OF_CERTAINTY for word in words) + ZIPF_OF_CERTAINTY
+        return self.has_each(words) and by_chance >= EVERYDAY_PHRASE
