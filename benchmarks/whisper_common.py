@@ -35,7 +35,7 @@ def kaldi_table(text: str) -> dict[str, str]:
     return {key: rest for key, _, rest in (line.partition(" ") for line in text.splitlines())}
 
 
-def _cleaner(language: str) -> Any:
+def cleaner(language: str) -> Any:
     """Return Whisper's own normaliser for English; for Mandarin, simplified characters."""
     if language == "en":
         from whisper_normalizer.english import EnglishTextNormalizer
@@ -55,7 +55,7 @@ def _cleaner(language: str) -> Any:
 def errors_of(audio: Path, texts: Mapping[str, str], language: str = "en") -> Errors:
     import jiwer
 
-    clean = _cleaner(language)
+    clean = cleaner(language)
     said = kaldi_table((audio / "text").read_text())
     found = jiwer.process_words([*map(clean, said.values())], [clean(texts[key]) for key in said])
     words = sum(map(len, found.references))

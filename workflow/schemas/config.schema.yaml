@@ -14,6 +14,10 @@ properties:
   seed_kind:
     enum: [auto, prose, transcripts, keywords]
     default: auto
+  terms:
+    type: [string, 'null']
+    format: path
+    default: null
   base_model:
     type: [string, 'null']
     format: path
@@ -143,7 +147,7 @@ properties:
           required: [engine]
           properties:
             engine:
-              enum: [wikipedia, searxng, brave, serpapi, ddgs, urls, local, zim, corpus]
+              enum: [wikipedia, searxng, brave, serpapi, ddgs, urls, local, zim, corpus, none]
             url:
               type: [string, 'null']
               pattern: ^https?://

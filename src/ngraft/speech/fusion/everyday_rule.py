@@ -6,10 +6,9 @@ from itertools import chain
 import regex
 
 from ngraft.speech.fusion.scoring import START, DomainScorer, WordModel, ends_sentence
-from ngraft.text.everyday import EverydayWords
+from ngraft.text.everyday import FUNCTION_WORD, EverydayWords
 
 CONTEXT = 2  # words on each side
-FUNCTION_WORD = 5.5  # from this Zipf frequency on, a mere first capital makes no name
 MIN_ATTRACTION = 0.5  # nats by which a neighbour must make the term likelier
 MIN_CASE_ADVANTAGE = 2.0
 WORD = regex.compile(r"[\p{L}\p{M}\p{N}]+(?:['’][\p{L}]+)*")

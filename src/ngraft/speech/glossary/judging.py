@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from ngraft.speech.fusion.draft import Listener, Unit
 from ngraft.speech.glossary.matches import Match
 from ngraft.speech.glossary.odds import (
-    BEFORE_LISTENING,
     LEAST_LOGP,
     Agreement,
     Likeness,
@@ -29,14 +28,6 @@ class Candidate:
     likeness: Likeness
     list_odds: float
 
-    @property
-    def first_odds(self) -> float:
-        return weighed(self.likeness, BEFORE_LISTENING) + self.list_odds
-
-    @property
-    def is_worth_a_trial(self) -> bool:
-        return self.first_odds > MIN_ODDS
-
 
 def apart(candidates: Iterable[Candidate], gap: int) -> list[Candidate]:
     """Return those that lie so many units from all that are chosen before them, in order."""
@@ -45,7 +36,7 @@ def apart(candidates: Iterable[Candidate], gap: int) -> list[Candidate]:
     for each in candidates:
         if taken.isdisjoint(range(each.match.start - gap, each.match.stop + gap)):
             chosen.append(each)
-            taken.update(range(each.match.start, each.match.stop))
+            taken.update(each.match.places)
     return sorted(chosen, key=lambda each: each.match.start)
 
 
@@ -84,13 +75,19 @@ class Judge:
                 sum(len(unit.tokens) for unit in text[first:stop]),
             )
 
+    def first_odds(self, candidate: Candidate) -> float:
+        return weighed(candidate.likeness, self.weights.before_listening) + candidate.list_odds
+
+    def is_worth_a_trial(self, candidate: Candidate) -> bool:
+        return self.first_odds(candidate) > MIN_ODDS
+
     def odds(self, candidate: Candidate, agreement: Agreement) -> float:
         likeness = weighed(candidate.likeness, self.weights.likeness)
         return likeness + weighed(agreement, self.weights.agreement) + candidate.list_odds
 
     def accepted(self, units: Sequence[Unit], candidates: Iterable[Candidate]) -> list[Candidate]:
         """Return the candidates that the audio agrees with, the surest first."""
-        chances = {each: 1 / (1 + math.exp(-each.first_odds)) for each in candidates}
+        chances = {each: 1 / (1 + math.exp(-self.first_odds(each))) for each in candidates}
         pending = sorted(chances, key=chances.__getitem__, reverse=True)
         won: dict[Candidate, float] = {}
         settled = set[int]()
@@ -102,11 +99,10 @@ class Judge:
                 if (odds := self.odds(each, agreement)) > 0:
                     won[each] = odds
                 if odds > SURE_ODDS:
-                    settled.update(range(each.match.start, each.match.stop))
+                    settled.update(each.match.places)
             pending = [
                 each
                 for each in pending
-                if each not in batch
-                and not settled.issuperset(range(each.match.start, each.match.stop))
+                if each not in batch and not settled.issuperset(each.match.places)
             ]
         return sorted(won, key=won.__getitem__, reverse=True)

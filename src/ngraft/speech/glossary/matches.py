@@ -9,6 +9,7 @@ import regex
 from ngraft.speech.fusion.draft import Unit
 from ngraft.speech.glossary.index import Near, TermIndex
 from ngraft.speech.glossary.sounds import Sounds, heard_letters
+from ngraft.text.everyday import COMMON_WORD, FUNCTION_WORD
 from ngraft.text.glossary import Entry
 
 MAX_SPAN = 10
@@ -60,6 +61,10 @@ class Match:
     def stop(self) -> int:
         return self.heard.stop
 
+    @property
+    def places(self) -> range:
+        return range(self.start, self.stop)
+
 
 def runs_of(units: Sequence[Unit], longest: int) -> Iterator[Heard]:
     for start in range(len(units)):
@@ -88,10 +93,19 @@ def _stems(run: Heard, language: str) -> Iterator[Heard]:
             yield replace(run, words=run.words[:-size], ending=run.words[-size:])
 
 
+def _unglued(run: Heard, sounds: Sounds) -> Heard:
+    """Part a common word from a term with a leading dot. Whisper writes "on.NET"."""
+    word, dot, rest = run.words.partition(".")
+    least = COMMON_WORD if rest.isupper() else FUNCTION_WORD
+    if rest[:2].isalpha() and len(word) > 1 and sounds.everyday.zipf(word) >= least:
+        return replace(run, lead=f"{run.lead}{word} ", words=dot + rest)
+    return run
+
+
 def _matches(whole: Iterable[Heard], index: TermIndex, sounds: Sounds) -> list[Match]:
     """Return each run's nearest terms, the nearest first."""
     language = sounds.normalizer.language
-    runs = [stem for run in whole for stem in _stems(run, language)]
+    runs = [stem for run in whole for stem in _stems(_unglued(run, sounds), language)]
     letters = [heard_letters(run.words) for run in runs]
     phones = [sounds.of(run.words)[0] for run in runs]
     rows = zip(runs, letters, phones, index.nearest(letters, phones), strict=True)

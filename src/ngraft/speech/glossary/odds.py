@@ -67,6 +67,7 @@ class Agreement(NamedTuple):
 
 
 class Weights(NamedTuple):
+    before_listening: Likeness  # only orders the work
     likeness: Likeness
     agreement: Agreement
 
@@ -86,6 +87,7 @@ BEFORE_LISTENING = Likeness(
     rival_gain=13.5,
 )
 WHISPER = Weights(
+    BEFORE_LISTENING,
     Likeness(
         constant=1.7,
         by_letters=-2.0,
@@ -102,7 +104,24 @@ WHISPER = Weights(
     ),
     Agreement(term=0.32, heard=-0.38, following=0.37, tokens=0.48),
 )
-CTC = WHISPER
+CTC = Weights(
+    BEFORE_LISTENING._replace(doubt=0, least_doubt=0),  # its best path leaves no doubt
+    Likeness(
+        constant=1.4,
+        by_letters=-4.4,
+        by_phones=-7.1,
+        by_consonants=-1.3,
+        length_difference=2.8,
+        length=0.46,
+        further_words=0.2,
+        is_plural=-2.8,
+        zipf=-0.56,
+        doubt=0,
+        least_doubt=0,
+        rival_gain=0,
+    ),
+    Agreement(term=0.04, heard=0, following=0.04, tokens=0.17),
+)
 
 
 def weighed(values: Sequence[float], weights: Sequence[float]) -> float:

@@ -13,9 +13,9 @@ from ngraft.speech.glossary.judging import Candidate, Judge, apart
 from ngraft.speech.glossary.matches import Match, matches_in, rival_matches
 from ngraft.speech.glossary.odds import Likeness, list_odds
 from ngraft.speech.glossary.sounds import Sounds
+from ngraft.text.everyday import COMMON_WORD, EVERYDAY_WORD
 
 SAME_SOUND = 0.12  # phones this near cannot be told apart by ear
-KNOWN_WORD = 4.0  # a listed word of this Zipf frequency needs no help to be heard
 MIN_TELLING_LETTERS = 3
 
 
@@ -45,14 +45,12 @@ class Recovery:
         heard = plain_words(match.heard.words + match.heard.ending)
         if not everyday.has_each(heard) or match.heard.words == match.entry.term:
             return True
-        if near.variant.is_everyday:
-            # A rare word that Whisper has misheard is no other word's homophone.
-            is_itself = KNOWN_WORD - everyday.zipf(match.entry.term) > 0 and everyday.has(
-                [match.entry.term]
-            )
-            is_homophone = near.by_phones <= SAME_SOUND or not is_itself
+        if near.by_phones <= SAME_SOUND:
+            is_homophone = near.variant.is_everyday or everyday.has(heard)
         else:
-            is_homophone = near.by_phones <= SAME_SOUND and everyday.has(heard)
+            # "floor" may be a misheard "flow", which is no more "Phlo" for that.
+            is_rare_word = EVERYDAY_WORD <= everyday.zipf(match.entry.term) < COMMON_WORD
+            is_homophone = near.variant.is_everyday and not is_rare_word
         return not is_homophone or self._has_evidence(match)
 
     def _written(self, match: Match) -> str:
@@ -78,11 +76,11 @@ class Recovery:
         others = rival_matches(self.units, rivals, self.index, self.sounds)
         for nearest, found in ((ours, matches), (theirs, others)):
             for match in found:
-                for place in range(match.start, match.stop):
+                for place in match.places:
                     key = match.entry.term, place
                     nearest[key] = min(nearest[key], match.near.distance)
         for match in matches:
-            keys = [(match.entry.term, place) for place in range(match.start, match.stop)]
+            keys = [(match.entry.term, place) for place in match.places]
             yield max(min(ours[key] for key in keys) - min(theirs[key] for key in keys), 0)
 
     def candidates(self) -> Iterator[Candidate]:
@@ -94,51 +92,46 @@ class Recovery:
             by_list = list_odds(self.index.terms, match.entry.weight)
             for spelling in self._spellings(match):
                 candidate = Candidate(match, spelling, likeness, by_list)
-                if (_is_same(match) or candidate.is_worth_a_trial) and self._is_allowed(match):
+                is_likely = self.judge and self.judge.is_worth_a_trial(candidate)
+                if (_is_same(match) or is_likely) and self._is_allowed(match):
                     yield candidate
 
     def chosen(self) -> list[Candidate]:
         candidates = list(self.candidates())
         same = [each for each in candidates if _is_same(each.match)]
         same.sort(key=lambda each: _precedence(each.match))
-        # Only a longer term may take words that are a term already.
-        lengths = {
-            place: len(each.match.near.variant.letters)
-            for each in apart(same, 0)
-            for place in range(each.match.start, each.match.stop)
-        }
+        taken = {place: each.match for each in apart(same, 0) for place in each.match.places}
         others = [
             each
             for each in candidates
             if not _is_same(each.match)
-            and all(
-                len(each.match.near.variant.letters) >= lengths[place] + MIN_TELLING_LETTERS
-                and each.match.stop - each.match.start > 1
-                for place in range(each.match.start, each.match.stop)
-                if place in lengths
-            )
+            and all(_outgrows(each.match, taken[n]) for n in each.match.places if n in taken)
         ]
         agreed = self.judge.accepted(self.units, others) if self.judge else []
         return apart([*agreed, *same], 0)
+
+    def _in_place(self, old: Sequence[Unit], text: str) -> Sequence[Unit]:
+        if text == "".join(unit.text for unit in old):
+            return old
+        new = self.judge.listener.units(text, old[0].segment) if self.judge else [Unit(text, ())]
+        logp = sum(unit.logp for unit in old) / len(new)
+        return in_place_of(old, [replace(unit, logp=logp) for unit in new])
 
     def revised(self) -> list[Unit]:
         revised: list[Unit] = []
         done = 0
         for match in (each.match for each in self.chosen()):
-            old = self.units[match.start : match.stop]
-            text = self._written(match)
-            if text != "".join(unit.text for unit in old):
-                new = (
-                    self.judge.listener.units(text, old[0].segment)
-                    if self.judge
-                    else [Unit(text, ())]
-                )
-                logp = sum(unit.logp for unit in old) / len(new)
-                old = in_place_of(old, [replace(unit, logp=logp) for unit in new])
+            new = self._in_place(self.units[match.start : match.stop], self._written(match))
             revised += self.units[done : match.start]
-            revised += (replace(unit, is_fixed=True, is_term=True) for unit in old)
+            revised += (replace(unit, is_fixed=True, is_term=True) for unit in new)
             done = match.stop
         return [*revised, *self.units[done:]]
+
+
+def _outgrows(match: Match, term: Match) -> bool:
+    """Whether a match may take words that are a term already, as a full name takes a first one."""
+    more_letters = len(match.near.variant.letters) - len(term.near.variant.letters)
+    return len(match.places) > len(term.places) and more_letters >= MIN_TELLING_LETTERS
 
 
 def _is_same(match: Match) -> bool:

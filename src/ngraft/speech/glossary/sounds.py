@@ -32,7 +32,8 @@ WITH_KIND = {ord(phone): f"{kind}{phone}" for kind, alike in enumerate(KINDS) fo
 
 def heard_letters(text: str) -> str:
     """Return the text without what cannot be heard: case, accents, spaces and punctuation."""
-    return NOT_HEARD.sub("", unicodedata.normalize("NFD", text.casefold()))
+    said_dot = "." if text.startswith(".") else ""
+    return said_dot + NOT_HEARD.sub("", unicodedata.normalize("NFD", text.casefold()))
 
 
 def _comparable(phones: str) -> str:

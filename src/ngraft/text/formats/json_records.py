@@ -34,9 +34,14 @@ def _flat(record: dict[str, Any]) -> dict[str, str]:
     """The record's strings and numbers, as text."""
     if isinstance(parts := record.get("segs"), list):  # YouTube's json3
         return {"text": "".join(str(p.get("utf8", "")) for p in parts if isinstance(p, dict))}
+    cells = {k: "; ".join(v) if _is_texts(v) else v for k, v in record.items()}
     return {
-        k: " ".join(str(v).split()) for k, v in record.items() if isinstance(v, str | int | float)
+        k: " ".join(str(v).split()) for k, v in cells.items() if isinstance(v, str | int | float)
     }
+
+
+def _is_texts(value: object) -> bool:
+    return isinstance(value, list) and all(isinstance(item, str) for item in value)
 
 
 def json_table(value: Any, names: Collection[str]) -> Table | None:

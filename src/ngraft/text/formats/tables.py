@@ -29,6 +29,7 @@ AUDIO_COLUMNS = (
     "audio path",
 )  # fmt: skip
 ID_COLUMNS = ("utterance id", "utt id", "utt", "id", "key")
+RULE = re.compile(r":?-+:?")
 TOTALS = ("total", "grand total", "sum", "summe", "celkem", "итого")
 Row = tuple[int, list[str]]  # with its line number
 
@@ -120,6 +121,8 @@ def text_rows(text: str, names: Collection[str], separators: str = SEPARATORS) -
 
     separator = max(separators, key=merit)
     rows = _split(lines, separator)
+    if separator == "|":  # Markdown rules off its header
+        return [row for row in rows if not all(map(RULE.fullmatch, filter(None, row[1])))]
     if separator == "\t" and any(
         "\t" in cell for row in csv.reader(lines[:2000], delimiter="\t") for cell in row
     ):

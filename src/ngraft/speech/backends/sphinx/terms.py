@@ -30,10 +30,11 @@ def search_words(glossary: Glossary, language: str, pronouncer: Pronouncer) -> I
     """
     sounds = glossary.sounds(language)
     variants = glossary.index(language).variants
+    everyday = {each.entry for each in variants if each.is_everyday}
     wanted = {
         (each.entry, each.spelling): sounds.said_words(each.spelling)
         for each in variants
-        if each.entry.is_raised or not each.is_everyday
+        if each.entry.is_raised or each.entry not in everyday
     }
     acronyms = {
         part.lower()

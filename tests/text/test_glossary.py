@@ -1,0 +1,114 @@
+"""Reading a glossary in the forms that people keep one in."""
+
+import json
+import logging
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.commands import ngraft
+
+from ngraft import NgraftError
+from ngraft.text.glossary import MAX_TERMS, Entry, entries_of, read_glossary
+
+TABLE = [Entry("Qorvex", ("korvex", "core vex"), 2.5), Entry("Žluťák"), Entry("C++")]
+CSV = 'term,sounds_like,weight\nQorvex,"korvex, core vex",2.5\nŽluťák,,\nC++,,1\n'
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.csv", CSV),
+        ("a.txt", CSV),
+        ("a.csv", CSV.replace("\n", "\r\n\r\n").encode("utf-16")),
+        ("a.csv", CSV.replace("\n", "\r").encode("utf-8-sig")),
+        (
+            "a.csv",
+            "Our names;;\nWeight;Term;Sounds Like\n2,5;Qorvex;korvex|core vex\n;Žluťák\n;C++",
+        ),
+        ("a.tsv", "term\tspoken\tboost\nQorvex\tkorvex\t2.5\nŽluťák\nQorvex\tcore vex\t2.5\nC++"),
+        (
+            "a.json",
+            json.dumps(
+                [
+                    {"term": "Qorvex", "sounds_like": ["korvex", "core vex"], "weight": 2.5},
+                    {"term": "Žluťák"},
+                    {"term": "C++"},
+                ]
+            ),
+        ),
+        (
+            "a.md",
+            "| Term | Sounds like | Weight |\n|---|:--|--:|\n| Qorvex | korvex; core vex | 2.5 |\n"
+            "| Žluťák | | |\n| C++ | | |\n",
+        ),
+    ],
+)
+def test_a_table_in_any_form(write, name, content):
+    assert read_glossary(write(name, content)) == TABLE
+
+
+def test_a_spreadsheet(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["term", "sounds_like", "weight"], ["Qorvex", "korvex;core vex", 2.5], ["Žluťák"]):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert read_glossary(tmp_path / "a.xlsx") == TABLE[:2]
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("warfarin :2.5\nheart block:3\nECG", {"warfarin": 2.5, "heart block": 3, "ECG": 1}),
+        ("warfarin\t2.5\nheart block\t3", {"warfarin": 2.5, "heart block": 3}),
+        ("阿里巴巴 20\n魔搭 10\n通义 5", {"阿里巴巴": 20, "魔搭": 10, "通义": 5}),
+        ("Python 3.11\nJohn 3:16\nK9s2", {"Python 3.11": 1, "John 3:16": 1, "K9s2": 1}),
+        ("Win 7\nWin 10\nWin 11", {"Win 7": 1, "Win 10": 1, "Win 11": 1}),
+        (
+            "# ours\n- .NET\n- C#\n#42 rule\nAcme, Inc.",
+            {".NET": 1, "C#": 1, "#42 rule": 1, "Acme, Inc.": 1},
+        ),
+        ("Ada, Bo Li, Cy", {"Ada": 1, "Bo Li": 1, "Cy": 1}),
+        ("u1 probe\nu2 probe", {"u1 probe": 1, "u2 probe": 1}),
+    ],
+)
+def test_a_term_a_line(write, content, expected):
+    assert {e.term: e.weight for e in read_glossary(write("a.txt", content))} == expected
+
+
+@given(
+    st.lists(st.from_regex(r"[A-Z][a-z]{6,9}( [A-Z]\d)?", fullmatch=True), min_size=1, unique=True)
+)
+def test_a_list_is_read_back_whole(tmp_path, terms):
+    (path := tmp_path / "a.txt").write_text("\n".join(terms))
+    assert read_glossary(path) == entries_of(terms) == list(map(Entry, terms))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("term,weight\nPhlo,high", "'Phlo' has the weight 'high'"),
+        ("term,weight\nPhlo,-1", "from 0 to"),
+        ("Phlo\tflow\nNymbl\tnimble", "no header"),
+        ("\n\n", "no terms"),
+        ("word " * 30, "over 100 characters"),
+        ("\n".join(f"t{n}" for n in range(MAX_TERMS + 1)), "over 20,000 terms"),
+    ],
+    ids=range(6),
+)
+def test_a_bad_list_is_refused_with_its_cause(write, content, cause):
+    with pytest.raises(NgraftError, match=f"a.txt: .*{cause}"):
+        read_glossary(write("a.txt", content))
+
+
+def test_what_is_left_out_is_counted(write, caplog):
+    with caplog.at_level(logging.WARNING):
+        entries = read_glossary(write("a.csv", "term,sounds_like,weight\nAda,,\n,bo,\nCy,,0\n"))
+    assert entries == [Entry("Ada")]
+    assert "left out 2 entries" in caplog.text
+
+
+def test_a_hotword_files_weights_are_not_words_of_a_seed(write):
+    path = write("hot.txt", "warfarin :2.5\natrial fibrillation :3.0\n.NET :1.5\n")
+    assert ngraft("normalize", path).stdout == "warfarin\natrial fibrillation\ndot net\n"
