@@ -1,7 +1,6 @@
 """What a run sends to a search engine, and runs that send nothing."""
 
 import json
-from urllib.parse import unquote_plus
 
 import pytest
 from support.commands import ngraft
@@ -30,7 +29,7 @@ def test_no_query_holds_a_withheld_word_or_a_term(tmp_path, server, queries):
     (tmp_path / "keywords.txt").write_text("Qorvex\nwet rollers\n")
     (tmp_path / "terms.txt").write_text(f"{NEW_WORD}\nQorvex\nZyntrix\n")
     said = run(tmp_path).stderr
-    sent = unquote_plus(" ".join(request.path for request in server.asked("/w/api.php"))).lower()
+    sent = str([request.params for request in server.asked("/w/api.php")]).lower()
     assert "qorvex" in sent and "print" in sent
     assert not any(word in sent for word in ("rollers", NEW_WORD, "zyntrix"))
     assert "leave this machine, as queries to wikipedia: qorvex" in said

@@ -43,7 +43,8 @@ class Recovery:
         everyday = self.rule.everyday
         near = match.near
         heard = plain_words(match.heard.words + match.heard.ending)
-        if not everyday.has_each(heard) or match.heard.words == match.entry.term:
+        is_plain = match.heard.words[0].isalnum() and everyday.has_each(heard)
+        if not is_plain or match.heard.words == match.entry.term:
             return True
         if near.by_phones <= SAME_SOUND:
             is_homophone = near.variant.is_everyday or everyday.has(heard)

@@ -19,11 +19,11 @@ from ngraft.speech.backends.ctc.search import Grammar, beam_search, spell_words
 from ngraft.speech.backends.ctc.timing import token_frames
 from ngraft.speech.backends.hub import require_extra
 from ngraft.speech.decoding.decoder import Decoder, Weights
+from ngraft.speech.decoding.plain_words import units_of, with_terms
 from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word, distinct
 from ngraft.speech.glossary.judging import Judge
 from ngraft.speech.glossary.odds import CTC
-from ngraft.speech.glossary.plain_words import units_of, with_terms
 from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.text.normalize.orthography import fold

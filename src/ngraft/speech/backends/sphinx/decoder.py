@@ -24,10 +24,10 @@ from ngraft.speech.backends.sphinx.conversion import (
 from ngraft.speech.backends.sphinx.lattice import best_paths, lattice_words
 from ngraft.speech.backends.sphinx.terms import SearchWord, search_words
 from ngraft.speech.decoding.decoder import Decoder, Weights
+from ngraft.speech.decoding.plain_words import units_of, with_terms
 from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word, distinct
 from ngraft.speech.glossary.glossary import Glossary
-from ngraft.speech.glossary.plain_words import units_of, with_terms
 from ngraft.speech.lexicon.lexicon import headword
 from ngraft.speech.lexicon.pronounce import Pronouncer
 from ngraft.speech.lexicon.reader import read_lexicon
