@@ -11,7 +11,8 @@ UNLIMITED = {"printing": 168.7, "postgres": 102.1, "python": 111.9}
 
 def web_as_jsonl(web: Path, work: Path) -> Path:
     from ngraft.sources.archive import read_stored, stored_pages
-    from ngraft.text.formats.documents import Unreadable, extract
+    from ngraft.text.formats.account import Unreadable
+    from ngraft.text.formats.documents import extract
 
     if not (path := work / "web.jsonl").exists():
         with path.with_suffix(".partial").open("w") as lines:

@@ -3,7 +3,8 @@
 from common import parser
 
 from ngraft.corpus.language import LanguageIdentifier
-from ngraft.text.formats.documents import Unreadable, extract
+from ngraft.text.formats.account import Unreadable
+from ngraft.text.formats.documents import extract
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import write_lines
 

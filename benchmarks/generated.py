@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 from common import parser
 
-from ngraft.text.formats.documents import Unreadable, extract
+from ngraft.text.formats.account import Unreadable
+from ngraft.text.formats.documents import extract
 from ngraft.util.files import write_lines, write_text
 
 KEPT_WORDS, BAND = 1000, 500

@@ -1,6 +1,7 @@
 """A glossary with whisper-base and no model: errors on listed and other words, and its time."""
 
 import argparse
+import json
 import random
 import time
 from collections import Counter
@@ -55,6 +56,7 @@ def names(given: argparse.Namespace, decoder: str, label: str, targets: Targets)
     audio, terms = given.data / "domains/names/audio", given.data / "domains/names/terms.txt"
     plain = ngraft.load_decoder(decoder)
     texts, seconds = heard_by({"plain": plain, "listed": plain.with_options(terms=terms)}, audio)
+    (given.work / f"names-{label}.json").write_text(json.dumps(texts))
     before, after = (term_errors(audio, texts[name], terms) for name in ("plain", "listed"))
     ratio = seconds["listed"] / seconds["plain"]
     cells = [f"{a:.{n}f} → {b:.{n}f}" for a, b, n in zip(before, after, (1, 1, 0), strict=True)]

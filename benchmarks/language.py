@@ -18,7 +18,8 @@ from ngraft.corpus.scoring import Scorer
 from ngraft.lm.train import train_quietly
 from ngraft.settings.corpus import FilterSettings
 from ngraft.sources.page import Page, Paragraph
-from ngraft.text.formats.documents import Unreadable, extract
+from ngraft.text.formats.account import Unreadable
+from ngraft.text.formats.documents import extract
 from ngraft.text.normalize.normalizer import Normalizer
 
 PAGES = 3000

@@ -61,3 +61,9 @@ dependencies:
       - uvicorn>=0.30
       - warcio>=1.7
       - wordfreq>=3.1
+      - docutils>=0.21
+      - nbformat>=5.10
+      - pylatexenc>=2.10,<3
+      - python-multipart>=0.0.18
+      - python-pptx>=1.0
+      - striprtf>=0.0.28

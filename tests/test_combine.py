@@ -9,13 +9,13 @@ from support.commands import ngraft
 from ngraft import NgraftError
 from ngraft.settings.text import TextFormat
 from ngraft.tools.combine.transcripts import combine
-from ngraft.tools.combine.voting import Token, vote
+from ngraft.tools.combine.voting import Token, winners
 
 WORDS = st.lists(st.sampled_from("abcde"), max_size=30)
 
 
 def voted(*systems):
-    return [token.text for token in vote([[Token(word, word) for word in s] for s in systems])]
+    return [won[0].text for won in winners([[Token(word, word) for word in s] for s in systems])]
 
 
 @pytest.fixture
@@ -81,3 +81,38 @@ def test_files_that_cannot_be_matched_or_would_be_overwritten_are_refused(write,
         combined("out.txt", a_txt="u1 yes\nu2 no", b_txt="x1 yes\nx2 no")
     first = write("a.txt", "yes")
     assert "overwrite" in ngraft("combine", first, first, "-o", first, fails=True).stderr
+
+
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (["give 25 units", "give twenty five units", "give twenty nine units"], "give 25 units"),
+        (["give 29 units", "give twenty five units", "give 25 units"], "give twenty five units"),
+        (["in 1984 we", "in nineteen eighty four we", "in nineteen we"], "in 1984 we"),
+        (["a $5 million deal", "a five million dollars deal", "a five deal"], "a $5 million deal"),
+        (["a well-known cure", "a well known cure", "a well shown cure"], "a well-known cure"),
+        (["a well-shown cure", "a well known cure", "a bell known cure"], "a well known cure"),
+        (["the FBI came", "the f b i came", "the f b came"], "the FBI came"),
+        (["a cold day", "a grey day", "a gray day"], "a grey day"),
+        (["« Oui ! » — R&D, 5 % + C++ ?"] * 3, "« Oui ! » — R&D, 5 % + C++ ?"),
+        (["yes we can", "Yes, we can.", "Yes, we can."], "Yes, we can."),
+        (["thank you", "", ""], ""),
+    ],
+)
+def test_votes_are_on_what_was_said(combined, texts, expected):
+    files = {f"{name}_txt": f"u1 {text}\nu2 end" for name, text in zip("abc", texts, strict=True)}
+    assert combined("out.txt", **files) == f"u1 {expected}".strip() + "\nu2 end\n"
+
+
+@given(st.lists(st.sampled_from(["Dr.", "25", "$3", "million", "!", "«", "a-b", "FBI", "&", "é"])))
+def test_what_all_systems_write_comes_out_as_it_is(tmp_path, words):
+    text = " ".join(["u1", "so", *words]) + "\n"
+    (path := tmp_path / "a.txt").write_text(text)
+    combine([str(path)] * 3, tmp_path / "out.txt", "en", TextFormat("kaldi"))
+    assert (tmp_path / "out.txt").read_text() == text
+
+
+def test_a_ctm_that_heard_nothing_outvotes_an_invention(combined):
+    both = "u1 1 0.1 0.3 open 0.9\n"
+    files = {"a_ctm": f"{both}u2 1 0.2 0.4 thanks 0.4\n", "b_ctm": both, "c_ctm": both}
+    assert combined("out.ctm", **files) == "u1 1 0.100 0.300 open 1.000\n"

@@ -80,23 +80,23 @@ def browser_hearing(sound, width=390):
     flags.append(f"--use-file-for-fake-audio-capture={sound}")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium(), args=QUIET + flags)
-        page, errors = (
-            browser.new_page(viewport={"width": width, "height": 800}, has_touch=True),
-            [],
-        )
+        context = browser.new_context(viewport={"width": width, "height": 800}, has_touch=True)
+        page, errors = context.new_page(), []
+        page.on("dialog", lambda dialog: dialog.accept())
         page.on("pageerror", errors.append)
         yield page
         browser.close()
     assert not errors
 
 
-def record(page, press, seconds):
+def record(page, press, seconds, then="Redo"):
     expect(page.locator("#record")).to_be_enabled()
     press()
     expect(page.locator("#record")).to_have_text("Stop")
     page.wait_for_timeout(1000 * seconds)
     press()
-    expect(page.locator("#record")).to_have_text("Redo")
+    expect(page.locator("#record")).to_have_text(then)
+    expect(page.locator("#record")).to_be_enabled()
 
 
 @pytest.mark.needs("Chromium")
@@ -143,5 +143,129 @@ def test_silence_and_clipping_are_warned_of(write, tmp_path, gain, warning):
         browser_hearing(sound) as page,
     ):
         page.goto(link)
-        record(page, lambda: page.click("#record"), 1.2)
+        record(page, lambda: page.click("#record"), 1.2, "Record" if gain < 1 else "Redo")
         expect(page.locator("#warning")).to_contain_text(warning)
+
+
+@pytest.fixture
+def studio(write, tmp_path):
+    """A page whose microphone always speaks, the server's link, and its folder."""
+    text = write("text.txt", "Say this. Then that. And more.")
+    join(sound := tmp_path / "microphone.wav", "jam")
+    with serving(text, tmp_path / "set") as link, browser_hearing(sound) as page:
+        page.add_init_script(KEEP_STREAM)
+        page.goto(link)
+        yield page, link, tmp_path / "set"
+
+
+KEEP_STREAM = """{
+    const open = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
+    navigator.mediaDevices.getUserMedia = async wanted => window.stream = await open(wanted);
+}"""
+SAVED = "The server has every take."
+
+
+def take(page, seconds=1.1):
+    record(page, lambda: page.click("#record"), seconds)
+
+
+def start_as(page, name):
+    page.fill("#new-name", name)
+    page.click("text=Start as a new speaker")
+    expect(page.locator("#speaker")).to_have_text(name)
+
+
+def takes_by_name(folder):
+    names = dict(
+        line.split("\t")[:2] for line in (folder / "speakers.tsv").read_text().splitlines()
+    )
+    rows = map(str.split, (folder / "spk2utt").read_text().splitlines())
+    return {names[speaker]: len(takes) for speaker, *takes in rows}
+
+
+@pytest.mark.needs("Chromium")
+def test_two_speakers_at_one_browser_keep_their_own_takes(studio):
+    page, link, folder = studio
+    page.click("summary")
+    page.type("#name", "Ann")
+    page.reload()  # with the cursor still in the field
+    expect(page.locator("#speaker")).to_have_text("Ann")
+    take(page)
+    page.click("#another")
+    start_as(page, "Bo")
+    expect(page.locator("#count")).to_have_text("0 recorded")
+    take(page)
+    page.click("#undo")
+    expect(page.locator("#speaker")).to_have_text("Ann")
+    expect(page.locator("#place")).to_have_text("Sentence 2 of 3")
+    take(page)
+
+    (tab := page.context.new_page()).goto(link)
+    tab.click("text=Go on as Ann")
+    expect(tab.locator("#problem")).to_have_text("Ann is reading in another tab.")
+    start_as(tab, "Cy")
+    take(tab)
+    expect(tab.locator("#saved")).to_have_text(SAVED, timeout=10000)
+    assert takes_by_name(folder) == {"Ann": 2, "Bo": 1, "Cy": 1}
+
+
+@pytest.mark.needs("Chromium")
+def test_no_redo_or_discard_loses_a_good_take(studio):
+    page, _, folder = studio
+    take(page)
+    expect(page.locator("#saved")).to_have_text(SAVED)
+    [file] = (folder / "wav").iterdir()
+    good = file.read_bytes()
+    take(page, 0.4)  # a slow double tap
+    expect(page.locator("#warning")).to_contain_text("too short to keep. Your earlier take stays")
+    page.evaluate("stream.getAudioTracks()[0].enabled = false")
+    page.wait_for_timeout(300)
+    take(page)
+    expect(page.locator("#warning")).to_contain_text("nearly silent")
+    page.evaluate("stream.getAudioTracks()[0].enabled = true")
+    page.click("#record")
+    expect(page.locator("#record")).to_have_text("Stop")
+    page.evaluate("stream.getAudioTracks()[0].dispatchEvent(new Event('ended'))")
+    expect(page.locator("#warning")).to_contain_text("microphone went away")
+    assert file.read_bytes() == good
+
+    take(page)
+    expect(page.locator("#saved")).to_have_text(SAVED)
+    assert file.read_bytes() != good
+    page.click("#restore")
+    page.click("#discard")
+    expect(page.locator("#record")).to_have_text("Record")
+    expect(page.locator("#saved")).to_be_empty()
+    assert not (folder / "text").read_text()
+    page.click("#restore")
+    expect(page.locator("#saved")).to_have_text(SAVED)
+    assert file.read_bytes() == good
+
+    file.unlink()
+    expect(page.locator("#count")).to_have_text("0 recorded", timeout=10000)
+    page.wait_for_timeout(1200)
+    assert not (folder / "wav.scp").read_text()
+
+
+@pytest.mark.needs("Chromium")
+def test_with_the_server_hung_the_page_works_and_is_not_done(studio):
+    page, link, folder = studio
+    held = []
+    page.route(lambda url: url.startswith(link) and url != link, lambda route: held.append(route))
+    page.click("#next")
+    take(page)
+    page.reload()
+    expect(page.locator("#place")).to_have_text("Sentence 3 of 3")  # not the skipped one
+    top = page.locator("#record").bounding_box()
+    take(page)
+    page.click("#skip")
+    take(page)
+    assert page.locator("#record").bounding_box() == top
+    expect(page.locator("#count")).to_have_text("Not all saved yet")
+    expect(page.locator("#saved")).to_contain_text("3 takes are kept in this browser")
+    assert not page.evaluate("dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+    assert held and not (folder / "text").read_text()
+    page.unroute_all(behavior="ignoreErrors")
+    page.reload()
+    expect(page.locator("#count")).to_have_text("All recorded. Thank you!", timeout=10000)
+    assert len((folder / "text").read_text().splitlines()) == 3

@@ -43,7 +43,7 @@ def test_the_readmes_steps_against_a_wiki(tmp_path, server):
     assert "/wiki/Rollers" in fetched
     words = set((folder / "corpus.txt").read_text().split())
     assert words.isdisjoint(["tennyson", "edit", "navbox", "infobox", "disambiguation"])
-    for chart in ("pages fetched", "Relevant pages per term"):
+    for chart in ("pages fetched", "Relevant pages per query"):
         assert chart in (folder / "report.html").read_text()
 
 

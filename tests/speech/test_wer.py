@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from support.commands import ngraft, ngraft_json
 
 from ngraft import word_error_rate
-from ngraft.speech.metrics.comparison import paired_test
 from ngraft.speech.metrics.edits import Edit, Reference, align
+from ngraft.speech.metrics.resampling import paired_test, rate_interval
 
 words = st.lists(st.sampled_from("abc"), max_size=8)
 KINDS = ("substitutions", "deletions", "insertions")
@@ -111,14 +111,79 @@ def test_counts_agree_with_sclite(write, prefix):
     assert [ours[prefix + kind] for kind in KINDS] == list(map(int, totals[3:6]))
 
 
-def test_the_paired_test_tells_a_gain_from_noise():
-    def system(wrong):
-        return {n: [Edit("a", "a"), Edit("b", "x" if n in wrong else "b")] for n in range(100)}
+def two_words_each(wrong, count=100):
+    return [[Edit("a", "a"), Edit("b", "x" if n in wrong else "b")] for n in range(count)]
 
-    assert not paired_test(system(range(20)), system(range(10, 28)))["significant"]
-    gain = paired_test(system(range(20)), system(range(5)))
-    assert gain["significant"]
-    assert gain["ci95"][0] < gain["change"] == -7.5 < gain["ci95"][1] < 0
+
+def test_the_paired_test_tells_a_gain_from_noise():
+    assert not paired_test(two_words_each(range(20)), two_words_each(range(10, 28))).significant
+    gain = paired_test(two_words_each(range(20)), two_words_each(range(5)))
+    assert gain.significant
+    assert gain.ci95[0] < gain.change == -7.5 < gain.ci95[1] < 0
+
+
+@given(st.integers(1, 14), st.sets(st.integers(0, 13)), st.sets(st.integers(0, 13), max_size=3))
+def test_an_interval_and_its_test_agree(count, before, after):
+    found = paired_test(two_words_each(before, count), two_words_each(after, count))
+    low, high = found.ci95
+    assert found.significant == (found.p_value < 0.05) == (not low <= 0 <= high)
+    assert low <= found.change <= high
+
+
+def test_one_long_recording_gets_a_true_interval():
+    rng = random.Random(0)
+
+    def recording(rate):
+        return [[Edit("a", "x" if rng.random() < rate else "a") for _ in range(1500)]]
+
+    intervals = [rate_interval(recording(0.1)) for _ in range(20)]
+    assert sum(low < 10 < high for low, high in intervals) >= 17
+    assert all(1.5 < high - low < 5 for low, high in intervals)
+    assert paired_test(recording(0.2), recording(0.1)).significant
+
+
+@pytest.mark.parametrize(
+    ("said", "heard"),
+    [
+        ("a f b i agent and the U.S. i think", "A FBI agent and the US, I think."),
+        ("The FBI's x ray", "the f b i's x ray"),
+        ("call five five five one two three four", "Call 5551234."),
+        ("call five five five one two three four", "Call 555-1234."),
+        ("error 4 0 4 in room two oh one", "Error 404 in room 201."),
+        ("on dot net and node dot js", "On .NET and Node.js"),
+        ("on asp net", "On ASP.NET"),
+        ("the colour of the centres is grey", "The color of the centers is gray."),
+        ("she travelled to analyse his anaemia", "She traveled to analyze his anemia."),
+    ],
+)
+def test_two_ways_to_write_the_same_sounds_are_no_error(said, heard):
+    assert word_error_rate([said, heard], [heard, said]).wer == 0
+
+
+@pytest.mark.parametrize(
+    ("said", "heard"),
+    [("the u s army", "The us army."), ("four filled", "for filled"), ("he filled", "he filed")],
+)
+def test_other_sounds_stay_errors(said, heard):
+    assert word_error_rate([said], [heard]).wer > 0
+
+
+def test_without_equivalents_spellings_differ():
+    assert word_error_rate(["grey f b i"], ["gray fbi"], equivalents=False).wer == 100
+
+
+@pytest.mark.parametrize("options", [[], ["--column", "text"]])
+def test_a_hypothesis_files_own_prediction_counts(write, options):
+    rows = [("a", "open the valve", "open a valve"), ("b", "close it", ""), ("c", "stop", None)]
+    records = ({"audio_filepath": f"{n}.wav", "text": t, "pred_text": p} for n, t, p in rows)
+    path = write("out.json", "\n".join(map(json.dumps, records)))
+    scores = ngraft_json("wer", path, path, *options)
+    assert (scores["substitutions"], scores["deletions"], scores["words"]) == (1, 3, 6)
+
+
+def test_a_repeated_id_is_refused(write):
+    said = write("said.csv", "id,text\nu1,open\nu2,close\nu2,start\n")
+    assert "row 4: the id u2 is repeated" in ngraft("wer", said, said, fails=True).stderr
 
 
 @pytest.mark.parametrize(

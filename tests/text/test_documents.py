@@ -5,7 +5,8 @@ from support.documents import docx, pdf
 from support.server import as_page
 
 from ngraft import extract_text
-from ngraft.text.formats.documents import Unreadable, extract
+from ngraft.text.formats.account import Unreadable
+from ngraft.text.formats.documents import extract
 
 SCRIPT = "<html><script>" + "var a = 1;\n" * 2000 + "</script>"
 

@@ -2,6 +2,7 @@ import bz2
 import gzip
 import json
 from collections import Counter
+from types import SimpleNamespace
 
 import pyarrow
 import pytest
@@ -89,3 +90,36 @@ def test_the_scan_keeps_the_domain_once_and_counts_what_it_skips(write, caplog):
     assert sorted(document.text for _, document in kept) == sorted(TEXTS[::10])
     assert "1 records: no text" in caplog.text
     assert "1 records: not a JSON object" in caplog.text
+
+
+def test_a_data_sets_own_files_and_text_stored_as_bytes(write, tmp_path):
+    table = pyarrow.table({"text": pyarrow.array(map(str.encode, TEXTS), pyarrow.binary())})
+    parquet.write_table(table, tmp_path / "a.parquet", row_group_size=5)
+    write("dataset_infos.json", '{"default": {}}')
+    pieces = pieces_of(str(tmp_path), "text", 3)
+    assert [each.text for piece in pieces for each in documents(piece, Counter())] == TEXTS
+
+
+def test_a_gated_file_is_named_and_the_scan_goes_on_where_it_failed(write, tmp_path, monkeypatch):
+    opened = []
+    gated = {"b.jsonl"}
+
+    class Hub:
+        def find(self, source):
+            return ["a.jsonl", "b.jsonl"]
+
+        def open(self, path, mode):
+            opened.append(name := path.removeprefix("hf://"))
+            if name in gated:
+                error = OSError("403 Client Error")
+                error.response = SimpleNamespace(status_code=403)
+                raise error
+            return write(name, json.dumps({"text": f"the text of {name}"})).open("rb", 0)
+
+    monkeypatch.setattr("huggingface_hub.HfFileSystem", Hub)
+    scan = pieces_of("hf://data", "text", 1), len, None, tmp_path / "journal"
+    with pytest.raises(NgraftError, match=r"b\.jsonl: the hub refuses it.*HF_TOKEN"):
+        best_documents(*scan)
+    gated.clear()
+    assert len(best_documents(*scan)) == 2
+    assert opened == ["a.jsonl", "b.jsonl", "b.jsonl"]

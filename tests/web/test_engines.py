@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import time
 
 import brotlicffi
 import msgspec
@@ -404,3 +405,12 @@ def test_a_zim_file_is_searched_by_its_own_index(engine, tmp_path, write):
     assert b"movable type" in read_stored(page.file, page.offset, 999)[0]
     with pytest.raises(NgraftError, match="not a whole ZIM"):
         engine("zim", pages=str(write("b.zim", path.read_bytes()[:200])))
+
+
+def test_a_wiki_that_answers_slowly_is_left_alone_for_five_seconds(engine):
+    def slow(request):
+        time.sleep(1.1)
+        return answer("wikipedia", request)
+
+    (wiki := engine("wikipedia", slow)).search("ink", 1)
+    assert wiki.not_before > time.monotonic() + 3

@@ -30,6 +30,11 @@ def redirect(url):
     return 302, {"Location": url}, ""
 
 
+def cut_gzip(request):
+    packed = gzip.compress(str(list(range(9000))).encode())
+    request.wire.write(b"HTTP/1.0 200 OK\r\nContent-Encoding: gzip\r\n\r\n" + packed[:-999])
+
+
 def drip(start):
     def route(request):
         request.wire.write(start)
@@ -67,8 +72,9 @@ def test_a_page_is_fetched_once_and_with_the_operators_contact(server, fetch, tm
         ("x" * 200_000, "too large"),
         ((200, {"Content-Encoding": "gzip"}, gzip.compress(bytes(50_000_000))), "too large"),
         ((200, {"Content-Encoding": "gzip"}, "not gzip"), "damaged compression"),
+        (cut_gzip, "cut short"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_bad_page_is_dropped_with_its_reason_and_the_rest_go_on(server, fetch, route, reason):
     server.routes = {"/bad": route, "/good": "text"}
@@ -271,6 +277,8 @@ def test_one_connection_serves_a_host_and_names_the_script(server, fetch):
         ("cs.wikipedia.org", {"contact": "me@lab.localhost"}, 0.2),
         ("cs.wikipedia.org", {"contact": "me"}, 1),
         ("cs.wikipedia.org", {"contact": "me@lab.localhost", "delay": 1}, 1),
+        ("phabricator.wikimedia.org", {"contact": "me@lab.localhost"}, 1),
+        ("commons.wikimedia.org", {"contact": "me@lab.localhost"}, 0.2),
         ("notwikipedia.org", {"contact": "me@lab.localhost"}, 1),
     ],
 )

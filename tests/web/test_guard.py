@@ -5,7 +5,7 @@ import signal
 import pytest
 
 from ngraft.sources.parser_process import ParserProcess
-from ngraft.text.formats.documents import Unreadable
+from ngraft.text.formats.account import Unreadable
 
 
 def parser(page):

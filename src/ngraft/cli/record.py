@@ -1,7 +1,6 @@
 """The command that serves the recording page."""
 
 import secrets
-import socket
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,13 +11,6 @@ from ngraft.errors import NgraftError
 from ngraft.settings.text import ReadingSettings
 
 PEM_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-
-
-def _link_host(host: str) -> str:
-    """Return the host as it is written in a link to the server."""
-    if host in ("0.0.0.0", "::"):
-        return socket.gethostname()
-    return f"[{host}]" if ":" in host else host
 
 
 @click.command()
@@ -59,19 +51,19 @@ def record(
     from ngraft.tools.record.prompts import read_prompts
     from ngraft.tools.record.takes import Takes, check_folder
     from ngraft.util.locks import if_alone
+    from ngraft.util.web_server import address_of, configured, listen
 
     if key and not certificate:
         raise click.UsageError("--key goes with --certificate.")
     sentences = read_prompts(text, language, ReadingSettings(form, column))
     check_folder(output)
-    with server.listen(host, port) as listener, if_alone(output / ".lock") as alone:
+    with listen(host, port) as listener, if_alone(output / ".lock") as alone:
         if not alone:
             raise NgraftError(f"{output}: another server is filling it. Use that one's link.")
         takes = Takes(output, sentences)
         secret = secrets.token_urlsafe(16)
-        serving = server.configured(server.application(takes, secret, language), certificate, key)
-        scheme = "https" if certificate else "http"
-        link = f"{scheme}://{_link_host(host)}:{listener.getsockname()[1]}/{secret}/"
+        serving = configured(server.application(takes, secret, language), certificate, key, 3)
+        link = f"{address_of(host, listener, bool(certificate))}/{secret}/"
         if not certificate and host not in ("127.0.0.1", "localhost", "::1"):
             click.echo(
                 "Warning: browsers give a microphone only over HTTPS. Add --certificate.", err=True
@@ -84,7 +76,7 @@ def record(
             print_json({"link": link})
         else:
             click.echo(link)
-        with suppress(KeyboardInterrupt):
+        with server.watching(takes), suppress(KeyboardInterrupt):
             serving.run([listener])
     click.echo(f"Takes in {output}: {len(takes):,}. Give that folder as evaluate.audio.", err=True)
 

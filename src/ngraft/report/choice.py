@@ -45,7 +45,7 @@ class Choice:
     index: int  # of the best point, from 0
 
 
-def _cross_entropy(dev: DevScores) -> float:
+def cross_entropy(dev: DevScores) -> float:
     """Return the cross-entropy of all dev tokens, including unknown ones.
 
     If those were skipped, the base model with the fewest words would win.
@@ -61,7 +61,7 @@ def best_of(candidates: Sequence[Candidate]) -> Candidate:
     def rank(candidate: Candidate) -> tuple[float, float]:
         wer = candidate.dev_wer
         dev = candidate.mixture.dev
-        return math.inf if wer is None else wer, _cross_entropy(dev) if dev else math.inf
+        return math.inf if wer is None else wer, cross_entropy(dev) if dev else math.inf
 
     finished = [candidate for candidate in candidates if not candidate.error]
     if not finished:

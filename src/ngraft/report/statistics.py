@@ -66,14 +66,21 @@ class Statistics:
         return sum(page.dropped_in != "search" for page in self.pages)
 
     @cached_property
-    def relevant_by_document_count(self) -> pd.Series:
-        """Per document count, a term's mean number of pages in the corpus's better half."""
+    def _relevant_by_query(self) -> pd.Series:
+        """Each query's number of pages in the corpus's better half."""
         pages = self._pages[self._pages["dropped"].isna()]
         relevant = pages["url"][pages["relevance"] >= pages["relevance"].median()]
-        found = self._hits["url"].isin(relevant).groupby(self._hits["term"]).sum()
+        return self._hits["url"].isin(relevant).groupby(self._hits["term"]).sum()
+
+    @cached_property
+    def relevant_by_document_count(self) -> pd.Series:
         terms = self.terms.dropna(subset="document_count")
-        counts = terms["term"].map(found).fillna(0)
-        return counts.groupby(terms["document_count"].round()).mean()
+        return terms["relevant"].groupby(terms["document_count"].round()).mean()
+
+    @cached_property
+    def queries_of_links(self) -> pd.Series:
+        """All the queries that found each page, in the order of `links`."""
+        return self.links["url"].map(self._hits.groupby("url")["term"].agg(" | ".join))
 
     @cached_property
     def links(self) -> pd.DataFrame:
@@ -92,6 +99,7 @@ class Statistics:
             asked, "left", on="term"
         )
         table = table.merge(_grouped(found, "term").astype({"term": object}), "left", on="term")
+        table["relevant"] = table["term"].map(self._relevant_by_query).fillna(0).astype(int)
         return table.fillna(dict.fromkeys(SUMS, 0)).astype(dict.fromkeys(SUMS, int))
 
     @cached_property

@@ -1,6 +1,7 @@
 """Comparing the points of a sweep."""
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ngraft.report import charts
+from ngraft.report.choice import cross_entropy
 from ngraft.report.outcome import Outcome
 
 MAX_SETTING_COLUMNS = 2  # more would push the figures off the page
@@ -27,6 +29,8 @@ def _figures(outcome: Outcome) -> dict[str, Any]:
         return {}
     metrics = outcome.metrics
     figures = {"dev_ppl": (metrics["dev"] or {}).get("adapted")}
+    if (dev := outcome.mixture.dev) and metrics["dev_wer"] is None:
+        figures["deciding_ppl"] = round(math.exp(cross_entropy(dev)), 2)
     if metrics["dev_wer"] is not None:
         figures["dev_wer"] = metrics["dev_wer"]
     for kind, keys in (("text", ("ppl", "oov")), ("audio", ("wer",))):
@@ -72,7 +76,7 @@ class Sweep:
         return self._table([{"settings": described(o.changes)} for o in self.outcomes])
 
     def chart(self) -> charts.Chart | None:
-        measure = "dev_ppl" if self.best.dev_wer is None else "dev_wer"
+        measure = "deciding_ppl" if self.best.dev_wer is None else "dev_wer"
         series: dict[str, list[tuple[float, float, str]]] = {"others": [], "best": []}
         for outcome in self.outcomes:
             if (value := _figures(outcome).get(measure)) is not None:

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ngraft.report.headline import headline
 from ngraft.report.verdict import Metrics, findings, rows, system_names
 
 
@@ -13,5 +14,9 @@ def summary_text(metrics: Metrics, folder: Path) -> str:
         for label, *values in [["", *system_names(metrics).values()], *table]:
             lines.append(label.ljust(width) + "".join(value.rjust(13) for value in values))
         lines.append("")
-    lines += [*findings(metrics), *(f"Warning: {warning}" for warning in metrics["warnings"])]
+    lines += [
+        headline(metrics),
+        *findings(metrics),
+        *(f"Warning: {warning}" for warning in metrics["warnings"]),
+    ]
     return "\n".join([*lines, f"Results are in {folder}/; start with report.html.", ""])

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ngraft.report.outcome import SYSTEM_NAMES
 from ngraft.report.sweep import described
+from ngraft.settings.run import Config
+from ngraft.speech.decoding.registry import DECODERS, parse_decoder
 
 Metrics = dict[str, Any]
 
@@ -21,6 +24,25 @@ class Row:
 def system_names(metrics: Metrics) -> dict[str, str]:
     rescored = any("rescored" in systems for systems in metrics["audio"].values())
     return {key: name for key, name in SYSTEM_NAMES.items() if rescored or key != "rescored"}
+
+
+def base_described(config: Config) -> str:
+    """Say which recogniser and which model the column "base" stands for."""
+    model = (
+        f"the language model {Path(config.base_model).name}"
+        if config.base_model
+        else ("a model of the less relevant pages, since base_model is none")
+    )
+    kind, acoustic = parse_decoder(config.evaluate.decoder)
+    name = (
+        f"{kind}:{Path(acoustic).name if Path(acoustic).is_dir() else acoustic}"
+        if acoustic
+        else kind
+    )
+    spec = DECODERS[kind]
+    if spec.is_seq2seq or (config.lacks_base and not spec.needs_lexicon):
+        return f"for word errors, {name} as it comes; for perplexity, {model}"
+    return f"{name} with {model}"
 
 
 def rows(metrics: Metrics) -> Iterator[Row]:
@@ -65,7 +87,7 @@ def findings(metrics: Metrics) -> Iterator[str]:
                 continue
             low, high = test["ci95"]
             judgement = "a real gain" if test["change"] < 0 else "a real loss"
-            p_value = "p < 0.001" if test["p_value"] < 0.001 else f"p = {test['p_value']:.3f}"
+            p_value = "p < 0.001" if test["p_value"] < 0.001 else f"p = {test['p_value']:.4f}"[:-1]
             measure = "Rescored WER" if system == "rescored" else "WER"
             yield (
                 f"{measure} on {name} against "
@@ -82,7 +104,8 @@ def findings(metrics: Metrics) -> Iterator[str]:
         yield "With no reference, no error rate is known. Listen to the changes in the report."
     yield metrics["kenlm"]["note"]
     corpus = metrics["corpus"]
-    yield f"The corpus has {corpus['words']:,} words from {corpus['pages']:,} pages."
+    if corpus["pages"]:
+        yield f"The corpus has {corpus['words']:,} words from {corpus['pages']:,} pages."
     if removed := corpus["overlapping_sentences"]:
         yield f"Web sentences removed for overlapping the dev or test text: {removed:,}."
     sweep = metrics.get("sweep")

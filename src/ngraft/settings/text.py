@@ -9,8 +9,7 @@ from ngraft.settings.fields import setting
 
 TEXT_FORMATS = (
     "auto", "text", "kaldi", "trn", "stm", "ctm", "phxstm", "subtitles", "dialogue", "table",
-    "json",
-    "markdown", "document",
+    "json", "markdown", "document", "notebook", "latex", "rst", "mail", "chat",
 )  # fmt: skip
 
 

@@ -11,12 +11,12 @@ from warcio.archiveiterator import ArchiveIterator
 from ngraft.errors import NgraftError
 from ngraft.sources.http.addresses import site_of
 from ngraft.sources.page import Page
+from ngraft.text.formats.account import Unreadable
 from ngraft.text.formats.detection import HTML_SUFFIXES, OTHER_SUFFIXES
-from ngraft.text.formats.documents import Unreadable
 from ngraft.util.files import files_below, inner_suffix, open_input
 
 log = logging.getLogger(__name__)
-DOCUMENT_SUFFIXES = (*HTML_SUFFIXES, *OTHER_SUFFIXES, ".md", ".stm", ".trn", ".phxstm")
+DOCUMENT_SUFFIXES = (*HTML_SUFFIXES, *OTHER_SUFFIXES, ".md", ".rst", ".stm", ".trn", ".phxstm")
 WARC_SUFFIXES = (".warc", ".wet")
 OTHER_COLLECTIONS = {
     **dict.fromkeys((".jsonl", ".ndjson", ".parquet"), "`engine: corpus` reads them."),

@@ -11,8 +11,9 @@ from ngraft.sources.http.cache import Cache
 from ngraft.sources.indexed_paragraphs import kept_paragraphs
 from ngraft.sources.page import Page, Paragraph
 from ngraft.sources.parser_process import ParserProcess
-from ngraft.text.formats.detection import HTML_SUFFIXES
-from ngraft.text.formats.documents import MAX_NESTING, Unreadable, extract, is_packaged
+from ngraft.text.formats.account import Unreadable
+from ngraft.text.formats.detection import HTML_SUFFIXES, MARKUP_SUFFIXES, read_text_file
+from ngraft.text.formats.documents import MAX_NESTING, extract, is_packaged
 from ngraft.util.files import PathLike, inner_suffix, read_bytes
 
 MIN_PARSE_SECONDS = 1.0
@@ -76,7 +77,9 @@ def _attach(page: Page, paragraphs: list[str]) -> None:
 def extract_text(
     path: PathLike, language: str | None = None, tags: Sequence[str] | None = None
 ) -> list[str]:
-    """The paragraphs of an HTML, PDF, DOCX, subtitle or text file; for HTML, its main text."""
+    """The paragraphs of a document, of subtitles or of plain text; for HTML, its main text."""
+    if inner_suffix(path) in MARKUP_SUFFIXES:
+        return read_text_file(path, language).lines
     data = read_bytes(path, MAX_FILE_BYTES)
     content_type = "text/html" if inner_suffix(path) in HTML_SUFFIXES else ""
     try:

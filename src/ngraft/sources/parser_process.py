@@ -6,7 +6,7 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any, Generic, Self, TypeVar
 
-from ngraft.text.formats.documents import Unreadable
+from ngraft.text.formats.account import Unreadable
 
 Result = TypeVar("Result")
 

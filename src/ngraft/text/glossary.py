@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 from ngraft.errors import NgraftError
 from ngraft.settings.text import TextFormat
 from ngraft.text.formats.cells import plain_cell
-from ngraft.text.formats.detection import TERM_COLUMNS, read_list_file
+from ngraft.text.formats.detection import read_list_file
 from ngraft.text.formats.hotwords import NUMBER, split_weights
-from ngraft.text.formats.tables import Table, column_key, find_column
+from ngraft.text.formats.tables import TERM_COLUMNS, Table, column_key, find_column
 from ngraft.text.passages import BETWEEN_TERMS, LIST_MARK
 from ngraft.util.files import PathLike
 from ngraft.util.notes import examples, note

@@ -15,7 +15,7 @@ from ngraft.text.formats.pagination import without_running_heads
 from ngraft.text.languages import language_code
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import PathLike, files_below, inner_suffix
-from ngraft.util.notes import examples, note
+from ngraft.util.notes import examples, note, warn_of_broken_links
 
 LIST_MARK = re.compile(r"^(?:[-*•]|\d{1,3}[.)])\s+")
 BETWEEN_TERMS = re.compile(r"[;，、\t]|,(?!\d)")
@@ -70,7 +70,7 @@ def read_passage(
         kind = kind or ("keywords" if text_file.terms else "transcripts")
     else:
         kind = kind or kind_of(lines)
-        if kind == "keywords" and text_file.format in ("subtitles", "dialogue"):
+        if kind == "keywords" and text_file.format in ("subtitles", "dialogue", "chat", "mail"):
             kind = "transcripts"
     if kind == "keywords":
         if text_file.format != "table":
@@ -90,6 +90,7 @@ def read_passage(
 def _files_in(folder: Path) -> list[Path]:
     if (folder / "text").is_file() and (folder / "wav.scp").exists():
         return [folder / "text"]
+    warn_of_broken_links(folder)
     # Names that start with "~$" are Office's lock files.
     all_files = [file for file in files_below(folder) if not file.name.startswith("~$")]
     files = [file for file in all_files if inner_suffix(file) in detection.SUFFIXES]

@@ -1,6 +1,7 @@
 """Statements on how the user's files were read. They are shown, and a report keeps them."""
 
 import logging
+import os
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -27,6 +28,16 @@ def examples(counts: Counter[str]) -> str:
     if len(counts) > EXAMPLES:
         shown.append("…")
     return ", ".join(shown)
+
+
+def warn_of_broken_links(folder: Path) -> None:
+    """Name the links below a folder that lead nowhere, which a listing of its files leaves out."""
+    paths = (Path(place, name) for place, _, names in os.walk(folder) for name in names)
+    links = (path.relative_to(folder) for path in paths if path.is_symlink() and not path.exists())
+    if broken := Counter(str(link) for link in links if not link.name.startswith(".")):
+        log.warning(
+            f"{folder}: skipped {len(broken):,} links that lead nowhere: {examples(broken)}."
+        )
 
 
 @contextmanager

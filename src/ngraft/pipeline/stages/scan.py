@@ -24,5 +24,7 @@ def run(
         [*stored_lines(sentences), *stored_lines(keywords)], sample_of(pieces)
     )
     budget = max(each.budget or 0 for each in corpora) or None
-    found = best_documents(pieces[shard.number :: shard.of], similarity, budget)
+    found = best_documents(
+        pieces[shard.number :: shard.of], similarity, budget, pages.with_suffix(".journal")
+    )
     write_pages(pages, stored_as_pages(found, texts), "search")

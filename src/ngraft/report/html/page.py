@@ -10,6 +10,7 @@ from typing import Any
 
 from ngraft import __version__
 from ngraft.report import charts, verdict
+from ngraft.report.headline import headline
 from ngraft.report.outcome import Outcome
 from ngraft.report.statistics import Statistics
 from ngraft.report.sweep import Sweep
@@ -28,7 +29,6 @@ FUNNEL = {
 EXAMPLES = 3
 LINK_COLUMNS = (
     "url",
-    "term",
     "language",
     "language_score",
     "perplexity",
@@ -36,6 +36,17 @@ LINK_COLUMNS = (
     "words_gained",
     "dropped",
 )
+QUERY_COLUMNS = {
+    "term": "query",
+    "relevant": "relevant_pages",
+    "kept": "pages_kept",
+    "links": "pages_found",
+    "asked": "pages_asked_for",
+    "document_count": "document_count",
+    "language_score": "language_score",
+    "perplexity": "perplexity",
+    "dropped": "dropped",
+}
 MAX_ROWS = 50_000
 MAX_UTTERANCES = 15
 MAX_REPLACEMENTS = 40
@@ -76,7 +87,9 @@ def _histograms(best: Outcome, statistics: Statistics) -> list[charts.Chart | No
     perplexities = {"pages": links["perplexity"].dropna()}
     return [
         charts.histogram("Pages by length", "characters", lengths, scale="log"),
-        charts.histogram("Terms by links found", "links", {"terms": terms["links"]}, most),
+        charts.histogram(
+            "Queries by pages found", "pages found", {"queries": terms["links"]}, most
+        ),
         charts.histogram(
             "Pages by language score",
             "confidence in the language",
@@ -84,7 +97,7 @@ def _histograms(best: Outcome, statistics: Statistics) -> list[charts.Chart | No
             threshold=rules.language_threshold,
             scale="share",
         ),
-        charts.histogram("Terms by pages kept", "pages kept", {"terms": terms["kept"]}),
+        charts.histogram("Queries by pages kept", "pages kept", {"queries": terms["kept"]}),
         charts.histogram(
             "Pages by perplexity",
             "perplexity under the seed's model",
@@ -107,8 +120,8 @@ def _search_charts(best: Outcome, statistics: Statistics) -> list[charts.Chart |
             traced=True,
         ),
         charts.scatter(
-            "Relevant pages per term",
-            "the term's document count",
+            "Relevant pages per query",
+            "the query's document count",
             {"mean": [(x, y, f"{y:.1f} pages") for x, y in relevant]},
         ),
     ]
@@ -140,8 +153,8 @@ def _changed_utterances(best: Outcome) -> dict[str, dict[str, list[dict[str, Any
             utterances.append({"id": key, "change": change, "base": before, "adapted": after})
         utterances.sort(key=lambda utterance: utterance["change"])
         changed[name] = {
-            "fixed": [u for u in utterances[:MAX_UTTERANCES] if u["change"] < 0],
-            "broken": [u for u in utterances[::-1][:MAX_UTTERANCES] if u["change"] > 0],
+            "fixed": [u for u in utterances if u["change"] < 0],
+            "broken": [u for u in utterances[::-1] if u["change"] > 0],
         }
     return changed
 
@@ -165,12 +178,14 @@ def render_report(
     sweep: Sweep | None,
     config: str,
 ) -> str:
+    queries = statistics.terms.sort_values("relevant", ascending=False, kind="stable")
+    links = statistics.links[[*LINK_COLUMNS]].assign(queries=statistics.queries_of_links)
     tables = {
         "sweep": sweep.narrow_table() if sweep else None,
         "glossary": statistics.glossary,
-        "terms": statistics.terms,
+        "terms": queries[[*QUERY_COLUMNS]].rename(columns=QUERY_COLUMNS),
         "sites": statistics.sites,
-        "links": statistics.links[[*LINK_COLUMNS]],
+        "links": links,
         "vocabulary": statistics.vocabulary,
         "new_words": statistics.new_words,
         "stages": statistics.stages,
@@ -181,6 +196,9 @@ def render_report(
         "report.html",
         settings=best.config,
         metrics=metrics,
+        headline=headline(metrics),
+        base=verdict.base_described(best.config),
+        most_utterances=MAX_UTTERANCES,
         systems=verdict.system_names(metrics).values(),
         rows=list(verdict.rows(metrics)),
         findings=list(verdict.findings(metrics)),

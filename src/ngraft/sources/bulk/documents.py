@@ -4,6 +4,7 @@ import codecs
 import io
 import json
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,9 +16,14 @@ import msgspec
 
 from ngraft.errors import NgraftError
 from ngraft.settings.sources import HUB
+from ngraft.text.encoding.decoding import mostly_utf8
 from ngraft.util.files import COMPRESSED_SUFFIXES, files_below, inner_suffix, open_input
+from ngraft.util.notes import examples, note
 
 SUFFIXES = (".jsonl", ".ndjson", ".json", ".parquet")
+ABOUT_DATA = re.compile(
+    r"(?:dataset_(?:infos?|dict)|state|config|croissant|stats|statistics)\.json"
+)
 MAX_LINE_BYTES = 50 << 20
 LINES_TO_FIND_TEXT = 1000
 ROWS_PER_BATCH = 256
@@ -64,6 +70,10 @@ def files_of(source: str) -> list[str]:
             ) from None
         found = sorted(HUB + name for name in names)
     files = [file for file in found if inner_suffix(file) in SUFFIXES]
+    about = [file for file in files if file != source and ABOUT_DATA.fullmatch(Path(file).name)]
+    if about:
+        note(f"{source}: skipped what only describes the data: {examples(Counter(about))}.")
+    files = [file for file in files if file not in about]
     if not files:
         raise NgraftError(
             f"{source}: no JSONL or Parquet files. For pages and documents, use `engine: local`."
@@ -96,6 +106,15 @@ def _named(columns: Any, name: str) -> str | None:
     )
 
 
+def _text(value: Any) -> Any:
+    """Return as a string what some writers store as bytes, or as a list of paragraphs."""
+    if isinstance(value, bytes):
+        return mostly_utf8(value) or value
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return "\n".join(value)
+    return value
+
+
 def _parquet(piece: Piece) -> Iterator[Document]:
     import pyarrow
     from pyarrow.parquet import ParquetFile
@@ -107,13 +126,17 @@ def _parquet(piece: Piece) -> Iterator[Document]:
             if not (text := _named(names, piece.column)):
                 raise _no_text(piece, f"it has {', '.join(names)}")
             columns = [text, *filter(None, [_named(names, "url")])]
-            for group in range(piece.number, table.num_row_groups, piece.of):
+            # Neighbouring groups, since the hub's client reads ahead.
+            first, stop = (
+                -(-table.num_row_groups * n // piece.of) for n in (piece.number, piece.number + 1)
+            )
+            for group in range(first, stop):
                 batches = table.iter_batches(ROWS_PER_BATCH, [group], columns, use_threads=False)
                 rows = (row for batch in batches for row in batch.to_pylist())
                 for number, row in enumerate(rows):
                     url = row[columns[1]] if columns[1:] else None
-                    yield Document(row[text], url, f"{piece.path}#{group}.{number}")
-    except (pyarrow.ArrowException, OSError) as error:
+                    yield Document(_text(row[text]), _text(url), f"{piece.path}#{group}.{number}")
+    except pyarrow.ArrowException as error:
         raise NgraftError(
             f"{piece.path}: not a whole Parquet file ({error}). Copy it again."
         ) from None
@@ -165,7 +188,7 @@ def _jsonl(piece: Piece, skipped: Counter[str]) -> Iterator[Document]:
                 skipped["not a JSON object in UTF-8"] += 1
             elif name := _named(record, piece.column):
                 found = True
-                yield Document(record[name], record.get("url"), f"{piece.path}#{offset}")
+                yield Document(_text(record[name]), record.get("url"), f"{piece.path}#{offset}")
             elif [*record] != ["index"]:  # Wikipedia's dumps have such a line before each page
                 skipped[f"no column `{piece.column}`"] += 1
                 columns = f"it has {', '.join(record)[:200]}"
@@ -176,10 +199,34 @@ def _jsonl(piece: Piece, skipped: Counter[str]) -> Iterator[Document]:
         raise _no_text(piece, columns)
 
 
+def _unreachable(path: str, error: OSError) -> NgraftError:
+    """Name a failure to get at a file. The hub's client raises its HTTP errors as OSError."""
+    if not path.startswith(HUB):
+        return NgraftError(f"{path}: cannot be read ({error}). Check the file, or copy it again.")
+    status = getattr(getattr(error, "response", None), "status_code", None)
+    if status in (401, 403):
+        return NgraftError(
+            f"{path}: the hub refuses it (HTTP {status}). Accept the data set's terms on its page, "
+            "and set $HF_TOKEN."
+        )
+    return NgraftError(
+        f"{path}: the hub did not deliver it ({status or type(error).__name__}). Check the "
+        "network, and run again; finished files are not scanned again."
+    )
+
+
 def documents(piece: Piece, skipped: Counter[str]) -> Iterator[Document]:
     is_parquet = Path(piece.path).suffix.lower() == ".parquet"
-    for document in _parquet(piece) if is_parquet else _jsonl(piece, skipped):
-        if isinstance(document.text, str) and document.text:
-            yield document
-        else:
-            skipped["no text"] += 1
+    try:
+        for document in _parquet(piece) if is_parquet else _jsonl(piece, skipped):
+            if isinstance(document.text, str) and document.text:
+                yield document
+            else:
+                skipped[
+                    "bytes that are not UTF-8" if isinstance(document.text, bytes) else "no text"
+                ] += 1
+    except (OSError, NgraftError) as error:
+        cause = error if isinstance(error, OSError) else error.__cause__
+        if isinstance(cause, OSError):
+            raise _unreachable(piece.path, cause) from cause
+        raise

@@ -22,7 +22,8 @@ from ngraft.sources.engines.base import Engine
 from ngraft.sources.indexed_paragraphs import keep, packed, texts_file
 from ngraft.sources.page import Page
 from ngraft.sources.parser_process import ParserProcess
-from ngraft.text.formats.documents import Unreadable, extract
+from ngraft.text.formats.account import Unreadable
+from ngraft.text.formats.documents import extract
 from ngraft.text.normalize.normalizer import split_words
 from ngraft.util.files import atomic_path, files_below
 from ngraft.util.hashing import digest, fingerprint

@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 ALWAYS_FOUND = "weather forecast"  # tells a service that has no hits from one that gives none
 USUAL_REPLY_SECONDS = 0.3
 REPLY_SECONDS = 60
+SLOW_REPLY_SECONDS = 1
 REPLY_BYTES = 10 << 20
 MAX_WAIT_SECONDS = 900
 MAX_QUERY_WORDS = 32
@@ -56,6 +57,7 @@ class RemoteEngine(Engine):
     requests_per_minute = 60.0
     key_variable: str | None = None
     trusted_links = False
+    pause_after_slow_reply = 0.0
 
     def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
         super().__init__(settings, searcher)
@@ -144,6 +146,8 @@ class RemoteEngine(Engine):
             finally:
                 sent = min(started + JITTER_SECONDS, time.monotonic())
                 self.not_before = max(self.not_before, sent + self.interval)
+                if (now := time.monotonic()) - started > SLOW_REPLY_SECONDS:
+                    self.not_before = max(self.not_before, now + self.pause_after_slow_reply)
 
     def _cache_key(self, query: str, page: int) -> str:
         s = self.settings

@@ -19,6 +19,7 @@ TIMED_OUT = re.compile("timed.out", re.IGNORECASE)
 
 class Wikipedia(RemoteEngine):
     page_size = 50
+    pause_after_slow_reply = 5.0  # as Wikimedia's robot policy asks
     trusted_links = True  # they are built on the endpoint's host, whatever the reply
 
     def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:

@@ -1,15 +1,18 @@
 """HTTP requests, each with a total deadline, a size limit and a check of the address."""
 
+import gzip
 import os
 import socket
 import threading
 import time
-from collections.abc import Mapping
+import zlib
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from email.utils import mktime_tz, parsedate_tz
 from typing import Any
 from urllib.parse import urlsplit
+from urllib.request import getproxies_environment
 
 import requests
 from requests.adapters import HTTPAdapter
@@ -22,6 +25,7 @@ from ngraft.sources.http.addresses import is_public
 from ngraft.sources.http.contact import is_example
 
 AGENT = "ngraft"
+CHUNK_BYTES = 1 << 16
 
 
 class RequestFailed(Exception):
@@ -140,18 +144,41 @@ class _KeptConnection:
 _thread = threading.local()
 
 
+def _gunzipped(response: requests.Response) -> Iterator[bytes]:
+    """Yield a gzip body unpacked. urllib3 would take one that is cut short for a whole one."""
+    has_begun = False
+    try:
+        with gzip.GzipFile(fileobj=response.raw) as unpacked:
+            while chunk := unpacked.read1(CHUNK_BYTES):
+                has_begun = True
+                yield chunk
+    except EOFError:
+        raise RequestFailed("cut short", transient=True) from None
+    except (gzip.BadGzipFile, zlib.error) as error:
+        is_junk_after_it = has_begun and "Not a gzipped" in str(error)
+        if not is_junk_after_it:
+            raise RequestFailed("damaged compression") from None
+
+
 def _body(response: requests.Response, max_bytes: int, truncate: bool) -> bytes:
     length = response.headers.get("Content-Length", "")
     if not truncate and length.isdecimal() and float(length) > max_bytes:
         raise RequestFailed("too large")
     body = bytearray()
-    for chunk in response.iter_content(1 << 16):
+    is_gzip = response.headers.get("Content-Encoding", "").strip().lower() in ("gzip", "x-gzip")
+    for chunk in _gunzipped(response) if is_gzip else response.iter_content(CHUNK_BYTES):
         body += chunk
         if len(body) > max_bytes:
             if truncate:
                 break
             raise RequestFailed("too large")
     return bytes(body)
+
+
+def _proxies_for(url: str) -> dict[str, str]:
+    """Return the environment's proxies. Asking macOS for its own can crash a forked process."""
+    proxies = getproxies_environment()
+    return get_environ_proxies(url) if proxies.keys() - {"no"} else {}
 
 
 def get(
@@ -175,7 +202,7 @@ def get(
     try:
         accept = {"Accept": "*/*", "Accept-Encoding": "gzip, deflate"}
         request = requests.Request("GET", url, {**accept, **headers}, params=params).prepare()
-        proxies = get_environ_proxies(request.url or url)
+        proxies = _proxies_for(request.url or url)
         if proxied := bool(select_proxy(request.url or url, proxies)):
             with suppress(socket.gaierror):  # behind a proxy, only the proxy may know the name
                 resolve(urlsplit(request.url or url).hostname or "", allow_private)

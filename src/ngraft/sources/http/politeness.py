@@ -23,6 +23,9 @@ WIKIMEDIA = [
         "wikiversity", "wikivoyage", "wikimedia", "wikidata", "mediawiki",
     )
 ]  # fmt: skip
+WIKIS_OF_WIKIMEDIA = [
+    f"{name}.wikimedia.org" for name in ("commons", "meta", "species", "incubator")
+]
 
 
 def is_wikimedia(site: str) -> bool:
@@ -33,7 +36,10 @@ def delay_for(site: str, settings: FetchSettings) -> float:
     """The seconds to leave between two requests to the site."""
     if settings.delay is not None:
         return settings.delay
-    return WIKIMEDIA_DELAY if is_wikimedia(site) and is_contact(settings.contact) else USUAL_DELAY
+    # The other hosts of wikimedia.org are services such as Phabricator, which want a second.
+    is_service = is_listed(site, ["wikimedia.org"]) and not is_listed(site, WIKIS_OF_WIKIMEDIA)
+    is_wiki = is_wikimedia(site) and not is_service
+    return WIKIMEDIA_DELAY if is_wiki and is_contact(settings.contact) else USUAL_DELAY
 
 
 @dataclass

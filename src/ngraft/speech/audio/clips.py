@@ -20,7 +20,7 @@ from ngraft.speech.audio.suffixes import AUDIO_SUFFIXES, TRANSCRIPT_SUFFIXES
 from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike, files_below, inner_suffix
 from ngraft.util.hashing import stamp
-from ngraft.util.notes import examples
+from ngraft.util.notes import examples, warn_of_broken_links
 
 log = logging.getLogger(__name__)
 BLOCK_SECONDS = 10
@@ -50,6 +50,7 @@ class Clip:
 
 
 def _audio_below(folder: Path) -> list[Path]:
+    warn_of_broken_links(folder)
     files = files_below(folder)
     audio = [file for file in files if file.suffix.lower() in AUDIO_SUFFIXES]
     if not audio:

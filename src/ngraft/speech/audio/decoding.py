@@ -2,7 +2,6 @@
 
 import logging
 import os
-import struct
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -13,6 +12,7 @@ import av
 import numpy as np
 
 from ngraft.errors import NgraftError
+from ngraft.speech.audio.headers import promised_seconds, understates_length
 from ngraft.speech.audio.suffixes import HEADERLESS
 from ngraft.util.arrays import Array
 
@@ -22,6 +22,7 @@ SEEKS_EXACTLY = ("wav", "flac", "aiff", "mov", "matroska", "ogg", "nistsphere")
 RUN_UP_SECONDS = 0.5  # a lossy decoder needs the packets before the one wanted
 MIN_DELAY_SECONDS = 0.03  # less is a codec's lead-in
 MIN_GAP_SECONDS = 0.1  # less is jitter in the time stamps
+MIN_MISSING_SECONDS = 0.3  # less is a codec's padding
 MAX_GAP_SECONDS = 6 * 3600
 # Players take a longer gap in these for a jump of the clock, and go on at once.
 BROADCAST_FORMATS = ("mpegts", "mpeg")
@@ -41,22 +42,6 @@ class Frame(NamedTuple):
     samples: Array  # float32, a column per channel
 
 
-def _understates_length(path: str) -> bool:
-    """Whether a WAV's audio goes on where its header says that it ends, as after a crash."""
-    with open(path, "rb") as stream:
-        if stream.read(12)[::8] != b"RW":
-            return False
-        while len(head := stream.read(8)) == 8:
-            name, size = struct.unpack("<4sI", head)
-            stream.seek(size + size % 2, os.SEEK_CUR)
-            if name == b"data":
-                following = stream.read(8)
-                is_chunk = following[:4].replace(b" ", b"x").isalnum()
-                is_tag = following[:3] in (b"ID3", b"TAG")
-                return len(following) == 8 and not (is_chunk or is_tag)
-    return False
-
-
 @contextmanager
 def _opened(path: str, name: str) -> Iterator[tuple[Any, Any]]:
     """The open file and its first audio stream. FFmpeg's errors become BadAudio."""
@@ -67,7 +52,7 @@ def _opened(path: str, name: str) -> Iterator[tuple[Any, Any]]:
     try:
         if rate:
             options["sample_rate"] = str(rate)
-        if _understates_length(path):
+        if understates_length(path):
             options["ignore_length"] = "1"
         url = f"file:{os.path.abspath(path)}"
         with av.open(url, format=form, options=options, **LENIENT_TAGS) as file:
@@ -178,3 +163,9 @@ def frames(path: str, name: str, start: float = 0.0) -> Generator[Frame, None, N
             position += len(frame.samples) / frame.rate
             if early < len(frame.samples):
                 yield Frame(frame.rate, frame.samples[early:])
+        promised = promised_seconds(path, file, stream)
+        if (position is not None or not start) and promised - (position or 0) > MIN_MISSING_SECONDS:
+            _warn(
+                f"{name}: it ends after {position or 0:.1f} s, and its header promises "
+                f"{promised:.1f} s. The rest is missing; copy the file again."
+            )

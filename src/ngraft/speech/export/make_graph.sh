@@ -35,7 +35,7 @@ if [ -f "$model/phones.txt" ]; then
     options=(--phone-symbol-table "$model/phones.txt")
     grep -q '_B ' "$model/phones.txt" || options+=(--position-dependent-phones false)
 fi
-utils/prepare_lang.sh "${options[@]}" "$out/dict" "$unknown" "$out/work" "$out/lang"
+utils/prepare_lang.sh ${options[@]+"${options[@]}"} "$out/dict" "$unknown" "$out/work" "$out/lang"
 utils/format_lm.sh "$out/lang" "$here/lm.arpa.gz" "$out/dict/lexicon.txt" "$out/lang_test"
 utils/mkgraph.sh --self-loop-scale "$scale" "$out/lang_test" "$model" "$out/graph"
 echo "The graph is in $out/graph."

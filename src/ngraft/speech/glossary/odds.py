@@ -89,20 +89,20 @@ BEFORE_LISTENING = Likeness(
 WHISPER = Weights(
     BEFORE_LISTENING,
     Likeness(
-        constant=1.7,
-        by_letters=-2.0,
-        by_phones=-5.4,
-        by_consonants=-1.2,
-        length_difference=-0.2,
-        length=1.1,
-        further_words=1.5,
-        is_plural=-1.2,
-        zipf=-0.2,
-        doubt=-0.2,
-        least_doubt=0.76,
-        rival_gain=6.6,
+        constant=2.9,
+        by_letters=-2.1,
+        by_phones=-5.3,
+        by_consonants=-1.5,
+        length_difference=-0.5,
+        length=0.88,
+        further_words=1.67,
+        is_plural=-0.9,
+        zipf=-0.35,
+        doubt=0,
+        least_doubt=0.82,
+        rival_gain=7.4,
     ),
-    Agreement(term=0.32, heard=-0.38, following=0.37, tokens=0.48),
+    Agreement(term=0.33, heard=-0.34, following=0.37, tokens=0.46),
 )
 CTC = Weights(
     BEFORE_LISTENING._replace(doubt=0, least_doubt=0),  # its best path leaves no doubt

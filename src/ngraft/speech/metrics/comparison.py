@@ -4,37 +4,10 @@ from collections import Counter
 from collections.abc import Collection, Container, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from ngraft.speech.metrics.edits import Edit
-from ngraft.speech.metrics.wer import RESAMPLES, interval, resampled_rates, tally
 
 Alignments = Mapping[str, Sequence[Edit]]
-SIGNIFICANCE = 0.05
 MOST_CHANGED = 25
-
-
-def _errors(alignments: Alignments) -> list[int]:
-    return [sum(tally(edits)[:3]) for edits in alignments.values()]
-
-
-def paired_test(before: Alignments, after: Alignments) -> dict[str, Any]:
-    """The change in WER with its bootstrap interval, and a two-sided permutation test.
-
-    If the systems were equally good, swapping them on any utterance would change nothing.
-    """
-    change = np.array(_errors(after)) - _errors(before)
-    words = np.array([tally(edits)[3] for edits in before.values()])
-    generator = np.random.default_rng(0)
-    observed = abs(change.sum())
-    swapped = (generator.choice([-1, 1], len(change)) @ change for _ in range(RESAMPLES))
-    p_value = (1 + sum(int(abs(total) >= observed) for total in swapped)) / (1 + RESAMPLES)
-    return {
-        "change": round(float(100 * change.sum() / words.sum()), 2),
-        "ci95": interval(resampled_rates(change, words)),
-        "p_value": round(p_value, 4),
-        "significant": p_value < SIGNIFICANCE,
-    }
 
 
 def _recognised(alignments: Alignments) -> Counter[str]:

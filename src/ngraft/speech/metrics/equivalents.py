@@ -2,7 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import groupby, product
 
+import regex
+
+from ngraft.speech.metrics.spellings import Spellings
+from ngraft.text.everyday import COMMON_WORD, EverydayWords
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.verbalize.forms import Reading
 from ngraft.text.verbalize.verbalizer import verbalizer
@@ -10,11 +15,32 @@ from ngraft.text.verbalize.verbalizer import verbalizer
 Words = tuple[str, ...]
 Slot = list[Words]  # the ways to say one stretch, the usual one first
 MAX_WAYS = 24
+MAX_SPELT_LETTERS = 8
+LETTER = regex.compile(r"[\p{Ll}\p{Lu}](?:'s)?")
+INNER_DOT = regex.compile(r"(?<=\p{L}{2})\.(?=\p{Ll}{2}|\p{Lu}{2})")
 
 
 class _Everything:
     def __contains__(self, _: object) -> bool:
         return True
+
+
+class Heard:
+    """A hypothesis, for looking up its words and phrases."""
+
+    def __init__(self, text: str, words: Sequence[str], spellings: Spellings) -> None:
+        self.text = text
+        self._phrases = {
+            tuple(words[start : start + size])
+            for start, word in enumerate(words)
+            for size in range(1, MAX_SPELT_LETTERS + 1 if len(word) == 1 else 2)
+        }
+        self.by_spelling = defaultdict[str, list[str]](list)
+        for word in dict.fromkeys(words):
+            self.by_spelling[spellings.common(word)].append(word)
+
+    def has(self, phrase: Sequence[str]) -> bool:
+        return tuple(phrase) in self._phrases
 
 
 class Equivalents:
@@ -33,6 +59,9 @@ class Equivalents:
             for phrase in phrases:
                 self._alike[phrase] += [other for other in phrases if other != phrase]
         self._longest = max(map(len, self._alike), default=0)
+        self.spellings = Spellings(self._verbalizer.data.spellings if enabled else {})
+        self._everyday = EverydayWords(normalizer.language)
+        self._dot = self._verbalizer.data.addresses.get(".")
 
     def _words(self, text: str) -> Words:
         return tuple(self._normalizer.tokens(self._normalizer.clean(text)))
@@ -67,6 +96,11 @@ class Equivalents:
         done = 0
         known = () if self._enabled else _Everything()
         readings = self._verbalizer.readings(text, known)
+        if self._enabled and self._dot:  # said or not, as in "Node.js"
+            taken = {at for start, stop, _ in readings for at in range(start, stop)}
+            dots = (found.start() for found in INNER_DOT.finditer(text))
+            readings += [Reading(at, at + 1, ["", self._dot]) for at in dots if at not in taken]
+            readings.sort()
         for start, stop, ways in [*readings, Reading(len(text), len(text), [""])]:
             slots += self._plain(text[done:start])
             phrases = list(dict.fromkeys(map(self._words, ways or [text[start:stop]])))
@@ -74,6 +108,44 @@ class Equivalents:
                 slots.append(phrases[: MAX_WAYS if self._enabled else 1])
             done = stop
         return slots
+
+    def _may_be_spelt(self, word: str, text: str) -> bool:
+        """Whether a word of a text can stand for its letters. Beside capitals, "us" cannot."""
+        has_case = not (text.islower() or text.isupper())
+        return not has_case or word.upper() in text or self._everyday.zipf(word) < COMMON_WORD
+
+    def _letter_run(self, run: list[Slot], heard: Heard) -> list[Slot]:
+        """Let single letters be written as one word, less an article or an "I" beside them."""
+        letters = tuple(slot[0][0] for slot in run)
+        for start, stop in product((0, 1), (len(letters), len(letters) - 1)):
+            word = "".join(letters[start:stop])
+            if stop - start > 1 and heard.has([word]) and self._may_be_spelt(word, heard.text):
+                return [*run[:start], [letters[start:stop], (word,)], *run[stop:]]
+        return run
+
+    def _other_ways(self, word: str, text: str, heard: Heard) -> Iterator[Words]:
+        yield from ((other,) for other in heard.by_spelling.get(self.spellings.common(word), ()))
+        stem = word.removesuffix("'s")
+        letters = (*stem[:-1], word[len(stem) - 1 :])
+        if len(stem) > 1 and heard.has(letters) and self._may_be_spelt(stem, text):
+            yield letters
+
+    def widened(self, slots: list[Slot], text: str, heard: Heard) -> list[Slot]:
+        """Add to a reference's slots the hypothesis's other spellings of the same sounds."""
+        if not self._enabled:
+            return slots
+        joined: list[Slot] = []
+        for are_letters, run in groupby(
+            slots, lambda slot: bool(LETTER.fullmatch(" ".join(slot[0])))
+        ):
+            own = list(run)
+            joined += self._letter_run(own, heard) if are_letters else own
+        widened: list[Slot] = []
+        for slot in joined:
+            single = [way[0] for way in slot if len(way) == 1]
+            more = [way for word in single for way in self._other_ways(word, text, heard)]
+            widened.append(list(dict.fromkeys([*slot, *more])))
+        return widened
 
     def as_in(self, text: str, reference: Sequence[Slot]) -> list[str]:
         """A hypothesis's words, with each written form said as the reference says it."""

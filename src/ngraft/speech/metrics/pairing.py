@@ -11,10 +11,12 @@ from ngraft.errors import NgraftError
 from ngraft.settings.text import TextFormat
 from ngraft.speech.decoding.words import Word
 from ngraft.text.formats import transcripts
-from ngraft.text.formats.detection import TextFile, read_text_file
+from ngraft.text.formats.detection import read_text_file, read_transcript_file
+from ngraft.text.formats.source import TextFile
+from ngraft.text.formats.tables import PREDICTION_COLUMNS
 from ngraft.text.formats.transcripts import StmSegment, TimedWord, channel_number
 from ngraft.util.files import PathLike
-from ngraft.util.notes import note
+from ngraft.util.notes import note, silenced
 
 log = logging.getLogger(__name__)
 Timed = dict[tuple[str, str], list[Word]]  # per recording and channel
@@ -128,10 +130,16 @@ def read_pairs(
     """Each utterance's reference and hypothesis. A missing hypothesis counts as silence."""
     if Path(reference, "text").is_file():
         reference = Path(reference, "text")
-    ref_file = read_text_file(reference, language, reference_format)
-    hyp_file = read_text_file(hypothesis, language, hypothesis_format, set(ref_file.ids or ()))
+    ref_file = read_transcript_file(reference, language, reference_format)
+    known = set(ref_file.ids or ())
+    hyp_file = read_transcript_file(
+        hypothesis, language, hypothesis_format, known, PREDICTION_COLUMNS
+    )
     if hyp_file.ids and not ref_file.ids:
-        ref_file = read_text_file(reference, language, reference_format, set(hyp_file.ids))
+        with silenced():
+            ref_file = read_transcript_file(
+                reference, language, reference_format, set(hyp_file.ids)
+            )
     if not _whole(ref_file).strip():
         raise NgraftError(f"{reference}: the file is empty. Give a file with text in it.")
     note(f"{reference}: read as {ref_file.described}.")

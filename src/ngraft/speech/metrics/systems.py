@@ -11,6 +11,7 @@ from ngraft.speech.decoding.evaluation import Decoded
 from ngraft.speech.metrics import comparison
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.metrics.listed_terms import TermScorer
+from ngraft.speech.metrics.resampling import paired_test
 from ngraft.speech.metrics.wer import align_texts, error_rate
 
 log = logging.getLogger(__name__)
@@ -54,14 +55,16 @@ def compare_systems(
     for system, results in decoded.items() if listed else ():
         texts = [u.text for u in usable], [results[u.id].text for u in usable]
         figures[system]["listed"] = listed and asdict(listed.score(*texts))
+
+    def tested(before: comparison.Alignments, after: comparison.Alignments) -> dict[str, Any]:
+        return asdict(paired_test([*before.values()], [*after.values()]))
+
     adapted = figures["adapted"]
     for other in ("base", "seed"):
-        adapted[f"against_{other}"] = comparison.paired_test(aligned[other], aligned["adapted"])
+        adapted[f"against_{other}"] = tested(aligned[other], aligned["adapted"])
     adapted |= comparison.changed_words(aligned["base"], aligned["adapted"])
     if rescored := figures.get("rescored"):
-        rescored["against_adapted"] = comparison.paired_test(
-            aligned["adapted"], aligned["rescored"]
-        )
+        rescored["against_adapted"] = tested(aligned["adapted"], aligned["rescored"])
         rescored["oracle_wer"] = figures.pop("oracle")["wer"]
         del aligned["oracle"]
     return figures, aligned

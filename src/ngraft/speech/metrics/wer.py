@@ -1,23 +1,19 @@
-"""Word and character error rates, with bootstrap intervals.
-
-The intervals follow Bisani and Ney, "Bootstrap Estimates for Confidence Intervals in ASR
-Performance Evaluation": utterances are drawn with replacement.
-"""
+"""Word and character error rates."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from ngraft.errors import NgraftError
 from ngraft.speech.metrics.edits import Edit, Reference, align
-from ngraft.speech.metrics.equivalents import Equivalents
+from ngraft.speech.metrics.equivalents import Equivalents, Heard
+from ngraft.speech.metrics.resampling import rate_interval
 from ngraft.text.formats.transcripts import BRACKETED, without_tags
 from ngraft.text.normalize.normalizer import Normalizer
-from ngraft.util.arrays import Array
 
-RESAMPLES = 2000
 WORDS_PER_CHARACTER_ALIGNMENT = 500
 REFERENCE_MARKS = re.compile(r"\{([^{}]*/[^{}]*)\}|(?<!\S)\(([^()\s]+)\)(?!\S)")
 
@@ -57,23 +53,27 @@ def align_texts(reference: str, hypothesis: str, equivalents: Equivalents) -> li
 
     The reference may have NIST's `{ um / uh / @ }` and `(optional)`.
     """
-    network = Reference()
-    position = 0
-    slots = []
+    marks = [*REFERENCE_MARKS.finditer(reference), None]
+    starts = [0, *(mark.end() for mark in marks if mark)]
+    stretches = [
+        equivalents.slots(_speech(reference[start : mark and mark.start()]))
+        for start, mark in zip(starts, marks, strict=True)
+    ]
+    words = equivalents.as_in(_speech(hypothesis), list(chain.from_iterable(stretches)))
+    heard = Heard(hypothesis, words, equivalents.spellings)
 
     def usual(text: str) -> list[str]:
         return [word for slot in equivalents.slots(_speech(text)) for word in slot[0]]
 
-    for mark in [*REFERENCE_MARKS.finditer(reference), None]:
-        for slot in equivalents.slots(_speech(reference[position : mark and mark.start()])):
-            slots.append(slot)
+    network = Reference()
+    for slots, mark in zip(stretches, marks, strict=True):
+        for slot in equivalents.widened(slots, reference, heard):
             network.choose(slot)
         if mark and mark[1]:
             network.choose([usual(choice.replace("@", "")) for choice in mark[1].split("/")])
         elif mark:
             network.extend(usual(mark[2]), optional=True)
-        position = mark.end() if mark else 0
-    return align(network, equivalents.as_in(_speech(hypothesis), slots))
+    return align(network, words)
 
 
 def tally(edits: Sequence[Edit]) -> tuple[int, int, int, int]:
@@ -99,22 +99,6 @@ def _character_edits(edits: Sequence[Edit]) -> Iterator[Edit]:
             start = stop
 
 
-def resampled_rates(errors: Array, words: Array) -> Array:
-    """Error rates in percent over bootstrap samples of the utterances.
-
-    The seed is fixed, so results repeat.
-    """
-    generator = np.random.default_rng(0)
-    draws = (generator.integers(len(words), size=len(words)) for _ in range(RESAMPLES))
-    return np.array([100 * errors[draw].sum() / max(words[draw].sum(), 1) for draw in draws])
-
-
-def interval(rates: Array) -> tuple[float, float]:
-    """The central 95% interval of the rates."""
-    low, high = np.percentile(rates, [2.5, 97.5])
-    return round(float(low), 2), round(float(high), 2)
-
-
 def error_rate(alignments: Sequence[Sequence[Edit]]) -> ErrorRate:
     counts = np.array([tally(edits) for edits in alignments]).reshape(-1, 4)
     *errors, words = counts.sum(axis=0).tolist()
@@ -124,7 +108,7 @@ def error_rate(alignments: Sequence[Sequence[Edit]]) -> ErrorRate:
     *wrong, characters = np.sum(by_character, axis=0).tolist()
     return ErrorRate(
         round(100 * sum(errors) / words, 2),
-        interval(resampled_rates(counts[:, :3].sum(axis=1), counts[:, 3])),
+        rate_interval(alignments),
         *(errors[0], errors[1], errors[2], words, len(alignments)),
         round(100 * sum(wrong) / characters, 2),
         *(wrong[0], wrong[1], wrong[2], characters),

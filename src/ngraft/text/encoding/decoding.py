@@ -2,12 +2,12 @@
 
 import codecs
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from ngraft.errors import NgraftError
 from ngraft.text.encoding.charsets import decode_legacy, unicode_encoding
+from ngraft.text.encoding.composing import composed
 from ngraft.util.files import PathLike, open_input, read_bytes
 from ngraft.util.notes import note
 from ngraft.util.threads import line_blocks
@@ -147,7 +147,7 @@ def _checked(blocks: Iterable[str], path: PathLike) -> Iterator[str]:
         if empty and block.strip():
             refuse_model(block, str(path))
             empty = False
-        yield unicodedata.normalize("NFC", block)
+        yield composed(block)
     if empty:
         raise NgraftError(f"{path}: the file is empty. Give a file with text in it.")
 

@@ -7,6 +7,9 @@ from dataclasses import dataclass
 
 import regex
 
+from ngraft.text.formats.account import LeftOut
+from ngraft.util.notes import examples
+
 CLOCK = r"\d{1,2}:\d{1,2}(?::\d{1,2})?(?:[.,:]\d{1,3})?(?: ?[AP]M)?"
 SPAN = rf"{CLOCK}(?: *(?:-+>|[-–,]) *{CLOCK})?"
 SECONDS = r"\d+\.\d+s? *-+> *\d+\.\d+s?"
@@ -31,8 +34,13 @@ class Dialogue:
     """The spoken lines of a transcript, and the time stamps and speakers taken out of them."""
 
     lines: list[str]  # "" where the speaker changes
-    times: int
-    speakers: list[str]
+    times: list[str]
+    speakers: list[str]  # as often as they are named
+
+    @property
+    def left_out(self) -> list[LeftOut]:
+        names = f"speakers' names ({examples(Counter(dict.fromkeys(self.speakers, 1)))})"
+        return [LeftOut("time stamps", self.times), LeftOut(names, self.speakers)]
 
 
 def _has_times(lines: list[str]) -> bool:
@@ -46,13 +54,13 @@ def _has_times(lines: list[str]) -> bool:
     )
     leading = [line[m.end() :] for line in lines if (m := LEADING_TIME.match(line))]
     stamped = sum(not rest[:1].islower() for rest in leading)
-    if not stamped and len(leading) > 4:
+    if len(leading) > 4:
         stamped = len(leading)
     alone = len(lines) <= 2 and bool(BRACKETED_TIME.match(lines[0]) or HEADING.fullmatch(lines[0]))
     return (
         alone
         or sure >= max(2, MIN_SHARE_OF_LINES * len(lines))
-        or stamped >= max(2, 0.8 * len(lines))
+        or stamped >= max(2, 0.75 * len(lines))
     )
 
 
@@ -82,7 +90,7 @@ def read_dialogue(lines: list[str], timed: bool = False, certain: bool = False) 
     lines = [line for line in (" ".join(line.split()) for line in lines) if line]
     if not lines:
         return None
-    times = 0
+    times: list[str] = []
     speakers = []
     rest = lines
     if not timed and (certain or _has_times(lines[:2000])):
@@ -97,21 +105,19 @@ def read_dialogue(lines: list[str], timed: bool = False, certain: bool = False) 
             if (heading := HEADING.fullmatch(line)) or (names_follow_times and after_time):
                 speakers.append(heading["name"] if heading else line)
                 if heading:
-                    times += 1
+                    times.append(line[heading.end("name") :])
                 after_time = False
                 rest.append("")
                 continue
-            line, bracketed = BRACKETED_TIME.subn(" ", line)
-            line = " ".join(line.split())
-            leading = LEADING_TIME.match(line)
-            times += bracketed
-            if leading:
-                times += 1
+            times += BRACKETED_TIME.findall(line)
+            line = " ".join(BRACKETED_TIME.sub(" ", line).split())
+            if leading := LEADING_TIME.match(line):
+                times.append(leading[0])
                 line = line[leading.end() :]
             after_time = not line
             if line:
                 rest.append(line)
-    names = _speakers([*filter(None, rest)], timed or certain or times > 0)
+    names = _speakers([*filter(None, rest)], timed or certain or bool(times))
     last_speaker = None
     spoken = []
     for line in rest:
@@ -125,4 +131,4 @@ def read_dialogue(lines: list[str], timed: bool = False, certain: bool = False) 
         else:
             spoken.append(line)
     is_dialogue = timed or certain or times or speakers
-    return Dialogue(spoken, times, list(dict.fromkeys(speakers))) if is_dialogue else None
+    return Dialogue(spoken, times, speakers) if is_dialogue else None

@@ -1,25 +1,18 @@
-"""Paragraphs from a document's bytes: HTML, PDF, DOCX, subtitles or plain text."""
+"""Paragraphs from a document's bytes: HTML, PDF, DOCX and its kin, subtitles or plain text."""
 
-import io
 import re
-import zipfile
-import zlib
 from collections.abc import Sequence
 
 from ngraft.text.encoding.html_charset import decode_page
+from ngraft.text.formats.account import MARKUP_SLACK, Account, Extracted, LeftOut, Unreadable
 from ngraft.text.formats.hyphens import dehyphenated
 from ngraft.text.formats.layout import unwrap
+from ngraft.text.formats.packages import read_package
 from ngraft.text.formats.pagination import without_running_heads
-from ngraft.text.formats.subtitles import is_subtitles, subtitle_paragraphs
+from ngraft.text.formats.subtitles import is_subtitles, read_subtitles
 
 MAX_NESTING = 2000
-MAX_DOCX_BYTES = 100 << 20
 HTML_START = re.compile(r"<(?:!doctype html|html|head|body|div|p|h1|meta|script|title)[\s>]", re.I)
-WORD_XML = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
-
-
-class Unreadable(Exception):
-    """A document without usable text; the message is the reason, in a few words."""
 
 
 def is_packaged(data: bytes) -> bool:
@@ -27,7 +20,7 @@ def is_packaged(data: bytes) -> bool:
     return data.startswith((b"%PDF", b"PK\x03\x04"))
 
 
-def _pdf(data: bytes, language: str | None) -> list[str]:
+def read_pdf(data: bytes, language: str | None) -> Extracted:
     import pypdfium2
 
     try:
@@ -36,36 +29,16 @@ def _pdf(data: bytes, language: str | None) -> list[str]:
     except pypdfium2.PdfiumError as error:
         raise Unreadable("damaged or encrypted PDF") from error
     # PDFium marks a hyphen at the end of a line, and joins the lines.
-    text, _ = without_running_heads(
+    text, heads = without_running_heads(
         [re.sub("[\ufffe\x02](?:\r\n)?", "-\n", page) for page in pages]
     )
-    return unwrap(dehyphenated(text, language))
-
-
-def _docx(data: bytes) -> list[str]:
-    from lxml import etree
-
-    try:
-        with (
-            zipfile.ZipFile(io.BytesIO(data)) as archive,
-            archive.open("word/document.xml") as part,
-        ):
-            xml = part.read(MAX_DOCX_BYTES + 1)
-        if len(xml) > MAX_DOCX_BYTES:
-            raise Unreadable("too large")
-        root = etree.fromstring(xml, etree.XMLParser(resolve_entities=False))
-    except KeyError as error:
-        raise Unreadable("unsupported file type") from error
-    except (zipfile.BadZipFile, zlib.error, etree.XMLSyntaxError, RuntimeError) as error:
-        raise Unreadable("damaged DOCX") from error
-    # A text box is stored twice, and a reading aid over a character is not read out besides it.
-    etree.strip_elements(root, "{*}Fallback", f"{WORD_XML}rt", f"{WORD_XML}moveFrom")
-    marks = {"p": "\n", "br": "\n", "cr": "\n", "tab": " ", "noBreakHyphen": "-"}
-    pieces = {WORD_XML + name: text for name, text in marks.items()}
-    text = "".join(
-        pieces.get(node.tag) or node.text or "" for node in root.iter(f"{WORD_XML}t", *pieces)
-    )
-    return [line for paragraph in text.split("\n") if (line := " ".join(paragraph.split()))]
+    blank = [f"page {number}" for number, page in enumerate(pages, 1) if not page.strip()]
+    left_out = [
+        LeftOut("running heads", heads),
+        LeftOut("pages with no text, such as scans", blank, True),
+    ]
+    account = Account(text.split("\n"), left_out, MARKUP_SLACK)
+    return Extracted("PDF", unwrap(dehyphenated(text, language)), account)
 
 
 def is_html(text: str, content_type: str = "") -> bool:
@@ -82,7 +55,7 @@ def extract(
 ) -> list[str]:
     """A document's paragraphs. For HTML: the main text, or the text of `tags` if given."""
     if is_packaged(data):
-        return _pdf(data, language) if data.startswith(b"%PDF") else _docx(data)
+        return (read_pdf(data, language) if data.startswith(b"%PDF") else read_package(data)).lines
     media_type = content_type.partition(";")[0].strip().lower()
     if re.match(r"(?:image|audio|video|font)/|.*(?:json|javascript|css)$", media_type):
         raise Unreadable("unsupported file type")
@@ -98,4 +71,6 @@ def extract(
             raise Unreadable("nested too deeply")
         return markup.tag_text(text, tags) if tags else markup.main_text(text)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return subtitle_paragraphs(text) if is_subtitles(text) else unwrap(dehyphenated(text, language))
+    return (
+        read_subtitles(text).lines if is_subtitles(text) else unwrap(dehyphenated(text, language))
+    )

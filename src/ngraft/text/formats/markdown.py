@@ -1,29 +1,52 @@
-"""The text of Markdown, without its marks, link targets and code listings."""
+"""The text of Markdown and of notebooks, without marks, link targets and code listings."""
 
 import html
 import re
+from dataclasses import replace
 
-FRONT_MATTER = re.compile(r"\A---\n.*?\n---\n", re.DOTALL)
+from ngraft.text.formats.account import (
+    MARKUP_SLACK,
+    Account,
+    Extracted,
+    LeftOut,
+    Unreadable,
+    tidy_lines,
+)
+
+FRONT_MATTER = re.compile(r"\A---\n(?=[\w-]+:).*?\n---\n", re.DOTALL)
 MARKS = re.compile(r"^(?:#{1,6} \S|```)|\]\(\S+\)|\*\*\w[^*\n]*\*\*", re.MULTILINE)
-HTML_MARKUP = re.compile(r"<!--.*?-->|<(script|style)\b.*?</\1>|<[^<>]*>", re.DOTALL)
+HTML_ASIDE = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)", re.DOTALL)
+TAG = re.compile(r"<[^<>]*>")
+TARGET = re.compile(r"\]\([^()\n]{0,500}\)|^ {0,3}\[[^\]\n]+\]: \S+.*|&\w+;", re.MULTILINE)
+FORMULA = re.compile(r"\$\$[^$]+\$\$|\$[^\s$][^$\n]{0,200}(?<=\S)\$(?!\d)")
+UNCLOSED = {"<!--": "-->", "<?": "?>", "<![CDATA[": "]]>"}
 
 
 def looks_like_markdown(text: str) -> bool:
     return len(MARKS.findall(text[:20_000])) >= 3
 
 
-def markdown_paragraphs(text: str) -> tuple[list[str], int]:
-    """The paragraphs, and the number of code listings left out."""
+def _without_unclosed(text: str) -> str:
+    """Drop openings that nothing closes. Each would have the parser search to the text's end."""
+    for opening, closing in UNCLOSED.items():
+        closed, mark, rest = text.rpartition(closing)
+        text = closed + mark + rest.replace(opening, " ")
+    return text
+
+
+def read_markdown(text: str) -> Extracted:
     from markdown_it import MarkdownIt
 
     parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
     paragraphs = []
-    listings = 0
-    for block in parser.parse(FRONT_MATTER.sub("", text)):
+    listings = []
+    asides = FRONT_MATTER.findall(text)
+    for block in parser.parse(_without_unclosed(FRONT_MATTER.sub("", text))):
         if block.type in ("fence", "code_block"):
-            listings += 1
+            listings.append(block.content)
         elif block.type == "html_block":
-            paragraphs.append(html.unescape(HTML_MARKUP.sub(" ", block.content)))
+            asides += (found[0] for found in HTML_ASIDE.finditer(block.content))
+            paragraphs.append(html.unescape(TAG.sub(" ", HTML_ASIDE.sub(" ", block.content))))
         elif block.type == "inline":
             pieces = []
             for token in block.children or []:
@@ -31,5 +54,31 @@ def markdown_paragraphs(text: str) -> tuple[list[str], int]:
                     pieces.append(token.content)
                 elif token.type.endswith("break"):
                     pieces.append(" ")
+                elif token.type == "image" or token.content.startswith("<!--"):
+                    asides.append(token.content)
             paragraphs.append(re.sub(r"^\[[ xX]\] ", "", "".join(pieces)))
-    return [line for paragraph in paragraphs if (line := " ".join(paragraph.split()))], listings
+    left_out = [LeftOut("code listings", listings), LeftOut("comments and images", asides)]
+    offered = TAG.sub(" ", TARGET.sub(" ", text)).split("\n")
+    return Extracted("Markdown", tidy_lines(paragraphs), Account(offered, left_out, MARKUP_SLACK))
+
+
+def read_notebook(text: str) -> Extracted:
+    import nbformat
+
+    try:
+        cells = nbformat.convert(nbformat.reader.reads(text), 4).cells
+        prose = [cell.source for cell in cells if cell.cell_type == "markdown"]
+        code = [cell.source for cell in cells if cell.cell_type != "markdown"]
+        whole = "\n\n".join(prose)
+    except (
+        ValueError,
+        TypeError,
+        AttributeError,
+        RecursionError,
+        nbformat.ValidationError,
+    ) as error:
+        raise Unreadable("damaged notebook") from error
+    read = read_markdown(FORMULA.sub(" ", whole))
+    more = [LeftOut("code cells", code), LeftOut("formulas", FORMULA.findall(whole))]
+    account = replace(read.account, left_out=[*more, *read.account.left_out])
+    return Extracted("a notebook", read.lines, account)

@@ -4,6 +4,7 @@ import html
 import re
 from itertools import pairwise
 
+from ngraft.text.formats.account import Account, Extracted, LeftOut, Unreadable
 from ngraft.text.formats.dialogue import read_dialogue
 from ngraft.text.formats.layout import run_together
 
@@ -11,6 +12,12 @@ CUE_TIMES = re.compile(
     r"^[ \t]*(?:(?:\d+:)?\d+:\d\d[.,]\d+\s*-->.*|\d+:\d\d:\d\d\.\d+,\d+:\d\d:\d\d\.\d+[ \t]*)\n",
     re.M,
 )
+DAMAGED_TIMES = re.compile(
+    r"^(?:\d+\n)?[\d:.,]*\d:\d\d[\d:.,]* *[-–—]*>? *[\d:.,]*\d:\d\d[\d:.,]*$", re.M
+)
+CUE_SETTING = re.compile(r" (?:align|position|line|size|vertical|region|[XY][12]):\S+")
+NOTE = re.compile(r"(?:NOTE|STYLE|REGION)\b")
+RUBY_READING = re.compile(r"<rt\b[^<>]*>[^<]*")
 TAGS = re.compile(r"</?[A-Za-z][^<>\n]*>|<\d[\d:.]*>|\{\\[^{}\n]*\}")
 SOUNDS = re.compile(r"\[[^\[\]\n]*\](?!:)|♪|^\s*(?:-(?!\d)|>>)\s*|\([A-Z ]+\)(?!:)", re.M)
 OTHER_FORMATS = {
@@ -28,17 +35,19 @@ def is_subtitles(text: str) -> bool:
     return head[:6].upper() == "WEBVTT" or bool(CUE_TIMES.search(head) or _other_format(text))
 
 
-def _cues(text: str) -> list[str]:
+def _cues(text: str, notes: list[str]) -> list[str]:
+    """Return the text of each cue, and add what stands between them to `notes`."""
     if name := _other_format(text):
         import pysubs2
 
         try:
             events = pysubs2.SSAFile.from_string(text, format_=None if name == "ass" else name)
-        except Exception:  # it lets its parsers' many errors through
-            return []
+        except Exception as error:  # it lets its parsers' many errors through
+            raise Unreadable("damaged subtitles") from error
         return [event.plaintext for event in events if not event.is_comment]
     cues = []
-    parts = CUE_TIMES.split(text + "\n")[1:]
+    head, *parts = CUE_TIMES.split(text + "\n")
+    notes += [head] if head.lstrip()[:6].upper() == "WEBVTT" else []
     for place, part in enumerate(parts, 1):
         # A cue ends at a blank line. What follows is the next one's number or name, or a note.
         *blocks, last = re.split(r"\n[ \t]*\n", part.strip("\n "))
@@ -48,23 +57,41 @@ def _cues(text: str) -> list[str]:
             blocks.append(re.sub(r"\n\d+\Z", "", last))
         elif (not blocks or part.rstrip(" ").endswith("\n\n")) and not last.strip().isdigit():
             blocks.append(last)
-        cues.append("\n".join(b for b in blocks if not re.match(r"(?:NOTE|STYLE|REGION)\b", b)))
+        elif "\n" not in last.strip():
+            notes.append(last)
+        notes += filter(NOTE.match, blocks)
+        cues.append("\n".join(block for block in blocks if not NOTE.match(block)))
     return cues
+
+
+def _plain(text: str) -> str:
+    return html.unescape(TAGS.sub("", RUBY_READING.sub("", text)))
 
 
 def _spoken_lines(cue: str) -> list[str]:
     """The lines of a cue, without tags and descriptions of sounds."""
-    text = SOUNDS.sub("", html.unescape(TAGS.sub("", cue)))
+    text = SOUNDS.sub("", _plain(DAMAGED_TIMES.sub("", cue)))
     return [line for raw in text.split("\n") if (line := " ".join(raw.split()))]
 
 
-def subtitle_paragraphs(text: str) -> list[str]:
+def read_subtitles(text: str) -> Extracted:
     """The spoken text of subtitles, with sentences joined across cues and no speakers' names."""
-    cues = [_spoken_lines(cue) for cue in _cues(text)]
+    notes: list[str] = []
+    written = _cues(text, notes)
+    cues = list(map(_spoken_lines, written))
     # Rolling captions start each cue with the line before.
     carried = sum(len(b) > 1 and a[-1:] == b[:1] for a, b in pairwise(cues))
     lines = [line for cue in cues for line in cue]
+    repeats = []
     if carried > len(cues) / 4:
+        repeats = [b for a, b in pairwise(lines) if a == b]
         lines = [b for a, b in pairwise(["", *lines]) if a != b]
     dialogue = read_dialogue(lines, timed=True)
-    return run_together(dialogue.lines) if dialogue else []
+    sounds = [
+        found for cue in written for found in SOUNDS.findall(_plain(cue)) if found.strip("-> \n")
+    ]
+    left_out = [LeftOut("sounds", sounds), LeftOut("repeated lines", repeats)]
+    left_out += dialogue.left_out if dialogue else []
+    offered = "\n".join(written) if _other_format(text) else CUE_SETTING.sub("", text)
+    account = Account(_plain(offered).split("\n"), left_out, beside=notes)
+    return Extracted("subtitles", run_together(dialogue.lines) if dialogue else [], account)

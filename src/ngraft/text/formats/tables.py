@@ -3,26 +3,38 @@
 import csv
 import io
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ngraft.errors import NgraftError
+from ngraft.text.encoding.composing import composed
 
 SHEET_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".psv", *SHEET_SUFFIXES)
 SEPARATORS = "\t;,|"
 MAX_TITLE_ROWS = 10
+MAX_LINES_PER_ROW = 1000
+MAX_STRAY_QUOTES = 50
 MAX_SHEET_BYTES = 256 << 20
 # Best first. A plural counts too.
 TEXT_COLUMNS = (
     "sentence", "text", "transcript", "transcription", "term", "keyword", "phrase", "word",
     "raw transcription", "normalized text", "utterance", "content", "caption", "reference",
-    "hypothesis", "satz", "begriff", "wort", "texte", "terme", "mot", "texto", "frase", "término",
+    "ref", "ground truth", "message", "body", "hypothesis", "pred text", "prediction",
+    "satz", "begriff", "wort", "texte", "terme", "mot", "texto", "frase", "término",
     "palabra", "věta", "termín", "pojem", "slovo",
     "текст", "термин", "слово", "文本", "术语", "关键词",
+)  # fmt: skip
+TERM_COLUMNS = (
+    "term", "keyword", "phrase", "word", "begriff", "terme", "término", "termín", "термин",
+)  # fmt: skip
+# What a recogniser wrote, in a file that may hold the reference too.
+PREDICTION_COLUMNS = (
+    "pred text", "prediction", "predicted text", "predicted", "pred", "pred str", "hypothesis",
+    "hypotheses", "hyp", "hyp text", "hypo", "asr text", "asr output", "asr", "recognized",
+    "recognised", "decoded",
 )  # fmt: skip
 AUDIO_COLUMNS = (
     "audio filepath", "audio", "path", "file", "file name", "filename", "wav", "wav filename",
@@ -50,6 +62,7 @@ def find_column(header: list[str], names: Collection[str]) -> int | None:
 class Table:
     header: list[str]  # empty if there is none
     rows: list[Row]
+    margins: Sequence[Row] = ()  # titles, totals and repeats of the header
 
     def cells(self, column: int) -> list[str]:
         return [row[column] if column < len(row) else "" for _, row in self.rows]
@@ -65,7 +78,7 @@ def _tidy(rows: list[tuple[int, list[object]]]) -> list[Row]:
 
     def text(cell: object) -> str:
         written = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-        return unicodedata.normalize("NFC", re.sub(r"[ \t\r\n]+", " ", written).strip())
+        return composed(re.sub(r"[ \t\r\n]+", " ", written).strip())
 
     tidy = ((number, list(map(text, row))) for number, row in rows)
     return [(number, row) for number, row in tidy if any(row)]
@@ -93,20 +106,48 @@ def sheet_rows(data: bytes, path: Path) -> list[list[Row]]:
     return [rows for sheet in sheets if (rows := _tidy(list(enumerate(sheet, 1))))]  # type: ignore[arg-type]
 
 
-def _split(lines: list[str], separator: str, quoted: bool = True) -> list[Row]:
+def _swallows_rows(lines: Sequence[str], separator: str) -> bool:
+    """Whether a record of several lines is really rows, between two stray quotation marks."""
+    bare = re.compile(re.escape(separator) + ("" if separator == "\t" else "(?! |$)"))
+    return all(bare.search(line) for line in lines if line.strip())
+
+
+def _stray_quoted(line: str, separator: str) -> list[str]:
+    """Split one line whose quotation marks do not pair up."""
+    between = re.escape(separator)
+    whole_cell = rf' *"(.*?)"(?={between}|$)|([^{between}]*)'
+    cells = re.finditer(rf"(?:^|{between})(?:{whole_cell})", line.rstrip("\n"))
+    # In Common Voice's tables, a quotation mark is only a character.
+    is_plain = separator == "\t" or line.count('"') > MAX_STRAY_QUOTES
+    return line.split(separator) if is_plain else [cell[1] or cell[2] or "" for cell in cells]
+
+
+def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[object]]]:
+    """Yield the rows with their line numbers. A faulty one has no effect on the others."""
     csv.field_size_limit(1 << 28)
-    if quoted:
-        reader = csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=True)
+    place = 0
+    while place < len(lines):
+        rest = map(lines.__getitem__, range(place, min(place + MAX_LINES_PER_ROW, len(lines))))
+        reader = csv.reader(rest, delimiter=separator, strict=True, skipinitialspace=True)
         try:
-            return _tidy([(reader.line_num, [*row]) for row in reader])
-        except csv.Error:  # in Common Voice's tables, a quotation mark is only a character
-            pass
-    return _tidy([(number, [*line.split(separator)]) for number, line in enumerate(lines, 1)])
+            row = next(reader)
+        except csv.Error:
+            row = None
+        size = reader.line_num
+        if row is None or (size > 1 and _swallows_rows(lines[place + 1 : place + size], separator)):
+            row = _stray_quoted(lines[place], separator)
+            size = 1
+        yield place + 1, [*row]
+        place += size
+
+
+def _split(lines: list[str], separator: str) -> list[Row]:
+    return _tidy(list(_records(lines, separator)))
 
 
 def text_rows(text: str, names: Collection[str], separators: str = SEPARATORS) -> list[Row]:
     """Split at the separator that gives a header with one of the names, or the most even rows."""
-    lines = text.splitlines(keepends=True)
+    lines = [f"{line}\n" for line in text.split("\n")]
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0])):
         lines[0] = "\n"
         separators = declared[1]
@@ -123,10 +164,6 @@ def text_rows(text: str, names: Collection[str], separators: str = SEPARATORS) -
     rows = _split(lines, separator)
     if separator == "|":  # Markdown rules off its header
         return [row for row in rows if not all(map(RULE.fullmatch, filter(None, row[1])))]
-    if separator == "\t" and any(
-        "\t" in cell for row in csv.reader(lines[:2000], delimiter="\t") for cell in row
-    ):
-        return _split(lines, separator, quoted=False)  # an open quotation mark swallowed rows
     return rows
 
 
@@ -160,7 +197,38 @@ def with_header(rows: list[Row], names: Collection[str]) -> Table | None:
     body = [row for row in rows[place + 1 :] if row[1] != header]  # printouts repeat it
     if len(header) > 1 and body and _is_total(body[-1][1]):
         body.pop()
-    return Table(header, body)
+    numbers = {rows[place][0], *(number for number, _ in body)}
+    return Table(header, body, [row for row in rows if row[0] not in numbers])
+
+
+def stacked(sheets: Sequence[Table], names: Collection[str]) -> Table:
+    """Make one table of sheets, each with a column of one of the names, in the first's layout."""
+    first, *others = sheets
+    rows = list(first.rows)
+    margins = list(first.margins)
+    for sheet in others:
+        columns = [sheet.named([name]) or [""] * len(sheet.rows) for name in first.header]
+        columns[find_column(first.header, names) or 0] = sheet.named(names) or []
+        cells = map(list, zip(*columns, strict=True))
+        rows += zip((number for number, _ in sheet.rows), cells, strict=True)
+        margins += [(0, sheet.header), *sheet.margins]
+    return Table(first.header, rows, margins)
+
+
+def without_overflow(table: Table, column: int) -> tuple[Table, list[int]]:
+    """Join a row's surplus cells into one column. Return the numbers of such rows too."""
+    widths = Counter(len(row) for _, row in table.rows)
+    width = len(table.header) or max(widths, key=lambda size: (widths[size], -size))
+    column = min(column, width - 1) % width
+    rows = []
+    overfull = []
+    for number, row in table.rows:
+        if any(row[width:]):
+            stop = column + len(row) - width + 1
+            row = [*row[:column], ", ".join(row[column:stop]), *row[stop:]]
+            overfull.append(number)
+        rows.append((number, row))
+    return replace(table, rows=rows), overfull
 
 
 def wordy_columns(rows: list[Row]) -> list[int]:

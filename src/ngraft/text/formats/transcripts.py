@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ngraft.errors import NgraftError
-from ngraft.text.formats.utterance_ids import have_ids
+from ngraft.text.formats.utterance_ids import have_ids, mostly
 
 Lines = list[tuple[int, str]]
 TAG = re.compile(r"<[^<>\s]*>")
@@ -21,6 +21,7 @@ ALTERNATIVES = re.compile(r"\{([^{}/]*)/[^{}]*\}")
 TRN_LINE = re.compile(r"(.*?) ?\(([^()\s]+)(?: -?\d+)?\)")  # Sphinx adds a score to the id
 SPEAKER_AND_NUMBER = re.compile(r"[a-z]+[-_]?\d+[\w-]*|\w+(?:[-_/]\w+){2,}|[a-z]+[-_][a-z]+\d*")
 VARIANT = re.compile(r"(?<=\w)\(\d\)")
+SECONDS = re.compile(r"\d+\.?\d*|\.\d+|\*")
 IGNORED_SEGMENT = "IGNORE_TIME_SEGMENT_IN_SCORING"
 
 
@@ -102,7 +103,7 @@ def is_trn(lines: Lines, known_ids: Collection[str] = ()) -> bool:
     """
     matches = [line.endswith(")") and TRN_LINE.fullmatch(line) for _, line in lines]
     ids = [match[2] for match in matches if match]
-    if len(ids) < len(lines):
+    if not mostly(matches):
         return False
     marked = lines[0][1].startswith("<s>") or ids[0] in known_ids
     return (
@@ -124,12 +125,8 @@ def parse_trn(lines: Lines, name: str) -> dict[str, str]:
 def has_times(lines: Lines, first: int) -> bool:
     """Whether the column at index `first` and the next one hold seconds."""
     columns = [line.split()[first : first + 2] for _, line in lines[:50]]
-    values = [value for pair in columns for value in pair]
-    return (
-        all(len(pair) == 2 for pair in columns)
-        and all(value.replace(".", "", 1).isdigit() for value in values)
-        and any("." in value for value in values)
-    )
+    timed = [len(pair) == 2 and all(map(SECONDS.fullmatch, pair)) for pair in columns]
+    return mostly(timed) and any("." in value for pair in columns for value in pair)
 
 
 def channel_number(name: str) -> str:
@@ -137,10 +134,27 @@ def channel_number(name: str) -> str:
     return {"a": "1", "b": "2"}.get(name.lower(), name.lower())
 
 
+def first_alternatives(lines: Lines) -> tuple[Lines, list[str]]:
+    """Keep the first of each of sclite's sets of alternatives. Return the other words too."""
+    kept = []
+    others = []
+    is_further = False
+    for number, line in lines:
+        word = "".join(line.split()[4:5])
+        is_mark = word.upper() in ("<ALT_BEGIN>", "<ALT>", "<ALT_END>")
+        if is_mark:
+            is_further = word.upper() == "<ALT>"
+        if is_mark or is_further or (word == "@" and " * " in line):
+            others.append(word)
+        else:
+            kept.append((number, line))
+    return kept, others
+
+
 def parse_ctm(lines: Lines, name: str) -> dict[tuple[str, str], list[TimedWord]]:
     """The words of a CTM file per recording and channel, in order of time."""
     timed: dict[tuple[str, str], list[TimedWord]] = {}
-    for number, line in lines:
+    for number, line in first_alternatives(lines)[0]:
         try:
             recording, channel, start, length, text, *rest = line.split()
             confidence = float(rest[0]) if rest and rest[0].upper() != "NA" else None

@@ -1,8 +1,10 @@
 """Whether the first words of a file's lines are utterance ids."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
+MIN_SHARE = 0.75
 KALDI_FILES = ("wav.scp", "utt2spk", "segments", "feats.scp")
 LABEL = re.compile(
     r"(?i:(?:u|utt|utterance|id|spk|speaker|seg|segment|clip|file|sample|rec|audio|call|sent|line)"
@@ -16,6 +18,11 @@ DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-\d\d?-\d{4}")
 # Alone, each of these could be a term. A whole column of them is not.
 LIKELY_LABEL = re.compile(r"(?=\S*\d)[a-z\d]+(?:[-_.][a-z\d]+){2,}|[a-z]+[-_]?\d+[-_]\w+")
 NUMBERED = re.compile(r"((?:[^\W\d]+[-_]?)?)(\d{1,9})")
+
+
+def mostly(signs: Sequence[object]) -> bool:
+    """Whether so many lines show a format's sign that the others are faults in it."""
+    return sum(map(bool, signs)) >= max(MIN_SHARE * len(signs), 1)
 
 
 def in_kaldi_folder(path: Path) -> bool:
@@ -37,8 +44,8 @@ def have_ids(lines: list[str]) -> bool:
     keys = [line.split(maxsplit=1)[0] for line in lines]
     if keys == lines or any(map(DATE.fullmatch, keys)):
         return False
-    if sum(map(bool, map(LABEL.fullmatch, keys))) > 0.9 * len(keys):
+    if mostly(list(map(LABEL.fullmatch, keys))):
         return True
     if len(set(keys)) < max(len(keys), 2):
         return False
-    return all(map(LIKELY_LABEL.fullmatch, keys)) or _counted(keys)
+    return mostly(list(map(LIKELY_LABEL.fullmatch, keys))) or _counted(keys)

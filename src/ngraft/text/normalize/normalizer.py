@@ -12,6 +12,7 @@ import regex
 
 from ngraft.settings.text import Wording
 from ngraft.text.casing import lower
+from ngraft.text.encoding.composing import composed
 from ngraft.text.normalize.orthography import ZWJ, ZWNJ, ZWNJ_LANGUAGES, Orthography, fold
 from ngraft.text.normalize.sentences import is_code, is_figures, split_sentences
 from ngraft.text.scripts import UNSPACED, UNSPACED_CHARACTER
@@ -110,7 +111,7 @@ class Normalizer:
             return text
         text = self._substituted.sub(lambda match: self._substitutes[match[0]], text)
         text = FULL_WIDTH_AND_LIGATURES.sub(lambda m: unicodedata.normalize("NFKC", m[0]), text)
-        return unicodedata.normalize("NFC", DEGREE.sub("°", text) if "º" in text else text)
+        return composed(DEGREE.sub("°", text) if "º" in text else text)
 
     def prepare(self, text: str) -> str:
         """The cleaned text, with the user's terms replaced and without markup."""

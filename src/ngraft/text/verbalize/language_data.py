@@ -131,6 +131,7 @@ class LanguageData(Section, frozen=True):
     symbols: dict[str, str] = {}
     addresses: dict[str, str] = {}
     equivalents: list[list[str]] = []
+    spellings: dict[str, str] = {}  # patterns, each with the other country's form
 
 
 def _extended(old: Any, new: Any, lists_add: bool = True) -> Any:

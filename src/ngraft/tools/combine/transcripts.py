@@ -2,87 +2,111 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
+
+import regex
 
 from ngraft.errors import NgraftError
 from ngraft.settings.text import TextFormat
 from ngraft.speech.decoding.words import Word
 from ngraft.speech.metrics.pairing import ctm_lines
 from ngraft.text.formats import transcripts
-from ngraft.text.formats.detection import TextFile, read_text_file
+from ngraft.text.formats.detection import read_transcript_file
+from ngraft.text.formats.source import TextFile
+from ngraft.text.formats.tables import PREDICTION_COLUMNS
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import WRITTEN_WORD, join_unspaced
-from ngraft.tools.combine.voting import Token, vote
+from ngraft.tools.combine.wording import Voter, Written
 from ngraft.util.files import PathLike, inner_suffix, write_lines
 from ngraft.util.notes import note
 
 log = logging.getLogger(__name__)
 MAX_SYSTEMS = 50
-Key = Callable[[str], str]
+LONE_SIGN_SPACE = regex.compile(r" (?=[^\w ]+(?: |$))|(?<=^[^\w ]+) ")  # CTM has no place for one
 
 
 @dataclass(frozen=True)
 class Utterance:
     id: str | None
-    words: list[Token]
+    words: list[Written]
     place: tuple[str, str] | None = None  # a CTM's recording and channel
 
 
-def _tokens(text: str, key: Key) -> list[Token]:
-    return [Token(word, key(word)) for word in WRITTEN_WORD.findall(text) if key(word)]
+@dataclass(frozen=True)
+class System:
+    name: str
+    utterances: list[Utterance]
+    omits_silence: bool  # an utterance that it lacks is one in which it heard nothing
 
 
-def _utterances(file: TextFile, name: str, key: Key) -> list[Utterance]:
+def _words(text: str) -> list[Written]:
+    return list(map(Written, WRITTEN_WORD.findall(transcripts.without_tags(text))))
+
+
+def _utterances(file: TextFile, name: str) -> list[Utterance]:
     if file.format != "ctm":
         lines = [" ".join(file.lines)] if file.running and not file.ids else file.lines
         ids: Sequence[str | None] = file.ids or [None] * len(lines)
-        texts = map(transcripts.without_tags, lines)
-        return [Utterance(n, _tokens(text, key)) for n, text in zip(ids, texts, strict=True)]
+        return [Utterance(n, _words(line)) for n, line in zip(ids, lines, strict=True)]
     timed = transcripts.parse_ctm(file.numbered, name)
     utterances = []
     for utterance, (place, words) in zip(file.ids or [], timed.items(), strict=True):
         rated = len({word.confidence for word in words}) > 1  # many write 1.00 throughout
-        tokens = [
-            replace(token, start=w.start, end=w.end, confidence=w.confidence if rated else None)
+        written = [
+            Written(part.text, w.start, w.end, w.confidence if rated else None)
             for w in words
-            for token in _tokens(transcripts.without_tags(w.text), key)
+            for part in _words(w.text)
         ]
-        utterances.append(Utterance(utterance, tokens, place))
+        utterances.append(Utterance(utterance, written, place))
     return utterances
 
 
-def _by_id(systems: list[list[Utterance]], names: Sequence[str]) -> list[list[Utterance]]:
-    tables = [{utterance.id: utterance for utterance in system} for system in systems]
+def _by_id(systems: list[System]) -> list[list[Utterance]]:
+    tables = [{utterance.id: utterance for utterance in each.utterances} for each in systems]
     everything = dict.fromkeys(key for table in tables for key in table)
-    for name, table in zip(names, tables, strict=True):
+    for system, table in zip(systems, tables, strict=True):
         if all(table.keys().isdisjoint(other) for other in tables if other is not table):
-            raise NgraftError(f"{name}: no other file has its ids. Use the same ids in all files.")
-        if missing := len(everything) - len(table):
-            log.warning(f"{name}: it lacks {missing:,} utterances, and has no vote on them.")
+            raise NgraftError(
+                f"{system.name}: no other file has its ids. Use the same ids in all files."
+            )
+    for system, table in zip(systems, tables, strict=True):
+        missing = [key for key in everything if key not in table]
+        if missing and system.omits_silence:
+            note(f"{system.name}: it has no words in {len(missing):,} utterances, and votes so.")
+            table.update({key: Utterance(key, []) for key in missing})
+        elif missing:
+            log.warning(
+                f"{system.name}: it lacks {len(missing):,} utterances, and has no vote on them."
+            )
     return [[table[key] for table in tables if key in table] for key in everything]
 
 
-def _matched(systems: list[list[Utterance]], names: Sequence[str]) -> list[list[Utterance]]:
+def _matched(systems: list[System]) -> list[list[Utterance]]:
     """Group the systems' utterances: by id, line by line, or as whole texts."""
-    if all(len(system) == 1 for system in systems):
-        return [[system[0] for system in systems]]
-    if all(system[0].id for system in systems):
-        return _by_id(systems, names)
-    for lines in (systems, [[u for u in system if u.words or u.id] for system in systems]):
+    lists = [system.utterances for system in systems]
+    firsts = [utterances[0].id for utterances in lists]
+    if all(len(utterances) == 1 for utterances in lists):
+        if len(names := sorted(set(filter(None, firsts)))) > 1:
+            log.warning(
+                f"The files' ids differ ({', '.join(names)}); they are taken for one recording."
+            )
+        return [[utterances[0] for utterances in lists]]
+    if all(firsts):
+        return _by_id(systems)
+    for lines in (lists, [[u for u in utterances if u.words or u.id] for utterances in lists]):
         if len(set(map(len, lines))) == 1:
             note("Not all files have ids, so their lines are matched in order.")
             return list(map(list, zip(*lines, strict=True)))
-    if any(system[0].id and len(system) > 1 for system in systems):
-        name = next(name for name, system in zip(names, systems, strict=True) if not system[0].id)
+    if any(utterances[0].id and len(utterances) > 1 for utterances in lists):
+        name = next(system.name for system in systems if not system.utterances[0].id)
         raise NgraftError(f"{name}: it has no ids to match it by. If it has, give --format kaldi.")
     note("The files have no ids, and differ in their lines, so they are matched as whole texts.")
-    return [[replace(system[0], words=[w for u in system for w in u.words]) for system in systems]]
+    return [[replace(own[0], words=[w for u in own for w in u.words]) for own in lists]]
 
 
-def _in_time(words: list[Token]) -> Iterator[Word]:
+def _in_time(words: list[Written]) -> Iterator[Word]:
     """The words with start times that never decrease.
 
     A word that no timed system has follows the one before it.
@@ -91,7 +115,18 @@ def _in_time(words: list[Token]) -> Iterator[Word]:
     for word in words:
         start = end if math.isnan(word.start) else max(word.start, start)
         end = start if math.isnan(word.end) else max(word.end, start)
-        yield Word(word.text, start, end, word.confidence or 0)
+        yield Word(LONE_SIGN_SPACE.sub("", word.text), start, end, word.confidence or 0)
+
+
+def _read(sources: Sequence[str], language: str, form: TextFormat) -> list[System]:
+    systems = []
+    known = set[str]()
+    for source in sources:
+        file = read_transcript_file(Path(source), language, form, known, PREDICTION_COLUMNS)
+        note(f"{source}: read as {file.described}.")
+        known.update(file.ids or ())
+        systems.append(System(source, _utterances(file, source), file.format == "ctm"))
+    return systems
 
 
 def combine(
@@ -103,25 +138,24 @@ def combine(
     """
     if not 2 <= len(sources) <= MAX_SYSTEMS:
         raise NgraftError(f"Give 2 to {MAX_SYSTEMS} transcripts to combine, the best first.")
-    normalizer = Normalizer(language)
-    systems = []
-    known = set[str]()
-    key = cache(lambda word: "".join(normalizer.words(word)))
-    for source in sources:
-        file = read_text_file(Path(source), language, form, known)
-        note(f"{source}: read as {file.described}.")
-        known.update(file.ids or ())
-        systems.append(_utterances(file, source, key))
-        if not any(utterance.words for utterance in systems[-1]):
-            raise NgraftError(f"{source}: it has no words. Leave it out.")
+    systems = _read(sources, language, form)
+    silent = [each for each in systems if not any(u.words or u.id for u in each.utterances)]
+    if len(silent) == len(systems):
+        raise NgraftError(f"{sources[0]}: no file has any words. Give transcripts.")
+    for system in silent:
+        log.warning(
+            f"{system.name}: it is empty, so it votes for no word. If it failed, leave it out."
+        )
     if len(sources) == 2:
         log.warning("Two systems can only tie, so the first mostly wins. Give three or more.")
+    heard = [system for system in systems if system not in silent]
+    groups = _matched(heard) if heard[1:] else [[each] for each in heard[0].utterances]
+    voter = Voter(Normalizer(language))
     lines = list[str]()
     count = 0
-    groups = _matched(systems, sources)
     for group in groups:
-        words = list(vote([utterance.words for utterance in group]))
-        count += len(words)
+        words = voter.vote([*(utterance.words for utterance in group), *([] for _ in silent)])
+        count += sum(len(word.text.split()) for word in words)
         if inner_suffix(output) != ".ctm":
             name = next(filter(None, (utterance.id for utterance in group)), "")
             lines.append(f"{name} {join_unspaced(' '.join(word.text for word in words))}".strip())

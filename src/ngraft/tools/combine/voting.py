@@ -34,6 +34,11 @@ class Token:
     start: float = math.nan
     end: float = math.nan
     confidence: float | None = None
+    origin: tuple[int, int, int] = (
+        0,
+        0,
+        0,
+    )  # its system, its written form there, its place in that
 
 
 Slot = list[Token | None]  # per system
@@ -132,14 +137,12 @@ def _with_system(slots: list[Slot], words: Sequence[Token], systems: int) -> lis
     return [s for (i, j), (k, m) in cuts for s in _aligned(slots[i:k], words[j:m], systems, timed)]
 
 
-def vote(systems: Sequence[Sequence[Token]]) -> Iterator[Token]:
-    """Yield the winning words. A word's confidence becomes the share of systems that have it."""
+def winners(systems: Sequence[Sequence[Token]]) -> Iterator[list[Token]]:
+    """Yield each winning word as the tokens of the systems that have it, the first one timed."""
     slots: list[Slot] = [[token] for token in systems[0]]
     for number, words in enumerate(systems[1:], 1):
         slots = _with_system(slots, words, number)
     for slot in slots:
-        if winners := _winner(slot):
-            timed = (t for t in (*winners, *slot) if t and not math.isnan(t.start))
-            times = next(timed, winners[0])
-            share = len(winners) / len(systems)
-            yield replace(winners[0], start=times.start, end=times.end, confidence=share)
+        if won := _winner(slot):
+            timed = next((t for t in (*won, *slot) if t and not math.isnan(t.start)), won[0])
+            yield [replace(won[0], start=timed.start, end=timed.end), *won[1:]]

@@ -1,15 +1,14 @@
 """How well keywords were found: precision, recall and term-weighted value."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ngraft.speech.decoding.words import Word
+from ngraft.speech.metrics.resampling import wilson
 from ngraft.tools.find.threshold import DEFAULT_THRESHOLD
 
-Z = 1.959964
 # NIST's rules for term-weighted value.
 FALSE_ALARM_WEIGHT = 999.9
 TOLERANCE_SECONDS = 0.5
@@ -39,15 +38,6 @@ def occurrences(keywords: Iterable[str], place: str, words: Sequence[Word]) -> l
             if close and [word.text for word in run] == parts:
                 spoken.append(Occurrence(keyword, place, run[0].start, run[-1].end))
     return spoken
-
-
-def wilson(successes: int, trials: int) -> list[float] | None:
-    """The 95% Wilson score interval of a proportion; None without trials."""
-    if not trials:
-        return None
-    centre = successes + Z**2 / 2
-    spread = Z * math.sqrt(successes * (trials - successes) / trials + Z**2 / 4)
-    return [round((centre + side * spread) / (trials + Z**2), 4) for side in (-1, 1)]
 
 
 def _judged(spoken: Sequence[Occurrence], claimed: Sequence[Occurrence]) -> dict[Occurrence, bool]:

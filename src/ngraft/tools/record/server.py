@@ -3,12 +3,13 @@
 import logging
 import re
 import secrets
-import socket
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
-from pathlib import Path
+from typing import Any
 
 import msgspec
-import uvicorn
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
@@ -23,6 +24,7 @@ from ngraft.util.html.rendering import render
 log = logging.getLogger(__name__)
 MAX_TAKE_BYTES = 20 << 20
 MAX_FORM_BYTES = 1 << 14
+WATCH_SECONDS = 1
 KEY = re.compile("[0-9a-f]{16}")
 HEADERS = {"Cache-Control": "no-store", "X-Frame-Options": "DENY"}
 
@@ -48,7 +50,7 @@ def application(takes: Takes, secret: str, language: str) -> Starlette:
         """Check the secret in the request's path, and return the keys that follow it."""
         given, *others = request.path_params.values()
         if not secrets.compare_digest(given.encode(errors="replace"), secret.encode()):
-            raise HTTPException(403, "This link is wrong or old. Ask for the current one.")
+            raise HTTPException(403)
         if not all(map(KEY.fullmatch, others)):
             raise HTTPException(404)
         return others
@@ -70,13 +72,29 @@ def application(takes: Takes, secret: str, language: str) -> Starlette:
             details = msgspec.json.decode(await _body(request, MAX_FORM_BYTES), type=Speaker)
             await run_in_threadpool(takes.describe, who, details)
         known = asdict(takes.ledger.speakers.get(who, Speaker()))
-        return JSONResponse({**known, "recorded": takes.recorded_by(who)}, headers=HEADERS)
+        lists = {"recorded": takes.recorded_by(who), "earlier": takes.restorable_by(who)}
+        return JSONResponse(known | lists, headers=HEADERS)
+
+    done = set[tuple[str, str, str]]()
+    one_at_a_time = threading.Lock()
+
+    def change(method: str, who: str, sentence: str, body: bytes, stamp: str) -> None:
+        """Make a change once. The page sends it again, with its stamp, if the reply is lost."""
+        with one_at_a_time:
+            if stamp and (who, sentence, stamp) in done:
+                return
+            if method == "PUT":
+                takes.add(who, sentence, body)
+            else:
+                (takes.restore if method == "POST" else takes.discard)(who, sentence)
+            done.add((who, sentence, stamp))
+        log.info(f"Takes: {len(takes):,}")
 
     async def take(request: Request) -> Response:
         who, sentence = keys(request)
-        if request.method == "PUT":
-            await run_in_threadpool(takes.add, who, sentence, await _body(request, MAX_TAKE_BYTES))
-            log.info(f"Takes: {len(takes):,}")
+        if request.method in ("PUT", "POST", "DELETE"):
+            body = await _body(request, MAX_TAKE_BYTES)
+            await run_in_threadpool(change, request.method, who, sentence, body, request.url.query)
             return Response(status_code=204)
         if not (path := takes.path(who, sentence)).exists():
             raise HTTPException(404)
@@ -89,12 +107,16 @@ def application(takes: Takes, secret: str, language: str) -> Starlette:
         log.warning(str(error))
         return Response("The server cannot store it.", 507, media_type="text/plain")
 
+    def forbid(*_: object) -> Response:
+        return HTMLResponse(render(__package__, "refused.html"), 403, HEADERS)
+
     routes = [
         Route("/{secret}/", page),
         Route("/{secret}/{speaker}", speaker, methods=["GET", "PUT"]),
-        Route("/{secret}/{speaker}/{sentence}", take, methods=["GET", "PUT"]),
+        Route("/{secret}/{speaker}/{sentence}", take, methods=["GET", "PUT", "POST", "DELETE"]),
     ]
-    handlers = {
+    handlers: dict[Any, Any] = {
+        403: forbid,
         BadTake: refuse,
         msgspec.DecodeError: refuse,
         UnicodeError: refuse,
@@ -103,29 +125,19 @@ def application(takes: Takes, secret: str, language: str) -> Starlette:
     return Starlette(routes=routes, exception_handlers=handlers)
 
 
-def listen(host: str, port: int) -> socket.socket:
-    try:
-        return socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-        )
-    except OSError as error:
-        raise NgraftError(
-            f"Cannot listen on {host}, port {port} ({error.strerror}). Choose another --port or "
-            "--host."
-        ) from error
+@contextmanager
+def watching(takes: Takes) -> Iterator[None]:
+    """Keep the folder's lists true while its owner deletes files."""
+    stopped = threading.Event()
 
+    def watch() -> None:
+        while not stopped.wait(WATCH_SECONDS):
+            with suppress(NgraftError):  # a take reports a full disk
+                takes.refresh()
 
-def configured(app: Starlette, certificate: Path | None, key: Path | None) -> uvicorn.Server:
-    """A server for the app, with TLS if there is a certificate."""
-    # An access log would hold the secret.
-    config = uvicorn.Config(
-        app, log_level="warning", access_log=False, lifespan="off", timeout_graceful_shutdown=3,
-        ssl_certfile=certificate, ssl_keyfile=key,
-    )  # fmt: skip
+    threading.Thread(target=watch, daemon=True).start()
     try:
-        config.load()
-    except OSError as error:
-        raise NgraftError(
-            f"{certificate}: not a certificate with its key ({error}). Give PEM files."
-        ) from error
-    return uvicorn.Server(config)
+        yield
+    finally:
+        stopped.set()
+        takes.refresh()

@@ -3,6 +3,7 @@
 import io
 import secrets
 import threading
+import time
 import wave
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -16,7 +17,7 @@ from ngraft.errors import NgraftError
 from ngraft.speech.audio.wav import RATE, write_wav
 from ngraft.text.formats.tsv import write_table
 from ngraft.util.arrays import Array
-from ngraft.util.files import read_record, write_lines, write_record
+from ngraft.util.files import copy_file, read_record, write_lines, write_record
 from ngraft.util.hashing import fingerprint
 
 FORMAT = 1
@@ -24,6 +25,7 @@ MAX_SECONDS = 90
 MIN_SECONDS = 0.2
 RATES = range(8000, 192_001)
 MAX_SPEAKERS = 1000
+EARLIER = ".earlier"  # the takes that were redone or discarded; hidden, so that no tool reads them
 
 
 class BadTake(Exception):
@@ -79,13 +81,27 @@ class Takes:
             raise NgraftError(f"{path}: stored by a newer ngraft. Upgrade.")
         self.offered = {fingerprint(sentence): sentence for sentence in sentences}
         self.ledger.sentences |= self.offered
-        self._recorded = defaultdict[str, set[str]](set)
-        for file in (folder / "wav").glob("*.wav"):
-            speaker, _, sentence = file.stem.partition("-")
-            if sentence in self.ledger.sentences:
-                self._recorded[speaker].add(sentence)
+        self._recorded = self._on_disk()
         self._write_ledger()
         self._write_lists()
+
+    def _on_disk(self) -> dict[str, set[str]]:
+        recorded = defaultdict[str, set[str]](set)
+        for file in (self.folder / "wav").glob("*.wav"):
+            speaker, _, sentence = file.stem.partition("-")
+            if sentence in self.ledger.sentences:
+                recorded[speaker].add(sentence)
+        return recorded
+
+    def _relist(self) -> None:
+        if (recorded := self._on_disk()) != self._recorded:
+            self._recorded = recorded
+            self._write_lists()
+
+    def refresh(self) -> None:
+        """Bring the lists up to date with files that somebody has deleted or put back."""
+        with self._lock:
+            self._relist()
 
     def __len__(self) -> int:
         return sum(map(len, self._recorded.values()))
@@ -116,7 +132,35 @@ class Takes:
 
     def recorded_by(self, speaker: str) -> list[str]:
         with self._lock:
-            return sorted(self._recorded.get(speaker, ()))
+            return sorted(
+                s for s in self._recorded.get(speaker, ()) if self.path(speaker, s).exists()
+            )
+
+    def _earlier(self, start: str) -> list[Path]:
+        return sorted((self.folder / EARLIER).glob(f"{start}*.wav"))
+
+    def restorable_by(self, speaker: str) -> list[str]:
+        return sorted({path.stem.split("-")[1] for path in self._earlier(f"{speaker}-")})
+
+    def _set_aside(self, take: Path) -> None:
+        if take.exists():
+            copy_file(take, self.folder / EARLIER / f"{take.stem}-{time.time_ns()}.wav")
+
+    def discard(self, speaker: str, sentence: str) -> None:
+        with self._lock:
+            self._set_aside(self.path(speaker, sentence))
+            self.path(speaker, sentence).unlink(missing_ok=True)
+            self._relist()
+
+    def restore(self, speaker: str, sentence: str) -> None:
+        """Swap a take with the one that was last set aside."""
+        with self._lock:
+            take = self.path(speaker, sentence)
+            for last in self._earlier(f"{take.stem}-")[-1:]:
+                self._set_aside(take)
+                copy_file(last, take)
+                last.unlink()
+            self._relist()
 
     def _admit(self, speaker: str) -> None:
         if speaker not in self.ledger.speakers:
@@ -137,6 +181,6 @@ class Takes:
         samples = _samples_of(data)
         with self._lock:
             self._admit(speaker)
+            self._set_aside(self.path(speaker, sentence))
             write_wav([samples], self.path(speaker, sentence))
-            self._recorded[speaker].add(sentence)
-            self._write_lists()
+            self._relist()

@@ -122,3 +122,40 @@ equivalents:
   - [email, e mail]
   - [a m, am]
   - [p m, pm]
+spellings: # British patterns, each with its American form
+  ? '(arb|ard|arm|behavi|cand|clam|col|demean|endeav|fav|ferv|flav|glam|harb|hon|hum|lab|neighb|od|parl|ranc|rig|rum|savi|sav|splend|succ|tum|val|vap|vig)our'
+  : '\1or'
+  ? '(calib|cent|fib|goit|lit|lust|meag|met|mit|nit|och|sab|scept|sepulch|somb|spect|theat|tit)r(?:e\b|(?=es\b|ed\b|ing\b))(e(?=s))?'
+  : '\1er'
+  '(?<=\w{3})([iy])s(?=(?:e[sdr]?|ers|ing|ations?|ational|able)\b)': '\1z'
+  '(anal|catal|dial|epil|mon|monol|prol)ogue': '\1og'
+  ? '(cancel|channel|counsel|dial|duel|equal|fuel|funnel|initial|jewel|label|level|libel|marvel|model|panel|pedal|quarrel|rival|shovel|signal|spiral|swivel|total|travel|tunnel|wool)l(?=ed|ing|er|or|ous|en)'
+  : '\1'
+  '(enrol|fulfil|instal|instil|distil|enthral|appal|skil|wil)l(?=s?\b|ment|ful)(?<!\bwill)(?<!\bskill)': '\1'
+  '(def|lic|off|pret)ence': '\1ense'
+  '(?:(?<=\bh)|(?<=\ban)|(?<=leuk)|(?<=isch)|(?<=sept)|(?<=glyc)|(?<=tox)|(?<=septic))ae(?=m|sth)': e
+  '(?:(?<=p)ae(?=d)|(?<=gyn)ae|(?<=\bf)ae(?=c)|(?<=\bc)ae(?=s|c)|(?<=arch)ae|(?<=medi)ae|(?<=pal)ae|\bae(?=sthet|tiol))': e
+  '(?:\boe(?=d[eo]m|soph|stro)|(?<=\bf)oe(?=t)|(?<=rrh)oe|(?<=pn)oe|(?<=\bc)oe(?=li)|(?<=hom)oe(?=op))': e
+  'manoeuvr(?:e\b|e(?=s)|(?=ed|ing|ab))': maneuver
+  '\bgrey': gray
+  'programme(?=s?\b)': program
+  '(?<=gram)me(?=s?\b)': ''
+  '\btyre(?=s?\b)': tire
+  '\bcheque(?=s?\b|book)': check
+  '\bkerb': curb
+  '\bplough': plow
+  '\bdraught': draft
+  '\b(s?m)ould': '\1old'
+  '\bmoust': must
+  '\bsceptic': skeptic
+  '\bpyjama': pajama
+  '\bstorey\b': story
+  '\bstoreys\b': stories
+  '\bcos(?=y\b|ier|ily)': coz
+  'sulph': sulf
+  'aluminium': aluminum
+  'aeroplane': airplane
+  'artefact': artifact
+  '(jewel)lery|jewelery': jewelry
+  '(judg|acknowledg|ag)e(?=ment|ing)': '\1'
+  'practi[sz](?=e|ing)': practic

@@ -5,10 +5,11 @@ const TAP = `registerProcessor("tap", class extends AudioWorkletProcessor {
 const SILENT_RMS = 0.01, CLIPPED_SHARE = 0.001;
 
 class Microphone {
-  static async open(onLevel) {
+  static async open(onLevel, onGone) {
     const context = new AudioContext(), microphone = new Microphone();
     const audio = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
     const stream = await navigator.mediaDevices.getUserMedia({ audio });
+    stream.getAudioTracks()[0].onended = onGone;
     await context.audioWorklet.addModule(URL.createObjectURL(new Blob([TAP], { type: "text/javascript" })));
     const tap = new AudioWorkletNode(context, "tap", { channelCount: 1, channelCountMode: "explicit" });
     tap.port.onmessage = ({ data }) => {
@@ -24,22 +25,22 @@ class Microphone {
     this.blocks = [];
   }
 
-  stop() {
-    const samples = Float32Array.from(this.blocks.flatMap(block => [...block])), rate = this.context.sampleRate;
+  stop(mostSeconds) {
+    const rate = this.context.sampleRate;
+    const samples = Float32Array.from(this.blocks.flatMap(block => [...block])).subarray(0, mostSeconds * rate);
     this.blocks = null;
-    return { seconds: samples.length / rate, fault: faultOf(samples, rate), wav: wavOf(samples, rate) };
+    return { seconds: samples.length / rate, ...faultsOf(samples, rate), wav: wavOf(samples, rate) };
   }
 }
 
-function faultOf(samples, rate) {
+function faultsOf(samples, rate) {
   let loudest = 0;
   for (let start = 0, size = Math.round(rate / 10); start < samples.length; start += size) {
     const power = samples.subarray(start, start + size).reduce((sum, value) => sum + value * value, 0);
     loudest = Math.max(loudest, Math.sqrt(power / size));
   }
-  if (loudest < SILENT_RMS) return "That was nearly silent. Check the microphone, and redo it.";
   const clipped = samples.filter(value => Math.abs(value) > 0.98).length;
-  return clipped > CLIPPED_SHARE * samples.length ? "That was too loud, and clipped. Move back, and redo it." : "";
+  return { isSilent: loudest < SILENT_RMS, isClipped: clipped > CLIPPED_SHARE * samples.length };
 }
 
 function wavOf(samples, rate) {

@@ -23,12 +23,9 @@ class Outbox {
 
   get(path) { return this.#with(items => items.get(path)); }
 
-  async put(path, body) {
-    await this.#with(items => items.put({ path, body, stamp: Math.random() }));
-    this.send();
-  }
+  put(path, body, method) { return this.#with(items => items.put({ path, body, method, stamp: Math.random() })); }
 
-  // A redo may have replaced the item while it was on its way.
+  // A newer name may have replaced the item while it was on its way.
   #forget({ path, stamp }) {
     return this.#with(items => {
       const request = items.get(path);
@@ -38,18 +35,30 @@ class Outbox {
   }
 
   // One sender at a time, in all tabs, so that an older take cannot land after a newer one.
-  send() {
-    return navigator.locks.request(this.database.name, async () => {
-      this.problem = "";
-      for (const path of await this.paths()) {
-        const item = await this.get(path), signal = AbortSignal.timeout(120000);
-        const reply = await fetch(path, { method: "PUT", body: item.body, signal }).catch(() => null);
+  async send() {
+    await navigator.locks.request(this.database.name, { ifAvailable: true }, async lock => {
+      const tried = new Set();
+      let problem = "", item;
+      while (lock && (item = await this.#untried(tried))) {
+        tried.add(item.stamp);
+        const slow = setTimeout(() => { this.problem = "The server is slow to answer. Keep this page open."; this.onChange(); }, 5000);
+        const request = { method: item.method ?? "PUT", body: item.body, signal: AbortSignal.timeout(120000) };
+        const reply = await fetch(item.path, request).catch(() => null);
+        clearTimeout(slow);
         if (reply?.ok) await this.#forget(item);
-        else if (reply?.status === 403) this.problem = "The server was restarted: open its new link in this browser.";
-        else this.problem = reply ? await reply.text() : "The server cannot be reached.";
-        if (!reply || reply.status === 403) break;
+        else if (reply?.status === 403) problem = "The server was restarted: open its new link in this browser.";
+        else problem = reply ? await reply.text() : "The server cannot be reached.";
+        if (!reply?.ok && reply?.status !== 422) break;  // only a take that is refused for good may be passed
       }
-      await this.onChange();
+      if (lock) this.problem = problem;
     });
+    await this.onChange();
+  }
+
+  async #untried(tried) {
+    for (const path of await this.paths()) {
+      const item = await this.get(path);
+      if (item && !tried.has(item.stamp)) return item;
+    }
   }
 }

@@ -1,108 +1,209 @@
 const $ = id => document.getElementById(id);
 const setup = JSON.parse($("setup").textContent), player = document.querySelector("audio");
-const meter = document.querySelector("meter"), speakerKey = `ngraft-${setup.id}`;
+const meter = document.querySelector("meter"), total = setup.sentences.length;
 const TAIL_MS = 250;  // people press stop on the last sound
-const newId = () => [...crypto.getRandomValues(new Uint8Array(8))].map(n => n.toString(16).padStart(2, "0")).join("");
-const speaker = localStorage[speakerKey] ??= newId(), recorded = new Set(), played = new Map();
-const pathOf = place => `${speaker}/${setup.sentences[place][0]}`;
-let place = 0, state = "idle", microphone, limit;
+const SHORTEST_TAKE = 0.5, SHORTEST_REDO = 1, FASTEST_LETTER = 0.03, LAST_SECONDS = 10;
+const ASK_MS = 3000;
+const sentenceKey = (place = speaker.place) => setup.sentences[place][0];
+const takePath = () => `${speaker.id}/${sentenceKey()}`;
+const warn = text => $("warning").textContent = text;
+let speaker, previous, outbox, speakers, microphone, clock, lastTake;
+let state = "idle", unsent = 0, changes = 0, isConfirmed = false;
+
+function nextUnrecorded() {
+  const recorded = new Set(speaker.recorded), from = (speaker.place ?? -1) + 1;
+  for (let step = 0; step < total; step++) if (!recorded.has(sentenceKey((from + step) % total))) return (from + step) % total;
+  return null;
+}
 
 function show() {
-  const total = setup.sentences.length, has = recorded.has(pathOf(place));
-  const done = setup.sentences.filter((_, n) => recorded.has(pathOf(n))).length;
-  $("place").textContent = `Sentence ${place + 1} of ${total}${has ? " ✓" : ""}`;
-  $("count").textContent = done === total ? "All recorded. Thank you!" : `${done} recorded`;
-  $("sentence").textContent = setup.sentences[place][1];
+  if (!speaker) return;
+  const recorded = new Set(speaker.recorded), has = recorded.has(sentenceKey()), isIdle = state === "idle";
+  const done = setup.sentences.filter(([key]) => recorded.has(key)).length;
+  $("speaker").textContent = nameOf(speaker);
+  $("place").textContent = `Sentence ${speaker.place + 1} of ${total}${has ? " ✓" : ""}`;
+  $("count").textContent = done < total ? `${done} recorded` : isConfirmed && !unsent ? "All recorded. Thank you!" : "Not all saved yet";
+  $("sentence").textContent = setup.sentences[speaker.place][1];
   $("record").textContent = state === "recording" ? "Stop" : has ? "Redo" : "Record";
   $("record").disabled = state === "busy";
-  $("back").disabled = state !== "idle" || place === 0;
-  $("next").disabled = state !== "idle" || place === total - 1;
-  $("replay").disabled = state !== "idle" || !has;
+  $("back").disabled = !isIdle || speaker.place === 0;
+  $("next").disabled = !isIdle || speaker.place === total - 1;
+  $("replay").disabled = $("discard").disabled = !isIdle || !has;
+  $("restore").disabled = !isIdle || !speaker.earlier.includes(sentenceKey());
+  $("skip").disabled = !isIdle || [null, speaker.place].includes(nextUnrecorded());
+  $("another").disabled = $("undo").disabled = !isIdle;
+  $("undo").hidden = !previous;
+  $("undo").textContent = previous ? `Back to ${nameOf(previous)}` : "";
+  const kept = `${unsent} take${unsent === 1 ? " is" : "s are"} kept in this browser. ${outbox.problem || "Sending…"}`;
+  $("saved").textContent = unsent ? kept : done && isConfirmed ? "The server has every take." : outbox.problem;
   document.querySelector("progress").value = done / total;
   document.body.classList.toggle("recording", state === "recording");
 }
 
-async function showSaved() {
-  const waiting = (await outbox.paths()).filter(path => path.includes("/")).length;
-  const kept = `${waiting} take${waiting === 1 ? " is" : "s are"} kept in this browser. ${outbox.problem}`;
-  $("saved").textContent = waiting ? kept : recorded.size ? "The server has every take." : "";
+// The server's word on what it has counts only if nothing was on its way meanwhile.
+async function synchronise() {
+  const who = speaker, before = changes, paths = await outbox.paths();
+  unsent = paths.filter(path => path.includes("/")).length;
+  show();
+  if (!who || paths.some(path => path.startsWith(who.id))) return;
+  const reply = await fetch(who.id, { signal: AbortSignal.timeout(ASK_MS) }).catch(() => null);
+  const known = reply?.ok && await reply.json().catch(() => null);
+  if (!known || who !== speaker || before !== changes) return;
+  Object.assign(who, { recorded: known.recorded, earlier: known.earlier, name: who.name || known.name, notes: who.notes || known.notes });
+  speakers.save(who);
+  isConfirmed = true;
+  show();
+}
+
+// Every change keeps the take that it displaces, so each can be undone.
+async function change(method, body) {
+  const key = sentenceKey(), had = speaker.recorded.includes(key), others = list => list.filter(each => each !== key);
+  changes++;
+  await outbox.put(`${takePath()}?${Date.now()}`, body, method);
+  changes++;
+  unsent++;
+  isConfirmed = false;
+  speaker.recorded = method === "DELETE" ? others(speaker.recorded) : [...others(speaker.recorded), key];
+  if (had) speaker.earlier = [...others(speaker.earlier), key];
+  else if (method === "POST") speaker.earlier = others(speaker.earlier);
+  lastTake = body && { path: takePath(), body };
+  speakers.save(speaker);
+  show();
+  outbox.send();
+}
+
+function onMicrophoneGone() {
+  if (state === "recording") toggle("The microphone went away, so that take was not kept. Check it, and record again.");
+  else warn("The microphone went away. Check it before you record.");
 }
 
 async function start() {
   player.pause();
-  if (!microphone?.stream.active) microphone = await Microphone.open(level => meter.value = Math.max(level, 0.99 * meter.value));
+  if (!microphone?.stream.active) microphone = await Microphone.open(level => meter.value = Math.max(level, 0.99 * meter.value), onMicrophoneGone);
   await microphone.start();
-  limit = setTimeout(toggle, 1000 * setup.most);
+  const end = Date.now() + 1000 * setup.most;
+  clock = setInterval(() => {
+    const left = Math.ceil((end - Date.now()) / 1000);
+    if (left <= 0) toggle();
+    else if (left <= LAST_SECONDS) warn(`The take stops in ${left} s.`);
+  }, 200);
 }
 
-async function stop() {
-  clearTimeout(limit);
+async function stop(mishap) {
+  clearInterval(clock);
   await new Promise(done => setTimeout(done, TAIL_MS));
-  const { seconds, fault, wav } = microphone.stop();
-  $("warning").textContent = seconds < 0.5 ? "That was too short to keep." : fault;
-  if (seconds < 0.5) return;
-  await outbox.put(pathOf(place), wav);
-  played.clear();
-  played.set(pathOf(place), wav);
-  recorded.add(pathOf(place));
-  await showSaved();
+  const { seconds, isSilent, isClipped, wav } = microphone.stop(setup.most), isRedo = speaker.recorded.includes(sentenceKey());
+  const shortest = isRedo ? Math.max(SHORTEST_REDO, FASTEST_LETTER * setup.sentences[speaker.place][1].length) : SHORTEST_TAKE;
+  const refusal = mishap || (seconds < shortest ? "That was too short to keep." : isSilent ? "That was nearly silent, and was not kept. Check the microphone." : "");
+  if (refusal) return warn(refusal + (isRedo ? " Your earlier take stays." : ""));
+  await change("PUT", wav);
+  if (seconds > setup.most - 1) warn(`The take stopped at the limit of ${setup.most} s. If it is cut off, redo it.`);
+  else if (isClipped) warn("That was too loud, and clipped. Move back, and redo it.");
 }
 
-async function toggle() {
+async function toggle(mishap) {
   const starting = state === "idle";
   state = "busy";
-  $("warning").textContent = "";
+  warn("");
   show();
   try {
-    await (starting ? start() : stop());
+    await (starting ? start() : stop(mishap));
     state = starting ? "recording" : "idle";
   } catch (error) {
     state = "idle";
-    $("warning").textContent = starting ? `No microphone (${error.message}). Allow it in the browser.` : `The take could not be kept (${error.message}).`;
+    warn(starting ? `No microphone (${error.message}). Allow it in the browser.` : `The take could not be kept (${error.message}).`);
   }
   show();
 }
 
 async function replay() {
-  const wav = played.get(pathOf(place)) ?? (await outbox.get(pathOf(place)))?.body;
+  const waiting = (await outbox.paths()).filter(path => path.startsWith(takePath())).at(-1);
+  const wav = lastTake?.path === takePath() ? lastTake.body : waiting && (await outbox.get(waiting))?.body;
+  if (waiting && !wav) return warn("It can be played once the server has it.");
   URL.revokeObjectURL(player.src);
-  player.src = wav ? URL.createObjectURL(new Blob([wav], { type: "audio/wav" })) : pathOf(place);
-  player.play().catch(error => $("warning").textContent = error.name === "AbortError" ? "" : "It cannot be played now.");
+  player.src = wav ? URL.createObjectURL(new Blob([wav], { type: "audio/wav" })) : `${takePath()}?${Date.now()}`;
+  player.play().catch(error => warn(error.name === "AbortError" ? "" : "It cannot be played now."));
 }
 
-function move(step) {
+function goTo(place) {
   player.pause();
-  place += step;
-  $("warning").textContent = "";
+  speaker.place = place;
+  speakers.save(speaker);
+  warn("");
   show();
 }
 
+async function describe() {
+  changes++;
+  speakers.save(speaker);
+  show();
+  await outbox.put(speaker.id, JSON.stringify({ name: speaker.name, notes: speaker.notes }), "PUT");
+  outbox.send();
+}
+
+function showDetails() {
+  $("name").value = speaker.name;
+  $("notes").value = speaker.notes;
+  // Or the next person would type their name over this one's takes.
+  $("name").readOnly = Boolean(speaker.name || speaker.recorded.length);
+  $("rename").hidden = !$("name").readOnly;
+}
+
+async function become(id) {
+  if (id !== speaker?.id) {
+    if (!await speakers.hold(speakers.get(id))) return choose(`${nameOf(speakers.get(id))} is reading in another tab.`);
+    previous = speaker;
+    speaker = speakers.get(id);
+    isConfirmed = false;
+  }
+  $("chooser").close();
+  // A reload goes on where the speaker was, or after it if that is recorded.
+  const isOpen = speaker.place !== null && speaker.place < total && !speaker.recorded.includes(sentenceKey());
+  goTo(isOpen ? speaker.place : nextUnrecorded() ?? Math.min(speaker.place ?? 0, total - 1));
+  showDetails();
+  if (speaker.name || speaker.notes) await describe();  // a reload may have cut that short
+  synchronise();
+}
+
+function choose(problem = "") {
+  $("known").replaceChildren(...speakers.all().map(each => Object.assign(document.createElement("button"), {
+    type: "button", textContent: `Go on as ${nameOf(each)} (${each.recorded.length} recorded)`, onclick: () => become(each.id),
+  })));
+  $("problem").textContent = problem;
+  $("new-name").value = "";
+  if (!$("chooser").open) $("chooser").showModal();
+}
+
 if (!isSecureContext) {
-  $("warning").textContent = "Browsers give a microphone only over HTTPS. Start ngraft record with --certificate.";
+  warn("Browsers give a microphone only over HTTPS. Start ngraft record with --certificate.");
   throw new Error("not a secure context");
 }
-const outbox = await Outbox.open(setup.id, showSaved);
-await outbox.send();
-const known = await fetch(speaker).then(reply => reply.json()).catch(() => ({ recorded: [], name: "", notes: "" }));
-for (const path of [...known.recorded.map(key => `${speaker}/${key}`), ...await outbox.paths()]) recorded.add(path);
-place = Math.max(setup.sentences.findIndex((_, n) => !recorded.has(pathOf(n))), 0);
-for (const field of ["name", "notes"]) {
-  $(field).value = known[field];
-  $(field).onchange = () => outbox.put(speaker, JSON.stringify({ name: $("name").value, notes: $("notes").value }));
-}
-$("record").onclick = toggle;
+speakers = new Speakers(setup.id);
+outbox = await Outbox.open(setup.id, synchronise);
+for (const field of ["name", "notes"]) $(field).oninput = () => { speaker[field] = $(field).value; describe(); };
+$("name").onblur = showDetails;
+$("rename").onclick = () => { $("name").readOnly = false; $("name").focus(); };
+$("record").onclick = () => toggle();
 $("replay").onclick = replay;
-$("back").onclick = () => move(-1);
-$("next").onclick = () => move(1);
-$("another").onclick = () => { localStorage[speakerKey] = newId(); location.reload(); };
+$("back").onclick = () => goTo(speaker.place - 1);
+$("next").onclick = () => goTo(speaker.place + 1);
+$("skip").onclick = () => goTo(nextUnrecorded());
+$("discard").onclick = () => change("DELETE");
+$("restore").onclick = () => change("POST");
+$("another").onclick = () => choose();
+$("undo").onclick = () => become(previous.id);
+$("chooser").onclose = () => speaker || choose();
+$("newcomer").onsubmit = event => { event.preventDefault(); become(speakers.add($("new-name").value.trim()).id); };
 addEventListener("keydown", event => {
   const button = $({ " ": "record", p: "replay", arrowleft: "back", arrowright: "next" }[event.key.toLowerCase()]);
-  if (!button || event.target.closest("details") || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!button || event.target.closest("details, dialog") || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   document.activeElement.blur();  // or Space would press the focused button too
   if (!event.repeat) button.click();
 });
-addEventListener("beforeunload", event => state !== "idle" && event.preventDefault());
-setInterval(async () => outbox.problem && !(await navigator.locks.query()).held.length && outbox.send(), 3000);
-show();
-showSaved();
+addEventListener("beforeunload", event => (state !== "idle" || unsent) && event.preventDefault());
+setInterval(() => outbox.send(), ASK_MS);
+const returning = speakers.ofThisTab() ?? (speakers.all().length ? null : speakers.add(""));
+if (returning) await become(returning.id);
+else choose();
+outbox.send();

@@ -1,0 +1,86 @@
+"""The readers of documents, whose text is running prose."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from ngraft.errors import NgraftError
+from ngraft.text.encoding.charsets import unicode_encoding
+from ngraft.text.encoding.decoding import decode
+from ngraft.text.encoding.html_charset import decode_page
+from ngraft.text.formats import documents
+from ngraft.text.formats.account import (
+    Account,
+    Extracted,
+    LeftOut,
+    Unreadable,
+    tidy_lines,
+    unaccounted,
+)
+from ngraft.text.formats.mail import read_mail
+from ngraft.text.formats.packages import read_package
+from ngraft.text.formats.source import Source, TextFile
+from ngraft.text.formats.transcript_readers import as_dialogue
+
+RTF_START = b"{\\rtf"
+MIN_PROSE_WORDS = 12
+
+
+def _html(source: Source) -> Extracted:
+    from ngraft.text.html.markup import tag_text
+
+    lines = documents.extract(source.data, "text/html", source.language)
+    paragraphs = tag_text(decode_page(source.data, "text/html", source.language) or "", ["p"])
+    outside = unaccounted(Account(paragraphs), lines)
+    prose = [text for text in outside if len(text.split()) >= MIN_PROSE_WORDS]
+    left_out = [
+        LeftOut(
+            "short paragraphs beside it",
+            [text for text in outside if len(text.split()) < MIN_PROSE_WORDS],
+        ),
+        LeftOut("paragraphs that seem to lie outside the main text", prose, True),
+    ]
+    return Extracted("the main text of HTML", lines, Account(lines, left_out))
+
+
+def _rtf(source: Source) -> Extracted:
+    from striprtf.striprtf import rtf_to_text
+
+    try:
+        lines = tidy_lines(
+            rtf_to_text(source.data.decode("latin-1")).replace("|", "\n").split("\n")
+        )
+    except (UnicodeError, LookupError) as error:
+        raise Unreadable("damaged RTF") from error
+    return Extracted("RTF", lines, Account(lines))
+
+
+def document(source: Source) -> Extracted:
+    if source.data.startswith(b"%PDF"):
+        return documents.read_pdf(source.data, source.language)
+    if source.data.startswith(RTF_START):
+        return _rtf(source)
+    return read_package(source.data) if documents.is_packaged(source.data) else _html(source)
+
+
+def mail(source: Source) -> Extracted:
+    # Each part may have an encoding of its own, so the bytes stay unless an editor saved them.
+    data = source.text.encode() if unicode_encoding(source.data) else source.data
+    guess = partial(decode, name=str(source.path), language=source.language)
+    return read_mail(data.replace(b"\r\n", b"\n").replace(b"\r", b"\n"), guess)
+
+
+def prose_reader(
+    format_name: str, extract: Callable[[Source], Extracted], may_be_dialogue: bool = False
+) -> Callable[[Source], TextFile]:
+    def read(source: Source) -> TextFile:
+        try:
+            found = extract(source)
+        except Unreadable as error:
+            raise NgraftError(f"{source.path}: {error}. Save its text as plain UTF-8.") from error
+        if may_be_dialogue and (dialogue := as_dialogue(found.lines)):
+            left_out = [*found.account.left_out, *dialogue.account.left_out]
+            return replace(dialogue, account=replace(found.account, left_out=left_out))
+        return TextFile(format_name, found.kind, found.lines, found.account, running=True)
+
+    return read

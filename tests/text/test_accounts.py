@@ -1,0 +1,238 @@
+"""No reader loses text in silence: teams' documents, odd rows, and the check of the accounts."""
+
+import io
+import json
+import logging
+import zipfile
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pptx import Presentation
+from support.documents import pdf
+
+from ngraft import NgraftError
+from ngraft.text.formats import detection
+from ngraft.text.formats.account import Account
+from ngraft.text.formats.detection import read_text_file
+from ngraft.text.formats.source import TextFile
+from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.text.passages import read_sentences
+
+A, B = "The café press is cleaned every day.", "The ink dries slowly."
+SPOKEN = ["the café press is cleaned every day", "the ink dries slowly"]
+ENGLISH = Normalizer("en")
+HEADERS = "From: Pat Doe <pat@example.org>\nSubject: Re: a question\nDate: Mon, 3 Mar 2025 09:12:00 +0000\n"
+TEXTS = {
+    "paper.tex": "\\documentclass{article}\n\\newcommand{\\x}[1]{some words of a macro}\n\\begin{document}\n"
+    "% ask the lab about all this\nThe \\emph{caf\\'e press} is \\own{cleaned}~\\cite[p.~3]{doe} every\n"
+    f"day.\\label{{a}}\n\\begin{{equation}} a = b \\end{{equation}}\n\\section*{{{B}}}\n\\end{{document}}\n",
+    "manual.rst": ".. a comment that nobody reads\n\n.. toctree::\n   :maxdepth: 2\n\n   one\n\nThe café *press* is\n"
+    f":ref:`cleaned <label>` `every day <https://a.org>`_.\n\n.. code-block:: sh\n\n   rm -r all of it\n\n.. seealso::\n\n   {B}\n",
+    "notes.ipynb": json.dumps(
+        {
+            "nbformat": 4,
+            "nbformat_minor": 4,
+            "metadata": {},
+            "cells": [
+                {"cell_type": "markdown", "metadata": {}, "source": [f"# {A}\n", "$$x^2$$"]},
+                {"cell_type": "code", "metadata": {}, "source": "import os", "outputs": []},
+                {"cell_type": "markdown", "metadata": {}, "source": B},
+            ],
+        },
+        indent=1,
+    ),
+    "one.eml": f"{HEADERS}Content-Type: text/plain; charset=UTF-8\nContent-Transfer-Encoding: quoted-printable\n\n"
+    f"The caf=C3=A9 press is clea=\nned every day.\n\nOn 2 March, Sam wrote:\n> Is it dry?\n\n{B}\n-- \nPat Doe, printer\n",
+    "all.mbox": f"From pat@example.org Mon Mar  3 09:12:00 2025\n{HEADERS}\n{A}\n\n"
+    f"From sam@example.org Tue Mar  4 09:12:00 2025\n{HEADERS}Content-Type: text/html\n\n<p>{B}</p><blockquote>{A}</blockquote>\n",
+    "android.txt": "3/14/24, 9:01 AM - Messages are end-to-end encrypted.\n"
+    f"3/14/24, 9:02 AM - Pat Doe: {A}\n{B}\n3/14/24, 9:03 AM - +1 555 0100: <Media omitted>\n",
+    "iphone.txt": f"[14.03.24, 09:02:11] Pat: {A}\n\u200e[14.03.24, 09:03:00] Sam: \u200eimage omitted\n[14.03.24, 09:04:00] Sam: {B}\n",
+    "irc.log": f"[09:02] <pat> {A}\n[09:03] *** sam has joined\n[09:04] <@sam> {B}\n",
+    "slack.json": json.dumps(
+        [
+            {"subtype": "channel_join", "text": "<@U1> has joined the channel", "ts": "1.0"},
+            {"text": "<@U01AB2> The café press is <https://a.org/1|cleaned> every day. :eyes:", "ts": "2.0"},
+            {"text": B, "ts": "3.0"},
+        ]
+    ),
+    "telegram.json": json.dumps(
+        {
+            "name": "Shop",
+            "messages": [
+                {"id": 1, "from_id": "user1", "text": [A[:9], {"type": "bold", "text": A[9:]}]},
+                {"id": 2, "from_id": "user2", "text": B},
+            ],
+        }
+    ),
+    "turns.jsonl": "\n".join(json.dumps({"messages": [{"content": text}]}) for text in (A, B)),
+    "ruby.vtt": f"WEBVTT\n\n00:01.000 --> 00:02.000\n{A}\n\nlast\n00:02.000 --> 00:03.000\nThe <ruby>ink<rt>inku</rt></ruby> dries slowly.\n",
+    "choices.ctm": "".join(f"r 1 {n}.0 0.5 {word}\n" for n, word in enumerate(SPOKEN[0].split()))
+    + "s 1 * * <ALT_BEGIN>\ns 1 0.0 0.5 the\ns 1 * * <ALT>\ns 1 0.0 0.5 a\ns 1 * * <ALT_END>\n"
+    + "s 1 1.0 0.5 ink\ns 1 2.0 0.5 dries\ns 1 3.0 0.5 slowly\n",
+}  # fmt: skip
+SAVED = {
+    "clean": str.encode,
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "BOM and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "CR and empty lines": lambda text: f"\n\n{text}\n\n".replace("\n", "\r").encode(),
+}
+
+
+def zipped(**parts):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def pptx():
+    slide = (deck := Presentation()).slides.add_slide(deck.slide_layouts[6])
+    slide.shapes.add_group_shape().shapes.add_textbox(0, 0, 9, 9).text = A
+    slide.notes_slide.notes_text_frame.text = B
+    deck.save(packed := io.BytesIO())
+    return packed.getvalue()
+
+
+PACKAGES = {
+    "deck.pptx": pptx(),
+    "text.odt": zipped(
+        **{
+            "content.xml": f'<d xmlns:t="t"><t:h>{A}</t:h><t:p>The<t:s/>i<t:span>nk</t:span> dries'
+            "<t:annotation><t:creator>Pat</t:creator><t:p>Why?</t:p></t:annotation> slowly.</t:p></d>"
+        }
+    ),
+    "book.epub": zipped(
+        **{
+            "META-INF/container.xml": '<c><rootfile full-path="b/book.opf"/></c>',
+            "b/book.opf": '<p><item id="2" href="z.xhtml"/><item id="1" href="ch%201.xhtml"/>'
+            '<itemref idref="1"/><itemref idref="2"/></p>',
+            "b/z.xhtml": "<html><head><title/></head><body><div>The&nbsp;ink<br/>dries slowly.</div></body></html>",
+            "b/ch 1.xhtml": f"<html><head><title>Book</title></head><body><p>{A}</p></body></html>",
+        }
+    ),
+    "memo.rtf": rb"{\rtf1\ansi{\fonttbl{\f0 Arial;}}The caf\'e9 {\b press} is cleaned every day.\par "
+    + B.encode() + b"}",
+}  # fmt: skip
+
+
+def warnings(caplog):
+    return [record.message for record in caplog.records if record.levelno >= logging.WARNING]
+
+
+@pytest.mark.parametrize("saved", SAVED)
+@pytest.mark.parametrize("name", TEXTS)
+def test_markup_is_not_speech_however_the_file_was_saved(write, caplog, name, saved):
+    assert read_sentences(write(name, SAVED[saved](TEXTS[name])), ENGLISH) == SPOKEN
+    assert not warnings(caplog)
+
+
+@pytest.mark.parametrize("name", PACKAGES)
+def test_packaged_documents(write, caplog, name):
+    assert read_sentences(write(name, PACKAGES[name]), ENGLISH) == SPOKEN
+    assert not warnings(caplog)
+    if name != "memo.rtf":
+        with pytest.raises(NgraftError, match=f"{name}: damaged"):
+            read_sentences(write(name, PACKAGES[name][:-40]), ENGLISH)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "kind"),
+    [
+        ("a.txt", '<?xml version="1.0"?><a>some words</a>', "XML"),
+        ("a.yaml", "title: some words", "YAML"),
+        ("a.bib", "@article{doe2019,\n title={Some words}}", "BibTeX"),
+        ("a.TextGrid", 'File type = "ooTextFile"\n', "a Praat TextGrid"),
+    ],
+)
+def test_an_unknown_format_is_named(write, name, content, kind):
+    with pytest.raises(NgraftError, match=f"{name}: this is {kind}.*--format text"):
+        read_sentences(write(name, content), ENGLISH)
+
+
+def test_a_reader_that_loses_text_is_found_out(write, caplog, monkeypatch):
+    def reader_of(count):
+        return lambda source: TextFile("stm", "", source.lines[:count], Account(source.lines))
+
+    path = write("a.stm", f"{A}\n" * 5 + B)
+    monkeypatch.setitem(detection.READERS, "stm", reader_of(5))
+    read_text_file(path, "en")
+    assert "4 words in 1 places could not be read, such as 'The ink" in caplog.text
+    monkeypatch.setitem(detection.READERS, "stm", reader_of(1))
+    with pytest.raises(NgraftError, match="32 words in 5 places"):
+        read_text_file(path, "en")
+
+
+def test_a_pdfs_page_without_text_and_a_dead_link_are_reported(write, tmp_path, caplog):
+    write("docs/a.pdf", pdf(B, more_pages=[()]))
+    (tmp_path / "docs/gone.txt").symlink_to("nowhere")
+    read_sentences(tmp_path / "docs", ENGLISH)
+    assert "1 pages with no text" in caplog.text and "1 links that lead nowhere" in caplog.text
+
+
+NAMES = ["alpha", "bravo", "charlie", "delta", "echo", "foxtrot", "golf", "hotel"]
+ROWS = {
+    "a.csv": ("id,text,note\n", 'u{n},"Well, {name} has a jam.",x'),
+    "b.csv": ("id;text\n", "u{n};{name} has a jam"),
+    "a.tsv": ("path\tsentence\n", "{n}.mp3\t{name} has a jam"),
+    "a.jsonl": ("", '{{"id": "u{n}", "text": "{name} has a jam"}}'),
+    "kaldi.txt": ("", "utt{n} {name} has a jam"),
+    "timed.txt": ("", "00:0{n} {name} has a jam"),
+    "chat.txt": ("", "3/14/24, 9:0{n} AM - Pat: {name} has a jam"),
+    "a.srt": ("", "{n}\n00:00:0{n},000 --> 00:00:0{n},900\n{name} has a jam\n"),
+    "a.trn": ("", "{name} has a jam (utt{n})"),
+}
+DAMAGE = st.one_of(
+    st.sampled_from(['"', ",", ";", "\t", "\n", "{", "<", "("]).map(
+        lambda sign: lambda row, at: row[:at] + sign + row[at:]
+    ),
+    st.just(lambda row, at: row[:at] + row[at + 1 :]),
+    st.just(lambda row, at: row[:at]),
+    st.just(lambda row, at: row[at:]),
+    st.just(lambda row, at: row.title()),
+    st.just(lambda row, at: row.replace('"text"', '"sentence": 3, "Text"')),
+)
+
+
+@settings(max_examples=4000)
+@given(st.sampled_from(sorted(ROWS)), st.integers(0, 7), DAMAGE, st.integers(0, 50))
+def test_one_damaged_row_changes_no_other_and_is_not_lost_in_silence(
+    tmp_path, caplog, name, damaged, damage, at
+):
+    header, pattern = ROWS[name]
+    rows = [pattern.format(n=n + 1, name=word) for n, word in enumerate(NAMES)]
+    (path := tmp_path / name).write_text(header + "\n".join(rows))
+    good = read_text_file(path, "en").lines
+    rows[damaged] = damage(rows[damaged], at % len(rows[damaged]))
+    path.write_text(header + "\n".join(rows))
+    caplog.clear()
+    try:
+        lines = read_text_file(path, "en").lines
+    except NgraftError as refusal:
+        assert "line " in str(refusal)
+        return
+    said = "\n".join(lines)
+    assert all(line in said for line in good if NAMES[damaged] not in line)
+    assert said.count("00:0") + said.count("utt") + said.count("Pat") <= 2
+    if (
+        f"{NAMES[damaged]} has a jam" in rows[damaged].lower()
+        and NAMES[damaged] not in said.lower()
+    ):
+        assert warnings(caplog)
+
+
+@pytest.mark.parametrize(
+    "record", ['{"Text": "%s"}', '{"text": ["%s"]}', '"%s"', '{"sentence": "%s"}']
+)
+def test_an_odd_record_is_read_too(write, record):
+    path = write("a.jsonl", f'{{"text": "{A}"}}\n' * 2 + record % B)
+    assert read_sentences(path, ENGLISH) == [SPOKEN[0], *SPOKEN]
+
+
+def test_inputs_that_would_take_quadratic_time_stay_small(write):
+    records = (json.dumps({"text": B, f"key{n}": n}) for n in range(3000))
+    assert len(read_text_file(write("a.jsonl", "\n".join(records)), "en").table.header) <= 51
+    assert read_text_file(write("a.md", f"{B} <!-- " * 9000), "en").lines[0].count(B) == 9000
+    [line] = read_text_file(write("a.txt", "a" + "\u0301\u0316" * 32000), "en").lines
+    assert len(line) <= 31
