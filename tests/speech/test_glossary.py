@@ -13,6 +13,7 @@ from ngraft.speech.fusion.draft import Unit
 from ngraft.speech.fusion.revision import Fusion
 from ngraft.speech.glossary import sounds
 from ngraft.speech.glossary.glossary import Glossary
+from ngraft.speech.glossary.matches import matches_in
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
 from ngraft.text.glossary import Entry, entries_of
 
@@ -168,3 +169,10 @@ def test_wer_scores_terms_by_name_and_as_written(write):
     }
     assert (scores["listed_words"], scores["listed_wer"]) == (5, 40)
     assert scores["other_wer"] == round(100 * 2 / scores["other_words"], 2)
+
+
+def test_a_term_never_swallows_the_word_beside_it():
+    glossary = Glossary.of(open_model(None), [Entry("Maxi")])
+    units = [Unit(f" {word}", ()) for word in ("the", "maxi", "line")]
+    found = matches_in(units, glossary.index("en"), glossary.sounds("en"))
+    assert [match.heard.words for match in found] == ["maxi"]

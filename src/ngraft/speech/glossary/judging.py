@@ -15,9 +15,9 @@ from ngraft.speech.glossary.odds import (
 )
 
 FOLLOWING = 2  # units after a match, whose probabilities count for or against it
-MAX_PASSES = 5
+MAX_PASSES = 7
 MIN_ODDS = -7.0
-MIN_EXPECTED_TERMS = 0.015  # in a pass, for it to be worth its time
+MIN_EXPECTED_TERMS = 0.008  # in a pass, for it to be worth its time
 SURE_ODDS = 4.0  # rivals for the same words are then not tried
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
+from itertools import combinations
 
 import regex
 
@@ -14,6 +15,7 @@ from ngraft.text.glossary import Entry
 
 MAX_SPAN = 10
 SPARE_WORDS = 2  # a term may be heard as more words than it has
+MAX_LOSS_BY_MORE_WORDS = 0.1
 MAX_LETTERS = 100
 MIN_INFLECTED_LETTERS = 4
 MAX_ENDING_LETTERS = 3
@@ -123,7 +125,16 @@ def _matches(whole: Iterable[Heard], index: TermIndex, sounds: Sounds) -> list[M
 
 
 def matches_in(units: Sequence[Unit], index: TermIndex, sounds: Sounds) -> list[Match]:
-    return _matches(runs_of(units, index.most_words + SPARE_WORDS), index, sounds)
+    """Return a draft's matches, but for those that would swallow a word beside the term."""
+    found = _matches(runs_of(units, index.most_words + SPARE_WORDS), index, sounds)
+    distances = {(m.entry.term, m.start, m.stop): m.near.distance for m in found}
+
+    def swallows(match: Match) -> bool:
+        parts = combinations(range(match.start, match.stop + 1), 2)
+        nearest = min(distances.get((match.entry.term, *part), 1) for part in parts)
+        return match.near.distance > nearest + MAX_LOSS_BY_MORE_WORDS
+
+    return [match for match in found if not swallows(match)]
 
 
 def rival_matches(

@@ -170,7 +170,17 @@ def _account(table: Table, column: int, offered: list[str], more: list[LeftOut])
         if column < len(row) < len(table.header) and _is_speech(row[:column])
     )
     left_out.append(LeftOut("cells before the text in rows that are too short", [*shifted], True))
+    split = (
+        f"row {number}: {row[column + 1]}"
+        for number, row in table.rows
+        if row[column + 1 :] and _is_open_quote(row[column]) and " " in row[column + 1]
+    )
+    left_out.append(LeftOut("cells after a quotation mark that is not closed", [*split], True))
     return Account(offered, left_out, beside=[*_joined(others), *table.header])
+
+
+def _is_open_quote(cell: str) -> bool:
+    return cell.startswith('"') and cell.count('"') % 2 == 1
 
 
 def _is_speech(cells: Sequence[str]) -> bool:

@@ -7,7 +7,7 @@ from ngraft.text.formats.account import Account, LeftOut
 from ngraft.text.formats.dialogue import read_dialogue
 from ngraft.text.formats.layout import run_together
 from ngraft.text.formats.source import Source, TextFile
-from ngraft.text.formats.utterance_ids import LABEL, mostly
+from ngraft.text.formats.utterance_ids import LABEL, mostly, odd_ids
 
 
 def read_plain(source: Source) -> TextFile:
@@ -33,6 +33,11 @@ def read_kaldi(source: Source) -> TextFile:
         f"{len(unnamed):,} lines, such as line {number}, start with no id, and are taken whole."
         for number in sorted(unnamed)[:1]
     ]
+    guesses += (
+        f"{key!r} is unlike the other ids, and is taken for one."
+        for key in odd_ids([*table])
+        if not unnamed
+    )
     example = f", such as {next(iter(table))}" if table else ""
     account = Account(source.lines, guesses=guesses, beside=[*table])
     return TextFile(

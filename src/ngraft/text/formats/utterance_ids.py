@@ -49,3 +49,10 @@ def have_ids(lines: list[str]) -> bool:
     if len(set(keys)) < max(len(keys), 2):
         return False
     return mostly(list(map(LIKELY_LABEL.fullmatch, keys))) or _counted(keys)
+
+
+def odd_ids(keys: Sequence[str]) -> list[str]:
+    """Return the ids that end in a word, where nearly all others end in a number."""
+    is_numbered = [key[-1].isdigit() for key in keys]
+    odd = [key for key in keys if key[-2:].isalpha()] if mostly(is_numbered) else []
+    return odd if len(odd) == 1 else []
