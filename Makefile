@@ -6,7 +6,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 # A run starts many short Python processes, each of which would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo demo-whisper test test-slow test-extras lint settings lock
+.PHONY: install demo demo-whisper test test-slow test-extras lint settings figures lock
 
 install: $(VENV)/installed
 
@@ -49,10 +49,13 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
-	$(BIN)/snakemake --lint --configfile tests/data/lint.yaml
+	$(BIN)/snakemake --lint
 
 settings: install
 	$(BIN)/python -m ngraft.config.reference
+
+figures: install
+	$(BIN)/python benchmarks/figures.py
 
 lock:
 	uv pip compile pyproject.toml --extra dev --extra demo --universal --quiet \

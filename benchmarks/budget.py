@@ -3,7 +3,8 @@
 import json
 from pathlib import Path
 
-from common import Targets, domain_config, parser, print_table, run
+from common import Targets, domain_config, parser, run
+from figures import record
 
 BUDGET = 300
 UNLIMITED = {"printing": 168.7, "postgres": 102.1, "python": 111.9}
@@ -37,12 +38,17 @@ def main() -> None:
         search |= {"engine": "corpus", "pages": str(web_as_jsonl(folders.web, folders.work))}
         scanned = run(folders.work, config | {"name": f"{domain}-scan", "search": search})[1]
         by_search, by_scan = (m["text"]["test"]["adapted"]["ppl"] for m in (found, scanned))
+        change = f"{by_search / UNLIMITED[domain] - 1:+.1%}"
         rows.append(
-            [domain, found["corpus"]["queries"], found["corpus"]["fetched"], by_search, by_scan]
+            [domain, found["corpus"]["queries"], f"{by_search:.1f}", change, f"{by_scan:.1f}"]
         )
         targets.at_most(f"{domain}, over no limit", by_search / UNLIMITED[domain], 1.02)
         targets.at_most(f"{domain}, scan over search", by_scan / by_search, 1)
-    print_table([["domain", "queries", "pages", "by search", "by scan"], *rows])
+    record(
+        "budget",
+        ["Domain", "Queries", "By search", "Change from a search with no budget", "By scan"],
+        rows,
+    )
     targets.finish()
 
 

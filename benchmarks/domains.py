@@ -4,7 +4,8 @@ import math
 from collections import Counter
 from pathlib import Path
 
-from common import LANGUAGES, Targets, base_model, domain_config, parser, print_table, run
+from common import LANGUAGES, Targets, base_model, domain_config, parser, run
+from figures import record
 
 REQUIRED = dict(zip(LANGUAGES, (182, 103, 112, 144, 19.6, 122), strict=True))
 
@@ -32,7 +33,8 @@ def main() -> None:
         thesis = run(folders.work, config | {"name": f"{domain}-thesis", "recipe": "thesis"})[1]
         base, seed, adapted = (scores[system]["ppl"] for system in ("base", "seed", "adapted"))
         oov = f"{scores['base']['oov']} → {scores['adapted']['oov']}"
-        rows.append([domain, base, seed, thesis["text"]["test"]["adapted"]["ppl"], adapted, oov])
+        figures = base, seed, adapted, thesis["text"]["test"]["adapted"]["ppl"]
+        rows.append([domain, *(f"{each:.1f}" for each in figures), oov])
         targets.at_most(domain, adapted, REQUIRED[domain])
         if domain == "printing":
             keywords = keywords_of(
@@ -44,7 +46,18 @@ def main() -> None:
             targets.at_least(
                 f"share of the gain from 30 keywords ({ppl})", (base - ppl) / (base - adapted), 0.5
             )
-    print_table([["domain", "base", "base + seed", "thesis", "default", "OOV %"], *rows])
+    record(
+        "perplexity",
+        [
+            "Domain",
+            "Base",
+            "Base + seed",
+            "Adapted",
+            "With `recipe: thesis`",
+            "Unknown words %, base → adapted",
+        ],
+        rows,
+    )
     targets.finish()
 
 

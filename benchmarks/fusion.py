@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from common import Targets, parser
+from figures import PRINTING_TEXT, record, record_headline
 from whisper_common import Errors, adapted, converted, errors_of
 
 from ngraft import load_decoder
@@ -21,6 +22,24 @@ PARTS = {
     "names": ("names/audio", "en", ["medical"]),
     "czech": ("fish-cs/audio", "cs", ["fish", "fishnone"]),
     "mandarin": (None, "zh", ["mandarin"]),
+}
+
+LABELS = {
+    ("medical", "medical"): "Medical interviews, test",
+    ("medical-dev", "medical"): "Medical interviews, dev",
+    ("printing", "printing"): "Printing, one reader",
+    ("czech", "fish"): "Czech dialogue, with a general base model",
+    ("czech", "fishnone"): "Czech dialogue, with no base model",
+    ("medical", "printing"): "Medical interviews, test, with the printing model",
+    ("names", "medical"): "Common Voice sentences, with the medical model",
+    ("mandarin", "mandarin"): "100 Mandarin clips of AISHELL-1, by characters",
+}
+HEADLINES = {
+    "medical": (
+        "Conversation: two role-played medical interviews, two speakers each",
+        "260 other such interviews",
+    ),
+    "printing": ("Read speech, one speaker", PRINTING_TEXT),
 }
 
 
@@ -89,6 +108,17 @@ def measure_part(given: argparse.Namespace, part: str) -> dict[str, Errors]:
     found = {k: errors_of(audio, own, language) for k, own in json.loads(path.read_text()).items()}
     for key, errors in found.items():
         print(f"{part}, {key}: {errors}", flush=True)
+    plain = found["plain"]
+    rows = (
+        [LABELS[part, name], f"{plain.words:,}", plain.cell, errors.cell]
+        for name, errors in found.items()
+        if (part, name) in LABELS
+    )
+    record(f"{given.runtime}-{given.size}", ["Speech and model", "Words", "Plain", "Fused"], rows)
+    if (given.runtime, given.size) == ("faster-whisper", "base") and part in HEADLINES:
+        speech, text = HEADLINES[part]
+        fused = found[part]
+        record_headline(speech, plain.words, text, plain.wer, fused.wer, plain.interval_of(fused))
     return found
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import jiwer
 from common import Targets, parser, run
-from figures import record
+from figures import record, record_headline
 from whisper_common import cleaner, converted, errors_of, kaldi_table
 
 import ngraft
@@ -62,6 +62,11 @@ def names(given: argparse.Namespace, decoder: str, label: str, targets: Targets)
     cells = [f"{a:.{n}f} → {b:.{n}f}" for a, b, n in zip(before, after, (1, 1, 0), strict=True)]
     header = ["Runtime", "WER % on 68 listed words", "On 808 others", "False terms", "Time ratio"]
     record("glossary-names", header, [[label, *cells, f"{ratio:.2f}"]])
+    if label == "faster-whisper":
+        was, now = (errors_of(audio, texts[name]) for name in ("plain", "listed"))
+        speech = "Read sentences, 44 speakers; the glossary's weights were fitted on them"
+        text = "None: a glossary of 1,000 terms"
+        record_headline(speech, was.words, text, was.wer, now.wer, was.interval_of(now))
     targets.at_most("errors on listed words, as a share of plain's", after[0] / before[0], 0.5)
     targets.at_most("errors on other words, less plain's", after[1] - before[1], 0)
     targets.at_most("false terms", after[2], 3)

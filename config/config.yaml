@@ -4,12 +4,13 @@ language: en                    # ISO 639-1
 seed: seed.txt                  # prose, transcripts, keywords or recordings: files or folders
 base_model: pocketsphinx:en-us  # or a path to an ARPA file or a Sphinx binary, or none
 
+# terms: glossary.csv           # names to get right: a term a line, or term, sounds_like, weight
 # dev: dev.txt                  # tunes the mixture; by default part of the seed is held out
 # lexicon: base.dict            # English default: PocketSphinx's; other languages have none
 # recipe: default               # or thesis
 
 search:
-  engine: wikipedia             # searxng, brave, serpapi, ddgs, urls, local, corpus, zim; or a list
+  engine: wikipedia             # searxng, brave, serpapi, ddgs, urls, local, corpus, zim, none; or a list
   # budget: 1000                # the most pages to fetch
   # url: http://localhost:8888  # searxng, or another endpoint for the engine
   # pages: some/folder          # local: pages, documents or WARC files; corpus: JSONL or Parquet
@@ -27,7 +28,7 @@ fetch:
 # evaluate:
 #   text: [test.txt]
 #   audio: [audio/]             # Kaldi folder, STM, JSONL manifest, or audio + .txt pairs
-#   decoder: pocketsphinx       # or whisper:openai/whisper-base, ctc:facebook/wav2vec2-base-960h
+#   decoder: pocketsphinx       # or faster-whisper:base, ctc:facebook/wav2vec2-base-960h
 
 # export: [terms]               # nemo, kaldi, vosk, pyctcdecode, pocketsphinx
 

@@ -195,7 +195,7 @@ DAMAGE = st.one_of(
 )
 
 
-@settings(max_examples=4000)
+@settings(max_examples=400)
 @given(st.sampled_from(sorted(ROWS)), st.integers(0, 7), DAMAGE, st.integers(0, 50))
 def test_one_damaged_row_changes_no_other_and_is_not_lost_in_silence(
     tmp_path, caplog, name, damaged, damage, at

@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -20,7 +21,7 @@ def _language(
 ) -> str | None:
     if value in (None, "en"):
         return value
-    if value and value.lower() == "auto" and _context.command.name == "transcribe":
+    if value and value.lower() == "auto" and _context.command.name in ("transcribe", "serve"):
         return "auto"
     from ngraft.text.languages import language_code
 
@@ -68,6 +69,13 @@ def format_options(command: Any) -> Any:
     about = "What the text is. kaldi: each line starts with an id. text: all of it is words."
     command = click.option("--column", help="The name or number of a table's text column.")(command)
     return click.option("--format", "form", type=choices, default="auto", help=about)(command)
+
+
+def https_options(command: Any) -> Any:
+    """Add the arguments `certificate` and `key`."""
+    pem = click.Path(exists=True, dir_okay=False, path_type=Path)
+    command = click.option("--key", type=pem, help="The certificate's private key.")(command)
+    return click.option("--certificate", type=pem, help="A PEM file, for HTTPS.")(command)
 
 
 def _channel(_context: click.Context, _parameter: click.Parameter, value: str) -> str:

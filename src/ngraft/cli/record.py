@@ -6,11 +6,15 @@ from pathlib import Path
 
 import click
 
-from ngraft.cli.common import format_options, json_option, language_option, print_json
+from ngraft.cli.common import (
+    format_options,
+    https_options,
+    json_option,
+    language_option,
+    print_json,
+)
 from ngraft.errors import NgraftError
 from ngraft.settings.text import ReadingSettings
-
-PEM_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
 @click.command()
@@ -31,8 +35,7 @@ PEM_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
     type=click.IntRange(0, 65535),
     help="Keep it the same: browsers keep unsent takes per port.",
 )
-@click.option("--certificate", type=PEM_FILE, help="For HTTPS, which other devices need.")
-@click.option("--key", type=PEM_FILE, help="The certificate's private key.")
+@https_options
 @json_option
 def record(
     text: Path,
@@ -53,8 +56,6 @@ def record(
     from ngraft.util.locks import if_alone
     from ngraft.util.web_server import address_of, configured, listen
 
-    if key and not certificate:
-        raise click.UsageError("--key goes with --certificate.")
     sentences = read_prompts(text, language, ReadingSettings(form, column))
     check_folder(output)
     with listen(host, port) as listener, if_alone(output / ".lock") as alone:

@@ -28,8 +28,8 @@ device_option = click.option(
 )
 
 
-def model_options(command: Any) -> Any:
-    """Add the arguments of `load_decoder` that choose the models."""
+def decoder_options(command: Any) -> Any:
+    """Add the arguments of `load_decoder` that choose the recogniser."""
     for option in (
         click.option("--revision", help="Of the decoder's model on the hub. By default the run's."),
         device_option,
@@ -42,10 +42,14 @@ def model_options(command: Any) -> Any:
             "name",
             help=f"pocketsphinx, {OTHER_DECODERS}. By default the model's, else the first.",
         ),
-        click.option("--model", help="A results folder, its folder `model`, or a language model."),
     ):
         command = option(command)
     return command
+
+
+def model_options(command: Any) -> Any:
+    about = "A results folder, its folder `model`, or a language model."
+    return click.option("--model", help=about)(decoder_options(command))
 
 
 commands_option = click.option(

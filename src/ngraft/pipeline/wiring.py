@@ -29,6 +29,7 @@ from ngraft.pipeline.publishing import Publication, stages_to_repeat
 from ngraft.pipeline.resources import Resources
 from ngraft.pipeline.session import Session
 from ngraft.util.events import Target, announce, say
+from ngraft.util.paths import POCKETSPHINX_EN, workflow_file
 
 # Outputs that the stage's function knows nothing of.
 RECEIPT = "receipt"
@@ -67,6 +68,9 @@ class Wiring:
         self._name = (
             launched_config() or ", ".join(internals.config_files(workflow)) or "The config"
         )
+        if not config and "--lint" in sys.argv:  # as the workflow catalogue runs it
+            seed = str(workflow_file("Snakefile"))
+            config = {"name": "lint", "language": "en", "seed": seed, "base_model": POCKETSPHINX_EN}
         with _reported():
             self._points = expand(config, self._name)
         self.is_sweep = bool(config.get("sweep"))

@@ -52,7 +52,7 @@ def _tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
-def _weight(cell: str, term: str, name: str) -> float:
+def weight_of(cell: str, term: str, name: str) -> float:
     weight = float(cell.replace(",", ".")) if re.fullmatch(NUMBER, cell) else math.nan
     if cell and not 0 <= weight <= MAX_WEIGHT:
         raise NgraftError(
@@ -77,7 +77,7 @@ def _from_table(table: Table, terms: Sequence[str], name: str) -> Iterator[Entry
     weights = [""] * len(terms) if column is None else table.cells(column)
     for term, weight, *cells in zip(terms, weights, *sounds, strict=True):
         sounds_like = tuple(sound for cell in cells for sound in BETWEEN_SOUNDS.split(cell))
-        yield Entry(plain_cell(term), sounds_like, _weight(weight, term, name))
+        yield Entry(plain_cell(term), sounds_like, weight_of(weight, term, name))
 
 
 def _from_lines(given: Sequence[str], name: str) -> Iterator[Entry]:
@@ -96,7 +96,7 @@ def _from_lines(given: Sequence[str], name: str) -> Iterator[Entry]:
             )
         # One comma may belong to the term, as in "Acme, Inc."
         for term in parts if len(parts) > 2 or len(lines) == 1 else [line]:
-            yield Entry(term.strip().rstrip(",;"), (), _weight(weight, term, name))
+            yield Entry(term.strip().rstrip(",;"), (), weight_of(weight, term, name))
 
 
 def _refuse_excess(entry: Entry, name: str) -> None:

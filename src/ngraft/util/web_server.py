@@ -33,11 +33,14 @@ def configured(
     app: Any, certificate: Path | None, key: Path | None, shutdown_seconds: int | None
 ) -> uvicorn.Server:
     """Return a server for the app, with TLS if there is a certificate."""
+    if key and not certificate:
+        raise NgraftError("--key goes with --certificate. Give that too.")
     config = uvicorn.Config(
         app,
         log_level="warning",
         access_log=False,  # it would hold the secret in a link
         lifespan="off",
+        ws="none",
         timeout_graceful_shutdown=shutdown_seconds,
         ssl_certfile=certificate,
         ssl_keyfile=key,

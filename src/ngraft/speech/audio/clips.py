@@ -5,7 +5,7 @@ import os
 import subprocess
 import tempfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
@@ -90,7 +90,7 @@ def as_file(clip: Clip) -> Iterator[str]:
         yield output.name
 
 
-def raw_blocks(clip: Clip) -> Iterator[Frame]:
+def raw_blocks(clip: Clip) -> Generator[Frame, None, None]:
     """The clip with all its channels, at the file's rate, which may change between blocks."""
     if clip.followed_by:
         yield from (block for part in clip.parts() for block in raw_blocks(part))

@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -72,7 +72,7 @@ def _opened(path: str, name: str) -> Iterator[tuple[Any, Any]]:
         ) from error
 
 
-@cache
+@lru_cache(1024)
 def _warn(message: str) -> None:
     log.warning(message)
 

@@ -64,6 +64,10 @@ class Decoder:
     def set_weights(self, weights: Weights) -> None:
         self.weights = weights
 
+    def set_language(self, language: str) -> None:
+        if language not in (self.language, AUTO):
+            raise NgraftError(f"This decoder hears only the language {self.language}. Use Whisper.")
+
     def set_glossary(self, glossary: Glossary) -> None:
         self.glossary = glossary
 
@@ -97,6 +101,10 @@ class Decoder:
     def hear(self, samples: Array) -> Hypothesis:
         """Decode a piece, and say what else was noticed in it."""
         return Hypothesis(self.decode(samples), 0)
+
+    def hear_in_parts(self, samples: Array) -> Iterator[Hypothesis]:
+        """Yield the same as `hear`, each part as soon as it is final."""
+        yield self.hear(samples)
 
     def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
         """Return at least one hypothesis for a piece, each with other words, best first."""

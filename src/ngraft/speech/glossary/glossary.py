@@ -75,13 +75,20 @@ class Glossary:
 
     def index(self, language: str) -> TermIndex:
         if language not in self._indexes:
-            earlier = self._earlier.index(language).variants if self._earlier else []
+            earlier = self._earlier.index(language).variants if self._earlier else ()
             kept = [each for each in earlier if self.entries.get(each.entry.term) is each.entry]
             done = {each.entry.term for each in kept}
             new = (entry for term, entry in self.entries.items() if term not in done)
             variants = [v for entry in new for v in variants_of(entry, self.sounds(language))]
             self._indexes[language] = TermIndex([*variants, *kept])
         return self._indexes[language]
+
+    def prepare(self, language: str) -> None:
+        """Do now the work that the first terms would wait for."""
+        self.rule(language)
+        _ = self.sounds(language).of_everyday_words
+        if self:
+            self.index(language)
 
     def report_everyday_terms(self, language: str) -> None:
         """Say which terms sound like everyday words, and what follows from that."""

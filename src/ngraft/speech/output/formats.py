@@ -72,8 +72,12 @@ def _tsv_lines(heard: Transcribed) -> Iterator[str]:
         yield f"{start}\t{end}\t{safe_cell(segment.text)}"
 
 
-def _segment_record(number: int, segment: Segment) -> dict[str, object]:
+def mean_logp(segment: Segment) -> float:
     logps = (math.log(max(word.confidence, LOWEST_CONFIDENCE)) for word in segment.words)
+    return round(fmean(logps), 4)
+
+
+def _segment_record(number: int, segment: Segment) -> dict[str, object]:
     words = [
         {
             "word": f" {w.text}",
@@ -88,7 +92,7 @@ def _segment_record(number: int, segment: Segment) -> dict[str, object]:
         "start": segment.start,
         "end": segment.end,
         "text": f" {segment.text}",
-        "avg_logprob": round(fmean(logps), 4),
+        "avg_logprob": mean_logp(segment),
         "words": words,
     }
 

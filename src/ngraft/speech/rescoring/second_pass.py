@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ngraft.errors import NgraftError
 from ngraft.lm.model import UNK
 from ngraft.lm.score import Text
 from ngraft.speech.decoding.decoder import Decoder, Weights
@@ -17,6 +18,7 @@ from ngraft.speech.model_folder.manifest import Pretrained, SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.speech.rescoring.neural import NeuralModel, Tokens
 from ngraft.text.casing import lower
+from ngraft.text.languages import AUTO
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced
 from ngraft.text.terms import Respeller, Term
@@ -82,6 +84,10 @@ class Rescored(Decoder):
     def set_weights(self, weights: Weights) -> None:
         self.first = self.first.with_options(weights.language_weight, weights.word_penalty)
         self.weights = weights
+
+    def set_language(self, language: str) -> None:
+        if language not in (self.language, AUTO):
+            raise NgraftError(f"The second pass is for the language {self.language} alone.")
 
     def set_glossary(self, glossary: Glossary) -> None:
         self.first = copy(self.first)

@@ -1,7 +1,11 @@
 """Decoding with Whisper in either runtime, with a domain's model fused in."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
+from pathlib import Path
 from typing import Self
+from weakref import WeakValueDictionary
 
 from ngraft.speech.audio.pauses import LONG_PIECES
 from ngraft.speech.audio.voice import Speech
@@ -16,9 +20,11 @@ from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.text.languages import AUTO
 from ngraft.util.arrays import Array
+from ngraft.util.hashing import sampled_digest
 
 MAX_BEAM_SIZE = 10
 TUNED_SCALES = (0.35, 0.65, 1.35, 1.7)
+_in_use = WeakValueDictionary[Setup, Runtime]()  # decoders of the same Whisper share it
 
 
 class WhisperDecoder(Decoder):
@@ -30,10 +36,8 @@ class WhisperDecoder(Decoder):
     piece_lengths = LONG_PIECES
 
     def __init__(self, runtime: Runtime, language: str, fusion: Fusion | None) -> None:
-        if language != AUTO:
-            runtime.tokens.opening(language)  # refuses one that the model lacks
         self.runtime = runtime
-        self.language = language
+        self.set_language(language)
         self._fusion = fusion
         self._prompt: list[int] = []
         self.weights = (
@@ -49,9 +53,17 @@ class WhisperDecoder(Decoder):
 
     @classmethod
     def open(cls, setup: Setup, model: AdaptedModel) -> Self:
-        return cls(
-            cls.load_runtime(setup), setup.language, Fusion.of(model) if model.ngrams else None
+        name = setup.acoustic or ""
+        key = replace(
+            setup, acoustic=sampled_digest(name) if Path(name).is_dir() else name, language=""
         )
+        runtime = _in_use[key] = _in_use.get(key) or cls.load_runtime(setup)
+        return cls(runtime, setup.language, Fusion.of(model) if model.ngrams else None)
+
+    def set_language(self, language: str) -> None:
+        if language != AUTO:
+            self.runtime.tokens.opening(language)  # refuses one that the model lacks
+        self.language = language
 
     def set_prompt(self, prompt: str) -> None:
         self._prompt = self.runtime.tokens.prompt(prompt)
@@ -70,6 +82,9 @@ class WhisperDecoder(Decoder):
 
     def hear(self, samples: Array) -> Hypothesis:
         return self._transcription(samples).run()
+
+    def hear_in_parts(self, samples: Array) -> Iterator[Hypothesis]:
+        return self._transcription(samples).parts()
 
     def decode(self, samples: Array) -> list[Word]:
         return self.hear(samples).words

@@ -84,8 +84,7 @@ class Transcription:
         prompt = self.runtime.tokens.text(self.prompt)
         return self.reviser.revise(draft.units, draft.rivals, draft.listener, self.language, prompt)
 
-    def _by_windows(self) -> list[Unit]:
-        units: list[Unit] = []
+    def _by_windows(self) -> Iterator[list[Unit]]:
         earlier: list[int] = []
         total = self.speech.seconds
         position = 0.0
@@ -107,12 +106,11 @@ class Transcription:
                 self._remark_on_language((start, position), other)
             if not start and position == total:
                 self.only_draft = reader, draft
-            units += self._revised(draft)
+            yield self._revised(draft)
             is_good_example = not (other or draft.is_cut_short or lacks_punctuation(draft.text))
             # The draft, so that fusion has no say in what later windows hear.
             written = [token for unit in draft.units for token in unit.tokens]
             earlier = (earlier + written)[-EARLIER_TOKENS:] if is_good_example else []
-        return units
 
     def _again(self, span: Stretch) -> list[Unit] | None:
         """Decode a span alone and at full volume. Return None if that gives nothing sure."""
@@ -131,31 +129,43 @@ class Transcription:
             return None
         return self._revised(draft)
 
-    def _with_unheard(self, units: list[Unit]) -> list[Unit]:
-        """Decode again the speech that has got no words, and remark on what still has none."""
-        ends = [0.0, *(unit.end for unit in units)]
-        starts = [*(unit.start for unit in units), self.speech.seconds]
-        whole: list[Unit] = []
-        for place, gap in enumerate(zip(ends, starts, strict=True)):
-            for span in unheard_spans(self.speech, gap, has_words=bool(units)):
-                found = self._again(span)
-                if found is None:
-                    self._remark(span, "someone seems to speak, but no words were made out")
-                whole += without_overlap(whole, found or [], units[place:])
-            whole += units[place : place + 1]
-        return whole
+    def _fill_gap(self, heard: list[Unit], following: Sequence[Unit]) -> None:
+        """Decode again the speech before the next word that has got none, or else remark on it."""
+        gap = (
+            heard[-1].end if heard else 0.0,
+            following[0].start if following else self.speech.seconds,
+        )
+        for span in unheard_spans(self.speech, gap, has_words=bool(heard or following)):
+            found = self._again(span)
+            if found is None:
+                self._remark(span, "someone seems to speak, but no words were made out")
+            heard += without_overlap(heard, found or [], following)
 
     def _hypothesis(self, units: list[Unit]) -> Hypothesis:
         words = list(words_of(units, self.speech))
         language = None if self.language == AUTO else self.language
-        return Hypothesis(words, sum(unit.logp for unit in units), language, self.remarks)
+        return Hypothesis(words, sum(unit.logp for unit in units), language)
 
-    def run(self) -> Hypothesis:
-        units = self._with_unheard(self._by_windows())
+    def parts(self) -> Iterator[Hypothesis]:
+        """Yield each window's words as soon as they are final. The last part has the remarks."""
+        heard: list[Unit] = []
+        for units in self._by_windows():
+            done = len(heard)
+            for place, unit in enumerate(units):
+                self._fill_gap(heard, units[place:])
+                heard.append(unit)
+            yield self._hypothesis(heard[done:])
+        done = len(heard)
+        self._fill_gap(heard, [])
         for start, end in self.speech.other_sounds:
             self.remarks.append(Remark(start, end, "there is sound, but no speech was found in it"))
-        self.remarks.sort(key=lambda remark: remark.start)
-        return self._hypothesis(units)
+        remarks = sorted(self.remarks, key=lambda remark: remark.start)
+        yield replace(self._hypothesis(heard[done:]), remarks=remarks)
+
+    def run(self) -> Hypothesis:
+        parts = list(self.parts())
+        words = [word for part in parts for word in part.words]
+        return replace(parts[-1], words=words, acoustic=sum(part.acoustic for part in parts))
 
     def runners_up(self) -> Iterator[Hypothesis]:
         """Yield, after `run`, Whisper's other hypotheses, if one window held all the speech."""
@@ -166,4 +176,4 @@ class Transcription:
             other = reader.draft_of([beam])
             if other.units and not other.is_cut_short:
                 units = self._revised(other)
-                yield replace(self._hypothesis(units), remarks=[])
+                yield self._hypothesis(units)

@@ -1,0 +1,145 @@
+"""Reading a request's form: what is to be transcribed, and how."""
+
+import asyncio
+import re
+from collections.abc import AsyncGenerator
+from dataclasses import dataclass
+from pathlib import Path
+from shutil import copyfileobj
+
+from python_multipart.exceptions import FormParserError
+from starlette.datastructures import FormData, UploadFile
+from starlette.formparsers import MultiPartException, MultiPartParser
+from starlette.requests import Request
+
+from ngraft.errors import NgraftError
+from ngraft.text.formats.hotwords import split_weights
+from ngraft.text.glossary import Entry, merged, weight_of
+from ngraft.text.languages import AUTO, language_code
+from ngraft.tools.serve.errors import ApiError
+
+FORMATS = ("json", "text", "srt", "vtt", "verbose_json")
+GRANULARITIES = ("segment", "word")
+BOOLEANS = {"true": True, "1": True, "false": False, "0": False, "": False}
+MAX_KEYWORDS = 1000
+MAX_FIELD_BYTES = 64 << 10
+SPARE_FIELDS = 50
+IDLE_SECONDS = 30
+UPLOAD_SECONDS = 600
+BETWEEN_HOTWORDS = re.compile(r"[,;\n，、]")
+
+
+@dataclass(frozen=True)
+class Order:
+    audio: Path
+    model: str
+    language: str | None
+    prompt: str
+    keywords: list[Entry]
+    format: str
+    granularities: list[str]
+    stream: bool
+
+
+async def _chunks(request: Request, most_bytes: int) -> AsyncGenerator[bytes, None]:
+    too_large = ApiError(413, f"The upload is over the limit of {most_bytes >> 20} MB.", "file")
+    if int(request.headers.get("Content-Length", 0)) > most_bytes:
+        raise too_large
+    size = 0
+    stream = request.stream()
+    while (chunk := await asyncio.wait_for(anext(stream, None), IDLE_SECONDS)) is not None:
+        size += len(chunk)
+        if size > most_bytes:
+            raise too_large
+        yield chunk
+
+
+def _values(form: FormData, name: str) -> list[str]:
+    given = [*form.getlist(name), *form.getlist(f"{name}[]")]
+    return [value.strip() for value in given if isinstance(value, str) and value.strip()]
+
+
+def _value(form: FormData, name: str) -> str:
+    return "".join(_values(form, name)[-1:])
+
+
+def _choice(value: str, choices: tuple[str, ...], name: str) -> str:
+    if value.lower() not in choices:
+        raise ApiError(400, f"{name} must be one of {', '.join(filter(None, choices))}.", name)
+    return value.lower()
+
+
+def _language(form: FormData) -> str | None:
+    named = _values(form, "language") or _values(form, "languages")
+    if len(named) != 1 or named[0].lower() == AUTO:
+        return AUTO if named else None
+    try:
+        return language_code(named[0])
+    except NgraftError as error:
+        raise ApiError(400, str(error), "language") from None
+
+
+def _keywords(form: FormData) -> list[Entry]:
+    """Return `keywords`, which are a term each, and `hotwords`, which are lists with commas."""
+    keywords = _values(form, "keywords")
+    lists = _values(form, "hotwords") + (keywords if len(keywords) == 1 else [])
+    parts = [part.strip() for each in lists for part in BETWEEN_HOTWORDS.split(each)]
+    lines = [
+        line for line in parts + (keywords if keywords[1:] else []) if any(map(str.isalnum, line))
+    ]
+    try:
+        if len(lines) > MAX_KEYWORDS:
+            raise NgraftError(
+                f"There are over {MAX_KEYWORDS:,} keywords. Give the rest with --terms."
+            )
+        entries = (
+            Entry(t, (), weight_of(w, t, "keywords")) for t, w in split_weights(lines, bare=False)
+        )
+        return merged((entry for entry in entries if entry.weight and entry.term), "keywords")
+    except NgraftError as error:
+        raise ApiError(400, str(error), "keywords") from None
+
+
+def _order(form: FormData, audio: Path) -> Order:
+    upload = form.get("file")
+    if not isinstance(upload, UploadFile):
+        raise ApiError(400, "The form has no file. Send the audio as the field `file`.", "file")
+    name = "timestamp_granularities"
+    order = Order(
+        audio,
+        _value(form, "model"),
+        _language(form),
+        _value(form, "prompt"),
+        _keywords(form),
+        _choice(_value(form, "response_format") or "json", FORMATS, "response_format"),
+        [_choice(each, GRANULARITIES, name) for each in _values(form, name)],
+        BOOLEANS[_choice(_value(form, "stream"), tuple(BOOLEANS), "stream")],
+    )
+    if order.stream and order.format not in ("json", "text"):
+        raise ApiError(400, "Only the formats json and text can be streamed.", "stream")
+    with audio.open("wb") as stream:
+        copyfileobj(upload.file, stream)
+    return order
+
+
+async def read_order(request: Request, audio: Path, most_bytes: int) -> Order:
+    """Read the form, and store its file as `audio`, a name that tells FFmpeg nothing."""
+    if not request.headers.get("Content-Type", "").lower().startswith("multipart/form-data"):
+        raise ApiError(400, "Send the audio as multipart/form-data, in the field `file`.")
+    parser = MultiPartParser(
+        request.headers,
+        _chunks(request, most_bytes),
+        max_files=1,
+        max_fields=MAX_KEYWORDS + SPARE_FIELDS,
+        max_part_size=MAX_FIELD_BYTES,
+    )
+    try:
+        form = await asyncio.wait_for(parser.parse(), UPLOAD_SECONDS)
+    except TimeoutError:
+        raise ApiError(408, "The upload has stalled. Send it again.") from None
+    except (MultiPartException, FormParserError) as error:
+        raise ApiError(400, f"The form cannot be read: {error}") from None
+    try:
+        return await asyncio.to_thread(_order, form, audio)
+    finally:
+        await form.close()
