@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 from common import NGRAFT, Targets, measure, parser
+from figures import record
 
 RATE, COPIES = 16000, 11
 
@@ -44,6 +45,24 @@ def main() -> None:
     targets.at_most("stray words", max(len(words) - len(errors) - unknown, 0), 25)
     targets.at_most("mean error, ms", 1000 * errors.mean(), 25)
     targets.at_least("within 50 ms, %", 100 * (errors <= 0.0501).mean(), 92)
+    row = [
+        given.decoder or "pocketsphinx",
+        f"{len(errors) / len(said):.1%}",
+        max(len(words) - len(errors) - unknown, 0),
+        f"{1000 * errors.mean():.1f} ms",
+        f"{(errors <= 0.0501).mean():.1%}",
+    ]
+    record(
+        "align",
+        [
+            "Decoder",
+            "Words aligned",
+            "Stray words",
+            "Mean error of a word boundary",
+            "Within 50 ms",
+        ],
+        [row],
+    )
     if not given.decoder:
         plain = measure(*NGRAFT, "transcribe", "short.flac", cwd=work).seconds
         targets.at_most(f"time ({short.seconds:.0f} s) over decoding", short.seconds / plain, 0.5)

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from common import NGRAFT, Cost, Targets, measure, parser
+from figures import record
 from whisper_common import adapted, converted, errors_of, kaldi_table
 
 PROGRAM = """
@@ -28,6 +29,11 @@ PARTS = {
     "names": ("names/audio", "medical-s"),
 }
 WAYS = ("stock", "fuse", "transcribe")
+
+
+def record_cost(label: str, costs: dict[str, float]) -> None:
+    ratios = (f"{costs[way] / costs['stock']:.2f}" if way in costs else None for way in WAYS[1:])
+    record("stock-cost", ["Divided by stock's", "`fuse`", "`transcribe`"], [[label, *ratios]])
 
 
 def run_way(given: argparse.Namespace, way: str, model: Path, files: list[Path]) -> Cost:
@@ -54,6 +60,11 @@ def compare(given: argparse.Namespace, part: str, targets: Targets) -> None:
         errors = errors_of(audio, {key: printed[file.stem] for key, file in files.items()})
         wer[way] = errors.wer
         print(f"{part}, {way}: {errors}, {cost}", flush=True)
+    cells = (f"{wer[way]:.2f}" if way in wer else None for way in WAYS[:2])
+    record("stock", ["Whisper and speech", "Stock", "`fuse`"], [[f"{given.size}, {part}", *cells]])
+    if part == "medical":
+        record_cost(f"Time, whisper-{given.size}", {w: c.seconds for w, c in costs.items()})
+        record_cost(f"Memory, whisper-{given.size}", {w: c.megabytes for w, c in costs.items()})
     for way in given.ways[1:]:
         if part == "medical":
             stock = costs["stock"]
@@ -73,6 +84,7 @@ def first_word(given: argparse.Namespace, targets: Targets) -> None:
     clip = [Path(__file__).parents[1] / "tests/data/speech/jam.flac"]
     model = adapted(given, "medical-s")
     best = {way: min(run_way(given, way, model, clip).seconds for _ in range(3)) for way in WAYS}
+    record_cost("Time to the first word of a 3 s clip", best)
     for way in WAYS[1:]:
         label = f"{way}: first word ({best[way]:.1f} s) over stock ({best['stock']:.1f} s)"
         targets.at_most(label, best[way] / best["stock"], 2)

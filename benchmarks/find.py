@@ -9,7 +9,8 @@ import re
 import shutil
 from pathlib import Path
 
-from common import NGRAFT, Targets, measure, parser, print_table
+from common import NGRAFT, Targets, measure, parser
+from figures import record
 
 REQUIRED = {
     "pocketsphinx": {"coffee": 0.8, "an4": 0.78},
@@ -42,7 +43,11 @@ def search(folder: Path, decoder: str, targets: Targets) -> list[object]:
     scores = [f1(found, spoken, part) for part in (clips[::2], clips[1::2], clips)]
     targets.at_least(f"{decoder}, {folder.name}: F1", scores[2], REQUIRED[decoder][folder.name])
     targets.at_least("  decoding over the slowest query", decoding / slowest, 10 if regex else 50)
-    return [decoder, folder.name, *scores, f"{decoding:.0f} s", f"{slowest:.1f} s"]
+    return [
+        f"{decoder}, {folder.name}",
+        *(f"{each:.3f}" for each in scores),
+        round(decoding / slowest),
+    ]
 
 
 def two_cores_over_one(folder: Path, cache: Path, targets: Targets) -> None:
@@ -69,6 +74,16 @@ if __name__ == "__main__":
         for decoder in given.decoders
         for name in REQUIRED[decoder]
     ]
-    print_table([["decoder", "set", "even", "odd", "all", "decoding", "slowest query"], *rows])
+    record(
+        "find",
+        [
+            "Decoder and set",
+            "Even clips",
+            "Odd clips",
+            "All",
+            "Speed of a further query, times the first's",
+        ],
+        rows,
+    )
     two_cores_over_one(given.data / "search/an4", given.work / "find-cache", targets)
     targets.finish()

@@ -5,6 +5,7 @@ import subprocess
 from pathlib import Path
 
 from common import NGRAFT, Targets, english_corpus, measure, parser, script
+from figures import record
 
 WORDS = 300_000_000
 SAMPLED = "^ngram |(paper|ating)(\t|$)"
@@ -31,7 +32,11 @@ def main() -> None:
     peer = measure(
         "lmplz", "-o", 3, "-S", "2G", "--discount_fallback", "--text", text, "--arpa", theirs
     )
-    print(f"ngraft: {own}; lmplz: {peer}")
+    record(
+        "large-text",
+        ["Command", "Time and memory"],
+        [["`ngraft train --memory 2G`", own], ["`lmplz -S 2G`", peer]],
+    )
     targets.at_most("time ratio", own.seconds / peer.seconds, 1)
     targets.at_most("memory, MB", own.megabytes, 2048)
     found, expected = sample(ours), sample(theirs)

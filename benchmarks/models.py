@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from common import LMPLZ, NGRAFT, Targets, base_model, best_of_two, english_corpus, json_of, parser
+from figures import record
 
 # Our command, the peer's, and the limits on the ratios of time and of memory.
 JOBS = {
@@ -48,7 +49,12 @@ def main() -> None:
     for job, (ours, theirs, time_limit, memory_limit) in JOBS.items():
         own = best_of_two(*NGRAFT, *ours.split(), "-o", f"{job}.arpa", cwd=work)
         peer = best_of_two(*theirs.split(), "peer.arpa", cwd=work)
-        print(f"{job}: {own}; peer {peer}")
+        ratios = f"{own.seconds / peer.seconds:.2f}", f"{own.megabytes / peer.megabytes:.2f}"
+        record(
+            "models",
+            ["Job", "ngraft", "Peer", "Time ratio", "Memory ratio"],
+            [[job, own, peer, *ratios]],
+        )
         targets.at_most("  time ratio", own.seconds / peer.seconds, time_limit)
         targets.at_most("  memory ratio", own.megabytes / peer.megabytes, memory_limit)
         compare(targets, work / f"{job}.arpa", work / "peer.arpa", text)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from common import NGRAFT, Targets, measure, parser, print_table
+from common import NGRAFT, Targets, measure, parser
+from figures import record
 
 
 def clips_of(folder: Path) -> tuple[list[Path], list[str], dict[str, float]]:
@@ -55,7 +56,12 @@ def main() -> None:
     for method in ("pauses", "trained"):
         alignment = aligned(given.work, *paths, text, "-l", "cs", "--method", method)
         right, middles = boundaries_right(alignment, lines, list(starts.values()))
-        print(f"Czech by {method}: {right:.1f}% of the starts, {middles:.1f}% of the middles")
+        row = f"{given.czech}, {method}", f"{right:.1f}%", f"{middles:.1f}%"
+        record(
+            "czech-joints",
+            ["Clips and method", "Near the next clip's start", "Near the pause's middle"],
+            [row],
+        )
     targets.at_least("Czech boundaries within 0.5 s, %", right, 95)
     if given.only_czech:
         targets.finish()
@@ -65,11 +71,11 @@ def main() -> None:
         alignment = aligned(given.work, *paths, book, "--method", method)
         errors = phone_errors(alignment, book.with_name("phones.ctm"), starts)
         near = errors <= 0.0501
-        figures = 1000 * errors.mean(), 100 * near.mean(), 100 * near.all(axis=1).mean()
-        rows.append([method, len(errors), *(round(figure, 1) for figure in figures)])
-    print_table([["method", "phones", "mean error, ms", "% within 50 ms", "both ends"], *rows])
-    targets.at_most("mean error, ms", rows[1][2], 24)
-    targets.at_least("within 50 ms, %", rows[1][3], 83)
+        figures = 1000 * errors.mean(), 100 * near.mean()
+        rows.append([method, *(round(figure, 1) for figure in figures)])
+    record("phones", ["Method", "Mean error, ms", "Within 50 ms, %"], rows)
+    targets.at_most("mean error, ms", rows[1][1], 24)
+    targets.at_least("within 50 ms, %", rows[1][2], 83)
     targets.finish()
 
 

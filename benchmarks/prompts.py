@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 from common import Targets, parser
+from figures import record
 
 from ngraft import align_audio
 
@@ -66,6 +67,8 @@ if __name__ == "__main__":
         for method in given.methods:
             with tempfile.TemporaryDirectory() as name:
                 share = share_right(Path(name), chosen, language, method)
+            cells = (f"{share:.1f}%" if method == each else None for each in ("pauses", "rules"))
+            record("prompts", ["Language", "By pauses", "By rules"], [[language, *cells]])
             targets.at_least(
                 f"{language}, {len(chosen)} prompts, {method}", share, REQUIRED[method]
             )

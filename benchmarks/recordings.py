@@ -4,9 +4,11 @@ import argparse
 from pathlib import Path
 
 from common import Targets, base_model, domain_config, parser, run
+from figures import record
 from second_pass import sphinx_wer, transcribed
 from whisper_common import errors_of, kaldi_table
 
+HEADER = ["Decoder", "Base", "Adapted"]
 PARTS = ("sphinx", "half", "whisper", "czech")
 WHISPER = {"decoder": "whisper:openai/whisper-base"}
 
@@ -34,6 +36,7 @@ def main() -> None:
     search = {"engine": "local", "pages": str(folders.web), "budget": 300, "match": "all"}
     if "sphinx" in folders.parts:
         before, after = (sphinx_wer(audio, t) for t in transcripts(adapted(folders, "all", clips)))
+        record("recordings", HEADER, [["PocketSphinx", before, after]])
         targets.at_most(f"PocketSphinx, from {before}", after, 16)
     if "half" in folders.parts:
         if not (written := folders.work / "results/printing").exists():
@@ -46,6 +49,7 @@ def main() -> None:
     if "whisper" in folders.parts:
         results = adapted(folders, "whisper", clips, evaluate=WHISPER, search=search, lexicon=None)
         before, after = (errors_of(audio, texts).wer for texts in transcripts(results))
+        record("recordings", HEADER, [["whisper-base", f"{before:.1f}", f"{after:.1f}"]])
         targets.at_most("whisper-base", after, before - 0.01)
     if "czech" in folders.parts:
         clips = [fish / file for file in kaldi_table((fish / "wav.scp").read_text()).values()]

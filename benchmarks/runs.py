@@ -9,6 +9,7 @@ from pathlib import Path
 from statistics import median
 
 from common import NGRAFT, Targets, domain_config, measure, parser
+from figures import record
 
 ROUNDS = 3
 SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
@@ -39,6 +40,14 @@ def main() -> None:
     for name, times in seconds.items():
         print(f"{name}: {', '.join(f'{each:.1f}' for each in times)} s")
     usual = {name: median(times) for name, times in seconds.items()}
+    labels = {
+        "now": "300 pages",
+        "idle": "Nothing to do",
+        "snakemake -n": "`snakemake -n` on the same project",
+    }
+    record(
+        "runs", ["Run", "Seconds"], ([label, f"{usual[key]:.1f}"] for key, label in labels.items())
+    )
     models = [folder / "results/printing/adapted.arpa" for folder in folders.values()]
     targets = Targets()
     targets.at_least("the models are equal", filecmp.cmp(*models, shallow=False), 1)

@@ -5,7 +5,8 @@ import shutil
 from collections import defaultdict
 from pathlib import Path
 
-from common import Targets, domain_config, launch, parser, print_table, script
+from common import Targets, domain_config, launch, parser, script
+from figures import record
 
 from ngraft.pipeline.clean import size_of
 from ngraft.report.receipts import read_usage
@@ -42,7 +43,8 @@ def main() -> None:
     shutil.rmtree(output, ignore_errors=True)
     cost, stages = launch(folders.work, config), usage(output)
     rows = sorted(stages.items(), key=lambda stage: -stage[1][0])
-    print_table([["stage", "s", "MB"], *([name, round(s), mb] for name, (s, mb) in rows)])
+    longest = ([name, round(s), f"{mb / 1024:.1f}"] for name, (s, mb) in rows if s >= 10)
+    record("scaling", ["Stage", "Seconds, summed over its jobs", "Largest process, GB"], longest)
     metrics = json.loads((output / "scaling/metrics.json").read_text())
     print(f"{cost.seconds:.0f} s; {size_of(output) / 1e9:.1f} GB of files; {metrics['corpus']}")
     with (output / "scaling/adapted.arpa").open() as model:

@@ -1,4 +1,4 @@
-"""`ngraft serve` with whisper-base: eight clients at once, and a request beside a call in Python."""
+"""`ngraft serve` with whisper-base: eight clients at once, and a request beside a plain call."""
 
 import json
 import random

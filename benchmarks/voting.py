@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import jiwer
-from common import NGRAFT, Targets, measure, parser, print_table
+from common import NGRAFT, Cost, Targets, measure, parser
+from figures import record
 
 SYSTEMS = ("amazon", "google", "microsoft", "speechmatics", "rev/espnet/nlp", "rev/kaldi/nlp")
 PHRASE_WORDS, PIECE_WORDS = 6, 150
@@ -53,19 +54,19 @@ def by_rover(systems: list[list[str]], work: Path) -> list[str]:
     return [line.split()[4] for line in (work / "rover.ctm").read_text().splitlines()]
 
 
-def by_ngraft(calls: list[list[list[str]]], work: Path) -> list[list[str]]:
+def by_ngraft(calls: list[list[list[str]]], work: Path) -> tuple[list[list[str]], Cost]:
     paths = [work / f"{number}.txt" for number in range(len(calls[0]))]
     for number, path in enumerate(paths):
         path.write_text("".join(f"call{n} {' '.join(c[number])}\n" for n, c in enumerate(calls)))
     cost = measure(*NGRAFT, "combine", *paths, "--format", "kaldi", "-o", work / "voted.txt")
-    print(f"{len(paths)} systems: {cost.seconds:.0f} s, {cost.megabytes:.0f} MB", flush=True)
-    return [line.split()[1:] for line in (work / "voted.txt").read_text().splitlines()]
+    return [line.split()[1:] for line in (work / "voted.txt").read_text().splitlines()], cost
 
 
 def main() -> None:
     arguments = parser(__doc__, "work")
     arguments.add_argument("folder", type=Path)
     arguments.add_argument("--systems", type=int, nargs="+", default=[3, 5])
+    arguments.add_argument("--no-rover", action="store_true")
     given, targets, rows = arguments.parse_args(), Targets(), []
     references = sorted(given.folder.glob("transcripts/nlp_references/*.nlp"))
     said = list(map(words_in, references))
@@ -76,12 +77,15 @@ def main() -> None:
     print(single)
     for count in given.systems:
         calls = [list(call) for call in zip(*(heard[s] for s in [*single][:count]), strict=True)]
-        ours = by_ngraft(calls, given.work)
+        ours, cost = by_ngraft(calls, given.work)
         targets.at_most(f"{count} systems", wer(said, ours), min(single.values()) - 0.01)
-        theirs = [[w for p in pieces(call) for w in by_rover(p, given.work)] for call in calls]
-        rows.append([count, wer(said, ours), wer(said, theirs)])
-        targets.at_most("  points behind rover", rows[-1][1] - rows[-1][2], 0.2)
-    print_table([["systems", "ngraft", "rover"], *rows])
+        rover = None
+        if not given.no_rover:
+            theirs = [[w for p in pieces(call) for w in by_rover(p, given.work)] for call in calls]
+            targets.at_most("  points behind rover", wer(said, ours) - wer(said, theirs), 0.2)
+            rover = f"{wer(said, theirs):.1f}"
+        rows.append([count, f"{wer(said, ours):.1f}", rover, cost])
+    record("voting", ["Best systems", "ngraft", "NIST's `rover`", "ngraft's time and memory"], rows)
     targets.finish()
 
 
