@@ -18,7 +18,7 @@ LANGUAGES = {
     "calc-cs": "cs", "calc-zh": "zh", "covid-hi": "hi",
 }  # fmt: skip
 FOLDERS = {
-    "data": "the data folder; docs/figures.md gives its layout",
+    "data": "the data folder; README.md gives its layout",
     "web": "a folder of pages that stands in for the web",
     "work": "a scratch folder; results in it are used again",
 }

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -92,3 +93,10 @@ def test_links_between_the_docs_lead_to_a_file_and_a_heading():
     assert links
     assert [target for target, _ in links if not target.exists()] == []
     assert [link for link in links if link[1] and link[1] not in anchors(link[0])] == []
+
+
+def test_the_docs_tables_are_those_of_the_figures_file():
+    figures = runpy.run_path(ROOT / "benchmarks/figures.py")
+    assert [
+        page for page in figures["pages"]() if figures["renewed"](page) != page.read_text()
+    ] == []

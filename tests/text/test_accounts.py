@@ -236,3 +236,8 @@ def test_inputs_that_would_take_quadratic_time_stay_small(write):
     assert read_text_file(write("a.md", f"{B} <!-- " * 9000), "en").lines[0].count(B) == 9000
     [line] = read_text_file(write("a.txt", "a" + "\u0301\u0316" * 32000), "en").lines
     assert len(line) <= 31
+
+
+def test_a_quoted_line_break_stays_inside_its_cell(write):
+    path = write("a.csv", 'text,id,kind\n"The ink,\nit dries",u1,x\nNext one,u2,y\n')
+    assert read_text_file(path, "en").lines == ["The ink, it dries", "Next one"]

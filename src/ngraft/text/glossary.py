@@ -137,6 +137,8 @@ def read_glossary(
 ) -> list[Entry]:
     name = str(path)
     listed = read_list_file(path, language, chosen, COLUMNS, MAX_FILE_BYTES)
+    if SOUND_COLUMN.fullmatch(column_key("".join(listed.lines[:1]))):
+        raise NgraftError(f"{name}: it has sounds, but no column of terms. Add one, headed `term`.")
     if listed.table and (listed.table.header or _weight_column(listed.table)):
         entries = merged(_from_table(listed.table, listed.lines, name), name)
     else:

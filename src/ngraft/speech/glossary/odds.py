@@ -1,4 +1,4 @@
-"""The log odds that a term was said. docs/figures.md tells how the weights were fitted."""
+"""The log odds that a term was said. benchmarks/README.md tells how the weights were fitted."""
 
 import math
 from collections.abc import Sequence

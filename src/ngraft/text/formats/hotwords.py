@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
+NUMBER = r"[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]\d+)?"
 MARKED_WEIGHT = re.compile(rf"(?:\s:|(?<!\d):|\t) ?({NUMBER})$")
 BARE_WEIGHT = re.compile(rf" ({NUMBER})$")
 MIN_BARE_LINES = 3

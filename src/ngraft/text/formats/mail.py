@@ -12,6 +12,7 @@ from ngraft.text.formats.layout import unwrap
 HEADERS = re.compile(r"\s*(?:From \S+ .*\n)?((?:[\w-]+:.*\n(?:[ \t]+.*\n)*){2,})")
 SURE_HEADER = re.compile(r"(?im)^(?:message-id|mime-version|received|subject):")
 MESSAGE_START = re.compile(rb"^From \S+ +\w{3} \w{3} .*\n", re.MULTILINE)
+SOFT_BREAK = re.compile(rb"=[ \t]+\n")  # of quoted-printable text, which a mail server may pad
 # What follows one of these lines is an earlier message, or a signature.
 END_OF_OWN_TEXT = re.compile(
     r"^(?:-- ?|-+ ?Original Message ?-+|_{10,}|From: .+\n(?:Sent|Date): .+)$", re.MULTILINE
@@ -76,7 +77,7 @@ def read_mail(data: bytes, decode: Callable[[bytes], str]) -> Extracted:
     offered: list[str] = []
     left_out = defaultdict[str, list[str]](list)
     for raw in filter(bytes.strip, MESSAGE_START.split(data)):
-        message = message_from_bytes(raw.lstrip())
+        message = message_from_bytes(SOFT_BREAK.sub(b"=\n", raw.lstrip()))
         left_out["headers"] += message.keys()
         for text in _texts(message, decode, left_out):
             offered += text.split("\n")

@@ -46,7 +46,7 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        text = composed(decode(self.data, str(self.path), self.language))
+        text = composed(decode(self.data, str(self.path), self.language)).replace("\xa0", " ")
         refuse_model(text, str(self.path))
         return text
 

@@ -106,10 +106,10 @@ def sheet_rows(data: bytes, path: Path) -> list[list[Row]]:
     return [rows for sheet in sheets if (rows := _tidy(list(enumerate(sheet, 1))))]  # type: ignore[arg-type]
 
 
-def _swallows_rows(lines: Sequence[str], separator: str) -> bool:
-    """Whether a record of several lines is really rows, between two stray quotation marks."""
+def _swallows_rows(cell: str, separator: str) -> bool:
+    """Whether a cell of several lines is really rows, between two stray quotation marks."""
     bare = re.compile(re.escape(separator) + ("" if separator == "\t" else "(?! |$)"))
-    return all(bare.search(line) for line in lines if line.strip())
+    return "\n" in cell and len(bare.findall(cell)) >= max(len(re.findall(r"\n.", cell)), 1)
 
 
 def _stray_quoted(line: str, separator: str) -> list[str]:
@@ -134,7 +134,7 @@ def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[objec
         except csv.Error:
             row = None
         size = reader.line_num
-        if row is None or (size > 1 and _swallows_rows(lines[place + 1 : place + size], separator)):
+        if row is None or (size > 1 and any(_swallows_rows(cell, separator) for cell in row)):
             row = _stray_quoted(lines[place], separator)
             size = 1
         yield place + 1, [*row]

@@ -123,13 +123,13 @@ equivalents:
   - [a m, am]
   - [p m, pm]
 spellings: # British patterns, each with its American form
-  ? '(arb|ard|arm|behavi|cand|clam|col|demean|endeav|fav|ferv|flav|glam|harb|hon|hum|lab|neighb|od|parl|ranc|rig|rum|savi|sav|splend|succ|tum|val|vap|vig)our'
+  ? '(arb|ard|arm|behavi|cand|clam|col|demean|enam|endeav|fav|ferv|flav|glam|harb|hon|hum|lab|neighb|od|parl|ranc|rig|rum|savi|sav|splend|succ|tum|val|vap|vig)our'
   : '\1or'
   ? '(calib|cent|fib|goit|lit|lust|meag|met|mit|nit|och|sab|scept|sepulch|somb|spect|theat|tit)r(?:e\b|(?=es\b|ed\b|ing\b))(e(?=s))?'
   : '\1er'
   '(?<=\w{3})([iy])s(?=(?:e[sdr]?|ers|ing|ations?|ational|able)\b)': '\1z'
-  '(anal|catal|dial|epil|mon|monol|prol)ogue': '\1og'
-  ? '(cancel|channel|counsel|dial|duel|equal|fuel|funnel|initial|jewel|label|level|libel|marvel|model|panel|pedal|quarrel|rival|shovel|signal|spiral|swivel|total|travel|tunnel|wool)l(?=ed|ing|er|or|ous|en)'
+  '(anal|catal|dial|epil|monol|prol)ogu(?:e(?!d)|(?=ed|ing))': '\1og'
+  ? '(bevel|cancel|channel|chisel|council|dishevel|enamel|gruel|marshal|pencil|ravel|revel|snorkel|trial|counsel|dial|duel|equal|fuel|funnel|initial|jewel|label|level|libel|marvel|model|panel|pedal|quarrel|rival|shovel|signal|spiral|swivel|total|travel|tunnel|wool)l(?=ed|ing|er|or|ous|en|ist|ation|y)'
   : '\1'
   '(enrol|fulfil|instal|instil|distil|enthral|appal|skil|wil)l(?=s?\b|ment|ful)(?<!\bwill)(?<!\bskill)': '\1'
   '(def|lic|off|pret)ence': '\1ense'
@@ -153,6 +153,16 @@ spellings: # British patterns, each with its American form
   '\bstoreys\b': stories
   '\bcos(?=y\b|ier|ily)': coz
   'sulph': sulf
+  '(cent|fib)re(?=[a-z]{3})(?!ing)': '\1er'
+  '\bdisc(?=s?\b)': disk
+  '\baxe\b': ax
+  'worshipp': worship
+  'yoghurt': yogurt
+  'omelette': omelet
+  'chilli\b': chili
+  'likeabl': likabl
+  'tranquill': tranquil
+  '\bmoult': molt
   'aluminium': aluminum
   'aeroplane': airplane
   'artefact': artifact
