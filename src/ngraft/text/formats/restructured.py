@@ -14,6 +14,7 @@ from ngraft.text.formats.account import (
     tidy_lines,
 )
 
+MAX_MARKS_PER_PARAGRAPH = 2000
 DIRECTIVE = re.compile(r"^[ \t]*\.\. +(?:\|[^|\n]+\| +)?([\w:+.-]+)::.*", re.M)
 OPTION = re.compile(r"^[ \t]+:[\w-]+:(?: .*)?$", re.M)
 ROLE = re.compile(r":[\w:+.-]{1,40}:`~?([^`<]{1,300}?)(?: ?<[^`>]{1,300}>)?`")
@@ -70,6 +71,10 @@ def _texts(node: Any, left_out: dict[str, list[str]]) -> Iterator[str]:
 def read_restructured(text: str) -> Extracted:
     from docutils.core import publish_doctree
 
+    # docutils searches a paragraph to its end for each mark that is not closed.
+    marks = (block.count("`") + block.count("*") for block in re.split(r"\n\s*\n", text))
+    if max(marks) > MAX_MARKS_PER_PARAGRAPH:
+        raise Unreadable(f"a paragraph has over {MAX_MARKS_PER_PARAGRAPH:,} marks of emphasis")
     text = ROLE.sub(r"``\1``", text)
     _register_unknown_directives(text)
     settings = {

@@ -108,7 +108,7 @@ def sheet_rows(data: bytes, path: Path) -> list[list[Row]]:
 
 def _swallows_rows(cell: str, separator: str) -> bool:
     """Whether a cell of several lines is really rows, between two stray quotation marks."""
-    bare = re.compile(re.escape(separator) + ("" if separator == "\t" else "(?! |$)"))
+    bare = re.compile(re.escape(separator) + ("" if separator == "\t" else r"(?!\s|$)"))
     return "\n" in cell and len(bare.findall(cell)) >= max(len(re.findall(r"\n.", cell)), 1)
 
 

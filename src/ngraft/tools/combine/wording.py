@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import accumulate
+from typing import NamedTuple
 
 import regex
 
@@ -15,6 +16,7 @@ from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.tools.combine.voting import Token, winners
 
 OPENING_MARKS = tuple("«“„‘([¿¡")
+MARKS = regex.compile(r"^[\p{P}\s]+|[\p{P}\s]+$")
 PROSE = regex.compile(r"\p{Lu}|[.,?!。，](?: |$)")
 
 
@@ -29,6 +31,12 @@ class Written:
 
     def plus(self, other: "Written") -> "Written":
         return replace(self, text=f"{self.text} {other.text}", end=other.end)
+
+
+class _Form(NamedTuple):
+    system: int
+    text: str
+    size: int  # in spoken words
 
 
 class _Phrases:
@@ -118,13 +126,12 @@ class Voter:
         place = 0
         while place < len(won):
             whole = [
-                (forms[system][number].text, len(said[system][number]), writes_prose[system])
+                _Form(system, forms[system][number].text, len(said[system][number]))
                 for system, number, _ in (token.origin for token in won[place])
                 if _wins_whole(won, place, system, number, len(said[system][number]))
             ]
-            agreed = Counter(choice for choice in whole if choice[2]).most_common(1)
-            choices = [choice for choice, votes in agreed if votes > 1] + whole
-            text, size, _ = choices[0] if choices else (won[place][0].text, 1, False)
+            spoken = _Form(0, won[place][0].text, 1)
+            _, text, size = _usual(whole, won, place, writes_prose) if whole else spoken
             share = min(map(len, won[place : place + size])) / len(systems)
             written.append(Written(text, won[place][0].start, won[place + size - 1][0].end, share))
             place += size
@@ -138,3 +145,24 @@ def _wins_whole(won: Sequence[list[Token]], place: int, system: int, form: int, 
         any(token.origin == (system, form, part) for token in slot)
         for part, slot in enumerate(slots)
     )
+
+
+def _usual(
+    forms: list[_Form], won: Sequence[list[Token]], place: int, writes_prose: Sequence[bool]
+) -> _Form:
+    """Choose among ways to write the winners at a place: by the words, then by case and marks."""
+
+    def bare(form: _Form) -> str:
+        return MARKS.sub("", form.text).casefold()
+
+    if len({form.text for form in forms}) == 1:
+        return forms[0]
+    slots = won[place : place + max(form.size for form in forms)]
+    agreeing = set.intersection(*({token.origin[0] for token in slot} for slot in slots))
+    forms = [form for form in forms if form.system in agreeing]
+    # In a tie "440" wins over its words: it is right whether or not an "and" was said.
+    counts = Counter(map(bare, forms))
+    words = bare(max(forms, key=lambda form: (counts[bare(form)], form.size)))
+    forms = [form for form in forms if bare(form) == words]
+    votes = Counter(form.text for form in forms if writes_prose[form.system])
+    return max(forms, key=lambda form: max(votes[form.text], 1))
