@@ -191,6 +191,7 @@ def test_two_speakers_at_one_browser_keep_their_own_takes(studio):
     page.reload()  # with the cursor still in the field
     expect(page.locator("#speaker")).to_have_text("Ann")
     take(page)
+    expect(page.locator("#name")).not_to_be_editable()
     page.click("#another")
     start_as(page, "Bo")
     expect(page.locator("#count")).to_have_text("0 recorded")

@@ -12,8 +12,9 @@ MANIFESTS = ".published*.json"
 EDITABLE = ("vocabulary.tsv", "model/vocabulary.tsv")
 RESULT_NAMES = (
     "adapted.arpa", "adapted.dict", "alignments.json", "base.arpa", "changes.tsv", "config.yaml",
-    "corpus.txt", "corpus_sources.tsv", "export", "links.tsv", "metrics.json", "new_words.tsv",
-    "publish.log", "report.html", "summary.txt", "sweep.tsv", "terms.tsv", "transcripts.base.txt",
+    "corpus.txt", "corpus_sources.tsv", "export", "glossary_scores.tsv", "links.tsv",
+    "metrics.json", "new_words.tsv", "publish.log",
+    "report.html", "summary.txt", "sweep.tsv", "terms.tsv", "transcripts.base.txt",
     "transcripts.txt", "vocabulary.tsv", "web.arpa",
 )  # fmt: skip
 TOUCH_SECONDS = 2  # Snakemake touches a job's outputs one after another

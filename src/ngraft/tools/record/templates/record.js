@@ -33,7 +33,10 @@ function show() {
   $("skip").disabled = !isIdle || [null, speaker.place].includes(nextUnrecorded());
   $("another").disabled = $("undo").disabled = !isIdle;
   $("undo").hidden = !previous;
-  $("undo").textContent = previous ? `Back to ${nameOf(previous)}` : "";
+  $("undo").title = previous ? `Back to ${nameOf(previous)}` : "";
+  // Or the next person would type their name over this one's takes.
+  if (document.activeElement !== $("name")) $("name").readOnly = Boolean(speaker.name || speaker.recorded.length);
+  $("rename").hidden = !$("name").readOnly;
   const kept = `${unsent} take${unsent === 1 ? " is" : "s are"} kept in this browser. ${outbox.problem || "Sending…"}`;
   $("saved").textContent = unsent ? kept : done && isConfirmed ? "The server has every take." : outbox.problem;
   document.querySelector("progress").value = done / total;
@@ -49,7 +52,9 @@ async function synchronise() {
   const reply = await fetch(who.id, { signal: AbortSignal.timeout(ASK_MS) }).catch(() => null);
   const known = reply?.ok && await reply.json().catch(() => null);
   if (!known || who !== speaker || before !== changes) return;
-  Object.assign(who, { recorded: known.recorded, earlier: known.earlier, name: who.name || known.name, notes: who.notes || known.notes });
+  Object.assign(who, { recorded: known.recorded, earlier: known.earlier });
+  // An earlier release kept these on the server alone.
+  for (const field of ["name", "notes"]) if (!who[field] && known[field]) $(field).value = who[field] = known[field];
   speakers.save(who);
   isConfirmed = true;
   show();
@@ -141,14 +146,6 @@ async function describe() {
   outbox.send();
 }
 
-function showDetails() {
-  $("name").value = speaker.name;
-  $("notes").value = speaker.notes;
-  // Or the next person would type their name over this one's takes.
-  $("name").readOnly = Boolean(speaker.name || speaker.recorded.length);
-  $("rename").hidden = !$("name").readOnly;
-}
-
 async function become(id) {
   if (id !== speaker?.id) {
     if (!await speakers.hold(speakers.get(id))) return choose(`${nameOf(speakers.get(id))} is reading in another tab.`);
@@ -160,7 +157,7 @@ async function become(id) {
   // A reload goes on where the speaker was, or after it if that is recorded.
   const isOpen = speaker.place !== null && speaker.place < total && !speaker.recorded.includes(sentenceKey());
   goTo(isOpen ? speaker.place : nextUnrecorded() ?? Math.min(speaker.place ?? 0, total - 1));
-  showDetails();
+  for (const field of ["name", "notes"]) $(field).value = speaker[field];
   if (speaker.name || speaker.notes) await describe();  // a reload may have cut that short
   synchronise();
 }
@@ -181,7 +178,7 @@ if (!isSecureContext) {
 speakers = new Speakers(setup.id);
 outbox = await Outbox.open(setup.id, synchronise);
 for (const field of ["name", "notes"]) $(field).oninput = () => { speaker[field] = $(field).value; describe(); };
-$("name").onblur = showDetails;
+$("name").onblur = show;
 $("rename").onclick = () => { $("name").readOnly = false; $("name").focus(); };
 $("record").onclick = () => toggle();
 $("replay").onclick = replay;
