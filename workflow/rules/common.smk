@@ -11,6 +11,7 @@ from ngraft.pipeline.conditions import (
     engines_version,
     exports_version,
     has_dev_text,
+    has_general_base,
     limits_words_to_lexicon,
     online_engines,
     privacy_of,

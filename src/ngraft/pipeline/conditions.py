@@ -29,6 +29,11 @@ def decoder_needs_model(config: Config) -> bool:
     return decoder_needs_lexicon(config) or not (config.lacks_base or decoder_is_seq2seq(config))
 
 
+def has_general_base(config: Config) -> bool:
+    """Whether the base is more than the seed again, so that fusion gains by subtracting it."""
+    return not (config.lacks_base and config.search.is_off)
+
+
 def decoder_version(config: Config) -> list[str | None]:
     """Identify the chosen decoder's code and libraries, and its model's revision on the hub."""
     spec = _decoder(config)

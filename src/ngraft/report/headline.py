@@ -48,8 +48,14 @@ def _of_text(base: float, adapted: float, text: str) -> str:
 
 
 def headline(metrics: Metrics) -> str:
+    """Return the sentence. Test audio counts first, then test text, then the text for tuning."""
     if metrics["audio"]:
         return _of_audio(metrics["audio"])
+    if metrics.get("base_is_seed"):
+        return (
+            "It is not known whether adapting helped: with no base model and no pages, only test "
+            "audio can tell."
+        )
     for name, systems in metrics["text"].items():
         if systems["base"]["ppl"] and systems["adapted"]["ppl"]:
             return _of_text(systems["base"]["ppl"], systems["adapted"]["ppl"], f"the text {name}")

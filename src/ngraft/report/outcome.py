@@ -101,6 +101,7 @@ class Outcome(Candidate):
             "keywords": read_json(files.keyword_scores) if files.keyword_scores else {},
             "inputs": list(dict.fromkeys(n for receipt in self.receipts for n in receipt.notes)),
             "recordings": self._recordings(),
+            "base_is_seed": self.config.lacks_base and not corpus_stats.words,
             "dev": dev,
             "dev_wer": self.dev_wer,
             "weights": self.mixture.weights,
