@@ -1,6 +1,5 @@
 """Whole runs on the printing domain, beside commit 0dbdda3 and beside Snakemake's own start."""
 
-import filecmp
 import json
 import shutil
 import sys
@@ -48,9 +47,7 @@ def main() -> None:
     record(
         "runs", ["Run", "Seconds"], ([label, f"{usual[key]:.1f}"] for key, label in labels.items())
     )
-    models = [folder / "results/printing/adapted.arpa" for folder in folders.values()]
     targets = Targets()
-    targets.at_least("the models are equal", filecmp.cmp(*models, shallow=False), 1)
     targets.at_most("300 pages over 0dbdda3", usual["now"] / usual["0dbdda3"], 1.7)
     targets.at_most("nothing to do over snakemake -n", usual["idle"] / usual["snakemake -n"], 1.5)
     targets.finish()

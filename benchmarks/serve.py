@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import socket
 import subprocess
 import time
@@ -64,7 +65,7 @@ def load(url: str, server: psutil.Process, count: int, targets: Targets) -> list
             time.sleep(RETRY_SECONDS * CLIENTS)
             return "Told to wait, with 429"
         term = keyword.removesuffix(":5")
-        expected = plain[clip].replace(term.lower(), term) if term else plain[clip]
+        expected = re.sub(f"(?i){term}", term, plain[clip]) if term else plain[clip]
         is_right = reply.ok and reply.json()["text"] == expected
         return "Its own transcript, with its own keyword alone" if is_right else "Wrong"
 

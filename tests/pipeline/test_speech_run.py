@@ -193,6 +193,17 @@ def test_the_report_sorts_and_filters_and_shows_web_text_as_text(results, width)
     with opened(results / "report.html", width) as page:
         assert "WER %" in page.inner_text("#figures")
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.locator("#headline").bounding_box()["y"] < 150
+        assert "“Base” is pocketsphinx with" in page.inner_text("body")
+        queries = page.locator("[data-table=terms]")
+        queries.locator(".scroll").evaluate("box => box.scrollLeft = 900")
+        query, relevant, _, found = queries.locator("tbody tr").first.locator("td").all()[:4]
+        assert query.bounding_box()["x"] >= 0 and int(relevant.inner_text()) > 0
+        page.fill("[data-table=links] input", query.inner_text())
+        assert page.inner_text("[data-table=links] [role=status]").endswith(
+            f" {found.inner_text()}"
+        )
+        page.fill("[data-table=links] input", "")
         assert page.locator(".charts svg").count() >= 5
         fills = page.eval_on_selector_all(
             "polyline", "all => all.map(e => getComputedStyle(e).fill)"
