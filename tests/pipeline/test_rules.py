@@ -118,7 +118,7 @@ def test_each_rule_declares_just_what_its_stage_takes(write, monkeypatch):
     sweep = {"queries.method": ["terms", "rare"], "base_model": ["base.arpa", "none"]}
     more = {"evaluate": evaluate, "search": {"engine": engines}, "sweep": sweep, "export": "terms"}
     plan = planned(CONFIG | more)
-    heard = planned(CONFIG | {"seed": "dev/jam.flac"})
+    heard = planned(CONFIG | {"seed": "dev/jam.flac", "terms": "seed.txt"})
     jobs = [*plan.jobs.values(), *heard.jobs.values()]
     modules = {path.stem for path in (ROOT / "src/ngraft/pipeline/stages").glob("[a-z]*.py")}
     assert {job.stage for job in jobs} == modules

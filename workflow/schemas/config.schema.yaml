@@ -61,7 +61,8 @@ properties:
     additionalProperties: false
     properties:
       format:
-        enum: [auto, text, kaldi, trn, stm, ctm, phxstm, subtitles, dialogue, table, json, markdown, document]
+        enum: [auto, text, kaldi, trn, stm, ctm, phxstm, subtitles, dialogue, table, json, markdown, document,
+          notebook, latex, rst, mail, chat]
         default: auto
       column:
         type: [string, integer, 'null']
@@ -74,7 +75,7 @@ properties:
           properties:
             format:
               enum: [auto, text, kaldi, trn, stm, ctm, phxstm, subtitles, dialogue, table, json, markdown,
-                document]
+                document, notebook, latex, rst, mail, chat]
               default: auto
             column:
               type: [string, integer, 'null']
