@@ -117,3 +117,8 @@ def test_a_ctm_that_heard_nothing_outvotes_an_invention(combined):
     both = "u1 1 0.1 0.3 open 0.9\n"
     files = {"a_ctm": f"{both}u2 1 0.2 0.4 thanks 0.4\n", "b_ctm": both, "c_ctm": both}
     assert combined("out.ctm", **files) == "u1 1 0.100 0.300 open 1.000\n"
+
+
+def test_whispers_mark_for_silence_votes_for_nothing(combined):
+    files = {"a": "Thank you.\nOpen it.\n", "b": "[BLANK_AUDIO]\nOpen it.\n", "c": "\nOpen it.\n"}
+    assert combined("out.txt", **files) == "\nOpen it.\n"

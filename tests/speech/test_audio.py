@@ -161,11 +161,11 @@ def test_a_tag_that_is_not_utf8_does_not_stop_the_reading(tmp_path):
     assert len(read_samples(Clip(str(tmp_path / "tagged.flac")), RATE)) == len(JAM)
 
 
-@pytest.mark.parametrize("suffix", ["wav", "flac", "mp3", "aiff", "nist"])
+@pytest.mark.parametrize("suffix", ["wav", "flac", "mp3", "aiff", "nist", "rf64", "ogg"])
 def test_a_file_that_ends_before_its_header_says_is_reported(tmp_path, caplog, suffix):
     soundfile.write(whole := tmp_path / f"whole.{suffix}", np.tile(JAM, 3), RATE)
     read_samples(Clip(str(whole)), RATE)
     assert not caplog.text
     (cut := tmp_path / f"cut.{suffix}").write_bytes(whole.read_bytes()[: whole.stat().st_size // 2])
     assert len(read_samples(Clip(str(cut)), RATE)) > len(JAM)
-    assert f"cut.{suffix}: it ends after 4." in caplog.text
+    assert f"cut.{suffix}: it {'breaks off' if suffix == 'ogg' else 'ends after 4.'}" in caplog.text

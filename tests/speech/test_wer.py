@@ -152,6 +152,9 @@ def test_one_long_recording_gets_a_true_interval():
         ("error 4 0 4 in room two oh one", "Error 404 in room 201."),
         ("on dot net and node dot js", "On .NET and Node.js"),
         ("on asp net", "On ASP.NET"),
+        ("code double five three", "Code 553."),
+        ("two c e o's have a p h d", "Two CEOs have a PhD."),
+        ("version two dot one or two point oh is point five", "Version 2.1 or 2.0 is 0.5."),
         ("the colour of the centres is grey", "The color of the centers is gray."),
         ("she travelled to analyse his anaemia", "She traveled to analyze his anemia."),
     ],
@@ -247,3 +250,19 @@ def test_first_words_are_ids_only_on_evidence(write, reference, hypothesis, flag
     result = json.loads(done.stdout)
     assert (sum(result[kind] for kind in KINDS), result["words"]) == (errors, size)
     assert done.stderr.count("read as") == 2
+
+
+@pytest.mark.parametrize(
+    ("column", "flags", "wer", "warning"),
+    [
+        ("transcription", [], 50, "so 'transcription' is scored"),
+        ("system b", [], 0, "under 'system b', name that with --hypothesis-column"),
+        ("system b", ["--hypothesis-column", "system b"], 50, "column 'system b'"),
+        ("transcription", ["--hypothesis-column", "text"], 0, "column 'text'"),
+    ],
+)
+def test_a_copy_of_the_reference_is_not_scored_in_silence(write, column, flags, wer, warning):
+    path = write("a.csv", f"id,text,{column}\nu1,open it,open at\nu2,shut it,shot it\n")
+    done = ngraft("wer", path, path, "--json", *flags)
+    assert json.loads(done.stdout)["wer"] == wer
+    assert warning in done.stderr

@@ -42,6 +42,38 @@ TEXTS = {
         },
         indent=1,
     ),
+    "talk.tex": "\\documentclass{beamer}\\newcommand{\\it}{ink\\xspace}\\begin{document}\n\\begin{frame}[fragile]\n"
+    "\\url{a.org/a%20b} \\lstinline{$HOME} \\item<2-> The café press is \\href{a.org/%20}{cleaned} every day.\n"
+    "\\begin{lstlisting}\necho $A\n\nall of it\n\\end{lstlisting}\\iffalse An old draft. \\fi\n"
+    "\\begin{minipage}[t]{0.4\\linewidth}\\begin{block}{The \\it dries slowly.}\\end{block}\\end{minipage}\n",
+    "changes.rst": f"{A} :doc:`/install/index`\n\n.. deprecated:: 2.0\n   {B}\n",
+    "site.qmd": f"```{{r setup, include=FALSE, echo=FALSE}}\nx\n```\n:::tip\n# {A} {{#one}}\n:::\n\n"
+    f'{{{{< figure src="a.png" >}}}}\n\n```{{note}}\n{B}[^1]\n```\n',
+    "ruled.txt": f"{A}\n=========\n\n{B}\n",
+    "ruled.eml": f"{HEADERS}\n{A}\n\n{'_' * 32}\n\n{B}\n[cid:image001.png@01DA]\n\n{'_' * 32}\nFrom: Sam\nSent: Monday\n\nIs it dry?\n",
+    "forwarded.eml": f"{HEADERS}\n{A}\n\n---------- Forwarded message ---------\nFrom: Sam\nDate: Monday\n\n{B}\n",
+    "stub.eml": f"{HEADERS}Content-Type: multipart/alternative; boundary=b\n\n--b\n\nView online.\n--b\n"
+    f"Content-Type: text/html\n\n<p>{A}</p><p>{B}</p>\n--b--\n",
+    "discord.txt": f"{'=' * 62}\nGuild: Shop\n{'=' * 62}\n\n[3/14/2024 9:02 AM] pat\n{A}\n{{Reactions}}\n👍 (2)\n"
+    f"[3/14/2024 9:03 AM] sam (pinned)\n@pat {B}\nExported 2 message(s)\n",
+    "teams.txt": f"[9:00 AM] Doe, Pat\n{A}\n like 1\n[3/14 9:01 AM] Sam Roe\n{B}\n",
+    "pasted.txt": f"Pat Doe, [14.03.2024 09:00]\n{A}\nsam_r — Today at 9:01 AM\n{B}\n",
+    "slack.txt": f"Pat Doe\n  9:00 AM\n{A}\n\nSam Roe\n  9:01 AM\n{B}\n",
+    "line.txt": f"[LINE] Chat history with Pat\n\nThu, 03/14/2024\n09:00\tPat Doe\t{A}\n09:01\tSam\t{B}\n",
+    "telegram.html": '<html><div class="history">' + "".join(
+        f'<div class="message"><div class="body"><div class="from_name">Pat</div><div class="text">{text}</div></div></div>'
+        for text in (A, B)
+    ),
+    "teams.json": json.dumps({"value": [{"body": {"content": f'<p><at id="0">Sam</at>&nbsp;{t}</p>'}} for t in (A, B)]}),
+    "messenger.json": json.dumps(
+        [{"sender_name": "Pat", "content": text.encode().decode("latin-1")} for text in (A[:-1], B)]
+    ),
+    "google.json": json.dumps({"results": [{"alternatives": [{"transcript": t}, {"transcript": "Not that one."}]} for t in (A, B)]}),
+    "by-id.json": json.dumps({"u1": A, "u2": B}),
+    "tickets.csv": f"no,description\n1,<p>{A}</p>\n2,The <b>ink</b> dries<br>slowly.\n",
+    "audacity.txt": f"0.250000\t0.900000\t{A}\n1.250000\t1.900000\t{B}\n",
+    "f4.txt": f"I: {A} #00:00:00-5#\n\nB: {B} #00:00:01-5#\n",
+    "youtube.txt": f"0:02\n2 seconds\n{A}\n1:03\n1 minute, 3 seconds\n{B}\n",
     "one.eml": f"{HEADERS}Content-Type: text/plain; charset=UTF-8\nContent-Transfer-Encoding: quoted-printable\n\n"
     f"The caf=C3=A9 press is clea=\nned every day.\n\nOn 2 March, Sam wrote:\n> Is it dry?\n\n{B}\n-- \nPat Doe, printer\n",
     "all.mbox": f"From pat@example.org Mon Mar  3 09:12:00 2025\n{HEADERS}\n{A}\n\n"
@@ -141,6 +173,8 @@ def test_packaged_documents(write, caplog, name):
     ("name", "content", "kind"),
     [
         ("a.txt", '<?xml version="1.0"?><a>some words</a>', "XML"),
+        ("a.ris", "TY  - JOUR\nTI  - Some words\n", "a list of citations"),
+        ("a.log", "2025-03-03 09:00:11,123 INFO Started\n", "a program's log"),
         ("a.yaml", "title: some words", "YAML"),
         ("a.bib", "@article{doe2019,\n title={Some words}}", "BibTeX"),
         ("a.TextGrid", 'File type = "ooTextFile"\n', "a Praat TextGrid"),
@@ -241,3 +275,24 @@ def test_inputs_that_would_take_quadratic_time_stay_small(write):
 def test_a_quoted_line_break_stays_inside_its_cell(write):
     path = write("a.csv", 'text,id,kind\n"The ink,\nit dries",u1,x\nNext one,u2,y\n')
     assert read_text_file(path, "en").lines == ["The ink, it dries", "Next one"]
+
+
+@settings(max_examples=150)
+@given(
+    st.sampled_from(["$", "$$", "{", "}", "\\cite{", "\\[", "\\begin{align}"]), st.integers(0, 3)
+)
+def test_a_fault_in_latex_stays_in_its_paragraph_and_is_not_silent(tmp_path, caplog, fault, place):
+    words = ["It", "costs", "much", "money."]
+    words.insert(place, fault)
+    (path := tmp_path / "a.tex").write_text(f"{A}\n\n{' '.join(words)}\n\n{B} $x$\n")
+    caplog.clear()
+    lines = read_text_file(path, "en").lines
+    assert (lines[0], lines[-1]) == (A, B)
+    assert "money" in " ".join(lines) or warnings(caplog)
+
+
+def test_long_messages_and_short_ones_keep_all_their_words(write):
+    long = "".join(f"3/14/24, 9:0{n} AM - Pat: {A}\n" + f"{B}\n" * 12 for n in range(2))
+    assert read_text_file(write("a.txt", long), "en").lines == [A, *[B] * 12] * 2
+    short = "[9:00 AM] good morning\n[9:01 AM] thank you\n[9:02 AM] bye\n"
+    assert read_sentences(write("b.txt", short), ENGLISH) == ["good morning", "thank you", "bye"]

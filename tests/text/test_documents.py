@@ -52,7 +52,7 @@ def test_the_tag_list_takes_nested_elements_once():
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "text/html", "unsupported file type"),
         (b"abc", "image/png", "unsupported file type"),
         (pdf("text")[:60], "", "damaged or encrypted PDF"),
-        (docx("text")[:40], "", "damaged DOCX"),
+        (docx("text")[:40], "", "damaged document"),
     ],
     ids=range(5),
 )

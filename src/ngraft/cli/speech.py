@@ -111,6 +111,7 @@ def g2p(
 @language_option("en")
 @format_options
 @click.option("--hypothesis-format", type=click.Choice(TEXT_FORMATS), help="If it is not --format.")
+@click.option("--hypothesis-column", help="If it is not --column.")
 @click.option(
     "--equivalents/--no-equivalents",
     default=True,
@@ -125,6 +126,7 @@ def wer(
     form: str,
     column: str | None,
     hypothesis_format: str | None,
+    hypothesis_column: str | None,
     equivalents: bool,
     terms: str | None,
     as_json: bool,
@@ -135,7 +137,8 @@ def wer(
     from ngraft.speech.metrics.wer import word_error_rate
 
     formats = TextFormat(form, column), TextFormat(hypothesis_format or form, column)
-    said, heard = zip(*read_pairs(reference, hypothesis, language, *formats), strict=True)
+    pairs = read_pairs(reference, hypothesis, language, *formats, hypothesis_column)
+    said, heard = zip(*pairs, strict=True)
     result = word_error_rate(said, heard, language, equivalents=equivalents)
     listed = score_terms(terms, said, heard, language, equivalents) if terms else None
     if as_json:

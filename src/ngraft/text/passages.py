@@ -18,6 +18,7 @@ from ngraft.util.files import PathLike, files_below, inner_suffix
 from ngraft.util.notes import examples, note, warn_of_broken_links
 
 LIST_MARK = re.compile(r"^(?:[-*•]|\d{1,3}[.)])\s+")
+RULE = re.compile(r"^[ \t]*([=+#~*_-])\1{2,}[ \t]*$", re.MULTILINE)  # under a heading
 BETWEEN_TERMS = re.compile(r"[;，、\t]|,(?!\d)")
 ANNOTATED = ("kaldi", "trn", "stm", "ctm")  # in these, anything in brackets is a noise
 KIND_NAMES = {"prose": "prose", "transcripts": "an utterance a line", "keywords": "keywords"}
@@ -50,6 +51,7 @@ class Passage:
 
 def _paragraphs(text: str, language: str | None) -> tuple[list[str], list[str]]:
     """The paragraphs of prose that was broken into lines and pages, and its running heads."""
+    text = RULE.sub("", text)
     text, heads = without_running_heads(text.split("\f")) if "\f" in text else (text, [])
     return unwrap(dehyphenated(text, language)), heads
 
@@ -62,7 +64,7 @@ def read_passage(
     `kind` and `chosen` overrule the guesses at what the file holds.
     """
     text_file = detection.read_text_file(path, language, chosen)
-    lines = [line.strip() for line in text_file.lines if line.strip()]
+    lines = [line.strip() for line in text_file.lines if line.strip() and not RULE.match(line)]
     described = text_file.described
     if text_file.format in ANNOTATED:
         lines = [transcripts.without_tags(line, True) for line in lines]

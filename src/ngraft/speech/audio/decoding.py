@@ -12,7 +12,7 @@ import av
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.speech.audio.headers import promised_seconds, understates_length
+from ngraft.speech.audio.headers import ends_inside_a_page, promised_seconds, understates_length
 from ngraft.speech.audio.suffixes import HEADERLESS
 from ngraft.util.arrays import Array
 
@@ -68,7 +68,8 @@ def _opened(path: str, name: str) -> Iterator[tuple[Any, Any]]:
     except (av.FFmpegError, OSError) as error:
         cause = error.strerror or type(error).__name__
         raise BadAudio(
-            f"{name}: not readable audio ({cause}). Convert it to WAV or FLAC."
+            f"{name}: not readable audio ({cause}). If it was cut short, copy it again; else "
+            "convert it to WAV or FLAC."
         ) from error
 
 
@@ -169,3 +170,5 @@ def frames(path: str, name: str, start: float = 0.0) -> Generator[Frame, None, N
                 f"{name}: it ends after {position or 0:.1f} s, and its header promises "
                 f"{promised:.1f} s. The rest is missing; copy the file again."
             )
+        if form == "ogg" and ends_inside_a_page(path):
+            _warn(f"{name}: it breaks off after {position or 0:.1f} s. Copy the file again.")

@@ -17,6 +17,7 @@ Slot = list[Words]  # the ways to say one stretch, the usual one first
 MAX_WAYS = 24
 MAX_SPELT_LETTERS = 8
 LETTER = regex.compile(r"[\p{Ll}\p{Lu}](?:'s)?")
+INNER_CAPITAL = regex.compile(r"\b\p{L}{1,8}\p{Lu}\p{L}{0,8}\b")  # "PhD", "CEOs"
 INNER_DOT = regex.compile(r"(?<=\p{L}{2})\.(?=\p{Ll}{2}|\p{Lu}{2})")
 
 
@@ -112,15 +113,18 @@ class Equivalents:
     def _may_be_spelt(self, word: str, text: str) -> bool:
         """Whether a word of a text can stand for its letters. Beside capitals, "us" cannot."""
         has_case = not (text.islower() or text.isupper())
-        return not has_case or word.upper() in text or self._everyday.zipf(word) < COMMON_WORD
+        if not has_case or word.upper() in text or self._everyday.zipf(word) < COMMON_WORD:
+            return True
+        return word in map(str.lower, INNER_CAPITAL.findall(text))
 
     def _letter_run(self, run: list[Slot], heard: Heard) -> list[Slot]:
         """Let single letters be written as one word, less an article or an "I" beside them."""
         letters = tuple(slot[0][0] for slot in run)
         for start, stop in product((0, 1), (len(letters), len(letters) - 1)):
-            word = "".join(letters[start:stop])
-            if stop - start > 1 and heard.has([word]) and self._may_be_spelt(word, heard.text):
-                return [*run[:start], [letters[start:stop], (word,)], *run[stop:]]
+            joined = "".join(letters[start:stop])
+            for word in (joined, joined.replace("'", "")) if stop - start > 1 else ():
+                if heard.has([word]) and self._may_be_spelt(word, heard.text):
+                    return [*run[:start], [letters[start:stop], (word,)], *run[stop:]]
         return run
 
     def _other_ways(self, word: str, text: str, heard: Heard) -> Iterator[Words]:
@@ -129,6 +133,9 @@ class Equivalents:
         letters = (*stem[:-1], word[len(stem) - 1 :])
         if len(stem) > 1 and heard.has(letters) and self._may_be_spelt(stem, text):
             yield letters
+        plural = (*word[:-2], f"{word[-2:-1]}'s")
+        if word.endswith("s") and word[2:] and heard.has(plural) and word[:-1].upper() in text:
+            yield plural
 
     def widened(self, slots: list[Slot], text: str, heard: Heard) -> list[Slot]:
         """Add to a reference's slots the hypothesis's other spellings of the same sounds."""

@@ -1,9 +1,11 @@
 """Pairing references with hypotheses: by id, by time, line by line, or as whole texts."""
 
 import logging
+import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
@@ -13,7 +15,7 @@ from ngraft.speech.decoding.words import Word
 from ngraft.text.formats import transcripts
 from ngraft.text.formats.detection import read_text_file, read_transcript_file
 from ngraft.text.formats.source import TextFile
-from ngraft.text.formats.tables import PREDICTION_COLUMNS
+from ngraft.text.formats.tables import PREDICTION_COLUMNS, find_column
 from ngraft.text.formats.transcripts import StmSegment, TimedWord, channel_number
 from ngraft.util.files import PathLike
 from ngraft.util.notes import note, silenced
@@ -21,6 +23,7 @@ from ngraft.util.notes import note, silenced
 log = logging.getLogger(__name__)
 Timed = dict[tuple[str, str], list[Word]]  # per recording and channel
 Pairs = list[tuple[str, str]]
+LIKELY_PREDICTION = re.compile(r"(?i)transcri|pred|hyp|asr|stt|whisper|recogni|decod|output|result")
 
 
 def ctm_lines(
@@ -116,6 +119,45 @@ def _by_line(
     )
 
 
+def _other_transcripts(reference: TextFile, hypothesis: TextFile) -> list[str]:
+    """Name the columns that may be the real hypothesis, if the one read is a copy of the reference.
+
+    A recogniser's output often has the reference under `text`, and its own words beside it.
+    """
+    table = hypothesis.table
+    if not (table and table.header and table.rows) or {*hypothesis.lines} - {*reference.lines}:
+        return []
+    words = set(_whole(hypothesis).casefold().split())
+    columns = ((name, table.cells(number)) for number, name in enumerate(table.header))
+    return [
+        name
+        for name, cells in columns
+        if cells != hypothesis.lines
+        and any(" " in cell for cell in cells)
+        and words.intersection(" ".join(cells).casefold().split())
+    ]
+
+
+def _read_hypothesis(
+    path: PathLike, language: str, chosen: TextFormat | None, reference: TextFile
+) -> TextFile:
+    known = set(reference.ids or ())
+    file = read_transcript_file(path, language, chosen, known, PREDICTION_COLUMNS)
+    is_prediction = file.table and find_column(file.table.header, PREDICTION_COLUMNS) is not None
+    if is_prediction or not (others := _other_transcripts(reference, file)):
+        return file
+    problem = f"{path}: its usual column of text only repeats the reference"
+    if others[1:] or not LIKELY_PREDICTION.search(others[0]):
+        log.warning(
+            f"{problem}. If the recogniser's words are under {' or '.join(map(repr, others))}, "
+            "name that with --hypothesis-column."
+        )
+        return file
+    log.warning(f"{problem}, so {others[0]!r} is scored. --hypothesis-column overrules that.")
+    with silenced():
+        return read_transcript_file(path, language, chosen, known, others)
+
+
 def _whole(file: TextFile) -> str:
     return " ".join(file.lines)
 
@@ -126,15 +168,17 @@ def read_pairs(
     language: str,
     reference_format: TextFormat | None = None,
     hypothesis_format: TextFormat | None = None,
+    hypothesis_column: str | None = None,
 ) -> Pairs:
     """Each utterance's reference and hypothesis. A missing hypothesis counts as silence."""
     if Path(reference, "text").is_file():
         reference = Path(reference, "text")
     ref_file = read_transcript_file(reference, language, reference_format)
-    known = set(ref_file.ids or ())
-    hyp_file = read_transcript_file(
-        hypothesis, language, hypothesis_format, known, PREDICTION_COLUMNS
-    )
+    if hypothesis_column:
+        named = replace(hypothesis_format or TextFormat(), column=hypothesis_column)
+        hyp_file = read_transcript_file(hypothesis, language, named, set(ref_file.ids or ()))
+    else:
+        hyp_file = _read_hypothesis(hypothesis, language, hypothesis_format, ref_file)
     if hyp_file.ids and not ref_file.ids:
         with silenced():
             ref_file = read_transcript_file(

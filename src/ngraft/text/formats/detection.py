@@ -27,7 +27,7 @@ from ngraft.util.files import PathLike, inner_suffix, read_bytes
 
 HTML_SUFFIXES = (".html", ".htm", ".xhtml")
 MARKUP_SUFFIXES = {
-    **dict.fromkeys((".md", ".markdown"), "markdown"),
+    **dict.fromkeys((".md", ".markdown", ".mdx", ".rmd", ".qmd"), "markdown"),
     **dict.fromkeys((".tex", ".latex"), "latex"),
     **dict.fromkeys((".eml", ".mbox"), "mail"),
     ".rst": "rst",

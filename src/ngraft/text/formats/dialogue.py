@@ -13,8 +13,14 @@ from ngraft.util.notes import examples
 CLOCK = r"\d{1,2}:\d{1,2}(?::\d{1,2})?(?:[.,:]\d{1,3})?(?: ?[AP]M)?"
 SPAN = rf"{CLOCK}(?: *(?:-+>|[-–,]) *{CLOCK})?"
 SECONDS = r"\d+\.\d+s? *-+> *\d+\.\d+s?"
-BRACKETED_TIME = regex.compile(rf"[\[(<](?:{SPAN}|{SECONDS})[\])>]:?")
-LEADING_TIME = regex.compile(rf"{SPAN}(?::?\s+(?:[-–|]\s+)?|$)")
+# Besides brackets: f4's stamps, MicroDVD's frames, and the tags of lyrics.
+BRACKETED_TIME = regex.compile(
+    rf"[\[(<](?:{SPAN}|{SECONDS})[\])>]:?|#{CLOCK}-\d#|^\{{\d+\}}\{{\d+\}}"
+    r"|^\[(?:ar|ti|al|by|length|offset):.*\]$"
+)
+LABEL_TIMES = r"\d+[.,]\d{3,} \d+[.,]\d{3,}"  # Audacity's
+LEADING_TIME = regex.compile(rf"(?:{SPAN}|{LABEL_TIMES})(?::?\s+(?:[-–|]\s+)?|$)")
+TIME_IN_WORDS = regex.compile(r"(?:\d+ (?:hour|minute|second)s?(?:, |$))+")  # YouTube repeats it so
 WORD = r"[\p{Lu}\p{Lo}][\p{L}\p{M}\d_.'’-]{0,24}"
 NAME_PART = rf"{WORD}|\d{{1,3}}|van|von|de|der|da|la"
 NAME = rf"(?:{WORD}(?:,? (?:{NAME_PART})){{0,3}}|(?:speaker|spk)[ _]?\d+)(?: \([^()]{{1,30}}\))?"
@@ -101,7 +107,21 @@ def read_dialogue(lines: list[str], timed: bool = False, certain: bool = False) 
         names_follow_times = (
             all(map(NAME_ALONE.fullmatch, after_times)) and len(lines) >= 3 * after_times.total()
         )
+        # Slack puts it before the time.
+        before_times = Counter(a for a, b in itertools.pairwise(lines) if LEADING_TIME.fullmatch(b))
+        names_lead_times = (
+            lines[0] in before_times
+            and all(map(NAME_ALONE.fullmatch, before_times))
+            and len(lines) >= 3 * before_times.total()
+        )
         for line in lines:
+            if after_time and TIME_IN_WORDS.fullmatch(line):
+                times.append(line)
+                continue
+            if names_lead_times and line in before_times:
+                speakers.append(line)
+                rest.append("")
+                continue
             if (heading := HEADING.fullmatch(line)) or (names_follow_times and after_time):
                 speakers.append(heading["name"] if heading else line)
                 if heading:

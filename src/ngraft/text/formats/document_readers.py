@@ -17,20 +17,36 @@ from ngraft.text.formats.account import (
     tidy_lines,
     unaccounted,
 )
+from ngraft.text.formats.chat import without_chat_marks
 from ngraft.text.formats.mail import read_mail
 from ngraft.text.formats.packages import read_package
 from ngraft.text.formats.source import Source, TextFile
 from ngraft.text.formats.transcript_readers import as_dialogue
 
 RTF_START = b"{\\rtf"
+TELEGRAM_SIGNS = ('class="history"', 'class="from_name"')
 MIN_PROSE_WORDS = 12
+
+
+def _telegram(markup: str) -> Extracted:
+    from selectolax.lexbor import LexborHTMLParser
+
+    page = LexborHTMLParser(markup.replace("<br>", "\n"))
+    texts = [node.text() for node in page.css(".message .body > .text")]
+    marks: list[str] = []
+    lines = tidy_lines(line for t in texts for line in without_chat_marks(t, marks).split("\n"))
+    names = LeftOut("names", [node.text() for node in page.css(".from_name")])
+    return Extracted("a chat", lines, Account(texts, [names, LeftOut("links and mentions", marks)]))
 
 
 def _html(source: Source) -> Extracted:
     from ngraft.text.html.markup import tag_text
 
+    markup = decode_page(source.data, "text/html", source.language) or ""
     lines = documents.extract(source.data, "text/html", source.language)
-    paragraphs = tag_text(decode_page(source.data, "text/html", source.language) or "", ["p"])
+    if all(sign in markup for sign in TELEGRAM_SIGNS):
+        return _telegram(markup)
+    paragraphs = tag_text(markup, ["p"])
     outside = unaccounted(Account(paragraphs), lines)
     prose = [text for text in outside if len(text.split()) >= MIN_PROSE_WORDS]
     left_out = [

@@ -11,6 +11,7 @@ from ngraft.text.formats.tables import Table, column_key
 
 MAX_PLACES_SEARCHED = 1000
 MAX_COLUMNS = 50
+RANKED_KEYS = ("alternatives", "nbest", "NBest")
 PIECE_KEYS = ("text", "utf8")  # of Telegram's and YouTube's pieces of one text
 
 
@@ -49,6 +50,28 @@ def strings_in(value: Any) -> Iterator[str]:
             yield value
         elif isinstance(value, dict | list):
             pending += value.values() if isinstance(value, dict) else value
+
+
+def drop_runners_up(value: Any) -> list[str]:
+    """Keep only the first of a recogniser's alternatives, in place. Return the others' texts."""
+    dropped: list[str] = []
+    pending = [value]
+    while pending:
+        value = pending.pop()
+        if isinstance(value, dict):
+            for key in RANKED_KEYS:
+                if isinstance(ranked := value.get(key), list):
+                    dropped += (" ".join(strings_in(each)) for each in ranked[1:])
+                    del ranked[1:]
+        if isinstance(value, dict | list):
+            pending += value.values() if isinstance(value, dict) else value
+    return dropped
+
+
+def is_text_by_id(value: Any, known_ids: Collection[str]) -> bool:
+    if not (value and isinstance(value, dict) and all(isinstance(t, str) for t in value.values())):
+        return False
+    return all(key in known_ids or any(map(str.isdigit, key)) for key in value)
 
 
 def _piece(item: Any) -> str | None:

@@ -12,11 +12,12 @@ from ngraft.text.formats.account import (
     Unreadable,
     tidy_lines,
 )
+from ngraft.text.formats.latex_source import EDGE, paragraphs_of, without_asides
 
 START = re.compile(
     r"^\s*\\(?:documentclass|begin\{document\}|(?:sub)*section\*?\{|chapter\{)", re.M
 )
-COMMAND = re.compile(r"\\(?:begin|end)\{\w+\*?\}|\\[A-Za-z]+")
+COMMAND = re.compile(r"\\[A-Za-z]+")
 HEADINGS = re.compile(
     r"(?:sub)*(?:section|paragraph)|chapter|part|title|frametitle|caption|item|par"
 )
@@ -27,7 +28,7 @@ UNSPOKEN_COMMANDS = {
             "cite", "citep", "citet", "parencite", "textcite", "autocite", "footcite", "ref",
             "eqref", "cref", "Cref", "autoref", "pageref", "label", "index", "url", "input",
             "includegraphics", "include", "bibliography", "bibliographystyle", "usepackage",
-            "documentclass", "author", "date",
+            "documentclass", "author", "date", "todo",
             "vspace", "hspace", "pagestyle", "thispagestyle", "color",
         ),
         "*[[{",
@@ -35,17 +36,15 @@ UNSPOKEN_COMMANDS = {
     **dict.fromkeys(("newcommand", "renewcommand", "providecommand"), "*{[[{"),
     **dict.fromkeys(("setlength", "setcounter"), "{{"),
 }  # fmt: skip
-LAST_ARGUMENT = {
-    "href": "{{",
-    "textcolor": "{{",
-    "multicolumn": "{{{",
-    "caption": "*[{",
-    "footnote": "[{",
-}
-UNSPOKEN_ENVIRONMENTS = re.compile(
-    r"(?:equation|align|eqnarray|gather|multline|displaymath|math|verbatim|lstlisting|minted"
-    r"|tikzpicture|thebibliography|comment)\*?"
+LAST_ARGUMENT = {"textcolor": "{{", "multicolumn": "{{{", "caption": "*[{", "footnote": "[{"}
+QUANTITIES = {"SI": "[{{", "qty": "[{{", "si": "[{", "unit": "[{", "num": "[{"}
+NUMBER = re.compile(r"\$(\d[\d.,]*(?:\\%)?)\$")
+# A command without arguments, such as a product's name.
+DEFINITION = re.compile(
+    r"\\(?:(?:re)?newcommand\*?\{?|def)\\([A-Za-z]+)\}?(\{(?:[^{}\n#]|\{[^{}\n#]*\}){0,200}\})"
 )
+MAX_DEFINED_LETTERS = 200
+UNCLOSED = "texts after a bracket that is not closed"
 
 
 class _Prose:
@@ -53,27 +52,40 @@ class _Prose:
 
     def __init__(self) -> None:
         from pylatexenc.latex2text import LatexNodes2Text
+        from pylatexenc.latexwalker import get_default_latex_context_db
+        from pylatexenc.macrospec import MacroSpec
 
         self._converter = LatexNodes2Text()
+        self._context = get_default_latex_context_db()
+        commands = (UNSPOKEN_COMMANDS | LAST_ARGUMENT | QUANTITIES).items()
+        self._context.add_context_category("ours", [MacroSpec(*c) for c in commands], prepend=True)
+        self.defined: dict[str, str] = {}
         self.left_out = defaultdict[str, list[str]](list)
         self.footnotes: list[str] = []
 
-    def _without(self, what: str, node: Any) -> str:
-        self.left_out[what].append(node.latex_verbatim())
+    def _without(self, what: str, node: Any, is_closed: bool) -> str:
+        self.left_out[what if is_closed else UNCLOSED].append(node.latex_verbatim())
         return ""
 
     def _command(self, node: Any) -> str:
         name = node.macroname
+        source = node.latex_verbatim()
         arguments = [each for each in getattr(node.nodeargd, "argnlist", None) or [] if each]
         if name in UNSPOKEN_COMMANDS:
-            return self._without("references and settings", node)
+            is_closed = source.count("{") <= source.count("}")
+            return self._without("references and settings", node, is_closed)
+        if name in self.defined and not arguments:
+            return self.defined[name] + str(node.macro_post_space)
+        if name in QUANTITIES:  # \bar and \meter are their own words
+            groups = (each.latex_verbatim() for each in arguments)
+            return " ".join(re.sub(r"[\\{}]", " ", g).strip() for g in groups if g[0] != "[")
         if name == "footnote":
-            self.footnotes.append(self.of(arguments[-1:]))
+            self.footnotes.append(self._joined(arguments[-1:]))
             return ""
         if HEADINGS.fullmatch(name):
-            return f"\n\n{self.of(arguments[-1:])}\n\n"
+            return f"\n\n{self._joined(arguments[-1:])}\n\n"
         if name in LAST_ARGUMENT or (arguments and len(name) > 1 and name.isalpha()):
-            return self.of(arguments[-1:])
+            return self._joined(arguments[-1:])
         sign = self._converter.node_to_text(node)  # an accent, a letter or a symbol
         return " " if name == "\\" else sign + node.macro_post_space * name.endswith("TeX")
 
@@ -82,42 +94,43 @@ class _Prose:
 
         if isinstance(node, nodes.LatexCharsNode):
             return str(node.chars)
-        if isinstance(node, nodes.LatexCommentNode):
-            self._without("comments", node)
-            return "\n\n" if node.comment_post_space.count("\n") > 1 else ""
         if isinstance(node, nodes.LatexMathNode):
-            return self._without("formulas and listings", node)
+            source = node.latex_verbatim()
+            if number := NUMBER.fullmatch(source):
+                return number[1].replace("\\", "")
+            return self._without("formulas and listings", node, source.endswith(node.delimiters[1]))
         if isinstance(node, nodes.LatexMacroNode):
             return self._command(node)
-        if isinstance(node, nodes.LatexGroupNode):
-            return self.of(node.nodelist)
-        if isinstance(node, nodes.LatexEnvironmentNode):
-            if UNSPOKEN_ENVIRONMENTS.fullmatch(node.environmentname):
-                return self._without("formulas and listings", node) + " "
-            return f"\n\n{self.of(node.nodelist)}\n\n"
-        return "\n\n" if node.specials_chars == "&" else str(self._converter.node_to_text(node))
+        if isinstance(node, nodes.LatexGroupNode | nodes.LatexEnvironmentNode):
+            return self._joined(node.nodelist)
+        is_next_cell = getattr(node, "specials_chars", None) == "&"
+        return "\n\n" if is_next_cell else str(self._converter.node_to_text(node))
 
-    def of(self, nodes: list[Any]) -> str:
+    def _joined(self, nodes: list[Any]) -> str:
         return "".join(map(self._node, nodes))
+
+    def of(self, source: str) -> str:
+        from pylatexenc.latexwalker import LatexWalker
+
+        walker = LatexWalker(source, self._context, tolerant_parsing=True)
+        return self._joined(walker.get_latex_nodes()[0])
 
 
 def read_latex(text: str) -> Extracted:
-    from pylatexenc.latexwalker import LatexWalker, get_default_latex_context_db
-    from pylatexenc.macrospec import MacroSpec
-
-    preamble, begins, body = text.rpartition("\\begin{document}")
-    context = get_default_latex_context_db()
-    commands = (UNSPOKEN_COMMANDS | LAST_ARGUMENT).items()
-    context.add_context_category("ours", [MacroSpec(*each) for each in commands], prepend=True)
     prose = _Prose()
+    source = without_asides(text, prose.left_out)
+    preamble, _, body = source.rpartition("\\begin{document}")
+    body, _, appended = body.partition("\\end{document}")
     try:
-        walker = LatexWalker(begins + body, context, tolerant_parsing=True)
-        whole = prose.of(walker.get_latex_nodes()[0])
+        for name, definition in DEFINITION.findall(source):
+            prose.defined[name] = prose.of(definition)[:MAX_DEFINED_LETTERS]
+        paragraphs = [prose.of(each) for each in paragraphs_of(DEFINITION.sub("", body))]
     except RecursionError:
         raise Unreadable("nested too deeply") from None
-    lines = tidy_lines(re.split(r"\n\s*\n", "\n\n".join([whole, *prose.footnotes])))
-    left_out = [LeftOut(what, texts) for what, texts in prose.left_out.items()]
-    left_out.append(LeftOut("lines of the preamble", tidy_lines(preamble.split("\n"))))
-    return Extracted(
-        "LaTeX", lines, Account(COMMAND.sub(" ", text).split("\n"), left_out, MARKUP_SLACK)
-    )
+    lines = tidy_lines(re.split(r"\n\s*\n", "\n\n".join([*paragraphs, *prose.footnotes])))
+    left_out = [LeftOut(what, texts, what == UNCLOSED) for what, texts in prose.left_out.items()]
+    outside = tidy_lines(f"{preamble}\n{appended}".split("\n"))
+    left_out.append(LeftOut("lines outside the document", outside))
+    offered = COMMAND.sub(" ", EDGE.sub(" ", text)).split("\n")
+    beside = [found[0] for found in DEFINITION.finditer(body)]
+    return Extracted("LaTeX", lines, Account(offered, left_out, MARKUP_SLACK, beside=beside))

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from email import message_from_bytes
 from email.message import Message
 
@@ -13,16 +14,22 @@ HEADERS = re.compile(r"\s*(?:From \S+ .*\n)?((?:[\w-]+:.*\n(?:[ \t]+.*\n)*){2,})
 SURE_HEADER = re.compile(r"(?im)^(?:message-id|mime-version|received|subject):")
 MESSAGE_START = re.compile(rb"^From \S+ +\w{3} \w{3} .*\n", re.MULTILINE)
 SOFT_BREAK = re.compile(rb"=[ \t]+\n")  # of quoted-printable text, which a mail server may pad
-# What follows one of these lines is an earlier message, or a signature.
-END_OF_OWN_TEXT = re.compile(
-    r"^(?:-- ?|-+ ?Original Message ?-+|_{10,}|From: .+\n(?:Sent|Date): .+)$", re.MULTILINE
-)
+EARLIER_MESSAGE = re.compile(r"^(?:-+ ?Original Message ?-+|From: .+\n(?:Sent|Date): .+)$", re.M)
+FORWARDED = re.compile(r"(?im)^(?:-+ ?Forwarded message ?-+|Begin forwarded message:) *$")
+FORWARDED_SUBJECT = re.compile(r"(?i)\s*(?:fwd?|wg|tr):")
+SIGNATURE = re.compile(r"^-- ?$", re.MULTILINE)
+MAX_SIGNATURE_LINES = 10
 QUOTED = re.compile(
     r"^(?:>(?!From ).*|.{0,200}\d.{0,200}:(?=\s*\n>)|On .{10,200}\n.{0,100}wrote:"
-    r"|Sent from my .{1,30}|-+ Forwarded message -+|(?:From|To|Cc|Date|Subject): .*)$",
+    r"|Sent from my .{1,30}|-+ ?(?i:Forwarded|Original) [Mm]essage ?-+|Begin forwarded message:"
+    r"|(?:From|To|Cc|Date|Sent|Subject): .*)$",
     re.MULTILINE,
 )
-HTML_QUOTE = "blockquote, .gmail_quote, .gmail_signature, script, style, head"
+PICTURE = re.compile(r"\[(?:cid|image):[^\[\]\n]*\]")
+TEXT_TYPES = ("text/plain", "text/html")
+HTML_ASIDES = ".gmail_signature, script, style, head"
+HTML_QUOTES = "blockquote, .gmail_quote"
+MAX_HTML_TO_PLAIN = 3  # with so many more words in the HTML, the plain part only points to it
 
 
 def is_mail(text: str) -> bool:
@@ -43,11 +50,11 @@ def _body(part: Message, decode: Callable[[bytes], str]) -> str:
     return decode(data)
 
 
-def _from_html(markup: str, left_out: dict[str, list[str]]) -> str:
+def _from_html(markup: str, is_forwarded: bool, left_out: dict[str, list[str]]) -> str:
     from selectolax.lexbor import LexborHTMLParser
 
     page = LexborHTMLParser(" ".join(markup.split()))
-    while node := page.css_first(HTML_QUOTE):
+    while node := page.css_first(HTML_ASIDES if is_forwarded else f"{HTML_ASIDES}, {HTML_QUOTES}"):
         left_out["quotations and signatures"] += tidy_lines([node.text()])
         node.decompose()
     for node in page.css("p, div, br, li, tr, h1, h2, h3"):
@@ -55,20 +62,50 @@ def _from_html(markup: str, left_out: dict[str, list[str]]) -> str:
     return str(page.root.text()) if page.root else ""
 
 
-def _texts(
-    part: Message, decode: Callable[[bytes], str], left_out: dict[str, list[str]]
-) -> list[str]:
-    if part.is_multipart():
-        parts = [each for each in part.get_payload() if isinstance(each, Message)]
-        if part.get_content_subtype() == "alternative":
-            parts = sorted(parts, key=lambda each: each.get_content_type() != "text/plain")[:1]
-        return [text for each in parts for text in _texts(each, decode, left_out)]
-    kind = part.get_content_type()
-    if part.get_content_disposition() == "attachment" or kind not in ("text/plain", "text/html"):
-        left_out["attachments"].append(part.get_filename() or kind)
-        return []
-    text = _body(part, decode)
-    return [_from_html(text, left_out) if kind == "text/html" else text]
+@dataclass(frozen=True)
+class _Bodies:
+    """Finds the texts of one message."""
+
+    decode: Callable[[bytes], str]
+    is_forwarded: bool
+    left_out: dict[str, list[str]]
+
+    def _fullest(self, forms: list[Message]) -> list[str]:
+        """Return the plain one of several forms of a text, unless another has far more."""
+        best = (-1, list[str](), self)
+        for form in forms:
+            bodies = replace(self, left_out=defaultdict(list))
+            texts = bodies.of(form)
+            weight = MAX_HTML_TO_PLAIN if form.get_content_type() == "text/plain" else 1
+            if (merit := weight * len(" ".join(texts).split())) > best[0]:
+                best = merit, texts, bodies
+        _, texts, bodies = best
+        for what, left in bodies.left_out.items() if forms else ():
+            self.left_out[what] += left
+        return texts
+
+    def of(self, part: Message) -> list[str]:
+        if part.is_multipart():
+            parts = [each for each in part.get_payload() if isinstance(each, Message)]
+            if part.get_content_subtype() == "alternative":
+                return self._fullest(parts)
+            return [text for each in parts for text in self.of(each)]
+        kind = part.get_content_type()
+        if part.get_content_disposition() == "attachment" or kind not in TEXT_TYPES:
+            self.left_out["attachments"].append(part.get_filename() or kind)
+            return []
+        text = _body(part, self.decode)
+        return [_from_html(text, self.is_forwarded, self.left_out) if kind == "text/html" else text]
+
+
+def _own_text(text: str, is_forwarded: bool) -> str:
+    """Return the start of a text, up to its signature or the message that it answers."""
+    if not (is_forwarded or FORWARDED.search(text)):
+        text = EARLIER_MESSAGE.split(text, maxsplit=1)[0]
+    for mark in list(SIGNATURE.finditer(text))[-1:]:
+        if len(tidy_lines(QUOTED.sub("", text[mark.end() :]).split("\n"))) <= MAX_SIGNATURE_LINES:
+            return text[: mark.start()]
+    return text
 
 
 def read_mail(data: bytes, decode: Callable[[bytes], str]) -> Extracted:
@@ -79,9 +116,12 @@ def read_mail(data: bytes, decode: Callable[[bytes], str]) -> Extracted:
     for raw in filter(bytes.strip, MESSAGE_START.split(data)):
         message = message_from_bytes(SOFT_BREAK.sub(b"=\n", raw.lstrip()))
         left_out["headers"] += message.keys()
-        for text in _texts(message, decode, left_out):
+        is_forwarded = bool(FORWARDED_SUBJECT.match(str(message.get("Subject", ""))))
+        for text in _Bodies(decode, is_forwarded, left_out).of(message):
+            left_out["pictures"] += PICTURE.findall(text)
+            text = PICTURE.sub("", text)
             offered += text.split("\n")
-            own = END_OF_OWN_TEXT.split(text, maxsplit=1)[0]
+            own = _own_text(text, is_forwarded)
             left_out["quotations and signatures"] += tidy_lines(
                 [text[len(own) :], *QUOTED.findall(own)]
             )

@@ -3,6 +3,7 @@
 import html
 import re
 from dataclasses import replace
+from itertools import chain
 
 from ngraft.text.formats.account import (
     MARKUP_SLACK,
@@ -18,7 +19,19 @@ MARKS = re.compile(r"^(?:#{1,6} \S|```)|\]\(\S+\)|\*\*\w[^*\n]*\*\*", re.MULTILI
 HTML_ASIDE = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)", re.DOTALL)
 TAG = re.compile(r"<[^<>]*>")
 TARGET = re.compile(r"\]\([^()\n]{0,500}\)|^ {0,3}\[[^\]\n]+\]: \S+.*|&\w+;", re.MULTILINE)
-FORMULA = re.compile(r"\$\$[^$]+\$\$|\$[^\s$][^$\n]{0,200}(?<=\S)\$(?!\d)")
+FORMULA = re.compile(
+    r"\$\$[^$]+\$\$|\$[^\s$][^$\n]{0,200}(?<=\S)\$(?!\d)"
+    r"|\\begin\{([\w*]+)\}(?s:(?!\\begin\{\1\}).)*?\\end\{\1\}"
+)
+# What site generators add: footnotes, ids, shortcodes, imports, and the frames of notes.
+EXTENSION = re.compile(
+    r"\[\^[^\]\s]{1,40}\]:?|\{#[\w-]+\}|\{\{[<%][^{}\n]*[>%]\}\}|\{%[^{}\n]*%\}|\[![A-Z]+\]"
+    r"|^import .* from [\"'].*|^:::+ ?\{?[\w.-]*\}?|^(?:!!!|\?\?\?\+?) [\w-]+",
+    re.MULTILINE,
+)
+PROSE_FENCE = re.compile(
+    r"\{(?:note|tip|hint|warning|caution|danger|important|attention|seealso|admonition)\}"
+)
 UNCLOSED = {"<!--": "-->", "<?": "?>", "<![CDATA[": "]]>"}
 
 
@@ -41,9 +54,13 @@ def read_markdown(text: str) -> Extracted:
     paragraphs = []
     listings = []
     asides = FRONT_MATTER.findall(text)
-    for block in parser.parse(_without_unclosed(FRONT_MATTER.sub("", text))):
+    marks = EXTENSION.findall(text)
+    blocks = parser.parse(_without_unclosed(EXTENSION.sub("", FRONT_MATTER.sub("", text))))
+    notes = [parser.parse(b.content) if PROSE_FENCE.match(b.info) else [b] for b in blocks]
+    for block in chain.from_iterable(notes):
         if block.type in ("fence", "code_block"):
             listings.append(block.content)
+            marks.append(block.info)
         elif block.type == "html_block":
             asides += (found[0] for found in HTML_ASIDE.finditer(block.content))
             paragraphs.append(html.unescape(TAG.sub(" ", HTML_ASIDE.sub(" ", block.content))))
@@ -59,7 +76,8 @@ def read_markdown(text: str) -> Extracted:
             paragraphs.append(re.sub(r"^\[[ xX]\] ", "", "".join(pieces)))
     left_out = [LeftOut("code listings", listings), LeftOut("comments and images", asides)]
     offered = TAG.sub(" ", TARGET.sub(" ", text)).split("\n")
-    return Extracted("Markdown", tidy_lines(paragraphs), Account(offered, left_out, MARKUP_SLACK))
+    account = Account(offered, left_out, MARKUP_SLACK, beside=marks)
+    return Extracted("Markdown", tidy_lines(paragraphs), account)
 
 
 def read_notebook(text: str) -> Extracted:
@@ -79,6 +97,7 @@ def read_notebook(text: str) -> Extracted:
     ) as error:
         raise Unreadable("damaged notebook") from error
     read = read_markdown(FORMULA.sub(" ", whole))
-    more = [LeftOut("code cells", code), LeftOut("formulas", FORMULA.findall(whole))]
+    formulas = [found[0] for found in FORMULA.finditer(whole)]
+    more = [LeftOut("code cells", code), LeftOut("formulas", formulas)]
     account = replace(read.account, left_out=[*more, *read.account.left_out])
     return Extracted("a notebook", read.lines, account)

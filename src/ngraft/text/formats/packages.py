@@ -18,13 +18,15 @@ WORD_MARKS = {"p": "\n", "br": "\n", "cr": "\n", "tab": " ", "noBreakHyphen": "-
 WORD_MARGINS = re.compile(r"word/(?:header\d*|footer\d*|comments)\.xml")
 WORD_NOTES = re.compile(r"word/(?:foot|end)notes\.xml")
 SLIDE_PARTS = re.compile(r"ppt/(?:slides/slide|notesSlides/notesSlide)\d+\.xml")
-SLIDE_DIAGRAMS = re.compile(r"ppt/diagrams/data\d+\.xml")
+SLIDE_DIAGRAMS = re.compile(r"ppt/(?:diagrams/data|charts/chart)\d+\.xml")
+CHART_LABELS = "//*[local-name()='strCache']//*[local-name()='v']/text()"
 SLIDE_FURNITURE = ("DATE", "FOOTER", "HEADER", "SLIDE_NUMBER")
 OPEN_DOCUMENT_ASIDES = (
     "annotation", "tracked-changes", "note-citation", "table-of-content", "ruby-text", "desc",
     "title", "page-number",
 )  # fmt: skip
 BOOK_ASIDES = ("head", "nav", "script", "style", "pre", "rt")
+BOOK_MARKS = "//*[@*[contains(., 'pagebreak') or contains(., 'noteref')]][string-length() < 9]"
 BOOK_BLOCKS = (
     "p", "div", "li", "td", "th", "dt", "dd", "blockquote", "figcaption", "section", "aside",
     "h1", "h2", "h3", "h4", "h5", "h6",
@@ -112,7 +114,8 @@ def _pptx(archive: zipfile.ZipFile, data: bytes) -> Extracted:
                 (furniture if is_furniture else lines).extend(p.text for p in frame.paragraphs)
     except (PythonPptxError, ValueError) as error:
         raise Unreadable("damaged PPTX") from error
-    lines += (line for root in _parts(archive, SLIDE_DIAGRAMS) for line in _drawn_paragraphs(root))
+    for root in _parts(archive, SLIDE_DIAGRAMS):
+        lines += [*_drawn_paragraphs(root), *dict.fromkeys(map(str, root.xpath(CHART_LABELS)))]
     account = Account(offered, [LeftOut("footers", tidy_lines(furniture))])
     return Extracted("PPTX, with its notes", tidy_lines(lines), account)
 
@@ -144,6 +147,8 @@ def _epub(archive: zipfile.ZipFile) -> Extracted:
     lines: list[str] = []
     asides: list[str] = []
     chapters = list(dict.fromkeys(_chapters(archive)))
+    if missing := sorted({*chapters} - {*archive.namelist()}):
+        raise Unreadable(f"damaged EPUB, which lacks its part {missing[0]}")
     if sum(archive.getinfo(name).file_size for name in chapters) > MAX_XML_BYTES:
         raise Unreadable("too large")
     for name in chapters:
@@ -154,6 +159,8 @@ def _epub(archive: zipfile.ZipFile) -> Extracted:
         # As HTML, for its named entities, which would take <title/> for an open tag.
         markup = re.sub(r"<(?:title|script|style)\b[^<>]*/>", "", markup)
         if (root := etree.HTML(markup.encode(), etree.HTMLParser(encoding="utf-8"))) is not None:
+            for mark in root.xpath(BOOK_MARKS):
+                mark.tag = "nav"
             asides += _cut_out(root, *BOOK_ASIDES)
             for line_break in root.iter("br"):
                 line_break.text = " "
@@ -176,5 +183,5 @@ def read_package(data: bytes) -> Extracted:
             if "content.xml" in names:
                 return _open_document(archive)
     except (zipfile.BadZipFile, zlib.error, etree.XMLSyntaxError, RuntimeError, KeyError) as error:
-        raise Unreadable("damaged DOCX or other ZIP file") from error
+        raise Unreadable("damaged document or other ZIP file") from error
     raise Unreadable("unsupported file type")

@@ -18,10 +18,13 @@ MAX_MARKS_PER_PARAGRAPH = 2000
 DIRECTIVE = re.compile(r"^[ \t]*\.\. +(?:\|[^|\n]+\| +)?([\w:+.-]+)::.*", re.M)
 OPTION = re.compile(r"^[ \t]+:[\w-]+:(?: .*)?$", re.M)
 ROLE = re.compile(r":[\w:+.-]{1,40}:`~?([^`<]{1,300}?)(?: ?<[^`>]{1,300}>)?`")
+TARGET_ROLE = re.compile(r":(?:doc|download|numref|eq|math|cite[\w:]*):`[^`<]{1,300}`")
 ADDRESS = re.compile(r"<?\w+://\S+|^\.\. _.*", re.M)
 LISTINGS = re.compile(
     r"code-block|sourcecode|toctree|literalinclude|doctest|test\w+|auto\w+|index|graphviz"
 )
+WITH_VERSION = ("deprecated", "versionadded", "versionchanged", "versionremoved")
+WITH_PROSE_TITLE = ("seealso", "dropdown", "card", "centered")
 UNSPOKEN = {
     **dict.fromkeys(("literal_block", "doctest_block", "math_block", "math"), "code listings"),
     **dict.fromkeys(("comment", "substitution_definition", "raw"), "comments"),
@@ -35,6 +38,7 @@ def _register_unknown_directives(text: str) -> None:
     from docutils import nodes
     from docutils.parsers.rst import Directive, directives
     from docutils.parsers.rst.languages import en
+    from docutils.statemachine import StringList
 
     class Unknown(Directive):
         has_content = True
@@ -43,7 +47,16 @@ def _register_unknown_directives(text: str) -> None:
 
         def run(self) -> list[Any]:
             block = nodes.container()
-            block += nodes.comment(text=" ".join(self.arguments))
+            # docutils takes all up to a blank line for the argument.
+            title, _, more = "".join(self.arguments).partition("\n")
+            if self.name in WITH_PROSE_TITLE:
+                block += nodes.paragraph(text=title)
+            else:
+                block += nodes.comment(text=title)
+            if self.name in WITH_VERSION or self.name in WITH_PROSE_TITLE:
+                self.state.nested_parse(StringList(more.split("\n")), self.content_offset, block)
+            elif more:
+                block += nodes.comment(text=more)
             if LISTINGS.fullmatch(self.name):
                 block += nodes.literal_block(text="\n".join(self.content))
             else:
@@ -75,7 +88,8 @@ def read_restructured(text: str) -> Extracted:
     marks = (block.count("`") + block.count("*") for block in re.split(r"\n\s*\n", text))
     if max(marks) > MAX_MARKS_PER_PARAGRAPH:
         raise Unreadable(f"a paragraph has over {MAX_MARKS_PER_PARAGRAPH:,} marks of emphasis")
-    text = ROLE.sub(r"``\1``", text)
+    left_out = defaultdict[str, list[str]](list, labels=TARGET_ROLE.findall(text))
+    text = ROLE.sub(r"``\1``", TARGET_ROLE.sub(r"\\ ", text))
     _register_unknown_directives(text)
     settings = {
         "_disable_config": True,
@@ -86,7 +100,6 @@ def read_restructured(text: str) -> Extracted:
         "syntax_highlight": "none",
         "line_length_limit": 100_000,
     }
-    left_out = defaultdict[str, list[str]](list)
     try:
         whole = "".join(_texts(publish_doctree(text, settings_overrides=settings), left_out))
     except RecursionError:

@@ -201,6 +201,19 @@ def with_header(rows: list[Row], names: Collection[str]) -> Table | None:
     return Table(header, body, [row for row in rows if row[0] not in numbers])
 
 
+def with_unknown_header(rows: list[Row]) -> Table:
+    """Take the first row for a header if it has only short names, one of them above figures."""
+    first = rows[0][1]
+    body = Table(first, rows[1:])
+    are_names = all(len(cell.split()) <= 3 and not re.search(r"[\d.?!]", cell) for cell in first)
+    has_figures = (
+        name and all(re.search(r"\d", cell) for cell in body.cells(column))
+        for column, name in enumerate(first)
+    )
+    is_header = len(first) > 1 and len(rows) > 2 and are_names and any(has_figures)
+    return body if is_header else Table([], rows)
+
+
 def stacked(sheets: Sequence[Table], names: Collection[str]) -> Table:
     """Make one table of sheets, each with a column of one of the names, in the first's layout."""
     first, *others = sheets

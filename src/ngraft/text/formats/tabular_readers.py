@@ -1,21 +1,20 @@
 """The readers of tables and of JSON records: which column is the text, and what names each row."""
 
-import html
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
 from ngraft.errors import NgraftError
-from ngraft.text.encoding.decoding import COLOUR_CODE
 from ngraft.text.formats import tables
 from ngraft.text.formats.account import Account, LeftOut
-from ngraft.text.formats.chat import without_chat_marks
+from ngraft.text.formats.cell_text import is_chat, spoken_cells
 from ngraft.text.formats.dialogue import read_dialogue
 from ngraft.text.formats.json_records import (
+    drop_runners_up,
     find_records,
     is_empty_text,
+    is_text_by_id,
     parse_json,
     records_table,
     strings_in,
@@ -27,9 +26,6 @@ from ngraft.text.formats.transcript_readers import read_plain
 from ngraft.text.formats.utterance_ids import have_ids
 from ngraft.util.files import inner_suffix
 
-ENTITY = re.compile(r"&#?\w+;")
-CHAT_COLUMNS = ("ts", "from id", "sender name", "author id", "authorid", "timestamp")
-CHAT_NOTICE = re.compile(r"(?:channel|group)_\w+|bot_add|pinned_item")
 MIN_SPEECH_WORDS = 3  # in a row without text, for that to be worth a warning
 
 
@@ -58,30 +54,19 @@ def _id_fault(table: Table, ids: Sequence[str]) -> str | None:
     return None
 
 
-def _texts(table: Table, column: int, left_out: list[LeftOut]) -> list[str]:
-    cells = table.cells(column)
-    if tables.find_column(table.header, CHAT_COLUMNS) is not None:
-        kinds = table.named(["subtype"]) or [""] * len(cells)
-        pairs = list(zip(cells, map(CHAT_NOTICE.fullmatch, kinds), strict=True))
-        marks = [cell for cell, is_notice in pairs if is_notice]
-        cells = ["" if is_notice else without_chat_marks(cell, marks) for cell, is_notice in pairs]
-        left_out.append(LeftOut("links, mentions and notices", marks))
-    return [COLOUR_CODE.sub("", ENTITY.sub(lambda m: html.unescape(m[0]), cell)) for cell in cells]
-
-
 def _from_table(
     table: Table, column: int, format_name: str, what: str, account: Account
 ) -> TextFile:
     """Return the text in a table's column, with ids if the table has a unique one for every row."""
     name = repr(table.header[column]) if column < len(table.header) else column + 1
-    left_out = list(account.left_out)
-    texts = _texts(table, column, left_out)
+    texts, markup = spoken_cells(table, column)
+    left_out = [*account.left_out, *markup]
     ids = _row_names(table, column)
     starts = table.named(("start", "start time", "begin"))
     has_files = table.named(AUDIO_COLUMNS) is not None
     timed = not has_files and (starts is not None or (format_name == "json" and not ids))
     if timed and (dialogue := read_dialogue(texts, timed=True)):
-        texts = run_together(dialogue.lines)
+        texts = dialogue.lines if is_chat(table) else run_together(dialogue.lines)
         left_out += dialogue.left_out
         ids = None
     fault = ids and _id_fault(table, ids)
@@ -134,7 +119,7 @@ def _are_twins(table: Table, columns: list[int]) -> bool:
     return 2 * equal > len(table.rows)
 
 
-def _headless_column(source: Source, table: Table) -> int:
+def _unnamed_column(source: Source, table: Table) -> int:
     rows = [row for _, row in table.rows]
     if source.column and source.column.isdecimal():
         column = int(source.column) - 1
@@ -143,7 +128,7 @@ def _headless_column(source: Source, table: Table) -> int:
         ambiguous = len(wordy) != 1 and not _are_twins(table, wordy) and max(map(len, rows)) > 1
         if source.column or ambiguous:
             fullest = max(rows[: tables.MAX_TITLE_ROWS], key=lambda row: sum(map(bool, row)))
-            raise _no_column(source, fullest)
+            raise _no_column(source, table.header or fullest)
         column = wordy[-1] if wordy else 0
     if column < 0 or not any(table.cells(column)):
         raise _no_column(source, rows[0])
@@ -206,12 +191,14 @@ def read_table(source: Source) -> TextFile:
             table.header, source.preferred_columns if is_numbered else source.columns
         )
         column = int(source.column or 1) - 1 if named is None else named
+        if not 0 <= column < len(table.header):
+            raise _no_column(source, table.header)
     elif _is_running_text(source, [row for _, row in sheets[0]]):
         return read_plain(source)
     else:
-        table = found[0] = Table([], sheets[0])
-        column = _headless_column(source, table)
-        what += " with no header"
+        table = found[0] = tables.with_unknown_header(sheets[0])
+        column = _unnamed_column(source, table)
+        what += "" if table.header else " with no header"
     is_terms = tables.find_column(table.header, TERM_COLUMNS) == column
     overfull: list[int] = []
     if not is_workbook:
@@ -244,6 +231,9 @@ def read_json(source: Source) -> TextFile:
     value = parsed.value
     if isinstance(value, list) and all(isinstance(item, str) for item in value):
         return TextFile("json", "a JSON list", value, Account(value))
+    runners_up = drop_runners_up(value)
+    if is_text_by_id(value, source.known_ids):
+        value = [{"id": key, source.columns[0]: text} for key, text in value.items()]
     if not (items := find_records(value, source.columns)):
         raise NgraftError(
             f"{source.path}: its JSON has no key {source.column or 'text'!r}. Name the key of the "
@@ -257,6 +247,7 @@ def read_json(source: Source) -> TextFile:
         if not row[0] and not is_empty_text(item, key)
     ]
     left_out = [
+        LeftOut("other alternatives", runners_up),
         LeftOut("lines that are not JSON", parsed.faulty_lines, True),
         LeftOut(f"records with no text under {key!r}", textless, True),
     ]

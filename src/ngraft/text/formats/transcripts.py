@@ -14,7 +14,7 @@ TAG = re.compile(r"<[^<>\s]*>")
 BRACKETED = re.compile(r"\[[^\[\]]*\]")
 NOISE = re.compile(
     r"\[(?:noise|laugh\w*|music|applause|cough\w*|breath\w*|sil\w*|unk\w*|inaudible|crosstalk"
-    r"|unintelligible|vocalized-noise)[^\[\]]*\]|\+\+\w+\+\+",
+    r"|unintelligible|vocalized-noise|blank_audio|no.speech)[^\[\]]*\]|\+\+\w+\+\+",
     re.IGNORECASE,
 )
 ALTERNATIVES = re.compile(r"\{([^{}/]*)/[^{}]*\}")

@@ -31,6 +31,7 @@ BY_SUFFIX = {
     ".typ": "Typst",
     ".conllu": "CoNLL-U",
     ".rttm": "RTTM",
+    ".properties": "a file of settings",
 }
 BY_START = {
     "XML": r"<\?xml|<([\w:]+)(?: [\w:]+=[^<>]*)?>\s*<([\w:]+)[ >](?s:.*)</\2>",
@@ -41,6 +42,9 @@ BY_START = {
     "source code": r"#!/",
     "YAML": r"%YAML",
     "PostScript": r"%!PS",
+    "TalkBank's CHAT": r"@(?:UTF8|Begin)\s",
+    "a list of citations": r"(?:TY  |PMID)- ",
+    "a program's log": r"\[?[\d/-]{8,10}[ T][\d:.,+Z]+\]? +\W?(?:DEBUG|INFO|WARN|WARNING|ERROR)\b",
 }
 
 

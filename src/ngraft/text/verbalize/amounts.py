@@ -229,6 +229,8 @@ class Amounts:
         ways = [number.words] if gender else self._bare(written, match)
         if self._every_way and written.isdecimal():
             ways += self._numerals.other_readings(written)
+        elif self._every_way and "." in written:
+            ways += self._numerals.other_pointed_readings(number.words)
         return ways, number.count
 
     def _with_symbol(self, ways: list[str], symbol: str, count: float) -> list[str]:

@@ -32,6 +32,8 @@ class Numbers(Section, frozen=True):
     phone_groups: bool = False  # a phone number is read in its groups, not by digits
     scale_link: str = ""  # between "millions" and a unit
     zero: list[str] = []  # other names of the digit
+    other_points: list[str] = []  # other names of the point
+    double: str | None = None  # may stand for the first of two equal digits
     hundred_and: str | None = None  # may follow "hundred"
     indefinite: str | None = None  # may stand for the "one" of "one hundred"
 

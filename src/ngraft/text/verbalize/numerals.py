@@ -155,6 +155,17 @@ class Numerals:
             return "feminine"
         return "neuter" if any(name in self.data.neuter for name in names) else "masculine"
 
+    def other_pointed_readings(self, usual: str) -> list[str]:
+        """The other ways to say a decimal or a version: "two dot oh", "point five"."""
+        numbers = self.data.numbers
+        if not numbers.other_points:
+            return []
+        zero, point = self.say(0), self.point()
+        ways = [usual, usual.removeprefix(f"{zero} ")]
+        ways += [way.replace(zero, name) for way in ways for name in numbers.zero]
+        ways += [way.replace(point, name) for way in ways for name in numbers.other_points]
+        return [way for way in dict.fromkeys(ways) if way != usual]
+
     def other_readings(self, digits: str) -> list[str]:
         """The other ways in which people say a whole number; scoring accepts any of them."""
         numbers = self.data.numbers
@@ -168,6 +179,8 @@ class Numerals:
             if numbers.indefinite and first == self.say(1) and rest:
                 ways += [f"{numbers.indefinite} {r.partition(' ')[2]}" for r in (usual, ways[-1])]
             ways.append(self.digits(digits))
+        if numbers.double and re.search(r"(\d)\1", digits):
+            ways.append(re.sub(r"\b(\w+) \1\b", rf"{numbers.double} \1", self.digits(digits)))
         if self.data.years.in_pairs and 100 < value < 10_000:
             high, low = divmod(value, 100)
             ends = [self.say(low)] if low > 9 else [f"{z} {self.say(low)}" for z in numbers.zero]

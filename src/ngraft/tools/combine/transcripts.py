@@ -48,6 +48,8 @@ def _words(text: str) -> list[Written]:
 def _utterances(file: TextFile, name: str) -> list[Utterance]:
     if file.format != "ctm":
         lines = [" ".join(file.lines)] if file.running and not file.ids else file.lines
+        if file.format == "text" and lines[1:] and not lines[-1]:
+            lines = lines[:-1]  # nothing follows the last line's end
         ids: Sequence[str | None] = file.ids or [None] * len(lines)
         return [Utterance(n, _words(line)) for n, line in zip(ids, lines, strict=True)]
     timed = transcripts.parse_ctm(file.numbered, name)

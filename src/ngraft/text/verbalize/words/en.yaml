@@ -1,5 +1,5 @@
 numbers: {source: rbnf, point: point, minus: minus, range: to, versions: true, decades: true,
-  zero: [oh, o], hundred_and: and, indefinite: a}
+  zero: [oh, o], hundred_and: and, indefinite: a, other_points: [dot], double: double}
 years:
   in_pairs: true
   after: [in, since, until, during, year, before, after]
