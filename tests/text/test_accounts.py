@@ -106,6 +106,7 @@ TEXTS = {
 }  # fmt: skip
 SAVED = {
     "clean": str.encode,
+    "spaces at line ends": lambda text: text.replace("\n", "  \n").encode(),
     "UTF-16": lambda text: text.encode("utf-16"),
     "BOM and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
     "CR and empty lines": lambda text: f"\n\n{text}\n\n".replace("\n", "\r").encode(),

@@ -13,11 +13,10 @@ from ngraft.text.formats.layout import unwrap
 HEADERS = re.compile(r"\s*(?:From \S+ .*\n)?((?:[\w-]+:.*\n(?:[ \t]+.*\n)*){2,})")
 SURE_HEADER = re.compile(r"(?im)^(?:message-id|mime-version|received|subject):")
 MESSAGE_START = re.compile(rb"^From \S+ +\w{3} \w{3} .*\n", re.MULTILINE)
-SOFT_BREAK = re.compile(rb"=[ \t]+\n")  # of quoted-printable text, which a mail server may pad
 EARLIER_MESSAGE = re.compile(r"^(?:-+ ?Original Message ?-+|From: .+\n(?:Sent|Date): .+)$", re.M)
-FORWARDED = re.compile(r"(?im)^(?:-+ ?Forwarded message ?-+|Begin forwarded message:) *$")
+FORWARDED = re.compile(r"(?im)^(?:-+ ?Forwarded message ?-+|Begin forwarded message:)$")
 FORWARDED_SUBJECT = re.compile(r"(?i)\s*(?:fwd?|wg|tr):")
-SIGNATURE = re.compile(r"^-- ?$", re.MULTILINE)
+SIGNATURE = re.compile(r"^--$", re.MULTILINE)
 MAX_SIGNATURE_LINES = 10
 QUOTED = re.compile(
     r"^(?:>(?!From ).*|.{0,200}\d.{0,200}:(?=\s*\n>)|On .{10,200}\n.{0,100}wrote:"
@@ -114,12 +113,13 @@ def read_mail(data: bytes, decode: Callable[[bytes], str]) -> Extracted:
     offered: list[str] = []
     left_out = defaultdict[str, list[str]](list)
     for raw in filter(bytes.strip, MESSAGE_START.split(data)):
-        message = message_from_bytes(SOFT_BREAK.sub(b"=\n", raw.lstrip()))
+        # A mail server may pad lines, which would hide a quoted-printable soft break.
+        message = message_from_bytes(b"\n".join(map(bytes.rstrip, raw.lstrip().split(b"\n"))))
         left_out["headers"] += message.keys()
         is_forwarded = bool(FORWARDED_SUBJECT.match(str(message.get("Subject", ""))))
         for text in _Bodies(decode, is_forwarded, left_out).of(message):
             left_out["pictures"] += PICTURE.findall(text)
-            text = PICTURE.sub("", text)
+            text = "\n".join(map(str.rstrip, PICTURE.sub("", text).split("\n")))
             offered += text.split("\n")
             own = _own_text(text, is_forwarded)
             left_out["quotations and signatures"] += tidy_lines(

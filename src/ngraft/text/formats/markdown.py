@@ -14,7 +14,7 @@ from ngraft.text.formats.account import (
     tidy_lines,
 )
 
-FRONT_MATTER = re.compile(r"\A---\n(?=[\w-]+:).*?\n---\n", re.DOTALL)
+FRONT_MATTER = re.compile(r"\A\s*--- *\n(?=[\w-]+:).*?\n--- *\n", re.DOTALL)
 MARKS = re.compile(r"^(?:#{1,6} \S|```)|\]\(\S+\)|\*\*\w[^*\n]*\*\*", re.MULTILINE)
 HTML_ASIDE = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)", re.DOTALL)
 TAG = re.compile(r"<[^<>]*>")

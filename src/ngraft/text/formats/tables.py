@@ -202,12 +202,14 @@ def with_header(rows: list[Row], names: Collection[str]) -> Table | None:
 
 
 def with_unknown_header(rows: list[Row]) -> Table:
-    """Take the first row for a header if it has only short names, one of them above figures."""
+    """Find a header that names no column of text: by its `id`, or by a name above figures."""
+    if (table := with_header(rows, ["id"])) and table.header[1:] and table.rows:
+        return table
     first = rows[0][1]
     body = Table(first, rows[1:])
     are_names = all(len(cell.split()) <= 3 and not re.search(r"[\d.?!]", cell) for cell in first)
     has_figures = (
-        name and all(re.search(r"\d", cell) for cell in body.cells(column))
+        name and all(re.fullmatch(r"\S*\d\S*", cell) for cell in body.cells(column))
         for column, name in enumerate(first)
     )
     is_header = len(first) > 1 and len(rows) > 2 and are_names and any(has_figures)

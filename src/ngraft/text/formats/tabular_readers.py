@@ -193,10 +193,10 @@ def read_table(source: Source) -> TextFile:
         column = int(source.column or 1) - 1 if named is None else named
         if not 0 <= column < len(table.header):
             raise _no_column(source, table.header)
-    elif _is_running_text(source, [row for _, row in sheets[0]]):
-        return read_plain(source)
     else:
         table = found[0] = tables.with_unknown_header(sheets[0])
+        if not table.header and _is_running_text(source, [row for _, row in sheets[0]]):
+            return read_plain(source)
         column = _unnamed_column(source, table)
         what += "" if table.header else " with no header"
     is_terms = tables.find_column(table.header, TERM_COLUMNS) == column
