@@ -3,18 +3,24 @@
 import argparse
 import json
 import random
+import re
 import time
 from collections import Counter
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import jiwer
 from common import Targets, parser, run
 from figures import record, record_headline
 from whisper_common import cleaner, converted, errors_of, kaldi_table
+from wordfreq import zipf_frequency
 
 import ngraft
 
 RUNTIMES = {"faster-whisper": "faster-whisper", "whisper": "PyTorch"}
+SPEECH = {"medical": "Medical interviews", "printing": "Printing", "names": "Common Voice"}
+RARE_WORD = 3.5  # on wordfreq's scale: about the 15,000th word
 
 
 def files_of(audio: Path) -> dict[str, Path]:
@@ -33,8 +39,15 @@ def heard_by(decoders: dict[str, object], audio: Path) -> tuple[dict[str, dict],
     return texts, seconds
 
 
-def term_errors(audio: Path, texts: dict[str, str], terms: Path) -> tuple[float, float, int]:
-    """Return the error rates on listed and other words, and the listed words that were not said."""
+class TermErrors(NamedTuple):
+    listed_words: int
+    other_words: int
+    listed_wer: float
+    other_wer: float
+    false: int  # listed words that were written but not said
+
+
+def term_errors(audio: Path, texts: dict[str, str], terms: Path) -> TermErrors:
     clean = cleaner("en")
     listed = set(clean(terms.read_text().replace("\n", ", ")).split())
     said = kaldi_table((audio / "text").read_text())
@@ -49,27 +62,57 @@ def term_errors(audio: Path, texts: dict[str, str], terms: Path) -> tuple[float,
             wrong = wrong or written[chunk.hyp_start_idx : chunk.hyp_end_idx]
             errors.update(word in listed for word in wrong)
         false += (Counter(w for w in written if w in listed) - Counter(reference)).total()
-    return 100 * errors[True] / words[True], 100 * errors[False] / words[False], false
+    rates = (100 * errors[is_listed] / words[is_listed] for is_listed in (True, False))
+    return TermErrors(words[True], words[False], *rates, false)
 
 
-def names(given: argparse.Namespace, decoder: str, label: str, targets: Targets) -> None:
-    audio, terms = given.data / "domains/names/audio", given.data / "domains/names/terms.txt"
+def unsaid_words(audio: Path, count: int) -> list[str]:
+    said = set(" ".join(ngraft.normalize((audio / "text").read_text())).split())
+    words = sorted(ngraft.read_lexicon("pocketsphinx:en-us").entries.keys() - said)
+    rare = [w.title() for w in words if w.isalpha() and 1.5 < zipf_frequency(w, "en") < RARE_WORD]
+    return random.Random(0).sample(rare, count)
+
+
+def rare_words(audio: Path, work: Path) -> Path:
+    """Write a list of 1,000 terms: the references' rare words, and others that nobody says."""
+    said = " ".join(kaldi_table((audio / "text").read_text()).values())
+    words = {word.lower(): word for word in re.findall(r"(?<!['\w])[A-Za-z]{4,}(?!['\w])", said)}
+    rare = [word for word in words.values() if zipf_frequency(word, "en") < RARE_WORD]
+    terms = work / f"terms-{audio.parent.name}.txt"
+    terms.write_text("\n".join([*rare, *unsaid_words(audio, 1000 - len(rare))]) + "\n")
+    return terms
+
+
+def listed(
+    domain: str, given: argparse.Namespace, decoder: str, label: str, targets: Targets
+) -> None:
+    audio = given.data / "domains" / domain / "audio"
+    terms = audio.parent / "terms.txt" if domain == "names" else rare_words(audio, given.work)
     plain = ngraft.load_decoder(decoder)
     texts, seconds = heard_by({"plain": plain, "listed": plain.with_options(terms=terms)}, audio)
-    (given.work / f"names-{label}.json").write_text(json.dumps(texts))
+    (given.work / f"{domain}-{label}.json").write_text(json.dumps(texts))
     before, after = (term_errors(audio, texts[name], terms) for name in ("plain", "listed"))
     ratio = seconds["listed"] / seconds["plain"]
-    cells = [f"{a:.{n}f} → {b:.{n}f}" for a, b, n in zip(before, after, (1, 1, 0), strict=True)]
-    header = ["Runtime", "WER % on 68 listed words", "On 808 others", "False terms", "Time ratio"]
-    record("glossary-names", header, [[label, *cells, f"{ratio:.2f}"]])
-    if label == "faster-whisper":
+    row = [
+        f"{SPEECH[domain]}, {label}",
+        f"{before.listed_words} + {before.other_words:,}",
+        f"{before.listed_wer:.1f} → {after.listed_wer:.1f}",
+        f"{before.other_wer:.1f} → {after.other_wer:.1f}",
+        f"{before.false} → {after.false}",
+        f"{ratio:.2f}",
+    ]
+    header = ["", "Listed + other words", "WER %, listed", "Others", "False terms", "Time ratio"]
+    record("glossary-lists", header, [row])
+    if label == "faster-whisper" and domain == "printing":
         was, now = (errors_of(audio, texts[name]) for name in ("plain", "listed"))
-        speech = "Read sentences, 44 speakers; the glossary's weights were fitted on them"
-        text = "None: a glossary of 1,000 terms"
+        speech = "Read speech, one speaker, with a glossary alone"
+        text = "Its rare words, in a list of 1,000"
         record_headline(speech, was.words, text, was.wer, now.wer, was.interval_of(now))
-    targets.at_most("errors on listed words, as a share of plain's", after[0] / before[0], 0.5)
-    targets.at_most("errors on other words, less plain's", after[1] - before[1], 0)
-    targets.at_most("false terms", after[2], 3)
+    share = after.listed_wer / before.listed_wer
+    words = after.listed_words + after.other_words
+    targets.at_most("errors on listed words, as a share of plain's", share, 0.5)
+    targets.at_most("errors on other words, less plain's", after.other_wer - before.other_wer, 0)
+    targets.at_most("false terms in 900 words", round(900 * after.false / words), 3)
     targets.at_most("time with 1,000 terms", ratio, 1.3)
 
 
@@ -98,15 +141,11 @@ def invented(given: argparse.Namespace, decoder: str, label: str, targets: Targe
 
 
 def unsaid(given: argparse.Namespace, decoder: str, label: str, targets: Targets) -> None:
-    from wordfreq import zipf_frequency
-
     audio = given.data / "domains/medical/audio"
-    said = set(" ".join(ngraft.normalize((audio / "text").read_text())).split())
-    words = sorted(ngraft.read_lexicon("pocketsphinx:en-us").entries.keys() - said)
-    rare = [w.title() for w in words if w.isalpha() and 1.5 < zipf_frequency(w, "en") < 3.5]
     plain = ngraft.load_decoder(decoder)
-    listed = plain.with_options(terms=random.Random(0).sample(rare, 10_000))
-    texts, seconds = heard_by({"plain": plain, "listed": listed}, audio)
+    with_terms = plain.with_options(terms=unsaid_words(audio, 10_000))
+    texts, seconds = heard_by({"plain": plain, "listed": with_terms}, audio)
+    (given.work / f"unsaid-{label}.json").write_text(json.dumps(texts))
     before, after = (errors_of(audio, texts[name]).wer for name in ("plain", "listed"))
     ratio = seconds["listed"] / seconds["plain"]
     header = ["Runtime", "WER % on 2,064 words", "Time ratio"]
@@ -115,7 +154,8 @@ def unsaid(given: argparse.Namespace, decoder: str, label: str, targets: Targets
     targets.at_most("time with 10,000 terms", ratio, 1.6)
 
 
-PARTS = {"names": names, "invented": invented, "unsaid": unsaid}
+PARTS = {domain: partial(listed, domain) for domain in SPEECH}
+PARTS |= {"invented": invented, "unsaid": unsaid}
 
 
 def main() -> None:

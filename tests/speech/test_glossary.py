@@ -13,7 +13,10 @@ from ngraft.speech.fusion.draft import Unit
 from ngraft.speech.fusion.revision import Fusion
 from ngraft.speech.glossary import sounds
 from ngraft.speech.glossary.glossary import Glossary
+from ngraft.speech.glossary.judging import Judge
 from ngraft.speech.glossary.matches import matches_in
+from ngraft.speech.glossary.odds import WHISPER
+from ngraft.speech.glossary.recovery import Recovery
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
 from ngraft.text.glossary import Entry, entries_of
 
@@ -65,6 +68,22 @@ def test_words_that_sound_like_a_term_get_its_form(glossary, heard, expected):
 )
 def test_everyday_words_are_left_alone(glossary, heard):
     assert revised(glossary, heard) == heard
+
+
+@pytest.mark.parametrize(
+    ("heard", "is_tried"), [("Okay.", False), ("OK.", False), ("Oakey.", True), ("is Okay.", True)]
+)
+def test_a_very_common_word_is_not_put_on_trial_for_its_doubt_alone(heard, is_tried):
+    glossary = Glossary.of(open_model(None), [Entry("Okie")])
+    units = [Unit(f" {word}", (), logp=-2) for word in heard.split()]
+    parts = glossary.index("en"), glossary.sounds("en"), glossary.rule("en")
+    candidates = Recovery(units, *parts, Judge(None, WHISPER)).candidates()
+    assert any(len(each.match.places) == 1 for each in candidates) == is_tried
+
+
+def test_a_list_in_lower_case_respells_a_name_but_does_not_just_take_its_capital():
+    glossary = Glossary.of(open_model(None), [Entry("jenson"), Entry("apple")])
+    assert revised(glossary, "Ask Jensen at Apple.") == "Ask jenson at Apple."
 
 
 def test_a_raised_weight_is_evidence_and_the_user_is_told(caplog):

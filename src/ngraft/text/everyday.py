@@ -9,6 +9,7 @@ from ngraft.text.scripts import join_unspaced
 # On the Zipf scale: the log10 of a word's count in a billion words.
 ZIPF_OF_CERTAINTY = 9
 FUNCTION_WORD = 5.5
+VERY_COMMON_WORD = 5.0  # about a thousand words have more
 COMMON_WORD = 4.0
 EVERYDAY_WORD = 2.75
 EVERYDAY_PHRASE = 1.0  # by chance alone; a set phrase is far commoner than its words predict

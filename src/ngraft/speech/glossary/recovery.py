@@ -13,7 +13,7 @@ from ngraft.speech.glossary.judging import Candidate, Judge, apart
 from ngraft.speech.glossary.matches import Match, matches_in, rival_matches
 from ngraft.speech.glossary.odds import Likeness, list_odds
 from ngraft.speech.glossary.sounds import Sounds
-from ngraft.text.everyday import COMMON_WORD, EVERYDAY_WORD
+from ngraft.text.everyday import COMMON_WORD, EVERYDAY_WORD, VERY_COMMON_WORD
 
 SAME_SOUND = 0.12  # phones this near cannot be told apart by ear
 MIN_TELLING_LETTERS = 3
@@ -31,9 +31,17 @@ class Recovery:
     def _words(self) -> list[str]:
         return [unit.text.strip() or " " for unit in self.units]
 
+    def _is_commonest(self, match: Match) -> bool:
+        """Whether the match is one very common word. Doubt of "Okay" is only about its spelling."""
+        return self.rule.everyday.zipf(match.heard.words + match.heard.ending) >= VERY_COMMON_WORD
+
     def _has_evidence(self, match: Match) -> bool:
         place = self._words, match.start, match.stop
-        is_name = self.rule.is_written_as_name(*place) and not match.entry.term.islower()
+        is_name = self.rule.is_written_as_name(*place)
+        if not match.near.by_letters:
+            is_name &= not match.entry.term.islower()  # or it would only lose its capital
+        elif match.heard.words.isupper():
+            is_name &= not self._is_commonest(match)  # "OK" always has its capitals
         return (
             match.entry.is_raised or is_name or self.rule.domain_prefers(*place, match.entry.term)
         )
@@ -52,7 +60,7 @@ class Recovery:
             # "floor" may be a misheard "flow", which is no more "Phlo" for that.
             is_rare_word = EVERYDAY_WORD <= everyday.zipf(match.entry.term) < COMMON_WORD
             is_homophone = near.variant.is_everyday and not is_rare_word
-        return not is_homophone or self._has_evidence(match)
+        return not (is_homophone or self._is_commonest(match)) or self._has_evidence(match)
 
     def _written(self, match: Match) -> str:
         """Return the term with the words' ending and marks, and the capital of a sentence."""
