@@ -101,7 +101,7 @@ def test_whisper_is_served_too_and_loaded_once(home, converted, tmp_path):
     with serving(tmp_path, home / "first", home / "second", *options) as running:
         check_every_format(running, home / "long.wav", tmp_path)
         reply = running.post(
-            JAM, prompt="word " * 900, language="en-US", hotwords="PayperJamm"
+            JAM, prompt="word " * 900, language="en-US", hotwords="Qorvex PayperJamm"
         ).json()
         assert "PayperJamm" in reply["text"] and "prompt's last" in reply["warnings"][0]
     first, second = (load_decoder(decoder, home / name) for name in ("first", "second"))

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from support.commands import ngraft, ngraft_json
@@ -9,16 +10,18 @@ from support.world import SPEECH
 
 from ngraft import fuse, load_decoder, normalize, train, write_model
 from ngraft.settings.text import Wording
+from ngraft.speech.export.base import warn_of_missing_terms
 from ngraft.speech.fusion.draft import Unit
 from ngraft.speech.fusion.revision import Fusion
 from ngraft.speech.glossary import sounds
 from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.glossary.judging import Judge
 from ngraft.speech.glossary.matches import matches_in
-from ngraft.speech.glossary.odds import WHISPER
+from ngraft.speech.glossary.odds import WHISPER, Agreement
 from ngraft.speech.glossary.recovery import Recovery
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
 from ngraft.text.glossary import Entry, entries_of
+from ngraft.text.terms import with_glossary
 
 BAGS = SPEECH / "bags.flac"
 JAM = SPEECH / "jam.flac"
@@ -74,16 +77,41 @@ def test_everyday_words_are_left_alone(glossary, heard):
     ("heard", "is_tried"), [("Okay.", False), ("OK.", False), ("Oakey.", True), ("is Okay.", True)]
 )
 def test_a_very_common_word_is_not_put_on_trial_for_its_doubt_alone(heard, is_tried):
-    glossary = Glossary.of(open_model(None), [Entry("Okie")])
+    assert any(len(each.match.places) == 1 for each in on_trial(heard, "Okie")) == is_tried
+
+
+def on_trial(heard, *terms):
+    glossary = Glossary.of(open_model(None), entries_of(terms))
     units = [Unit(f" {word}", (), logp=-2) for word in heard.split()]
     parts = glossary.index("en"), glossary.sounds("en"), glossary.rule("en")
-    candidates = Recovery(units, *parts, Judge(None, WHISPER)).candidates()
-    assert any(len(each.match.places) == 1 for each in candidates) == is_tried
+    return list(Recovery(units, *parts, Judge(None, WHISPER)).candidates())
+
+
+@pytest.mark.parametrize(
+    ("term", "contrary", "misheard"),
+    [
+        ("hypokalemia", "hyperkalemia", "hypocholemia"),
+        ("unremarkable", "remarkable", "unremarkabel"),
+        ("K9s2", "K9s3", "K9z"),
+        ("Qorvex 3.12", "Qorvex 3.11", "Qorvax 3.12"),
+    ],
+)
+def test_no_term_replaces_its_opposite_or_another_number(term, contrary, misheard):
+    whole = range(len(contrary.split()))
+    assert whole not in [each.match.places for each in on_trial(contrary, term)]
+    assert whole in [each.match.places for each in on_trial(misheard, term)]
+
+
+def test_known_words_stay_if_whisper_is_sure_of_them():
+    [candidate] = [c for c in on_trial("see Daniel", "Danielle") if len(c.match.places) == 1]
+    odds = partial(Judge(None, WHISPER).odds, candidate)
+    assert odds(Agreement(-3.7, -0.3, 0, 2)) < 0 < odds(Agreement(-3.7, -1.5, 0, 2))
 
 
 def test_a_list_in_lower_case_respells_a_name_but_does_not_just_take_its_capital():
     glossary = Glossary.of(open_model(None), [Entry("jenson"), Entry("apple")])
     assert revised(glossary, "Ask Jensen at Apple.") == "Ask jenson at Apple."
+    assert revised(glossary.plus([Entry("jensen")]), "Ask Jensen.") == "Ask Jensen."
 
 
 def test_a_raised_weight_is_evidence_and_the_user_is_told(caplog):
@@ -195,3 +223,10 @@ def test_a_term_never_swallows_the_word_beside_it():
     units = [Unit(f" {word}", ()) for word in ("the", "maxi", "line")]
     found = matches_in(units, glossary.index("en"), glossary.sounds("en"))
     assert [match.heard.words for match in found] == ["maxi"]
+
+
+def test_an_export_names_the_terms_that_its_model_lacks(caplog):
+    listed = entries_of({"Qorvex": [], "Ink": [], "Xe": "jam"})
+    terms = with_glossary([], listed, Wording("en", {}, {}))
+    warn_of_missing_terms(terms, train(["ink jam"]), ["kaldi"])
+    assert "kaldi lacks 1 of the glossary's terms, which no text has: 'Qorvex'" in caplog.text

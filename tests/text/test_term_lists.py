@@ -69,6 +69,9 @@ def test_a_spreadsheet(tmp_path):
             "# ours\n- .NET\n- C#\n#42 rule\nAcme, Inc.",
             {".NET": 1, "C#": 1, "#42 rule": 1, "Acme, Inc.": 1},
         ),
+        ("Windows 11\nPixel 8\nLlama 3.1", {"Windows 11": 1, "Pixel 8": 1, "Llama 3.1": 1}),
+        ("term\nQorvex 11\nNymbl 8\nPhlo 3", {"Qorvex 11": 1, "Nymbl 8": 1, "Phlo 3": 1}),
+        ("- **Qorvex**\n- `kubectl`", {"Qorvex": 1, "kubectl": 1}),
         ("Ada, Bo Li, Cy", {"Ada": 1, "Bo Li": 1, "Cy": 1}),
         ("u1 probe\nu2 probe", {"u1 probe": 1, "u2 probe": 1}),
     ],
@@ -91,11 +94,13 @@ def test_a_list_is_read_back_whole(tmp_path, terms):
         ("term,weight\nPhlo,high", "'Phlo' has the weight 'high'"),
         ("term,weight\nPhlo,-1", "from 0 to"),
         ("Phlo\tflow\nNymbl\tnimble", "no header"),
+        ("Qorvex\nPhlo,flow,2", "no header"),
+        ('{"Qorvex": ["korvex"]}', "header term, sounds_like"),
         ("\n\n", "no terms"),
         ("word " * 30, "over 100 characters"),
         ("\n".join(f"t{n}" for n in range(MAX_TERMS + 1)), "over 20,000 terms"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_a_bad_list_is_refused_with_its_cause(write, content, cause):
     with pytest.raises(NgraftError, match=f"a.txt: .*{cause}"):

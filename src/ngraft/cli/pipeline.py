@@ -28,7 +28,8 @@ def init(folder: Path, as_json: bool) -> None:
         print_json({"config": str(path)})
     else:
         click.echo(f"Wrote {path}. Put your text in {folder / 'seed.txt'}, edit the config, then:")
-        click.echo(f"  cd {shlex.quote(str(folder))} && ngraft run config.yaml")
+        go_there = "" if folder == Path() else f"cd {shlex.quote(str(folder))} && "
+        click.echo(f"  {go_there}ngraft run config.yaml")
 
 
 yes_option = click.option(

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 from ngraft.errors import NgraftError
 from ngraft.settings.text import TextFormat
+from ngraft.text.formats.account import UnclearLayout
 from ngraft.text.formats.cells import plain_cell
 from ngraft.text.formats.detection import read_list_file
 from ngraft.text.formats.hotwords import NUMBER, split_weights
@@ -30,6 +31,8 @@ COLUMNS = (*TERM_COLUMNS, "written", "hotword", "content", "name", "text")
 SOUND_COLUMN = re.compile(r"(?:sounds? ?like|spoken|pronunciations?)(?: ?\d+)?")
 WEIGHT_COLUMNS = ("weight", "boost", "score")
 BETWEEN_SOUNDS = re.compile(r"[;|,，、]")
+EMPHASIS = re.compile(r"^(\*\*|`)(.+)\1$")
+UNHEADED_ROW = re.compile(rf"[^,]+,[^,]*[^\d,],(?:{NUMBER})")
 COMMENT = re.compile(r"#+(?:\s|$)|```")
 
 
@@ -82,21 +85,36 @@ def _from_table(table: Table, terms: Sequence[str], name: str) -> Iterator[Entry
 
 def _from_lines(given: Sequence[str], name: str) -> Iterator[Entry]:
     lines = [LIST_MARK.sub("", line.strip()) for line in given if line.strip()]
+    with_commas = Counter[str]()
     if comments := Counter(filter(COMMENT.match, lines)):
         note(f"{name}: left out {comments.total():,} comments: {examples(comments)}.")
         lines = [line for line in lines if line not in comments]
-    if lines and find_column(lines[:1], TERM_COLUMNS) == 0:
+    if has_heading := find_column(lines[:1], TERM_COLUMNS) == 0:
         note(f"{name}: took {lines.pop(0)!r} for a heading.")
-    for line, weight in split_weights(lines):
+    for line, weight in split_weights(lines, bare=not has_heading):
         parts = BETWEEN_TERMS.split(line)
+        if UNHEADED_ROW.fullmatch(line):
+            raise NgraftError(
+                f"{name}: {line[:60]!r} has columns, and no header names them. Start the file "
+                "with the header term, sounds_like, weight."
+            )
         if len(parts) == 2 and "\t" in line:
             raise NgraftError(
                 f"{name}: {line[:60]!r} has two columns, and no header names them. Start the file "
                 "with the header term, sounds_like."
             )
         # One comma may belong to the term, as in "Acme, Inc."
-        for term in parts if len(parts) > 2 or len(lines) == 1 else [line]:
-            yield Entry(term.strip().rstrip(",;"), (), weight_of(weight, term, name))
+        is_list = len(parts) > 2 or len(lines) == 1
+        if not is_list and len(parts) == 2 and parts[1].strip():
+            with_commas[line] += 1
+        for term in parts if is_list else [line]:
+            plain = EMPHASIS.sub(r"\2", term.strip().rstrip(",;"))
+            yield Entry(plain, (), weight_of(weight, term, name))
+    if with_commas:
+        log.warning(
+            f"{name}: took {examples(with_commas)} for one term each. If they are two, give each a "
+            "line; for a term and its sound, start the file with the header term, sounds_like."
+        )
 
 
 def _refuse_excess(entry: Entry, name: str) -> None:
@@ -136,7 +154,12 @@ def read_glossary(
     path: PathLike, language: str | None = None, chosen: TextFormat | None = None
 ) -> list[Entry]:
     name = str(path)
-    listed = read_list_file(path, language, chosen, COLUMNS, MAX_FILE_BYTES)
+    try:
+        listed = read_list_file(path, language, chosen, COLUMNS, MAX_FILE_BYTES)
+    except UnclearLayout as error:
+        raise NgraftError(
+            f"{error.problem}. Give a term a line, or a table with the header term, sounds_like."
+        ) from None
     if SOUND_COLUMN.fullmatch(column_key("".join(listed.lines[:1]))):
         raise NgraftError(f"{name}: it has sounds, but no column of terms. Add one, headed `term`.")
     if listed.table and (listed.table.header or _weight_column(listed.table)):
@@ -147,7 +170,8 @@ def read_glossary(
         raise NgraftError(f"{name}: it has no terms. Give a term a line.")
     sounded = sum(bool(entry.sounds_like) for entry in entries)
     weighted = sum(entry.weight != 1 for entry in entries)
-    note(f"{name}: {len(entries):,} terms, {sounded:,} with sounds and {weighted:,} with weights.")
+    terms = f"{len(entries):,} terms" if entries[1:] else "1 term"
+    note(f"{name}: {terms}, {sounded:,} with sounds and {weighted:,} with weights.")
     words = [word for entry in entries for word in entry.term.split()]
     if " ".join(words).isupper() and max(map(len, words)) > MAX_ACRONYM_LETTERS:
         log.warning(f"{name}: all terms are in capitals, and transcripts will write them so.")

@@ -9,7 +9,7 @@ from ngraft.lm.io import array_file
 from ngraft.report.choice import Choice
 from ngraft.settings.speech import ExportSettings
 from ngraft.speech.export import TARGETS
-from ngraft.speech.export.base import ExportInput
+from ngraft.speech.export.base import ExportInput, warn_of_missing_terms
 from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.speech.lexicon.reader import read_lexicon
 from ngraft.text.glossary import Entry
@@ -56,6 +56,8 @@ def run(
         written_seed=[*stored_lines(written_seed[best])],
         written_pages=[*stored_lines(written[best])],
     )
+    if targets := [target for target in chosen.targets if target != "terms"]:
+        warn_of_missing_terms(with_glossary([], entries, chosen.wording), source.model, targets)
     files.mkdir(exist_ok=True)
     for target in chosen.targets:
         import_module(TARGETS[target].module).export(source, files / "export" / target)

@@ -57,6 +57,6 @@ def export(run: ExportInput, folder: Path) -> None:
     covered = {word for term in fitting_terms(rare_first) for word in term.lower().split()}
     if left_out := sum(not covered.issuperset(term.lower().split()) for term in rare_first):
         log.warning(
-            f"{left_out:,} of {len(rare_first):,} terms did not fit export/terms/prompt.txt. "
-            "Fusion uses them all."
+            f"{left_out:,} of the domain's {len(rare_first):,} terms did not fit "
+            "export/terms/prompt.txt, which is for other programs. ngraft itself uses them all."
         )

@@ -27,6 +27,7 @@ class Candidate:
     spelling: str  # what the recogniser is asked about
     likeness: Likeness
     list_odds: float
+    needed_lead: float  # with which the recogniser keeps its own words
 
 
 def apart(candidates: Iterable[Candidate], gap: int) -> list[Candidate]:
@@ -82,6 +83,8 @@ class Judge:
         return self.first_odds(candidate) > MIN_ODDS
 
     def odds(self, candidate: Candidate, agreement: Agreement) -> float:
+        if self.weights.trusts_lead and agreement.lead > candidate.needed_lead:
+            return -math.inf
         likeness = weighed(candidate.likeness, self.weights.likeness)
         return likeness + weighed(agreement, self.weights.agreement) + candidate.list_odds
 

@@ -22,7 +22,9 @@ MAX_ENDING_LETTERS = 3
 SAID_SIGNS = ("&", "+", "++", "#")
 EDGES = regex.compile(r"(?s)([^\w]*?)((?:\.(?=\p{L}{2})(?<!\.\.))?\w.*?(?: ?\+\+|#)?)([^\w]*)")
 # No term runs across these. A full stop may follow an initial or a title.
-BREAK = regex.compile(r"[?!;:,，。、？！…\"“”()](?:\s|\P{ASCII})|(?<=\w{3})\.\s")
+BREAK = regex.compile(
+    r"[?!;:,，。、？！…\"“”()](?:\s|\P{ASCII})|(?<=\w{2})(?<!\b(?:Mr|Ms|Dr|St|Mt|Jr|Ph))\.\s"
+)
 ENGLISH_ENDING = regex.compile(r"['’]s$|(?<=[sxzh])es$|(?<=\w[^s])s$")
 POSSESSIVE = regex.compile(r"['’]\p{L}{1,4}$")
 

@@ -17,6 +17,11 @@ MAX_SHORT_LIST_ODDS = 1.0
 ODDS_PER_WEIGHT_NAT = 2.0
 MAX_TELLING_LETTERS = 14
 LEAST_LOGP = -25.0
+# The recogniser's own words stay if it prefers them by so many nats, and by more if it doubts them.
+# Among words that it knows, such as Daniel and Danielle, its preference comes from the audio.
+LEAD_OF_KNOWN_WORDS = 2.0
+LEAD_OF_OTHER_WORDS = 9.0
+LEAD_PER_NAT_OF_DOUBT = 2.0
 
 
 class Likeness(NamedTuple):
@@ -65,11 +70,17 @@ class Agreement(NamedTuple):
     following: float  # the change in that of the next words
     tokens: float
 
+    @property
+    def lead(self) -> float:
+        """The recogniser's preference for its own words, less an allowance for its doubt."""
+        return (1 + LEAD_PER_NAT_OF_DOUBT) * self.heard - self.term - self.following
+
 
 class Weights(NamedTuple):
     before_listening: Likeness  # only orders the work
     likeness: Likeness
     agreement: Agreement
+    trusts_lead: bool  # a CTC model leads by far even where it is wrong
 
 
 BEFORE_LISTENING = Likeness(
@@ -103,6 +114,7 @@ WHISPER = Weights(
         rival_gain=7.4,
     ),
     Agreement(term=0.33, heard=-0.34, following=0.37, tokens=0.46),
+    trusts_lead=True,
 )
 CTC = Weights(
     BEFORE_LISTENING._replace(doubt=0, least_doubt=0),  # its best path leaves no doubt
@@ -121,6 +133,7 @@ CTC = Weights(
         rival_gain=0,
     ),
     Agreement(term=0.04, heard=0, following=0.04, tokens=0.17),
+    trusts_lead=False,
 )
 
 

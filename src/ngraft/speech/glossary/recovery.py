@@ -1,5 +1,6 @@
 """Giving one draft the terms that were said in it."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,12 +9,18 @@ from functools import cached_property
 from ngraft.speech.fusion.draft import Unit, in_place_of
 from ngraft.speech.fusion.everyday_rule import EverydayRule, plain_words
 from ngraft.speech.fusion.scoring import ends_sentence
+from ngraft.speech.glossary.contrasts import has_other_number, is_opposite
 from ngraft.speech.glossary.index import TermIndex
 from ngraft.speech.glossary.judging import Candidate, Judge, apart
 from ngraft.speech.glossary.matches import Match, matches_in, rival_matches
-from ngraft.speech.glossary.odds import Likeness, list_odds
+from ngraft.speech.glossary.odds import (
+    LEAD_OF_KNOWN_WORDS,
+    LEAD_OF_OTHER_WORDS,
+    Likeness,
+    list_odds,
+)
 from ngraft.speech.glossary.sounds import Sounds
-from ngraft.text.everyday import COMMON_WORD, EVERYDAY_WORD, VERY_COMMON_WORD
+from ngraft.text.everyday import COMMON_WORD, EVERYDAY_WORD, RAREST_LOADED, VERY_COMMON_WORD
 
 SAME_SOUND = 0.12  # phones this near cannot be told apart by ear
 MIN_TELLING_LETTERS = 3
@@ -50,6 +57,10 @@ class Recovery:
         """Whether the term may replace these words. For everyday ones, the audio is not enough."""
         everyday = self.rule.everyday
         near = match.near
+        if has_other_number(match.heard.words, near.variant.spelling) and near.by_phones:
+            return False
+        if is_opposite(match.letters, near.variant.letters):
+            return False
         heard = plain_words(match.heard.words + match.heard.ending)
         is_plain = match.heard.words[0].isalnum() and everyday.has_each(heard)
         if not is_plain or match.heard.words == match.entry.term:
@@ -77,6 +88,14 @@ class Recovery:
             spelling = spelling.title()
         return list(dict.fromkeys([spelling, match.entry.term]))
 
+    def _needed_lead(self, match: Match, spelling: str) -> float:
+        """Return by how many nats the recogniser must prefer its own words to keep them."""
+        if match.entry.is_raised or len(match.heard.words.split()) != len(spelling.split()):
+            return math.inf
+        words = plain_words(f"{match.heard.words} {spelling}")
+        are_known = min(map(self.rule.everyday.zipf, words), default=0) >= RAREST_LOADED
+        return LEAD_OF_KNOWN_WORDS if are_known else LEAD_OF_OTHER_WORDS
+
     def _rival_gains(self, matches: Sequence[Match]) -> Iterator[float]:
         """Yield by how much the recogniser's other hypotheses are nearer to each match's term."""
         ours = defaultdict[tuple[str, int], float](lambda: 1.0)
@@ -95,12 +114,16 @@ class Recovery:
     def candidates(self) -> Iterator[Candidate]:
         zipf = self.rule.everyday.zipf
         matches = matches_in(self.units, self.index, self.sounds)
+        spelt_as_terms = {m.places for m in matches if not (m.near.by_letters or m.heard.ending)}
         for match, rival_gain in zip(matches, self._rival_gains(matches), strict=True):
+            if match.near.by_letters and match.places in spelt_as_terms:
+                continue
             rarest = min(map(zipf, plain_words(match.heard.words)), default=0)
             likeness = Likeness.of(match, self.units[match.start : match.stop], rarest, rival_gain)
             by_list = list_odds(self.index.terms, match.entry.weight)
             for spelling in self._spellings(match):
-                candidate = Candidate(match, spelling, likeness, by_list)
+                lead = self._needed_lead(match, spelling)
+                candidate = Candidate(match, spelling, likeness, by_list, lead)
                 is_likely = self.judge and self.judge.is_worth_a_trial(candidate)
                 if (_is_same(match) or is_likely) and self._is_allowed(match):
                     yield candidate

@@ -26,6 +26,14 @@ class Unreadable(Exception):
     """A document without usable text; the message is the reason, in a few words."""
 
 
+class UnclearLayout(NgraftError):
+    """A file whose text cannot be told from the rest. A caller may know a better remedy."""
+
+    def __init__(self, problem: str, remedy: str = "") -> None:
+        super().__init__(f"{problem}. {remedy}" if remedy else problem)
+        self.problem = problem
+
+
 @dataclass(frozen=True)
 class LeftOut:
     what: str  # in the plural

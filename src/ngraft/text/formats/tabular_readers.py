@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 from ngraft.errors import NgraftError
 from ngraft.text.formats import tables
-from ngraft.text.formats.account import Account, LeftOut
+from ngraft.text.formats.account import Account, LeftOut, UnclearLayout
 from ngraft.text.formats.cell_text import is_chat, spoken_cells
 from ngraft.text.formats.dialogue import read_dialogue
 from ngraft.text.formats.json_records import (
@@ -89,9 +89,10 @@ def _no_column(source: Source, cells: list[str]) -> NgraftError:
         if source.column
         else "no header says which column is the text"
     )
-    return NgraftError(
-        f"{source.path}: {problem}; it starts with {', '.join(map(repr, cells))[:200]}. Name the "
-        "column or its number with --column or reading.column, or head it `text` or `term`."
+    return UnclearLayout(
+        f"{source.path}: {problem}; it starts with {', '.join(map(repr, cells))[:200]}",
+        "Name the column or its number with --column or reading.column, or head it `text` or "
+        "`term`.",
     )
 
 
@@ -235,9 +236,9 @@ def read_json(source: Source) -> TextFile:
     if is_text_by_id(value, source.known_ids):
         value = [{"id": key, source.columns[0]: text} for key, text in value.items()]
     if not (items := find_records(value, source.columns)):
-        raise NgraftError(
-            f"{source.path}: its JSON has no key {source.column or 'text'!r}. Name the key of the "
-            "text with --column or reading.column."
+        raise UnclearLayout(
+            f"{source.path}: its JSON has no key {source.column or 'text'!r}",
+            "Name the key of the text with --column or reading.column.",
         )
     table = records_table(items, source.columns, source.preferred_columns)
     key = table.header[0]

@@ -2,7 +2,7 @@
 
 import re
 
-from ngraft.errors import NgraftError
+from ngraft.text.formats.account import UnclearLayout
 
 SOURCE_CODE = (
     ".py",
@@ -52,7 +52,8 @@ def refuse_unknown(name: str, suffix: str, text: str) -> None:
     head = text[:2000].lstrip()
     starts = (kind for kind, start in BY_START.items() if re.match(start, head))
     if kind := BY_SUFFIX.get(suffix) or next(starts, None):
-        raise NgraftError(
-            f"{name}: this is {kind}, which ngraft does not read. Save its text as plain text; or, "
-            "to take every word of it as speech, give --format text or reading.format."
+        raise UnclearLayout(
+            f"{name}: this is {kind}, which ngraft does not read",
+            "Save its text as plain text; or, to take every word of it as speech, give --format "
+            "text or reading.format.",
         )

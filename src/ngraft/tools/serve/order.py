@@ -13,6 +13,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import Request
 
 from ngraft.errors import NgraftError
+from ngraft.text.everyday import COMMON_WORD, EverydayWords
 from ngraft.text.formats.hotwords import split_weights
 from ngraft.text.glossary import Entry, merged, weight_of
 from ngraft.text.languages import AUTO, language_code
@@ -79,11 +80,20 @@ def _language(form: FormData) -> str | None:
         raise ApiError(400, str(error), "language") from None
 
 
+def _is_own_term(word: str) -> bool:
+    return any(map(str.isalpha, word)) and EverydayWords("en").zipf(word) < COMMON_WORD
+
+
 def _keywords(form: FormData) -> list[Entry]:
-    """Return `keywords`, which are a term each, and `hotwords`, which are lists with commas."""
+    """Return `keywords`, which are a term each, and `hotwords`, which are lists.
+
+    Hotwords with only spaces between them may be one term or several, so they count as both.
+    """
     keywords = _values(form, "keywords")
     lists = _values(form, "hotwords") + (keywords if len(keywords) == 1 else [])
     parts = [part.strip() for each in lists for part in BETWEEN_HOTWORDS.split(each)]
+    if len(parts) == 1 and not keywords:
+        parts += [word for word in parts[0].split() if word != parts[0] and _is_own_term(word)]
     lines = [
         line for line in parts + (keywords if keywords[1:] else []) if any(map(str.isalnum, line))
     ]
