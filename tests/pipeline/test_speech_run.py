@@ -214,9 +214,11 @@ def test_the_report_sorts_and_filters_and_shows_web_text_as_text(results, width)
         links = page.locator("[data-table=links]")
         assert f"of {BLOCKED_LINKS + len(PAGES) + 1:,}" in links.get_by_role("status").inner_text()
         assert page.locator("*").count() < 3000  # what keeps it quick
+        headings = links.locator("th").all_inner_texts()
+        column = 1 + ["words gained" in heading for heading in headings].index(True)
         for expected in (sorted(gained), sorted(gained, reverse=True)):
             links.get_by_role("button", name="words gained").click()
-            shown = links.locator("td:nth-child(7)").all_inner_texts()
+            shown = links.locator(f"td:nth-child({column})").all_inner_texts()
             assert list(map(int, shown)) == expected[:15]
         links.get_by_role("searchbox").fill("CZECH")
         assert links.locator("tbody tr").count() == 1
