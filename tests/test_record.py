@@ -99,6 +99,7 @@ def record(page, press, seconds, then="Redo"):
     expect(page.locator("#record")).to_be_enabled()
 
 
+@pytest.mark.slow
 @pytest.mark.needs("Chromium")
 def test_three_takes_one_with_the_server_down_give_a_wer(write, tmp_path, server):
     """The microphone says the same each time, so the sentences differ only in their marks."""

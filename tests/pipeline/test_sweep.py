@@ -49,6 +49,7 @@ def test_a_sweep_shares_the_crawl_picks_on_dev_and_survives_a_failed_point(swept
 
 
 @pytest.mark.xdist_group("sweep")
+@pytest.mark.slow
 @pytest.mark.needs("Chromium")
 def test_the_report_compares_a_sweeps_points(swept):
     *points, _ = table(swept[0], "sweep.tsv")
