@@ -107,6 +107,14 @@ def test_a_bad_list_is_refused_with_its_cause(write, content, cause):
         read_glossary(write("a.txt", content))
 
 
+@pytest.mark.parametrize(
+    "content", ["sounds_like\nkorvex", "spoken,weight\nkorvex,2", "id,sounds_like\n1,korvex"]
+)
+def test_sounds_are_never_taken_for_the_terms(write, content):
+    with pytest.raises(NgraftError, match="no column of terms"):
+        read_glossary(write("a.csv", content))
+
+
 def test_what_is_left_out_is_counted(write, caplog):
     with caplog.at_level(logging.WARNING):
         entries = read_glossary(write("a.csv", "term,sounds_like,weight\nAda,,\n,bo,\nCy,,0\n"))

@@ -160,7 +160,7 @@ def read_glossary(
         raise NgraftError(
             f"{error.problem}. Give a term a line, or a table with the header term, sounds_like."
         ) from None
-    if SOUND_COLUMN.fullmatch(column_key("".join(listed.lines[:1]))):
+    if SOUND_COLUMN.fullmatch(column_key(listed.heading or "".join(listed.lines[:1]))):
         raise NgraftError(f"{name}: it has sounds, but no column of terms. Add one, headed `term`.")
     if listed.table and (listed.table.header or _weight_column(listed.table)):
         entries = merged(_from_table(listed.table, listed.lines, name), name)

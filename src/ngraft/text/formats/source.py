@@ -25,6 +25,7 @@ class TextFile:
     terms: bool = False  # its header or its format marks it as a list of terms
     numbered: Lines = field(default_factory=list, repr=False)  # as in the file
     table: Table | None = field(default=None, repr=False)
+    heading: str | None = None  # of the table's column that has the text
     id_fault: str | None = None  # why its ids cannot match its rows with another file's
 
     @property

@@ -58,7 +58,8 @@ def _from_table(
     table: Table, column: int, format_name: str, what: str, account: Account
 ) -> TextFile:
     """Return the text in a table's column, with ids if the table has a unique one for every row."""
-    name = repr(table.header[column]) if column < len(table.header) else column + 1
+    heading = table.header[column] if column < len(table.header) else None
+    name = column + 1 if heading is None else repr(heading)
     texts, markup = spoken_cells(table, column)
     left_out = [*account.left_out, *markup]
     ids = _row_names(table, column)
@@ -79,6 +80,7 @@ def _from_table(
         timed,
         terms=tables.find_column(table.header, TERM_COLUMNS) == column,
         table=table,
+        heading=heading,
         id_fault=fault or None,
     )
 
