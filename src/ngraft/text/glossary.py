@@ -83,6 +83,19 @@ def _from_table(table: Table, terms: Sequence[str], name: str) -> Iterator[Entry
         yield Entry(plain_cell(term), sounds_like, weight_of(weight, term, name))
 
 
+def _refuse_columns(line: str, parts: Sequence[str], name: str) -> None:
+    if UNHEADED_ROW.fullmatch(line):
+        raise NgraftError(
+            f"{name}: {line[:60]!r} has columns, and no header names them. Start the file "
+            "with the header term, sounds_like, weight."
+        )
+    if len(parts) == 2 and "\t" in line:
+        raise NgraftError(
+            f"{name}: {line[:60]!r} has two columns, and no header names them. Start the file "
+            "with the header term, sounds_like."
+        )
+
+
 def _from_lines(given: Sequence[str], name: str) -> Iterator[Entry]:
     lines = [LIST_MARK.sub("", line.strip()) for line in given if line.strip()]
     with_commas = Counter[str]()
@@ -93,16 +106,7 @@ def _from_lines(given: Sequence[str], name: str) -> Iterator[Entry]:
         note(f"{name}: took {lines.pop(0)!r} for a heading.")
     for line, weight in split_weights(lines, bare=not has_heading):
         parts = BETWEEN_TERMS.split(line)
-        if UNHEADED_ROW.fullmatch(line):
-            raise NgraftError(
-                f"{name}: {line[:60]!r} has columns, and no header names them. Start the file "
-                "with the header term, sounds_like, weight."
-            )
-        if len(parts) == 2 and "\t" in line:
-            raise NgraftError(
-                f"{name}: {line[:60]!r} has two columns, and no header names them. Start the file "
-                "with the header term, sounds_like."
-            )
+        _refuse_columns(line, parts, name)
         # One comma may belong to the term, as in "Acme, Inc."
         is_list = len(parts) > 2 or len(lines) == 1
         if not is_list and len(parts) == 2 and parts[1].strip():
