@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+from support.clock import Clock
 from support.server import Server
 from support.world import small_lexicon
 
@@ -46,6 +47,11 @@ def server():
 def other_server():
     with Server() as running:
         yield running
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    return Clock(monkeypatch)
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import time
 
 import brotlicffi
 import msgspec
@@ -193,7 +192,7 @@ def test_a_key_reaches_neither_the_cache_nor_an_error(engine, tmp_path, closed_p
         ("wikipedia", as_json({"error": {"code": "maxlag"}}, Retry_After=1), {}),
     ],
 )
-def test_the_pace_follows_the_service(server, engine, name, first, changes, monkeypatch):
+def test_the_pace_follows_the_service(server, engine, name, first, changes, clock, monkeypatch):
     monkeypatch.setattr("ngraft.sources.engines.wikipedia.LAG_SECONDS", 1)
     search([engine(name, first, **changes)], queries(2))
     assert server.requests[1].time - server.requests[0].time >= 0.99
@@ -328,7 +327,9 @@ def test_brave_gets_only_the_languages_and_countries_it_lists(
     assert tuple(map(server.requests[0].params.get, ["search_lang", "country"])) == sent
 
 
-def test_serpapi_sits_out_its_hourly_cap_and_names_a_real_country(server, engine, monkeypatch):
+def test_serpapi_sits_out_its_hourly_cap_and_names_a_real_country(
+    server, engine, clock, monkeypatch
+):
     monkeypatch.setattr("ngraft.sources.engines.serpapi.HOURLY_CAP_WAIT", 0.5)
     capped = as_json({"error": "Hourly throughput limit reached"}, 429)
     assert engine("serpapi", capped, language="eo").search("ink", 1)
@@ -407,10 +408,10 @@ def test_a_zim_file_is_searched_by_its_own_index(engine, tmp_path, write):
         engine("zim", pages=str(write("b.zim", path.read_bytes()[:200])))
 
 
-def test_a_wiki_that_answers_slowly_is_left_alone_for_five_seconds(engine):
+def test_a_wiki_that_answers_slowly_is_left_alone_for_five_seconds(engine, clock):
     def slow(request):
-        time.sleep(1.1)
+        clock.sleep(1.1)
         return answer("wikipedia", request)
 
     (wiki := engine("wikipedia", slow)).search("ink", 1)
-    assert wiki.not_before > time.monotonic() + 3
+    assert wiki.not_before == pytest.approx(clock.monotonic() + 5, abs=0.01)

@@ -1,4 +1,5 @@
 import gzip
+import threading
 import time
 from email.utils import formatdate
 from itertools import pairwise
@@ -79,7 +80,10 @@ def test_a_page_is_fetched_once_and_with_the_operators_contact(server, fetch, tm
 def test_a_bad_page_is_dropped_with_its_reason_and_the_rest_go_on(server, fetch, route, reason):
     server.routes = {"/bad": route, "/good": "text"}
     urls = f"{server.url}/bad", f"{server.url}/good"
-    assert fetch(*urls, timeout=1.5, retries=1, max_bytes=100_000) == [reason, None]
+    timeout = 1.5 if reason == "timed out" else 60
+    if reason == "timed out":  # so that a busy machine cannot time the good page out as well
+        assert fetch(urls[1]) == [None]
+    assert fetch(*urls, timeout=timeout, retries=1, max_bytes=100_000) == [reason, None]
 
 
 def test_a_passing_failure_is_not_cached(server, fetch):
@@ -89,14 +93,14 @@ def test_a_passing_failure_is_not_cached(server, fetch):
 
 
 @pytest.mark.parametrize("as_date", [False, True])
-def test_retry_after_is_obeyed(server, fetch, as_date):
+def test_retry_after_is_obeyed(server, fetch, clock, as_date):
     def busy(_):
-        return 429, {"Retry-After": formatdate(time.time() + 2, usegmt=True) if as_date else 1}, ""
+        return 429, {"Retry-After": formatdate(clock.time() + 2, usegmt=True) if as_date else 2}, ""
 
     server.routes["/a"] = [busy, "text"]
     assert fetch(f"{server.url}/a") == [None]
     first, second = server.asked("/a")
-    assert second.time - first.time >= 1
+    assert second.time - first.time == pytest.approx(2, abs=0.01)
 
 
 def test_a_host_that_asks_for_hours_is_left_alone(server, fetch):
@@ -126,13 +130,27 @@ def test_a_dead_host_is_dropped(fetch, closed_port):
     assert fetch(f"http://127.0.0.1:{closed_port}/a", retries=0) == ["robots.txt unreachable"]
 
 
-def test_hosts_are_crawled_together_and_each_at_its_own_pace(server, other_server, fetch):
-    for host in (server, other_server):
-        host.routes = {"/robots.txt": "User-agent: ngraft\nCrawl-delay: 0.3", "/p": "text"}
-    assert not any(fetch(*(f"{h.url}/p?n={n}" for h in (server, other_server) for n in range(3))))
-    for host in (server, other_server):
-        assert all(b.time - a.time >= 0.3 for a, b in pairwise(host.requests))
-    assert other_server.requests[0].time < server.requests[-1].time
+def test_hosts_are_crawled_together_and_each_at_its_own_pace(server, other_server, fetch, clock):
+    both = threading.Barrier(2, timeout=10)  # neither answers until the other is asked too
+
+    def page(_):
+        both.wait()
+        return "text"
+
+    paces = {server: 1, other_server: 3}
+    for host, pace in paces.items():
+        host.routes = {"/robots.txt": f"User-agent: ngraft\nCrawl-delay: {pace}", "/p": page}
+    urls = (f"{host.url}/p?n={n}" for host in paces for n in range(3))
+    assert not any(fetch(*urls, timeout=60))
+    for host, pace in paces.items():
+        assert min(b.time - a.time for a, b in pairwise(host.requests)) >= pace
+
+
+def test_a_delay_of_under_a_second_is_kept_and_no_more(server, fetch, clock):
+    server.routes["/robots.txt"] = "User-agent: ngraft\nCrawl-delay: 0.3"
+    assert not any(fetch(*many(server, 3)))
+    gaps = [b.time - a.time for a, b in pairwise(server.requests)]
+    assert gaps == pytest.approx([0.3] * 3, abs=0.001)
 
 
 def test_a_found_link_may_not_lead_to_a_private_address(server, fetch):
@@ -232,10 +250,10 @@ def many(server, count=12):
         ("/robots.txt", (429, {"Retry-After": 1}, "")),
     ],
 )
-def test_an_outage_of_the_main_host_loses_no_page(server, fetch, path, fault):
-    urls, ends = many(server), time.time() + 0.8
+def test_an_outage_of_the_main_host_loses_no_page(server, fetch, clock, path, fault):
+    urls, ends = many(server), clock.time() + 0.8
     server.routes[path] = ["text"] * 3 * (path == "/p") + [
-        lambda _: fault if time.time() < ends else "text"
+        lambda _: fault if clock.time() < ends else "text"
     ]
     assert not any(fetch(*urls, retries=0, max_delay=0.5))
 
@@ -248,7 +266,9 @@ def test_an_outage_of_the_main_host_loses_no_page(server, fetch, path, fault):
         ((403, {}, ""), "refuses ngraft", 13),
     ],
 )
-def test_a_host_that_stays_away_stops_the_crawl_which_resumes(server, fetch, fault, cause, most):
+def test_a_host_that_stays_away_stops_the_crawl_which_resumes(
+    server, fetch, clock, fault, cause, most
+):
     urls = many(server, 30)
     server.routes["/p"] = ["text"] * 3 + [fault]
     with pytest.raises(NgraftError, match=cause):
