@@ -6,8 +6,10 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -20,10 +22,34 @@ from support.needs import chromium
 from support.speech import join, text_of
 from support.world import SPEECH, make_project
 
+from ngraft import NgraftError
 from ngraft.speech.audio.sets import read_set
+from ngraft.tools.record.takes import Takes, check_folder
 from ngraft.util.hashing import fingerprint
 
 SPEAKER = "0123456789abcdef"
+SAVED = "The server has every take."
+PATIENCE = 30  # seconds; only a failing test waits so long
+expect.set_options(timeout=1000 * PATIENCE)
+# The page's clock runs with the sound that it gets, so that a busy machine loses none.
+# `tape.left` is how many more seconds get through.
+TAPE = """{
+    const tape = window.tape = { now: 0, left: Infinity };
+    performance.now = () => 1000 * tape.now;
+    window.AudioWorkletNode = class extends AudioWorkletNode {
+        constructor(context, ...rest) {
+            super(context, ...rest);
+            this.port.addEventListener("message", event => {
+                if (!event.data) return;
+                if (tape.left <= 0) return event.stopImmediatePropagation();
+                tape.now += event.data.length / context.sampleRate;
+                tape.left -= event.data.length / context.sampleRate;
+            });
+        }
+    };
+    const open = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
+    navigator.mediaDevices.getUserMedia = async wanted => window.stream = await open(wanted);
+}"""
 
 
 @contextmanager
@@ -75,12 +101,13 @@ def test_the_server_takes_only_audio_and_only_by_its_link(write, tmp_path):
 
 
 @contextmanager
-def browser_hearing(sound, width=390):
+def browser_hearing(sound):
     flags = ["--use-fake-ui-for-media-stream", "--use-fake-device-for-media-stream"]
     flags.append(f"--use-file-for-fake-audio-capture={sound}")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium(), args=QUIET + flags)
-        context = browser.new_context(viewport={"width": width, "height": 800}, has_touch=True)
+        context = browser.new_context(viewport={"width": 375, "height": 553}, has_touch=True)
+        context.add_init_script(TAPE)
         page, errors = context.new_page(), []
         page.on("dialog", lambda dialog: dialog.accept())
         page.on("pageerror", errors.append)
@@ -89,11 +116,15 @@ def browser_hearing(sound, width=390):
     assert not errors
 
 
+def hear(page, seconds):
+    page.wait_for_function("end => tape.now >= end", arg=page.evaluate("tape.now") + seconds)
+
+
 def record(page, press, seconds, then="Redo"):
     expect(page.locator("#record")).to_be_enabled()
     press()
     expect(page.locator("#record")).to_have_text("Stop")
-    page.wait_for_timeout(1000 * seconds)
+    hear(page, seconds)
     press()
     expect(page.locator("#record")).to_have_text(then)
     expect(page.locator("#record")).to_be_enabled()
@@ -111,6 +142,7 @@ def test_three_takes_one_with_the_server_down_give_a_wer(write, tmp_path, server
     with browser_hearing(sound) as page:
         with serving(text, folder, port) as link:
             page.goto(link)
+            start_as(page, "Ann")
             record(page, lambda: page.click("#record"), seconds)
             expect(page.locator("#saved")).to_have_text("The server has every take.")
             expect(page.locator("#warning")).to_be_empty()
@@ -121,7 +153,7 @@ def test_three_takes_one_with_the_server_down_give_a_wer(write, tmp_path, server
         record(page, lambda: page.keyboard.press("Space"), seconds)
         expect(page.locator("#saved")).to_contain_text("1 take is kept in this browser")
         with serving(text, folder, port) as link:
-            expect(page.locator("#saved")).to_contain_text("open its new link", timeout=15000)
+            expect(page.locator("#saved")).to_contain_text("open its new link")
             page.goto(link)
             expect(page.locator("#place")).to_have_text("Sentence 3 of 3")
             record(page, lambda: page.tap("#record"), seconds)
@@ -144,6 +176,7 @@ def test_silence_and_clipping_are_warned_of(write, tmp_path, gain, warning):
         browser_hearing(sound) as page,
     ):
         page.goto(link)
+        start_as(page, "Ann")
         record(page, lambda: page.click("#record"), 1.2, "Record" if gain < 1 else "Redo")
         expect(page.locator("#warning")).to_contain_text(warning)
 
@@ -154,20 +187,26 @@ def studio(write, tmp_path):
     text = write("text.txt", "Say this. Then that. And more.")
     join(sound := tmp_path / "microphone.wav", "jam")
     with serving(text, tmp_path / "set") as link, browser_hearing(sound) as page:
-        page.add_init_script(KEEP_STREAM)
         page.goto(link)
+        start_as(page, "Ann")
         yield page, link, tmp_path / "set"
-
-
-KEEP_STREAM = """{
-    const open = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
-    navigator.mediaDevices.getUserMedia = async wanted => window.stream = await open(wanted);
-}"""
-SAVED = "The server has every take."
 
 
 def take(page, seconds=1.1):
     record(page, lambda: page.click("#record"), seconds)
+
+
+def take_of_exactly(page, seconds, lost=0):
+    """However late the presses come, the page gets so much sound, and its clock `lost` more."""
+    page.evaluate("tape.left = 0")
+    page.click("#record")
+    expect(page.locator("#record")).to_have_text("Stop")
+    page.evaluate("seconds => tape.left = seconds", seconds)
+    page.wait_for_function("tape.left <= 0")
+    page.evaluate("lost => tape.now += lost", lost)
+    page.click("#record")
+    expect(page.locator("#another")).to_be_enabled()
+    page.evaluate("tape.left = Infinity")
 
 
 def start_as(page, name):
@@ -188,27 +227,30 @@ def takes_by_name(folder):
 def test_two_speakers_at_one_browser_keep_their_own_takes(studio):
     page, link, folder = studio
     page.click("summary")
-    page.type("#name", "Ann")
+    page.click("#rename")
+    page.fill("#name", "Anna")
     page.reload()  # with the cursor still in the field
-    expect(page.locator("#speaker")).to_have_text("Ann")
+    expect(page.locator("#speaker")).to_have_text("Anna")
     take(page)
     expect(page.locator("#name")).not_to_be_editable()
     page.click("#another")
     start_as(page, "Bo")
     expect(page.locator("#count")).to_have_text("0 recorded")
     take(page)
-    page.click("#undo")
-    expect(page.locator("#speaker")).to_have_text("Ann")
+    expect(page.get_by_role("button", name="Undo")).to_have_count(0)  # Bo would tap it to redo
+    page.click("#another")
+    page.click("text=Go on as Anna")
+    expect(page.locator("#speaker")).to_have_text("Anna")
     expect(page.locator("#place")).to_have_text("Sentence 2 of 3")
     take(page)
 
     (tab := page.context.new_page()).goto(link)
     tab.click("text=Go on as Ann")
-    expect(tab.locator("#problem")).to_have_text("Ann is reading in another tab.")
+    expect(tab.locator("#problem")).to_have_text("Anna is reading in another tab.")
     start_as(tab, "Cy")
     take(tab)
-    expect(tab.locator("#saved")).to_have_text(SAVED, timeout=10000)
-    assert takes_by_name(folder) == {"Ann": 2, "Bo": 1, "Cy": 1}
+    expect(tab.locator("#saved")).to_have_text(SAVED)
+    assert takes_by_name(folder) == {"Anna": 2, "Bo": 1, "Cy": 1}
 
 
 @pytest.mark.needs("Chromium")
@@ -218,10 +260,10 @@ def test_no_redo_or_discard_loses_a_good_take(studio):
     expect(page.locator("#saved")).to_have_text(SAVED)
     [file] = (folder / "wav").iterdir()
     good = file.read_bytes()
-    take(page, 0.4)  # a slow double tap
+    take_of_exactly(page, 0.7)  # a slow double tap
     expect(page.locator("#warning")).to_contain_text("too short to keep. Your earlier take stays")
     page.evaluate("stream.getAudioTracks()[0].enabled = false")
-    page.wait_for_timeout(300)
+    page.wait_for_function("document.querySelector('meter').value < 0.001")
     take(page)
     expect(page.locator("#warning")).to_contain_text("nearly silent")
     page.evaluate("stream.getAudioTracks()[0].enabled = true")
@@ -244,9 +286,11 @@ def test_no_redo_or_discard_loses_a_good_take(studio):
     assert file.read_bytes() == good
 
     file.unlink()
-    expect(page.locator("#count")).to_have_text("0 recorded", timeout=10000)
-    page.wait_for_timeout(1200)
-    assert not (folder / "wav.scp").read_text()
+    expect(page.locator("#count")).to_have_text("0 recorded")
+    deadline = time.monotonic() + PATIENCE
+    while (folder / "wav.scp").read_text():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
 
 
 @pytest.mark.needs("Chromium")
@@ -269,5 +313,83 @@ def test_with_the_server_hung_the_page_works_and_is_not_done(studio):
     assert held and not (folder / "text").read_text()
     page.unroute_all(behavior="ignoreErrors")
     page.reload()
-    expect(page.locator("#count")).to_have_text("All recorded. Thank you!", timeout=10000)
+    expect(page.locator("#count")).to_have_text("All recorded. Thank you!")
     assert len((folder / "text").read_text().splitlines()) == 3
+
+
+@pytest.mark.needs("Chromium")
+def test_a_phone_shows_whole_sentences_and_keeps_only_whole_takes(write, tmp_path):
+    lines = [f"It is {'rather long and ' * n}done." for n in (1, 8, 24, 90)]
+    lines.insert(0, "这台打印机使用墨水把文字和图片印在纸上。")
+    join(sound := tmp_path / "microphone.wav", "jam")
+    text, folder = write("text.txt", "\n\n".join(lines)), tmp_path / "set"
+    with serving(text, folder) as link, browser_hearing(sound) as page:
+        page.goto(link)
+        start_as(page, "Ann")
+        take_of_exactly(page, 0.7)
+        expect(page.locator("#warning")).to_have_text("That was too short to keep.")
+        place = page.locator("#record").bounding_box()
+        page.click("#next")
+        take_of_exactly(page, 1, lost=2)
+        expect(page.locator("#warning")).to_contain_text("lost some sound")
+        expect(page.locator("#count")).to_have_text("0 recorded")
+        for line in lines[1:]:
+            sentence = page.locator("#sentence")
+            expect(sentence).to_have_text(line)
+            assert sentence.evaluate("box => box.scrollHeight <= box.clientHeight")
+            expect(page.locator("#record")).to_be_in_viewport(ratio=1)
+            if line != lines[-1]:  # that one lengthens the page
+                expect(sentence).to_be_in_viewport(ratio=1)
+                assert page.locator("#record").bounding_box() == place
+            page.keyboard.press("ArrowRight")
+
+
+@pytest.mark.needs("Chromium")
+def test_every_speaker_has_a_name_of_their_own_and_outlasts_a_restart(write, tmp_path):
+    join(sound := tmp_path / "microphone.wav", "jam")
+    text, folder = write("text.txt", "Say this."), tmp_path / "set"
+    with browser_hearing(sound) as page:
+        with serving(text, folder) as link:
+            page.goto(link)
+            page.fill("#new-name", " ")
+            page.keyboard.press("Enter")
+            page.fill("#new-name", "Ann")
+            page.dblclick("text=Start as a new speaker")
+            expect(page.locator("#speaker")).to_have_text("Ann")
+            page.press("#another", "Space")
+            expect(page.locator("#known button")).to_have_text(["Go on as Ann (0 recorded)"])
+            page.fill("#new-name", "ann")
+            page.keyboard.press("Enter")
+            expect(page.locator("#problem")).to_contain_text("Ann is listed below")
+            page.click("text=Go on as Ann")
+            expect(page.locator("#chooser")).to_be_hidden()
+            expect(page.locator("#record")).to_have_text("Record")
+        record(page, lambda: page.keyboard.press("Space"), 1.1)
+        expect(page.locator("#count")).to_have_text("Not all saved yet")
+        with serving(text, folder, urlsplit(link).port) as link:
+            (tab := page.context.new_page()).goto(link)
+            tab.click("text=Go on as Ann")
+            expect(tab.locator("#saved")).to_have_text(SAVED)
+            expect(page.locator("#count")).to_have_text("All recorded. Thank you!")
+            expect(page.locator("#saved")).to_contain_text("open its new link")
+    assert takes_by_name(folder) == {"Ann": 1}
+
+
+def test_a_folder_that_is_moved_away_is_made_again_whole_and_another_is_left_alone(tmp_path):
+    takes = Takes(folder := tmp_path / "set", ["One.", "Two."])
+    one, two = takes.offered
+    takes.add(SPEAKER, one, wav(1))
+    folder.rename(tmp_path / "moved")
+    takes.refresh()
+    assert not folder.exists()
+    takes.add(SPEAKER, two, wav(1))
+    check_folder(folder)
+    assert Takes(folder, ["Three."]).recorded_by(SPEAKER) == [two]
+    assert [utterance.text for utterance in read_set(tmp_path / "moved")] == ["One."]
+
+    folder.rename(tmp_path / "second")
+    other = Takes(folder, ["Four."])
+    other.add(SPEAKER, *other.offered, wav(1))
+    with pytest.raises(NgraftError, match="another set of takes"):
+        takes.add(SPEAKER, one, wav(1))
+    assert [utterance.text for utterance in read_set(folder)] == ["Four."]

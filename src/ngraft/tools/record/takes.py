@@ -75,15 +75,15 @@ class Takes:
     def __init__(self, folder: Path, sentences: list[str]) -> None:
         self.folder = folder
         self._lock = threading.Lock()
-        path = folder / "recording.json"
+        self._ledger_file = path = folder / "recording.json"
         self.ledger = read_record(path, Ledger) if path.exists() else Ledger()
         if self.ledger.format != FORMAT:
             raise NgraftError(f"{path}: stored by a newer ngraft. Upgrade.")
         self.offered = {fingerprint(sentence): sentence for sentence in sentences}
         self.ledger.sentences |= self.offered
-        self._recorded = self._on_disk()
+        self._recorded: dict[str, set[str]] = {}
         self._write_ledger()
-        self._write_lists()
+        self._relist()
 
     def _on_disk(self) -> dict[str, set[str]]:
         recorded = defaultdict[str, set[str]](set)
@@ -93,21 +93,32 @@ class Takes:
                 recorded[speaker].add(sentence)
         return recorded
 
+    def _claim(self) -> None:
+        """Make the folder this server's before a write: its owner may have moved or replaced it."""
+        if not self._ledger_file.exists():
+            self._write_ledger()
+            self._relist()
+        elif read_record(self._ledger_file, Ledger).id != self.ledger.id:
+            raise NgraftError(f"{self.folder}: it is now another set of takes. Start again.")
+
     def _relist(self) -> None:
-        if (recorded := self._on_disk()) != self._recorded:
-            self._recorded = recorded
-            self._write_lists()
+        self._recorded = self._on_disk()
+        self._write_lists()
 
     def refresh(self) -> None:
         """Bring the lists up to date with files that somebody has deleted or put back."""
         with self._lock:
-            self._relist()
+            if not self.folder.exists():  # only a speaker makes it again, so it can be moved back
+                self._recorded = {}
+            elif self._on_disk() != self._recorded or not self._ledger_file.exists():
+                self._claim()
+                self._relist()
 
     def __len__(self) -> int:
         return sum(map(len, self._recorded.values()))
 
     def _write_ledger(self) -> None:
-        write_record(self.folder / "recording.json", self.ledger)
+        write_record(self._ledger_file, self.ledger)
         rows = [(key, each.name, each.notes) for key, each in self.ledger.speakers.items()]
         write_table(
             pd.DataFrame(rows, columns=["speaker", "name", "notes"]), self.folder / "speakers.tsv"
@@ -148,6 +159,7 @@ class Takes:
 
     def discard(self, speaker: str, sentence: str) -> None:
         with self._lock:
+            self._claim()
             self._set_aside(self.path(speaker, sentence))
             self.path(speaker, sentence).unlink(missing_ok=True)
             self._relist()
@@ -155,6 +167,7 @@ class Takes:
     def restore(self, speaker: str, sentence: str) -> None:
         """Swap a take with the one that was last set aside."""
         with self._lock:
+            self._claim()
             take = self.path(speaker, sentence)
             for last in self._earlier(f"{take.stem}-")[-1:]:
                 self._set_aside(take)
@@ -163,6 +176,7 @@ class Takes:
             self._relist()
 
     def _admit(self, speaker: str) -> None:
+        self._claim()
         if speaker not in self.ledger.speakers:
             if len(self.ledger.speakers) >= MAX_SPEAKERS:
                 raise BadTake(f"This folder has {MAX_SPEAKERS:,} speakers already.")

@@ -1,35 +1,57 @@
 // Raw samples, since a browser's own recorder compresses, and its filters change the speech.
+// The tap sends them in batches, to spare a slow phone. Asked, it sends what it has, and then null.
 const TAP = `registerProcessor("tap", class extends AudioWorkletProcessor {
-  process([[samples]]) { if (samples) this.port.postMessage(samples); return true; }
+  batch = [];
+  constructor() {
+    super();
+    this.port.onmessage = () => { this.send(); this.port.postMessage(null); };
+  }
+  send() { this.port.postMessage(Float32Array.from(this.batch.splice(0))); }
+  process([[samples]]) {
+    if (samples && this.batch.push(...samples) >= 2048) this.send();
+    return true;
+  }
 });`;
-const SILENT_RMS = 0.01, CLIPPED_SHARE = 0.001;
+const SILENT_RMS = 0.01, CLIPPED_SHARE = 0.001, FLUSH_MS = 5000;
+const BUFFERED_SECONDS = 0.3, CLOCK_DRIFT = 0.005;  // by these a whole take may fall short of the clock
 
 class Microphone {
   static async open(onLevel, onGone) {
-    const context = new AudioContext(), microphone = new Microphone();
+    // Long buffers ride out a busy moment.
+    const context = new AudioContext({ latencyHint: "playback" }), microphone = new Microphone();
     const audio = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
     const stream = await navigator.mediaDevices.getUserMedia({ audio });
     stream.getAudioTracks()[0].onended = onGone;
     await context.audioWorklet.addModule(URL.createObjectURL(new Blob([TAP], { type: "text/javascript" })));
     const tap = new AudioWorkletNode(context, "tap", { channelCount: 1, channelCountMode: "explicit" });
     tap.port.onmessage = ({ data }) => {
-      microphone.blocks?.push(data);
+      if (!data) return microphone.onFlushed();
+      if (microphone.blocks?.push(data) === 1) microphone.began = performance.now();
       onLevel(Math.max(...data.map(Math.abs)));
     };
     context.createMediaStreamSource(stream).connect(tap).connect(context.destination);
-    return Object.assign(microphone, { context, stream });
+    return Object.assign(microphone, { context, stream, tap });
   }
 
   async start() {
     await this.context.resume();
     this.blocks = [];
+    this.began = performance.now();
   }
 
-  stop(mostSeconds) {
-    const rate = this.context.sampleRate;
-    const samples = Float32Array.from(this.blocks.flatMap(block => [...block])).subarray(0, mostSeconds * rate);
+  async stop(mostSeconds) {
+    const rate = this.context.sampleRate, elapsed = Math.min((performance.now() - this.began) / 1000, mostSeconds);
+    // On a busy device, the take's end is still on its way here.
+    await new Promise(done => {
+      this.onFlushed = done;
+      this.tap.port.postMessage(null);
+      setTimeout(done, FLUSH_MS);
+    });
+    const heard = new Blob(this.blocks);
     this.blocks = null;
-    return { seconds: samples.length / rate, ...faultsOf(samples, rate), wav: wavOf(samples, rate) };
+    const samples = new Float32Array(await heard.arrayBuffer()).subarray(0, mostSeconds * rate), seconds = samples.length / rate;
+    const hasGaps = seconds < elapsed * (1 - CLOCK_DRIFT) - BUFFERED_SECONDS;
+    return { seconds, hasGaps, ...faultsOf(samples, rate), wav: wavOf(samples, rate) };
   }
 }
 

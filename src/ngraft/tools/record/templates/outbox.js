@@ -1,3 +1,5 @@
+const RESTARTED = "The server was restarted: open its new link in this browser.";
+
 // What the server does not have yet. It stays in IndexedDB through reloads and restarts.
 class Outbox {
   static async open(name, onChange) {
@@ -46,7 +48,7 @@ class Outbox {
         const reply = await fetch(item.path, request).catch(() => null);
         clearTimeout(slow);
         if (reply?.ok) await this.#forget(item);
-        else if (reply?.status === 403) problem = "The server was restarted: open its new link in this browser.";
+        else if (reply?.status === 403) problem = RESTARTED;
         else problem = reply ? await reply.text() : "The server cannot be reached.";
         if (!reply?.ok && reply?.status !== 422) break;  // only a take that is refused for good may be passed
       }

@@ -21,12 +21,15 @@ class Speakers {
     return speaker;
   }
 
+  named(name) { return this.all().find(each => !nameOf(each).localeCompare(name, "en", { sensitivity: "accent" })); }
+
   ofThisTab() { return this.get(sessionStorage[this.key]); }
 
   // Resolves to false if another tab has the speaker. The wait is for the page before a reload to let go.
+  // The lock is per link, so that a tab from before a restart keeps nobody out.
   hold(speaker) {
     return new Promise(done => {
-      navigator.locks.request(`${this.key}/${speaker.id}`, { signal: AbortSignal.timeout(700) }, () => {
+      navigator.locks.request(location.pathname + speaker.id, { signal: AbortSignal.timeout(700) }, () => {
         this.release?.();
         sessionStorage[this.key] = speaker.id;
         done(true);
