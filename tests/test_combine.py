@@ -122,3 +122,22 @@ def test_a_ctm_that_heard_nothing_outvotes_an_invention(combined):
 def test_whispers_mark_for_silence_votes_for_nothing(combined):
     files = {"a": "Thank you.\nOpen it.\n", "b": "[BLANK_AUDIO]\nOpen it.\n", "c": "\nOpen it.\n"}
     assert combined("out.txt", **files) == "\nOpen it.\n"
+
+
+def test_a_system_that_alone_heard_a_channel_is_outvoted_there(combined):
+    both = "desk B 0.1 0.3 open 0.9\n"
+    files = {"a_ctm": both, "b_ctm": f"desk A 2.0 0.4 hm 0.4\n{both}", "c_ctm": both}
+    assert combined("out.ctm", **files) == "desk 2 0.100 0.300 open 1.000\n"
+
+
+@pytest.mark.parametrize(
+    ("language", "text"),
+    [
+        ("zh", "先关电源，再用USB线接3台“新”机器。OK，好 Wi-Fi 了"),
+        ("ja", "はい、「電源」を切ります。"),
+        ("th", "ปิดเครื่อง แล้วเปิดฝา"),
+    ],
+)
+def test_unspaced_scripts_keep_their_spacing(write, tmp_path, language, text):
+    combine([str(write("a.txt", f"u1 {text}"))] * 3, tmp_path / "o.txt", language, TextFormat())
+    assert (tmp_path / "o.txt").read_text() == f"u1 {text}\n"

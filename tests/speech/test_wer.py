@@ -10,6 +10,7 @@ from support.commands import ngraft, ngraft_json
 
 from ngraft import word_error_rate
 from ngraft.speech.metrics.edits import Edit, Reference, align
+from ngraft.speech.metrics.pairing import read_pairs
 from ngraft.speech.metrics.resampling import paired_test, rate_interval
 
 words = st.lists(st.sampled_from("abc"), max_size=8)
@@ -266,3 +267,17 @@ def test_a_copy_of_the_reference_is_not_scored_in_silence(write, column, flags, 
     done = ngraft("wer", path, path, "--json", *flags)
     assert json.loads(done.stdout)["wer"] == wer
     assert warning in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("said", "written"), [("gate four two", "Gate 42."), ("one two one point five", "121.5")]
+)
+def test_any_number_may_be_said_digit_by_digit(said, written):
+    assert word_error_rate([said, written], [written, said]).wer == 0
+
+
+def test_ctms_match_though_one_has_no_word_on_a_channel(write):
+    one = write("one.ctm", "desk A 0.1 0.3 open\n")
+    two = write("two.ctm", "desk A 0.1 0.3 open\ndesk B 2.0 0.4 yes\n")
+    assert read_pairs(two, one, "en") == [("open", "open"), ("yes", "")]
+    assert read_pairs(one, two, "en") == [("open", "open")]

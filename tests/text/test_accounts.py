@@ -3,6 +3,7 @@
 import io
 import json
 import logging
+import re
 import zipfile
 
 import pytest
@@ -297,3 +298,15 @@ def test_long_messages_and_short_ones_keep_all_their_words(write):
     assert read_text_file(write("a.txt", long), "en").lines == [A, *[B] * 12] * 2
     short = "[9:00 AM] good morning\n[9:01 AM] thank you\n[9:02 AM] bye\n"
     assert read_sentences(write("b.txt", short), ENGLISH) == ["good morning", "thank you", "bye"]
+
+
+def test_a_slide_show_with_an_equation(write):
+    with zipfile.ZipFile(io.BytesIO(pptx())) as deck:
+        parts = {name: deck.read(name) for name in deck.namelist()}
+    types, slide = "[Content_Types].xml", "ppt/slides/slide1.xml"
+    parts[types] = parts[types].replace(b"presentation.main", b"slideshow.main")
+    shape = re.search("<p:sp>.*</p:sp>", parts[slide].decode())[0]
+    newer = shape.replace("</a:p>", "<m:oMath><m:r><m:t>x</m:t></m:r></m:oMath></a:p>")
+    both = f'<c:AlternateContent xmlns:c="c" xmlns:m="m"><c:Choice>{newer}</c:Choice><c:Fallback>{shape}</c:Fallback></c:AlternateContent>'
+    parts[slide] = parts[slide].decode().replace(shape, both)
+    assert read_text_file(write("show.ppsx", zipped(**parts)), "en").lines == [A, B]

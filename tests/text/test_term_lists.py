@@ -125,3 +125,8 @@ def test_what_is_left_out_is_counted(write, caplog):
 def test_a_hotword_files_weights_are_not_words_of_a_seed(write):
     path = write("hot.txt", "warfarin :2.5\natrial fibrillation :3.0\n.NET :1.5\n")
     assert ngraft("normalize", path).stdout == "warfarin\natrial fibrillation\ndot net\n"
+
+
+def test_control_characters_are_no_part_of_a_term():
+    terms = ["Qor\x07vex\x9b", "\x1b[1mAcme\x1b[0m\u202e\tPress", "می\u200cرود"]
+    assert [entry.term for entry in entries_of(terms)] == ["Qorvex", "Acme Press", "می\u200cرود"]

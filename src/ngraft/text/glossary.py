@@ -9,6 +9,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import regex
+
 from ngraft.errors import NgraftError
 from ngraft.settings.text import TextFormat
 from ngraft.text.formats.account import UnclearLayout
@@ -34,6 +36,8 @@ BETWEEN_SOUNDS = re.compile(r"[;|,，、]")
 EMPHASIS = re.compile(r"^(\*\*|`)(.+)\1$")
 UNHEADED_ROW = re.compile(rf"[^,]+,[^,]*[^\d,],(?:{NUMBER})")
 COMMENT = re.compile(r"#+(?:\s|$)|```")
+# Terminal codes, controls other than white space, and invisible marks other than the joiners.
+CONTROL = regex.compile(r"(?V1)\x1b\[[\d;]*[A-Za-z]|[[\p{Cc}\p{Cf}\p{Cs}]--[\s\u200c\u200d]]")
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ Terms = PathLike | Iterable[str | Entry] | Mapping[str, str | Sequence[str]]
 
 
 def _tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).split())
+    return " ".join(unicodedata.normalize("NFC", CONTROL.sub("", text)).split())
 
 
 def weight_of(cell: str, term: str, name: str) -> float:

@@ -15,6 +15,10 @@ HAN_CHARACTER = re.compile(f"[{HAN}]")
 KANA_CHARACTER = re.compile(f"[{KANA}]")
 UNSPACED_CHARACTER = re.compile(f"[{UNSPACED}]")
 SPACE_BETWEEN_UNSPACED = re.compile(f"(?<=[{UNSPACED}]) (?=[{UNSPACED}])")
+NEEDLESS_SPACE = regex.compile(
+    rf"(?<=[{UNSPACED}]\p{{P}}*) (?=\p{{P}}*[{UNSPACED}])"
+    r"|(?<=[，。！？；：、）」』][”’]?) | (?=[，。！？；：、（「『])"
+)
 # Each character of an unspaced script is a word. Punctuation stays with the word before it.
 WRITTEN_WORD = regex.compile(rf"\p{{P}}*[{UNSPACED}][\p{{M}}\p{{P}}]*|[^\s{UNSPACED}]+")
 
@@ -24,6 +28,11 @@ def join_unspaced(text: str) -> str:
     if text.isascii() or not UNSPACED_CHARACTER.search(text):
         return text
     return SPACE_BETWEEN_UNSPACED.sub("", text)
+
+
+def join_prose(text: str) -> str:
+    """Undo the spacing of tokens in such scripts, and around their punctuation."""
+    return text if text.isascii() else NEEDLESS_SPACE.sub("", text)
 
 
 def length_in_words(text: str) -> float:

@@ -23,7 +23,6 @@ DISTRIBUTIONS = {
     "fasttext": "fasttext-predict",
     "kenlm": "ufal-kenlm",
     "markdown_it": "markdown-it-py",
-    "pptx": "python-pptx",
     "yaml": "pyyaml",
 }
 

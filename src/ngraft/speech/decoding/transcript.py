@@ -4,14 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-import regex
-
 from ngraft.speech.decoding.words import Remark, Word
-from ngraft.text.scripts import UNSPACED
+from ngraft.text.normalize.sentences import sentence_starts
+from ngraft.text.scripts import join_prose
+from ngraft.text.verbalize.verbalizer import verbalizer
 
-NEEDLESS_SPACE = regex.compile(rf"(?<=[{UNSPACED}]\p{{P}}*) (?=\p{{P}}*[{UNSPACED}])")
-SENTENCE_END = regex.compile(r"(?:(?P<stop>[.…])|[?!。？！।؟۔])[\"'”’»)\]」』]*$")
-ABBREVIATION = regex.compile(r"(?i:mrs?|ms|dr|prof|st|vs|e\.g|i\.e)\.|[\p{Lu}--I]\.", regex.V1)
 LONG_PAUSE_SECONDS = 2.0  # ends a sentence, whatever the punctuation
 PAUSE_SECONDS = 0.6  # ends one in text without punctuation
 MAX_SENTENCE_SECONDS = 30.0
@@ -30,17 +27,14 @@ class Segment:
 def joined(words: Iterable[Word], is_prose: bool) -> str:
     """Return the words as text. In prose, scripts that are written without spaces get none."""
     text = " ".join(word.text for word in words)
-    return NEEDLESS_SPACE.sub("", text) if is_prose and not text.isascii() else text
+    return join_prose(text) if is_prose else text
 
 
-def _ends_sentence(word: Word, following: Word, is_prose: bool) -> bool:
+def _is_break(word: Word, following: Word, is_prose: bool) -> bool:
+    """Whether a pause or another speaker ends the sentence."""
     pause = following.start - word.end
     is_other_turn = following.start < word.start
-    if is_other_turn or pause > (LONG_PAUSE_SECONDS if is_prose else PAUSE_SECONDS):
-        return True
-    if not (is_prose and (end := SENTENCE_END.search(word.text))):
-        return False
-    return not (end["stop"] and (ABBREVIATION.fullmatch(word.text) or following.text[0].islower()))
+    return is_other_turn or pause > (LONG_PAUSE_SECONDS if is_prose else PAUSE_SECONDS)
 
 
 def _short_runs(words: Sequence[Word]) -> Iterator[Sequence[Word]]:
@@ -76,7 +70,9 @@ class Transcript(list[Word]):
     @property
     def segments(self) -> list[Segment]:
         pairs = enumerate(pairwise(self), 1)
-        cuts = [n for n, pair in pairs if _ends_sentence(*pair, self.is_prose)]
+        texts = [word.text for word in self]
+        starts = sentence_starts(texts, verbalizer(self.language)) if self.is_prose else set()
+        cuts = [n for n, pair in pairs if n in starts or _is_break(*pair, self.is_prose)]
         sentences = (self[a:b] for a, b in pairwise([0, *cuts, len(self)]) if b > a)
         return [
             Segment(run[0].start, run[-1].end, joined(run, self.is_prose), list(run))

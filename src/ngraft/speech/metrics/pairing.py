@@ -179,7 +179,7 @@ def read_pairs(
         hyp_file = read_transcript_file(hypothesis, language, named, set(ref_file.ids or ()))
     else:
         hyp_file = _read_hypothesis(hypothesis, language, hypothesis_format, ref_file)
-    if hyp_file.ids and not ref_file.ids:
+    if hyp_file.ids and (not ref_file.ids or ref_file.format == "ctm"):
         with silenced():
             ref_file = read_transcript_file(
                 reference, language, reference_format, set(hyp_file.ids)

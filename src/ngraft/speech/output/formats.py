@@ -5,12 +5,14 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from statistics import fmean
+from typing import Any
 
-from ngraft.speech.decoding.transcript import Segment, Transcript
+from ngraft.speech.decoding.transcript import Segment, Transcript, joined
 from ngraft.speech.decoding.words import Word, in_turns
 from ngraft.speech.metrics.pairing import ctm_lines
 from ngraft.speech.output.subtitles import Cue, in_order, segment_cues, srt_lines, vtt_lines
 from ngraft.text.formats.cells import safe_cell
+from ngraft.text.scripts import UNSPACED_CHARACTER
 
 PARAGRAPH_PAUSE_SECONDS = 2.0
 LONG_PARAGRAPH_CHARACTERS = 500  # then any pause between sentences ends it
@@ -77,29 +79,42 @@ def mean_logp(segment: Segment) -> float:
     return round(fmean(logps), 4)
 
 
-def _segment_record(number: int, segment: Segment) -> dict[str, object]:
-    words = [
-        {
-            "word": f" {w.text}",
-            "start": w.start,
-            "end": w.end,
-            "probability": round(w.confidence, 4),
+def segment_records(transcript: Transcript) -> Iterator[dict[str, Any]]:
+    """Yield the segments as Whisper's records.
+
+    A text starts with the space before it, if it has one, so that texts can simply be joined.
+    """
+    text = transcript.text
+    if not UNSPACED_CHARACTER.search(text[:2]):
+        text = f" {text}"
+    stop = 0
+    for number, segment in enumerate(transcript.segments):
+        words = []
+        start = stop
+        for word in segment.words:
+            first = stop
+            stop = len(joined([word], transcript.is_prose)) + first + (text[first] == " ")
+            words.append(
+                {
+                    "word": text[first:stop],
+                    "start": word.start,
+                    "end": word.end,
+                    "probability": round(word.confidence, 4),
+                }
+            )
+        yield {
+            "id": number,
+            "start": segment.start,
+            "end": segment.end,
+            "text": text[start:stop],
+            "avg_logprob": mean_logp(segment),
+            "words": words,
         }
-        for w in segment.words
-    ]
-    return {
-        "id": number,
-        "start": segment.start,
-        "end": segment.end,
-        "text": f" {segment.text}",
-        "avg_logprob": mean_logp(segment),
-        "words": words,
-    }
 
 
 def _json_lines(heard: Transcribed) -> Iterator[str]:
     transcript = heard.transcript
-    segments = [_segment_record(*each) for each in enumerate(transcript.segments)]
+    segments = list(segment_records(transcript))
     record = {"text": transcript.text, "segments": segments, "language": heard.language}
     yield json.dumps(record, ensure_ascii=False)
 

@@ -1,24 +1,25 @@
 """Cues of readable length, as SRT and WebVTT."""
 
 import html
-import re
-import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple, Protocol
+
+import regex
 
 from ngraft.speech.decoding.transcript import Segment, joined
 from ngraft.speech.decoding.words import Word
+from ngraft.text.line_breaks import balanced, break_points, wrapped
 
-LINE_LETTERS = 42
+LINE_COLUMNS = 42  # a Chinese, Japanese or Korean character takes two
 MAX_SECONDS = 7.0
 MIN_SECONDS = 1.0
 MAX_PAUSE_SECONDS = 1.5
 SHORTEST_SECONDS = 0.05  # where two speakers start at once
-TRAILING_MARKS = ",.;:?!…，。？！、"
-OPENING = re.compile(r"[\"'“‘„«(\[¿¡]*$")
-CLOSING = re.compile(r"[^\w\s]*")
+TRAILING_MARKS = ",.;:?!…，。？！、；："
+OPENING = regex.compile(r"[\"'“‘«¿¡\p{Ps}]*$")
+CLOSING = regex.compile(r"(?:(?![“‘«¿¡\p{Ps}]+\w)[^\w\s])*(?: [?!;:»]+(?!\S))*")
 
 
 class TimedText(Protocol):
@@ -38,46 +39,38 @@ class Cue(NamedTuple):
 
 
 def _lines(text: str) -> list[str]:
-    """Wrap a cue's text into lines that are as even as they can be."""
-    narrowest = len(text) if len(text) <= LINE_LETTERS else len(text) // 2
-    for width in range(narrowest, LINE_LETTERS):
-        if len(lines := textwrap.wrap(text, width, break_on_hyphens=False)) <= 2:
-            return lines
-    return textwrap.wrap(text, LINE_LETTERS, break_on_hyphens=False)
-
-
-def _text(source: str, words: Sequence[TimedText]) -> str:
-    """The words as printed, with the punctuation that clings to them."""
-    first = words[0].characters[0]
-    stop = words[-1].characters[1]
-    opening = OPENING.search(source[max(first - 4, 0) : first])
-    closing = CLOSING.match(source, stop)
-    assert opening and closing
-    return " ".join((opening[0] + source[first:stop] + closing[0]).split())
+    return balanced(text, LINE_COLUMNS)
 
 
 def word_cues(source: str, words: Sequence[TimedText]) -> Iterator[Cue]:
     """Split the words into cues that fit: at a pause or a punctuation mark, near the middle."""
-    pending = [words]
+    first = words[0].characters[0]
+    opening = OPENING.search(source, max(first - 4, 0), first)
+    closing = CLOSING.match(source, words[-1].characters[1])
+    assert opening and closing
+    breaks = {opening.start() + n for n in break_points(source[opening.start() : closing.end()])}
+    pending = [(words, opening.start(), closing.end())]
     while pending:
-        run = pending.pop()
+        run, first, stop = pending.pop()
+        text = " ".join(source[first:stop].split())
         start = run[0].times[0]
         end = run[-1].times[1]
         places = [n for n in range(1, len(run)) if run[n].characters != run[n - 1].characters]
         pauses = {n: run[n].times[0] - run[n - 1].times[1] for n in places}
         short = end - start <= MAX_SECONDS and max(pauses.values(), default=0) <= MAX_PAUSE_SECONDS
-        if not places or (short and len(_lines(_text(source, run))) <= 2):
-            yield Cue(start, end, _text(source, run))
+        if not places or (short and len(_lines(text)) <= 2):
+            yield Cue(start, end, text)
             continue
+        gaps = {n: range(run[n - 1].characters[1], run[n].characters[0] + 1) for n in places}
         merits = {}
-        for n in places:
-            between = source[run[n - 1].characters[1] : run[n].characters[0]]
-            marks = 0.4 if between.strip() else 0.0
-            if between == "-":  # inside a compound
-                marks -= 1
+        for n, gap in gaps.items():
+            marks = 0.4 if source[gap.start : gap.stop - 1].strip() else 0.0
+            if breaks.isdisjoint(gap):  # inside a word or a compound
+                marks = -4
             merits[n] = min(pauses[n], 2) + marks - 3 * abs(n / len(run) - 0.5)
         cut = max(merits, key=merits.__getitem__)
-        pending += [run[cut:], run[:cut]]
+        middle = max(breaks.intersection(gaps[cut]), default=run[cut].characters[0])
+        pending += [(run[cut:], middle, stop), (run[:cut], first, middle)]
 
 
 class _Written(NamedTuple):
@@ -87,21 +80,34 @@ class _Written(NamedTuple):
 
 def _fitting(word: Word) -> list[Word]:
     """Cut a word that is longer than a line, such as an address, into parts that fit."""
-    parts = textwrap.wrap(word.text, LINE_LETTERS)
+    parts = wrapped(word.text, LINE_COLUMNS)
     return replace(word, text=" ".join(parts)).split() if len(parts) > 1 else [word]
+
+
+def _located(source: str, words: Iterable[Word]) -> Iterator[_Written]:
+    stop = 0
+    for word in words:
+        first = source.index(word.text, stop)
+        stop = first + len(word.text)
+        bare = word.text.rstrip(TRAILING_MARKS) if stop < len(source) else word.text
+        yield _Written((first, first + len(bare or word.text)), (word.start, word.end))
 
 
 def segment_cues(segment: Segment, is_prose: bool) -> Iterator[Cue]:
     words = [part for word in segment.words for part in _fitting(word)]
     source = joined(words, is_prose)
-    written = []
-    stop = 0
-    for word in words:
-        first = source.index(word.text, stop)
-        stop = first + len(word.text)
-        bare = word.text.rstrip(TRAILING_MARKS) or word.text
-        written.append(_Written((first, first + len(bare)), (word.start, word.end)))
-    return word_cues(source, written)
+    return word_cues(source, list(_located(source, words)))
+
+
+def text_cues(text: str, start: float, end: float) -> Iterator[Cue]:
+    """The cues of a sentence without word times. Its words share its time by their lengths."""
+    pace = (end - start) / len(text)
+    words = [
+        part
+        for a, b in pairwise([0, *break_points(text), len(text)])
+        for part in _fitting(Word(text[a:b].strip(), start + a * pace, start + b * pace, 1))
+    ]
+    return word_cues(text, list(_located(text, words)))
 
 
 def in_order(cues: Iterable[Cue], duration: float) -> list[Cue]:

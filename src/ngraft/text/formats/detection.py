@@ -43,7 +43,7 @@ BY_SUFFIX = {
 }
 OTHER_SUFFIXES = (
     "", ".txt", ".text", ".srt", ".vtt", ".sbv", ".ass", ".ssa", ".ttml", ".pdf", ".docx", ".pptx",
-    ".odt", ".odp", ".epub",
+    ".ppsx", ".pptm", ".odt", ".odp", ".epub",
 )  # fmt: skip
 SUFFIXES = (*BY_SUFFIX, *OTHER_SUFFIXES)
 JSON_START = re.compile(r'\s*(?:\[\s*)?\{\s*"[^"\n]+"\s*:')

@@ -2,8 +2,9 @@
 
 import html
 import re
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
+from typing import TYPE_CHECKING
 
 from ngraft.text.formats.account import (
     MARKUP_SLACK,
@@ -13,8 +14,16 @@ from ngraft.text.formats.account import (
     Unreadable,
     tidy_lines,
 )
+from ngraft.text.formats.markdown_boxes import (
+    FENCED_FRONT_MATTER,
+    FRONT_MATTER,
+    PROSE_FENCE,
+    unboxed,
+)
 
-FRONT_MATTER = re.compile(r"\A\s*--- *\n(?=[\w-]+:).*?\n--- *\n", re.DOTALL)
+if TYPE_CHECKING:
+    from markdown_it.token import Token
+
 MARKS = re.compile(r"^(?:#{1,6} \S|```)|\]\(\S+\)|\*\*\w[^*\n]*\*\*", re.MULTILINE)
 HTML_ASIDE = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style)\b.*?(?:</\1>|\Z)", re.DOTALL)
 TAG = re.compile(r"<[^<>]*>")
@@ -23,20 +32,18 @@ FORMULA = re.compile(
     r"\$\$[^$]+\$\$|\$[^\s$][^$\n]{0,200}(?<=\S)\$(?!\d)"
     r"|\\begin\{([\w*]+)\}(?s:(?!\\begin\{\1\}).)*?\\end\{\1\}"
 )
-# What site generators add: footnotes, ids, shortcodes, imports, and the frames of notes.
+# What site generators add: footnotes, ids, shortcodes, imports, and the labels of notes.
 EXTENSION = re.compile(
-    r"\[\^[^\]\s]{1,40}\]:?|\{#[\w-]+\}|\{\{[<%][^{}\n]*[>%]\}\}|\{%[^{}\n]*%\}|\[![A-Z]+\]"
-    r"|^import .* from [\"'].*|^:::+ ?\{?[\w.-]*\}?|^(?:!!!|\?\?\?\+?) [\w-]+",
+    r"\[\^[^\]\s]{1,40}\]:?|\{#[\w-]+\}|\{\{[<%][^{}\n]*[>%]\}\}|\{%[^{}\n]*%\}"
+    r"|\[![A-Za-z]+\][+-]?(?![(\[])|^import .* from [\"'].*",
     re.MULTILINE,
 )
-PROSE_FENCE = re.compile(
-    r"\{(?:note|tip|hint|warning|caution|danger|important|attention|seealso|admonition)\}"
-)
+MAX_NESTED_FENCES = 5
 UNCLOSED = {"<!--": "-->", "<?": "?>", "<![CDATA[": "]]>"}
 
 
 def looks_like_markdown(text: str) -> bool:
-    return len(MARKS.findall(text[:20_000])) >= 3
+    return bool(FENCED_FRONT_MATTER.match(text)) or len(MARKS.findall(text[:20_000])) >= 3
 
 
 def _without_unclosed(text: str) -> str:
@@ -47,17 +54,28 @@ def _without_unclosed(text: str) -> str:
     return text
 
 
-def read_markdown(text: str) -> Extracted:
+def _blocks(text: str, marks: list[str], depth: int = 0) -> Iterator["Token"]:
+    """Yield the parser's blocks, with those inside boxes."""
     from markdown_it import MarkdownIt
 
     parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
+    text = "\n".join(unboxed(text, marks))
+    marks += EXTENSION.findall(text)
+    for block in parser.parse(_without_unclosed(EXTENSION.sub("", text))):
+        if depth < MAX_NESTED_FENCES and (box := PROSE_FENCE.fullmatch(block.info.strip())):
+            marks.append(block.info)
+            yield from _blocks(f"::: box {box['title'] or ''}\n{block.content}", marks, depth + 1)
+        else:
+            yield block
+
+
+def read_markdown(text: str) -> Extracted:
     paragraphs = []
     listings = []
-    asides = FRONT_MATTER.findall(text)
-    marks = EXTENSION.findall(text)
-    blocks = parser.parse(_without_unclosed(EXTENSION.sub("", FRONT_MATTER.sub("", text))))
-    notes = [parser.parse(b.content) if PROSE_FENCE.match(b.info) else [b] for b in blocks]
-    for block in chain.from_iterable(notes):
+    marks: list[str] = []
+    front = FRONT_MATTER.match(text)
+    asides = [front[0]] if front else []
+    for block in _blocks(text[front.end() :] if front else text, marks):
         if block.type in ("fence", "code_block"):
             listings.append(block.content)
             marks.append(block.info)

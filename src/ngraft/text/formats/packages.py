@@ -12,15 +12,16 @@ from urllib.parse import unquote
 from ngraft.text.formats.account import Account, Extracted, LeftOut, Unreadable, tidy_lines
 
 MAX_XML_BYTES = 100 << 20
-MAX_UNPACKED_BYTES = 1 << 30
 WORD_XML = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 WORD_MARKS = {"p": "\n", "br": "\n", "cr": "\n", "tab": " ", "noBreakHyphen": "-"}
 WORD_MARGINS = re.compile(r"word/(?:header\d*|footer\d*|comments)\.xml")
 WORD_NOTES = re.compile(r"word/(?:foot|end)notes\.xml")
-SLIDE_PARTS = re.compile(r"ppt/(?:slides/slide|notesSlides/notesSlide)\d+\.xml")
+DECK = "ppt/presentation.xml"
+SLIDE_IDS = "/*/*/*[local-name()='sldId']/@*[local-name()='id' and namespace-uri()]"
+SLIDE_NOTES = re.compile(r"ppt/notesSlides/[^/]+\.xml")
 SLIDE_DIAGRAMS = re.compile(r"ppt/(?:diagrams/data|charts/chart)\d+\.xml")
 CHART_LABELS = "//*[local-name()='strCache']//*[local-name()='v']/text()"
-SLIDE_FURNITURE = ("DATE", "FOOTER", "HEADER", "SLIDE_NUMBER")
+SLIDE_FURNITURE = ("dt", "ftr", "hdr", "sldNum")
 OPEN_DOCUMENT_ASIDES = (
     "annotation", "tracked-changes", "note-citation", "table-of-content", "ruby-text", "desc",
     "title", "page-number",
@@ -86,38 +87,44 @@ def _drawn_paragraphs(root: Any) -> list[str]:
     return tidy_lines("".join(node.text or " " for node in nodes) for nodes in runs)
 
 
-def _frames(shapes: Any) -> Iterator[tuple[Any, bool]]:
-    """Yield the text frames of shapes, and whether each is a date, a footer or the like."""
-    for shape in shapes:
-        if hasattr(shape, "shapes"):
-            yield from _frames(shape.shapes)
-        elif getattr(shape, "has_table", False):
-            yield from ((cell.text_frame, False) for cell in shape.table.iter_cells())
-        elif shape.has_text_frame:
-            kind = shape.placeholder_format.type if shape.is_placeholder else None
-            yield shape.text_frame, getattr(kind, "name", None) in SLIDE_FURNITURE
+def _related(archive: zipfile.ZipFile, name: str) -> dict[str, str]:
+    """The parts that a part refers to, by the id of each reference."""
+    folder, file = posixpath.split(name)
+    if (listing := f"{folder}/_rels/{file}.rels") not in archive.namelist():
+        return {}
+    return {
+        each.get("Id"): posixpath.normpath(posixpath.join("/", folder, each.get("Target", "")))[1:]
+        for each in _xml(archive, listing).iter("{*}Relationship")
+    }
 
 
-def _pptx(archive: zipfile.ZipFile, data: bytes) -> Extracted:
-    from pptx import Presentation
-    from pptx.exc import PythonPptxError
+def _slides(archive: zipfile.ZipFile) -> Iterator[str]:
+    """Yield the names of a deck's slides in order, each followed by its notes."""
+    parts = _related(archive, DECK)
+    for key in _xml(archive, DECK).xpath(SLIDE_IDS):
+        yield parts[key]
+        yield from filter(SLIDE_NOTES.fullmatch, _related(archive, parts[key]).values())
 
-    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+
+def _pptx(archive: zipfile.ZipFile) -> Extracted:
+    names = list(dict.fromkeys(_slides(archive)))
+    if sum(archive.getinfo(name).file_size for name in names) > MAX_XML_BYTES:
         raise Unreadable("too large")
-    offered = [line for root in _parts(archive, SLIDE_PARTS) for line in _drawn_paragraphs(root)]
     lines: list[str] = []
     furniture: list[str] = []
-    try:
-        for slide in Presentation(io.BytesIO(data)).slides:
-            notes = slide.notes_slide.shapes if slide.has_notes_slide else []
-            for frame, is_furniture in _frames([*slide.shapes, *notes]):
-                (furniture if is_furniture else lines).extend(p.text for p in frame.paragraphs)
-    except (PythonPptxError, ValueError) as error:
-        raise Unreadable("damaged PPTX") from error
+    formulas: list[str] = []
+    for name in names:
+        root = _xml(archive, name)
+        _cut_out(root, "{*}Fallback")  # a shape that needs a newer program is stored twice
+        formulas += _cut_out(root, "{*}oMath")
+        for shape in root.iter("{*}sp", "{*}graphicFrame"):
+            is_furniture = any(each.get("type") in SLIDE_FURNITURE for each in shape.iter("{*}ph"))
+            (furniture if is_furniture else lines).extend(_drawn_paragraphs(shape))
     for root in _parts(archive, SLIDE_DIAGRAMS):
         lines += [*_drawn_paragraphs(root), *dict.fromkeys(map(str, root.xpath(CHART_LABELS)))]
-    account = Account(offered, [LeftOut("footers", tidy_lines(furniture))])
-    return Extracted("PPTX, with its notes", tidy_lines(lines), account)
+    lines = tidy_lines(lines)
+    left_out = [LeftOut("footers", furniture), LeftOut("formulas", formulas)]
+    return Extracted("PPTX, with its notes", lines, Account(lines, left_out))
 
 
 def _open_document(archive: zipfile.ZipFile) -> Extracted:
@@ -176,8 +183,8 @@ def read_package(data: bytes) -> Extracted:
             names = set(archive.namelist())
             if "word/document.xml" in names:
                 return _docx(archive)
-            if "ppt/presentation.xml" in names:
-                return _pptx(archive, data)
+            if DECK in names:
+                return _pptx(archive)
             if "META-INF/container.xml" in names:
                 return _epub(archive)
             if "content.xml" in names:

@@ -65,7 +65,13 @@ def read_stm(source: Source) -> TextFile:
 def read_ctm(source: Source) -> TextFile:
     timed = transcripts.parse_ctm(source.numbered, str(source.path))
     channels = Counter(recording for recording, _ in timed)
-    ids = [name if channels[name] == 1 else f"{name}-{channel}" for name, channel in timed]
+    # The file that this one is matched with may have words on a channel where this one has none.
+    ids = [
+        f"{name}-{channel}"
+        if channels[name] > 1 or f"{name}-{channel}" in source.known_ids
+        else name
+        for name, channel in timed
+    ]
     lines = [" ".join(word.text for word in words) for words in timed.values()]
     _, others = transcripts.first_alternatives(source.numbered)
     account = Account(_fields(source, 4, 5), [LeftOut("lines of other alternatives", others)])

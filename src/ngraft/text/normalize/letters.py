@@ -23,7 +23,7 @@ OPTIONAL = re.compile(
 
 
 @cache
-def _converter(conversion: str) -> Any:
+def chinese_converter(conversion: str) -> Any:
     import opencc
 
     return opencc.OpenCC(conversion)
@@ -31,10 +31,16 @@ def _converter(conversion: str) -> Any:
 
 @cache
 def _changes(conversion: str, character: str) -> bool:
-    return bool(_converter(conversion).convert(character) != character)
+    return bool(chinese_converter(conversion).convert(character) != character)
 
 
-def _chinese(words: Sequence[str]) -> str | None:
+def in_script(text: str, conversion: str) -> str:
+    """Return Chinese text after OpenCC's `t2s` or `s2t`."""
+    needs_it = any(_changes(conversion, character) for character in set(text))
+    return str(_converter(conversion).convert(text)) if needs_it else text
+
+
+def chinese_script(words: Sequence[str]) -> str | None:
     """The OpenCC conversion to the script of the likeliest words; None if they mix both."""
     common = set(HAN_CHARACTER.findall("".join(words[:3000])))
     traditional = sum(_changes("t2s", character) for character in common)
@@ -82,7 +88,8 @@ class Letters:
         marked = {
             bare: w for w in reversed(non_ascii) if (bare := _bare(w)) != w and bare not in known
         }
-        return cls(not vowelled, plain, _chinese(non_ascii) if language == "zh" else None, marked)
+        chinese = chinese_script(non_ascii) if language == "zh" else None
+        return cls(not vowelled, plain, chinese, marked)
 
     def write(self, text: str) -> str:
         """The text in the letters that the model uses."""
@@ -91,5 +98,5 @@ class Letters:
         if self.strips_marks:
             text = OPTIONAL.sub("", text)
         if self.chinese and any(_changes(self.chinese, character) for character in set(text)):
-            text = _converter(self.chinese).convert(text)
+            text = chinese_converter(self.chinese).convert(text)
         return text.translate(self.plain) if self.plain else text

@@ -1,14 +1,17 @@
 """Splitting paragraphs into sentences, and telling sentences from code and tables."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+import sentencex
 
 from ngraft.text.verbalize.verbalizer import Verbalizer
 
 # Each pattern starts with one character class, which lets the regex engine skip ahead quickly.
 BOUNDARY = re.compile(
-    r"[.!?;…؟。！？；।॥](?:(?<=[。！？；।॥])[。！？；।॥]*[\"”’」)）]*\s*"
-    r"|[\"'”“’»)\]]{0,4}\s+|(?<=[!?;])(?=[\u3400-\u9fff]))"
+    r"[.!?;…؟۔։።。！？；।॥](?:(?<=[。！？；।॥])[。！？；।॥]*[\"”’」』)）]*\s*"
+    r"|(?:[\"'”“’»)\]]| »(?!\w)){0,4}\s+|(?<=[!?;])(?=[\u3400-\u9fff]))"
 )
 FIRST_WORD = re.compile(r"[^\W_]*")
 OPEN_CALL = re.compile(r"\w\([^()]*$", re.ASCII)
@@ -27,6 +30,13 @@ SECTION_NUMBER = re.compile(r"(?:[A-Z]|\d+)(?:\.\d+)+\.\s+")  # split off its he
 FIGURE = re.compile(r"\d+(?:[.,:]\d+)*")
 
 
+def _is_abbreviation(word: str, following: str, language: str) -> bool:
+    """Whether the word keeps its full stop and the sentence goes on, as in "U.S. Army"."""
+    # Only these two words are shown: sentencex would keep a whole quotation in one sentence.
+    pair = f"{word}. {following}".encode(errors="replace").decode()
+    return len(sentencex.segment(language, pair)) == 1
+
+
 def _continues(paragraph: str, boundary: re.Match[str], verbalizer: Verbalizer) -> bool:
     """Whether the mark belongs to an abbreviation, an initial, an ordinal or a formula."""
     start, end = boundary.span()
@@ -35,21 +45,23 @@ def _continues(paragraph: str, boundary: re.Match[str], verbalizer: Verbalizer) 
     if end == len(paragraph) or boundary[0].rstrip() != ".":
         return False
     before, _, word = paragraph[max(start - 16, 0) : start].rpartition(" ")
-    if len(word) > 3 and word.isalpha() and not verbalizer.abbreviates(word):
-        return False  # by far the commonest case
     word = word.lstrip('("“„')
     after = FIRST_WORD.match(paragraph, end)
     following = after[0] if after else ""
     if verbalizer.dot_continues(paragraph, start, before.rpartition(" ")[2], word, following):
         return True
-    if word.isdigit():
+    if not (word and following) or word[-1].isdigit():
         return False
     if len(word) == 1 and word.isupper():
         return word != "I"
-    return following[:1].islower() and (len(word) <= 3 or "." in word) and not paragraph.islower()
+    if following[0].islower() and (len(word) <= 3 or "." in word) and not paragraph.islower():
+        return True
+    is_acronym = word.isupper() and word.isalpha()  # "OK" is hardly Oklahoma
+    return not is_acronym and _is_abbreviation(word, following, verbalizer.numerals.language)
 
 
 def sentence_spans(paragraph: str, verbalizer: Verbalizer) -> Iterator[tuple[int, int]]:
+    """Yield the range of each sentence. A semicolon ends one too."""
     start = 0
     for boundary in BOUNDARY.finditer(paragraph):
         if not _continues(paragraph, boundary, verbalizer):
@@ -57,6 +69,18 @@ def sentence_spans(paragraph: str, verbalizer: Verbalizer) -> Iterator[tuple[int
             start = boundary.end()
     if start < len(paragraph):
         yield start, len(paragraph)
+
+
+def sentence_starts(words: Sequence[str], verbalizer: Verbalizer) -> set[int]:
+    """The numbers of the words that start a new sentence, in text with capitals and marks."""
+    offsets = {at: n for n, at in enumerate(accumulate(len(word) + 1 for word in words), 1)}
+    starts = (offsets.get(start) for start, _ in sentence_spans(" ".join(words), verbalizer))
+    clause_ends = () if verbalizer.numerals.language == "el" else (";", "；")  # Greek asks with it
+    return {
+        n
+        for n in starts
+        if n and not words[n - 1].endswith(clause_ends) and not words[n].split(" ")[0].islower()
+    }
 
 
 def split_sentences(paragraph: str, verbalizer: Verbalizer) -> list[str]:

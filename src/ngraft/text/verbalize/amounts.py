@@ -231,6 +231,10 @@ class Amounts:
             ways += self._numerals.other_readings(written)
         elif self._every_way and "." in written:
             ways += self._numerals.other_pointed_readings(number.words)
+            if all(map(str.isdecimal, parts := written.split("."))):  # "one one eight point five"
+                with suppress(Unspeakable):
+                    said = f" {self._numerals.point()} ".join(map(self._numerals.digits, parts))
+                    ways += [said, *self._numerals.other_pointed_readings(said)]
         return ways, number.count
 
     def _with_symbol(self, ways: list[str], symbol: str, count: float) -> list[str]:

@@ -178,6 +178,7 @@ class Numerals:
             first, _, rest = usual.partition(" ")
             if numbers.indefinite and first == self.say(1) and rest:
                 ways += [f"{numbers.indefinite} {r.partition(' ')[2]}" for r in (usual, ways[-1])]
+        if value >= 10:
             ways.append(self.digits(digits))
         if numbers.double and re.search(r"(\d)\1", digits):
             ways.append(re.sub(r"\b(\w+) \1\b", rf"{numbers.double} \1", self.digits(digits)))

@@ -87,7 +87,8 @@ class Verbalizer:
         self._continuing = {*map(_key, data.scales), *self._abbreviations} - {
             *map(_key, data.may_end_sentence)
         }
-        self._dotted = self._parts | {key[:-1] for key in (*self._continuing, *self._prefixes)}
+        days = numerals.locale.days["format"]["wide"].values() if numerals.locale else ()
+        self._dates = {*map(str.lower, days), *self._month_names}
         symbols = any_of(data.symbols.keys() - {"#"})
         self._symbol = Form(
             re.compile(rf"(?<!\w)[A-Z]{{1,3}}&[A-Z]{{1,3}}(?!\w)|(?<=\b[A-G])#|{symbols}"),
@@ -100,10 +101,6 @@ class Verbalizer:
         self._marks = re.compile(
             rf"[{digits}{VULGAR}{marks}.IVXL](?<!\w[IVXL])(?<!\d\d)(?!(?<=[IVXL])[a-df-z'])"
         )
-
-    def abbreviates(self, letters: str) -> bool:
-        """Whether a full stop after this word can belong to a written form."""
-        return letters.lower() in self._dotted
 
     def dot_continues(self, text: str, dot: int, before: str, word: str, following: str) -> bool:
         """Whether the full stop at `dot`, after `before` and `word`, belongs to a written form."""
@@ -119,6 +116,8 @@ class Verbalizer:
         key = _key(f"{word}.")
         if key in self._continuing or (key in self._prefixes and following[:1].isdecimal()):
             return True
+        if key.lstrip("0123456789:") in self.data.times.periods:  # "9 a.m. Monday"
+            return following.lower() in self._dates or (following.isupper() and len(following) > 1)
         if word.rpartition(".")[2].lower() not in self._parts:
             return False
         for match in self._abbreviation.finditer(text, max(dot - 12, 0), dot + 12):

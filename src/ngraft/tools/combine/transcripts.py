@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from ngraft.text.formats.detection import read_transcript_file
 from ngraft.text.formats.source import TextFile
 from ngraft.text.formats.tables import PREDICTION_COLUMNS
 from ngraft.text.normalize.normalizer import Normalizer
-from ngraft.text.scripts import WRITTEN_WORD, join_unspaced
+from ngraft.text.scripts import UNSPACED_CHARACTER, WRITTEN_WORD, join_prose
 from ngraft.tools.combine.wording import Voter, Written
 from ngraft.util.files import PathLike, inner_suffix, write_lines
 from ngraft.util.notes import note
@@ -42,10 +42,25 @@ class System:
 
 
 def _words(text: str) -> list[Written]:
-    return list(map(Written, WRITTEN_WORD.findall(transcripts.without_tags(text))))
+    text = transcripts.without_tags(text)
+    return [
+        Written(word[0], is_attached=word.start() > 0 and text[word.start() - 1] != " ")
+        for word in WRITTEN_WORD.finditer(text)
+    ]
 
 
-def _utterances(file: TextFile, name: str) -> list[Utterance]:
+def _text(words: list[Written]) -> str:
+    text = ""
+    for word in words:
+        # A word that was attached to Chinese may now follow an English one.
+        around = text[-3:] + word.text
+        text += (
+            word.text if word.is_attached and UNSPACED_CHARACTER.search(around) else f" {word.text}"
+        )
+    return text.strip()
+
+
+def _utterances(file: TextFile, name: str, known_ids: Collection[str]) -> list[Utterance]:
     if file.format != "ctm":
         lines = [" ".join(file.lines)] if file.running and not file.ids else file.lines
         if file.format == "text" and lines[1:] and not lines[-1]:
@@ -56,12 +71,17 @@ def _utterances(file: TextFile, name: str) -> list[Utterance]:
     utterances = []
     for utterance, (place, words) in zip(file.ids or [], timed.items(), strict=True):
         rated = len({word.confidence for word in words}) > 1  # many write 1.00 throughout
-        written = [
-            Written(part.text, w.start, w.end, w.confidence if rated else None)
-            for w in words
-            for part in _words(w.text)
-        ]
-        utterances.append(Utterance(utterance, written, place))
+        written: list[Written] = []
+        for w in words:
+            for part in _words(w.text):
+                pair = f"{written[-1].text if written else ''} {part.text}"
+                is_attached = part.is_attached or join_prose(pair) != pair
+                confidence = w.confidence if rated else None
+                written.append(Written(part.text, w.start, w.end, confidence, is_attached))
+        # Another system may have heard words on a channel where this one heard none.
+        by_channel = "-".join(place)
+        key = by_channel if by_channel in known_ids else utterance
+        utterances.append(Utterance(key, written, place))
     return utterances
 
 
@@ -121,14 +141,16 @@ def _in_time(words: list[Written]) -> Iterator[Word]:
 
 
 def _read(sources: Sequence[str], language: str, form: TextFormat) -> list[System]:
-    systems = []
+    files = []
     known = set[str]()
     for source in sources:
-        file = read_transcript_file(Path(source), language, form, known, PREDICTION_COLUMNS)
-        note(f"{source}: read as {file.described}.")
-        known.update(file.ids or ())
-        systems.append(System(source, _utterances(file, source), file.format == "ctm"))
-    return systems
+        files.append(read_transcript_file(Path(source), language, form, known, PREDICTION_COLUMNS))
+        note(f"{source}: read as {files[-1].described}.")
+        known.update(files[-1].ids or ())
+    return [
+        System(source, _utterances(file, source, known), file.format == "ctm")
+        for source, file in zip(sources, files, strict=True)
+    ]
 
 
 def combine(
@@ -160,7 +182,7 @@ def combine(
         count += sum(len(word.text.split()) for word in words)
         if inner_suffix(output) != ".ctm":
             name = next(filter(None, (utterance.id for utterance in group)), "")
-            lines.append(f"{name} {join_unspaced(' '.join(word.text for word in words))}".strip())
+            lines.append(f"{name} {_text(words)}".strip())
         elif place := next(filter(None, (utterance.place for utterance in group)), None):
             lines += ctm_lines(place[0], _in_time(words), place[1])
         elif words:

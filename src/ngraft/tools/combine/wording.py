@@ -28,9 +28,11 @@ class Written:
     start: float = math.nan
     end: float = math.nan
     confidence: float | None = None
+    is_attached: bool = False  # no space stands before it, as in Chinese
 
     def plus(self, other: "Written") -> "Written":
-        return replace(self, text=f"{self.text} {other.text}", end=other.end)
+        space = "" if other.is_attached else " "
+        return replace(self, text=self.text + space + other.text, end=other.end)
 
 
 class _Form(NamedTuple):
@@ -133,7 +135,10 @@ class Voter:
             spoken = _Form(0, won[place][0].text, 1)
             _, text, size = _usual(whole, won, place, writes_prose) if whole else spoken
             share = min(map(len, won[place : place + size])) / len(systems)
-            written.append(Written(text, won[place][0].start, won[place + size - 1][0].end, share))
+            origins = (token.origin for token in won[place])
+            is_attached = any(part or forms[system][n].is_attached for system, n, part in origins)
+            times = won[place][0].start, won[place + size - 1][0].end
+            written.append(Written(text, *times, share, is_attached))
             place += size
         return written
 
