@@ -132,6 +132,16 @@ def test_the_page_seeks_on_a_click_and_the_browser_reads_the_subtitles(book):
         page.get_by_text("12", exact=True).click()
         assert highlighted(page) == "12"
         assert page.evaluate("audio.currentTime") == pytest.approx(twelve["start"], abs=0.01)
+        for keys, word in (("End ArrowLeft Enter", -2), ("Home ArrowRight Enter", 1)):
+            for key in keys.split():
+                page.keyboard.press(key)
+            start = page.locator("[data-start]").nth(word).get_attribute("data-start")
+            assert page.evaluate("audio.currentTime") == pytest.approx(float(start), abs=0.01)
+        top = page.locator(":focus").bounding_box()["y"]
+        page.keyboard.press("ArrowDown")
+        assert page.locator(":focus").bounding_box()["y"] > top
+        assert page.locator("main [tabindex='0']").count() == 1
+        page.get_by_text("12", exact=True).click()
         page.evaluate("audio.playbackRate = 1")
         assert highlighted(page, other_than="12") in result["text"]
         read = page.evaluate(
