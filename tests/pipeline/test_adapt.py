@@ -34,7 +34,7 @@ def results(tmp_path_factory):
     with Server() as server:
         make_project(folder, server)
         options = ["--base-model", "base.arpa", "--lexicon", "base.dict", "--url", server.url]
-        ngraft("adapt", "calls/", *options, "--budget", 13, "-n", cwd=folder)
+        ngraft("adapt", "calls/", *options, "--engine", "wikipedia", "--budget", 13, "-n", cwd=folder)
         config = (folder / "calls.yaml").read_text() + "shards: 1\n"
         config = config.replace(
             "search:\n", "fetch: {delay: 0}\nsearch:\n  requests_per_minute: 60000\n"
@@ -77,6 +77,13 @@ def bigrams(model):
     return [(model.words[a], model.words[b]) for a, b in model.rows(2)]
 
 
+def test_the_report_holds_no_audio_and_its_clips_lie_beside_it(results):
+    page = (results / "report.html").read_text()
+    clips = sorted((results / "report-audio").iterdir())
+    assert "base64" not in page
+    assert clips and all(f'"report-audio/{clip.name}"' in page for clip in clips)
+
+
 @pytest.mark.needs("Chromium")
 def test_a_changed_word_plays_its_utterance(results):
     with opened(results / "report.html", 375) as page:
@@ -117,7 +124,7 @@ def test_a_seed_is_split_into_text_and_recordings(write, tmp_path, files, heard,
 def test_adapt_replaces_its_own_config_but_not_the_users_edits(write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     choices = dict.fromkeys(Choices.__annotations__) | {"test": [], "export": []}
-    choices |= {"seed": [str(write("my notes.txt", "text"))], "language": "cs"}
+    choices |= {"seed": [str(write("my notes.txt", "text"))], "language": "cs", "engine": "none"}
     write_config(Choices(**choices))
     path = write_config(Choices(**choices | {"budget": 7}))
     assert path.name == "my-notes.yaml"

@@ -21,6 +21,8 @@ def audio(before, after, significant):
         ({"audio": {"a": audio(15, 20, True), "b": audio(9, 5, True)}}, "Adapting helped on some"),
         ({"dev": {"base": 400, "adapted": 100}}, "Adapting probably helped: the model is 75% less"),
         ({"dev": {"base": 400, "adapted": 399}}, "Adapting probably did not help"),
+        ({"dev": {"base": 4e5, "adapted": 9}}, "Adapting probably helped: the model is over 99%"),
+        ({"weights": {"base": 1.0}}, "Adapting did not change the language model"),
         ({}, "It is not known"),
     ],
 )

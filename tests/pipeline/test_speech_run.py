@@ -196,7 +196,6 @@ def test_the_report_sorts_and_filters_and_shows_web_text_as_text(results, width)
         assert page.locator("#headline").bounding_box()["y"] < 150
         assert "“Base” is pocketsphinx with" in page.inner_text("body")
         queries = page.locator("[data-table=terms]")
-        queries.locator(".scroll").evaluate("box => box.scrollLeft = 900")
         query, relevant, _, found = queries.locator("tbody tr").first.locator("td").all()[:4]
         assert query.bounding_box()["x"] >= 0 and int(relevant.inner_text()) > 0
         page.fill("[data-table=links] input", query.inner_text())

@@ -9,6 +9,7 @@ from support.runs import receipts, result, run, table
 from support.server import Server
 from support.world import make_project, save_config
 
+from ngraft.config.sweep import expand
 from ngraft.lm.mixture import DevScores, Mixture
 from ngraft.report.choice import best_of
 
@@ -72,3 +73,19 @@ def test_a_base_does_not_win_a_sweep_by_knowing_fewer_words():
         point(3, adapted=72, tokens=480, skipped=20),
     ]
     assert best_of(points).number == 2
+
+
+@pytest.mark.parametrize(("perplexity", "winner"), [(88.9, 2), (88.88, 2), (88, 1)])
+@pytest.mark.parametrize(
+    "sweep", [[{"filter.max_perplexity": 9}, {}], {"filter.max_perplexity": [9, None]}]
+)
+def test_a_point_that_ties_with_no_changes_is_not_the_best(sweep, perplexity, winner):
+    config = {"name": "a", "language": "en", "seed": __file__, "base_model": "pocketsphinx:en-us"}
+    points = expand(config | {"search": {"engine": "none"}, "sweep": sweep})
+    mixtures = [Mixture({}, DevScores(99, 99, each, 300, 9), []) for each in (perplexity, 88.9)]
+    candidates = [
+        SimpleNamespace(number=number, error=None, dev_wer=None, mixture=mixture)
+        for number, mixture in enumerate(mixtures, 1)
+    ]
+    unchanged = [number for number, point in enumerate(points, 1) if point.is_unchanged]
+    assert best_of(candidates, unchanged).number == winner

@@ -67,6 +67,7 @@ rule changes:
         before=staged("changes", "base.txt"),
         after=staged("changes", "adapted.txt"),
         changes=staged("changes", "changes.json"),
+        clips=directory(staged("changes", "clips")),
         receipt=staged("changes", "summary.json"),
     log:
         staged("changes", "stage.log"),

@@ -41,6 +41,7 @@ rule deliver:
         runtime=minutes(60),
     params:
         depends_on("name"),  # two results folders must not share one file
+        unchanged=constant(wiring.unchanged_points),
         job=job,
     script:
         "../scripts/run_stage.py"
@@ -133,6 +134,7 @@ rule report:
         base_transcripts=per_point(made_by("changes", "base.txt")),
         transcripts=per_point(made_by("changes", "adapted.txt")),
         changes=per_point(made_by("changes", "changes.json")),
+        clips=per_point(made_by("changes", "clips")),
         keyword_scores=per_point(made_by("keywords", "scores.json")),
     output:
         files=directory(staged("report", "files")),

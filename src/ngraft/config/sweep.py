@@ -1,6 +1,7 @@
 """Expanding `sweep:` into points. A run without it is a sweep of one point."""
 
 import math
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
@@ -51,7 +52,12 @@ def expand(config: Document, name: str = "The config") -> list[Point]:
     validate(given, name)
     points = []
     known = dict(settings_of(schema()))
-    for changes in _combinations(given.pop("sweep", {}), name):
+    combinations = _combinations(given.pop("sweep", {}), name)
+    unswept = None
+    if any(combinations):
+        with suppress(NgraftError):  # only the sweep may complete the config
+            unswept = resolve(given, name)
+    for changes in combinations:
         changed = given
         for setting, value in changes.items():
             section, _, key = setting.rpartition(".")
@@ -63,5 +69,6 @@ def expand(config: Document, name: str = "The config") -> list[Point]:
             else coerce(value, known[setting])
             for setting, value in changes.items()
         }
-        points.append(Point(shown, resolve(changed, name)))
+        resolved = resolve(changed, name)
+        points.append(Point(shown, resolved, not changes or resolved == unswept))
     return points

@@ -43,14 +43,34 @@ REMEDIES = {
     ),
     "no text": ("had no text", "They may need JavaScript; with extract.method tags, add tags."),
 }
+FILTER_SETTINGS = {
+    "other language": ("language_threshold", "language_rule"),
+    "perplexity too high": ("max_perplexity",),
+    "unigram filter": ("unigram_threshold", "unigram_documents", "unigram_paragraphs"),
+    "letters that the seed lacks": ("graphemes",),
+    "too few Han characters": ("min_han_share",),
+}
 
 
-def _about_pages(statistics: Statistics) -> Iterator[str]:
+def _chosen_by_sweep(reason: str, outcomes: list[Outcome]) -> bool:
+    """Whether dev data chose among settings of the filter that drops pages for this reason."""
+    compared = [
+        o.config.filter
+        for o in outcomes
+        if not o.error and (o.mixture.dev or o.dev_wer is not None)
+    ]
+    names = FILTER_SETTINGS.get(reason, ())
+    return any(len({getattr(rules, name) for rules in compared}) > 1 for name in names)
+
+
+def _about_pages(statistics: Statistics, outcomes: list[Outcome]) -> Iterator[str]:
     total = len(statistics.pages)
     if not total:
         yield "The search found no pages. Try another engine, or a longer or more typical seed."
     for reason, count in Counter(page.dropped for page in statistics.pages).most_common():
-        if reason in REMEDIES and count >= WORRYING_SHARE * total:
+        if reason not in REMEDIES or _chosen_by_sweep(reason, outcomes):
+            continue
+        if count >= WORRYING_SHARE * total:
             what, remedy = REMEDIES[reason]
             yield f"{count / total:.0%} of pages {what}. {remedy}"
 
@@ -88,7 +108,7 @@ def _about_errors(best: Outcome) -> Iterator[str]:
                 )
 
 
-def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
+def _about_sweep(best: Outcome, outcomes: list[Outcome]) -> Iterator[str]:
     for outcome in outcomes:
         if outcome.error:
             yield f"Sweep point {outcome.number} failed: {outcome.error}"
@@ -96,7 +116,7 @@ def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
     if any(outcome.dev_wer is not None for outcome in outcomes if not outcome.error):
         return
     if len(scores) > 1 and not any(scores):
-        yield "With no dev text to compare the points on, the first is delivered. Give `dev`."
+        yield f"With no dev text to compare on, point {best.number} is delivered. Give `dev`."
     elif len({score and score.tokens + score.skipped for score in scores}) > 1:
         yield (
             "The points have different dev texts, so the choice of the best is unsound. Give all "
@@ -113,10 +133,10 @@ def _about_sweep(outcomes: list[Outcome]) -> Iterator[str]:
 def warnings_for(best: Outcome, outcomes: list[Outcome], statistics: Statistics) -> list[str]:
     logged = (warning for receipt in best.receipts for warning in receipt.warnings)
     found = [
-        *([] if best.config.search.is_off else _about_pages(statistics)),
+        *([] if best.config.search.is_off else _about_pages(statistics, outcomes)),
         *_about_model(best),
         *_about_errors(best),
-        *_about_sweep(outcomes),
+        *_about_sweep(best, outcomes),
         *logged,
     ]
     return list(dict.fromkeys(found))

@@ -93,7 +93,9 @@ def histogram(
     for colour, (name, values) in enumerate(counts.items()):
         for place in np.flatnonzero(values):
             left = round(LEFT + place * slot + colour * width, 1)
-            chart.bars.append((colour, left, y.at(values[place]), width, f"{values[place]} {name}"))
+            chart.bars.append(
+                (colour, left, y.at(values[place]), width, f"{name}: {values[place]}")
+            )
     if threshold:
         chart.threshold = (x.at(threshold), f"limit {threshold:g}")
     return chart
@@ -106,15 +108,18 @@ def scatter(
     joined: bool = False,
     traced: bool = False,
 ) -> Chart | None:
-    """Lay out points given as (x, y, tooltip), or return None if there are none.
+    """Lay out points given as (x, y, tooltip), or return None if they show no trend.
 
     `joined` draws only a line, on axes from 0 to 1. `traced` draws a line and the dots.
+    The vertical axis always holds 0, so that a small difference looks small.
     """
     points = np.array([point[:2] for values in series.values() for point in values], float)
-    if not len(points):
+    if len(points) < (1 if joined else 2):
         return None
-    margin = np.maximum(np.ptp(points, axis=0) * 0.08, [0.5, 0.01])
-    low, high = ((0, 0), (1, 1)) if joined else (points.min(0) - margin, points.max(0) + margin)
+    points = np.vstack([points, [points[0, 0], 0]])
+    least, most = points.min(0), points.max(0)
+    margin = np.maximum((most - least) * 0.08, [0.5, 0.01])
+    low, high = ((0, 0), (1, 1)) if joined else (least - margin * [1, least[1] < 0], most + margin)
     x = Axis(low[0], high[0], LEFT, RIGHT)
     y = Axis(low[1], high[1], BOTTOM, TOP)
     chart = Chart(title, x_label, x.ticks(whole=not joined), y.ticks(), list(series))

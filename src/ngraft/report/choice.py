@@ -1,7 +1,7 @@
 """Choosing the best point of a sweep."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +12,7 @@ from ngraft.report.receipts import Receipt
 from ngraft.util.files import read_json, read_record
 
 UNKNOWN_WORD_PERPLEXITY = 1e7
+TIE = 0.001  # in cross-entropy, so 0.1% of perplexity
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,18 @@ def cross_entropy(dev: DevScores) -> float:
     return (known + unknown) / (dev.tokens + dev.skipped)
 
 
-def best_of(candidates: Sequence[Candidate]) -> Candidate:
-    """Return the best point by dev WER, then by dev perplexity. Test data is not used."""
+def best_of(candidates: Sequence[Candidate], unchanged: Collection[int] = ()) -> Candidate:
+    """Return the best point by dev WER, then by dev perplexity. Test data is not used.
 
-    def rank(candidate: Candidate) -> tuple[float, float]:
+    `unchanged` has the numbers of the points that change nothing. They win a tie.
+    """
+
+    def rank(candidate: Candidate) -> tuple[float, float, bool]:
         wer = candidate.dev_wer
         dev = candidate.mixture.dev
-        return math.inf if wer is None else wer, cross_entropy(dev) if dev else math.inf
+        is_changed = candidate.number not in unchanged
+        entropy = cross_entropy(dev) + TIE * is_changed if dev else math.inf
+        return math.inf if wer is None else wer, entropy, is_changed
 
     finished = [candidate for candidate in candidates if not candidate.error]
     if not finished:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ngraft.util.plurals import counted
+
 Metrics = dict[str, Any]
 NOTICEABLE_GAIN = 0.02  # in perplexity
 
@@ -13,7 +15,7 @@ def _by_audio(name: str, systems: Metrics) -> tuple[str, str]:
     test = adapted["against_base"]
     figures = (
         f"word errors went from {base['wer']:.1f}% to {adapted['wer']:.1f}% on the "
-        f"{base['words']:,} words of {name}"
+        f"{counted(base['words'], 'word')} of {name}"
     )
     if not test["significant"]:
         return "unclear", figures
@@ -40,7 +42,8 @@ def _of_text(base: float, adapted: float, text: str) -> str:
     if gain < NOTICEABLE_GAIN:
         opening = "Adapting probably did not help: the model is not clearly less surprised by"
     else:
-        opening = f"Adapting probably helped: the model is {gain:.0%} less surprised by"
+        share = "over 99%" if gain > 0.99 else f"{gain:.0%}"
+        opening = f"Adapting probably helped: the model is {share} less surprised by"
     return (
         f"{opening} {text} (perplexity {base:,.1f} to {adapted:,.1f}), but only test audio can "
         "show whether it makes fewer errors."
@@ -56,6 +59,8 @@ def headline(metrics: Metrics) -> str:
             "It is not known whether adapting helped: with no base model and no pages, only test "
             "audio can tell."
         )
+    if metrics.get("weights", {}).get("base") == 1:
+        return "Adapting did not change the language model: it is still the base model."
     for name, systems in metrics["text"].items():
         if systems["base"]["ppl"] and systems["adapted"]["ppl"]:
             return _of_text(systems["base"]["ppl"], systems["adapted"]["ppl"], f"the text {name}")

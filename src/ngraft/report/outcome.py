@@ -37,6 +37,7 @@ class PointFiles:
     base_transcripts: Path | None
     transcripts: Path | None
     changes: Path | None
+    clips: Path | None
     keyword_scores: Path | None
 
 

@@ -13,6 +13,11 @@ from ngraft.report.choice import cross_entropy
 from ngraft.report.outcome import Outcome
 
 MAX_SETTING_COLUMNS = 2  # more would push the figures off the page
+TITLES = {
+    "dev_wer": "WER on dev audio",
+    "dev_ppl": "Perplexity on dev text",
+    "deciding_ppl": "Deciding perplexity, with unknown words",
+}
 
 
 def _shown(value: Any) -> Any:
@@ -75,12 +80,19 @@ class Sweep:
             return self.table()
         return self._table([{"settings": described(o.changes)} for o in self.outcomes])
 
+    def _measure(self) -> str:
+        """The column to chart: the verdict's own figure, if that ranks the points as they were."""
+        if self.best.dev_wer is not None:
+            return "dev_wer"
+        scores = [o.metrics["dev"] for o in self.outcomes if not o.error]
+        is_comparable = all(scores) and len({(s["tokens"], s["skipped"]) for s in scores}) == 1
+        return "dev_ppl" if is_comparable else "deciding_ppl"
+
     def chart(self) -> charts.Chart | None:
-        measure = "deciding_ppl" if self.best.dev_wer is None else "dev_wer"
+        measure = self._measure()
         series: dict[str, list[tuple[float, float, str]]] = {"others": [], "best": []}
         for outcome in self.outcomes:
             if (value := _figures(outcome).get(measure)) is not None:
                 dot = outcome.number, value, f"{described(outcome.changes)}: {value}"
                 series["best" if outcome is self.best else "others"].append(dot)
-        title = "WER on dev audio" if measure == "dev_wer" else "Perplexity on dev text"
-        return charts.scatter(f"{title} (lower is better)", "point", series)
+        return charts.scatter(f"{TITLES[measure]} (lower is better)", "point", series)

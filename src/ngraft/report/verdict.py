@@ -9,6 +9,7 @@ from ngraft.report.outcome import SYSTEM_NAMES
 from ngraft.report.sweep import described
 from ngraft.settings.run import Config
 from ngraft.speech.decoding.registry import DECODERS, parse_decoder
+from ngraft.util.plurals import counted
 
 Metrics = dict[str, Any]
 
@@ -97,18 +98,20 @@ def findings(metrics: Metrics) -> Iterator[str]:
             )
     if heard := metrics["recordings"]:
         yield (
-            f"In {heard['files']:,} recordings, {heard['changed_words']:,} of {heard['words']:,} "
-            f"words changed. transcripts.txt has the new text, and changes.tsv the differences."
+            f"In {counted(heard['files'], 'recording')}, {heard['changed_words']:,} of "
+            f"{counted(heard['words'], 'word')} changed. transcripts.txt has the new text, and "
+            "changes.tsv the differences."
         )
     if heard and not metrics["audio"]:
         yield "With no reference, no error rate is known. Listen to the changes in the report."
     yield metrics["kenlm"]["note"]
     corpus = metrics["corpus"]
     if corpus["pages"]:
-        yield f"The corpus has {corpus['words']:,} words from {corpus['pages']:,} pages."
+        words, pages = counted(corpus["words"], "word"), counted(corpus["pages"], "page")
+        yield f"The corpus has {words} from {pages}."
     if removed := corpus["overlapping_sentences"]:
         yield f"Web sentences removed for overlapping the dev or test text: {removed:,}."
     sweep = metrics.get("sweep")
     if sweep and (metrics["dev"] or metrics["dev_wer"] is not None):
         best = f"point {sweep['best']} ({described(sweep['settings'])})"
-        yield f"Best of {sweep['points']} points on dev data: {best}."
+        yield f"Best of {counted(sweep['points'], 'point')} on dev data: {best}."

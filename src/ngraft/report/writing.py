@@ -7,14 +7,14 @@ import yaml
 
 from ngraft.config.resolve import as_document
 from ngraft.report.advice import warnings_for
-from ngraft.report.html.page import render_report
+from ngraft.report.html.page import AUDIO_FOLDER, render_report
 from ngraft.report.outcome import Outcome
 from ngraft.report.statistics import Statistics
 from ngraft.report.sweep import Sweep
 from ngraft.report.terminal import summary_text
 from ngraft.speech.model_folder.manifest import FOLDER
 from ngraft.text.formats.tsv import write_table
-from ngraft.util.files import copy_file, write_json, write_text
+from ngraft.util.files import copy_file, files_below, write_json, write_text
 
 BEST_POINT_NOTE = "# The best point of a sweep. Run it under another name to keep the comparison.\n"
 
@@ -25,6 +25,8 @@ def _write_tables(best: Outcome, statistics: Statistics, sweep: Sweep | None, fo
         "transcripts.base.txt": best.files.base_transcripts,
         "alignments.json": best.files.alignments,
     }
+    if best.files.clips:
+        copies |= {f"{AUDIO_FOLDER}/{clip.name}": clip for clip in files_below(best.files.clips)}
     for name, source in copies.items():
         if source:
             copy_file(source, folder / name)

@@ -132,3 +132,4 @@ class Point:
 
     changes: dict[str, Any]  # by dotted name
     config: Config
+    is_unchanged: bool = False  # its values are those that the config has without the sweep

@@ -18,10 +18,11 @@ def run(
     before: Path,
     after: Path,
     changes: Path,
+    clips: Path,
 ) -> None:
     old = read_transcripts(base)
     new = read_transcripts(adapted)
     for path, transcript in ((before, old), (after, new)):
         write_lines(path, (f"{heard.id} {heard.text}".strip() for heard in transcript))
-    clips = {u.id: u.clip for u in seed_utterances(sources, wording.language, allow_commands)}
-    write_record(changes, compare_transcripts(old, new, clips, Normalizer.of(wording)))
+    audio = {u.id: u.clip for u in seed_utterances(sources, wording.language, allow_commands)}
+    write_record(changes, compare_transcripts(old, new, audio, Normalizer.of(wording), clips))

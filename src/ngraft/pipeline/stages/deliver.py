@@ -14,6 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def run(
+    unchanged: list[int],
     receipts: list[list[Path] | None],
     mixture: list[Path],
     tuned: list[Path | None],
@@ -30,7 +31,7 @@ def run(
     candidates = [
         Candidate(n + 1, mixture[n], tuned[n], receipts[n] or []) for n in range(len(model))
     ]
-    best = best_of(candidates).number - 1
+    best = best_of(candidates, unchanged).number - 1
     adapted = array_file.load(model[best])
     arpa = files / "adapted.arpa"
     write_model(adapted, arpa)

@@ -1,4 +1,4 @@
-"""The report: one HTML file that needs nothing else."""
+"""The report: one HTML file. It holds no audio, so that it can be passed on."""
 
 import math
 import platform
@@ -18,7 +18,9 @@ from ngraft.sources.page import Page
 from ngraft.text.formats.tsv import rows_of
 from ngraft.util.files import read_json
 from ngraft.util.html.rendering import render
+from ngraft.util.plurals import counted
 
+AUDIO_FOLDER = "report-audio"
 FUNNEL = {
     "search": "valid links",
     "fetch": "fetched",
@@ -116,7 +118,7 @@ def _search_charts(best: Outcome, statistics: Statistics) -> list[charts.Chart |
         charts.scatter(
             "Gain in dev perplexity over base + seed, %",
             "pages fetched",
-            {"after each round": [(x, y, f"{y:.1f}% with {x} pages") for x, y in gains]},
+            {"after each round": [(x, y, f"{y:.1f}% with {counted(x, 'page')}") for x, y in gains]},
             traced=True,
         ),
         charts.scatter(
@@ -165,7 +167,7 @@ def _replacements(best: Outcome) -> list[tuple[str, str, int, int]]:
         return []
     from ngraft.speech.metrics.changes import replacements
 
-    playable = reversed([*enumerate(compared.changes[: len(compared.audio)])])
+    playable = reversed([*enumerate(compared.changes[: len(compared.clips)])])
     places = {pair: number for number, change in playable for pair in replacements([change])}
     commonest = (each for each in replacements(compared.changes).most_common() if each[0] in places)
     return [(*pair, count, places[pair]) for pair, count in islice(commonest, MAX_REPLACEMENTS)]
@@ -222,6 +224,7 @@ def render_report(
             if table is not None
         },
         comparison=best.comparison,
+        audio_folder=AUDIO_FOLDER,
         replacements=_replacements(best),
         changed=_changed_utterances(best),
         config=config,

@@ -1,4 +1,4 @@
-"""Audio inside an HTML page, so that the page plays wherever it is sent."""
+"""Audio for an HTML page, to lie beside it or inside it."""
 
 import base64
 import io
@@ -12,8 +12,8 @@ RATE = 16000
 BITS_PER_SECOND = 32_000
 
 
-def audio_url(clip: Clip) -> str:
-    """Return the clip as a data URL of MP3. At a constant bit rate, browsers seek exactly."""
+def mp3_of(clip: Clip) -> bytes:
+    """Return the clip as MP3. At a constant bit rate, browsers seek exactly."""
     data = io.BytesIO()
     with av.open(data, "w", format="mp3") as file:
         stream = file.add_stream("mp3", rate=RATE, layout="mono", bit_rate=BITS_PER_SECOND)
@@ -23,4 +23,9 @@ def audio_url(clip: Clip) -> str:
             frame.sample_rate = RATE
             file.mux(stream.encode(frame))
         file.mux(stream.encode(None))
-    return "data:audio/mpeg;base64," + base64.b64encode(data.getvalue()).decode()
+    return data.getvalue()
+
+
+def audio_url(clip: Clip) -> str:
+    """Return the clip as a data URL, so that its page plays wherever it is sent."""
+    return "data:audio/mpeg;base64," + base64.b64encode(mp3_of(clip)).decode()

@@ -5,14 +5,16 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from pathlib import Path
 
 from ngraft.speech.audio.clips import Clip
-from ngraft.speech.audio.embedding import audio_url
+from ngraft.speech.audio.embedding import mp3_of
 from ngraft.speech.decoding.evaluation import UtteranceResult
 from ngraft.speech.decoding.words import TURN_PAUSE_SECONDS, Word
 from ngraft.speech.metrics.edits import Edit, Reference, align
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced
+from ngraft.util.files import open_output
 
 MAX_UTTERANCE_SECONDS = 12
 MARGIN = 0.2
@@ -88,7 +90,7 @@ class Comparison:
     recordings: int
     words: int
     changes: list[Change]  # largest first
-    audio: list[str]  # of the first few, as data URLs
+    clips: list[str]  # the names of the first few's audio files
 
 
 def compare_transcripts(
@@ -96,7 +98,9 @@ def compare_transcripts(
     after: Sequence[UtteranceResult],
     clips: Mapping[str, Clip],
     normalizer: Normalizer,
+    folder: Path,
 ) -> Comparison:
+    """Find the changes, and write the audio of the largest into `folder`."""
     old = {result.id: result.words for result in before}
     per_recording = (
         changes_between(new.id, old.get(new.id, []), new.words, normalizer) for new in after
@@ -106,5 +110,11 @@ def compare_transcripts(
         replace(clips[c.recording], start=max(c.start - MARGIN, 0), end=c.end + MARGIN)
         for c in changes[:MAX_PLAYABLE]
     )
+    folder.mkdir(parents=True, exist_ok=True)
+    names = []
+    for number, excerpt in enumerate(excerpts, 1):
+        names.append(f"{number:03}.mp3")
+        with open_output(folder / names[-1]) as stream:
+            stream.write(mp3_of(excerpt))
     words = sum(len(normalizer.words(result.text)) for result in after)
-    return Comparison(len(after), words, changes, list(map(audio_url, excerpts)))
+    return Comparison(len(after), words, changes, names)

@@ -5,6 +5,8 @@ from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
+from ngraft.util.plurals import counted
+
 
 def render(package: str, template: str, **values: Any) -> str:
     environment = Environment(
@@ -15,6 +17,7 @@ def render(package: str, template: str, **values: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters["grouped"] = "{:,}".format
+    environment.filters["counted"] = counted
     environment.filters["clock"] = lambda seconds: str(timedelta(seconds=int(seconds)))
     environment.tests["alnum"] = str.isalnum
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
