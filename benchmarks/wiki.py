@@ -36,7 +36,7 @@ def main() -> None:
         measure(*NGRAFT, "init", ".", cwd=work)
         config = yaml.safe_load((work / "config.yaml").read_text())
         config |= {"seed": str(texts / "seed.txt"), "evaluate": {"text": str(texts / "test.txt")}}
-        config["search"] |= {"url": server.url, "requests_per_minute": 120}
+        config["search"] |= {"engine": "wikipedia", "url": server.url, "requests_per_minute": 120}
         config["fetch"] = {"contact": "me@lab.localhost", "delay": 0.2}
         (work / "config.yaml").write_text(yaml.safe_dump(config))
         plan = measure(*NGRAFT, "run", "config.yaml", "-n", cwd=work).output.splitlines()

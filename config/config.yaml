@@ -1,4 +1,4 @@
-# An ngraft run. Paths start at the working directory. Only the first four keys are required.
+# An ngraft run. Paths start at the working directory. The first four keys and the engine are required.
 name: my-domain                 # results go to results/my-domain/
 language: en                    # ISO 639-1
 seed: seed.txt                  # prose, transcripts, keywords or recordings: files or folders
@@ -10,7 +10,8 @@ base_model: pocketsphinx:en-us  # or a path to an ARPA file or a Sphinx binary, 
 # recipe: default               # or thesis
 
 search:
-  engine: wikipedia             # searxng, brave, serpapi, ddgs, urls, local, corpus, zim, none; or a list
+  engine: none                  # your own files alone. Also offline: local, corpus, zim
+  # engine: wikipedia           # online, and sent your seed's rarer words: also searxng, brave, serpapi, ddgs
   # budget: 1000                # the most pages to fetch
   # url: http://localhost:8888  # searxng, or another endpoint for the engine
   # pages: some/folder          # local: pages, documents or WARC files; corpus: JSONL or Parquet

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support.commands import ngraft_json
 from support.runs import run
-from support.world import SPEECH
+from support.world import SPEECH, save_config
 
 import ngraft
 from ngraft.cli import ngraft as cli
@@ -23,7 +23,7 @@ from ngraft.sources.http.fetcher import Fetcher
 from ngraft.sources.page import Page
 from ngraft.speech.backends.ctc.model import AcousticModel
 from ngraft.speech.backends.sphinx.decoder import SphinxDecoder
-from ngraft.util.hashing import fingerprint, stamp
+from ngraft.util.hashing import digest, fingerprint
 
 RELEASED = Path(__file__).parent / "data/released"
 INTERFACES = [json.loads(path.read_text()) for path in sorted(RELEASED.glob("interface*.json"))]
@@ -62,6 +62,14 @@ def project(request, tmp_path, monkeypatch):
     return tmp_path
 
 
+def with_engine(engine):
+    """The released config after the changelog's upgrade steps."""
+    config = read_config("config.yaml")
+    config["search"] |= {"engine": engine, "budget": None}
+    config["queries"] |= {"method": "document_count"}
+    return config
+
+
 def stored(project):
     return {p: p.read_bytes() for p in (project / "cache").rglob("*") if p.is_file()}
 
@@ -79,7 +87,7 @@ def test_results_are_read_and_their_stages_spared(project):
 
 
 def test_search_replies_pages_and_robots_files_are_read(project):
-    config, results = resolve(read_config("config.yaml")), ngraft.read_results("results/print")
+    config, results = resolve(with_engine("wikipedia")), ngraft.read_results("results/print")
     [engine] = engines_of(config.search.engine, "en", None, config.cache)
     found = engine.search(results.terms["term"][0], 50)
     assert sorted(page.url for page in found) == list(results.links["url"])
@@ -99,18 +107,17 @@ def test_a_run_goes_on_from_the_cache_and_replaces_the_old_results(project):
     before = model.read_bytes()
     [arrays] = project.glob("cache/base/v1/*/model.bin")
     assert array_file.load(arrays).counts == ngraft.read_model("base.arpa").counts
+    save_config(project, with_engine("wikipedia"))
     run(project, "--config", "lexicon=null")  # its server is gone
     assert model.read_bytes() == before
-    assert not model.with_name("set-aside").exists()
+    assert list(model.parent.glob("set-aside/*/adapted.dict"))
     assert not model.with_name("adapted.dict").exists()
 
 
-def test_the_index_is_searched(project, monkeypatch):
+def test_an_old_index_is_made_again(project):
     # Its name holds the pages' paths and times, which unpacking has changed.
-    files = fingerprint([stamp(file) for file in sorted((project / "pages").iterdir())])
     [index] = [path for path in project.glob("cache/index/v1/*") if path.is_dir()]
-    index.rename(index.with_name(fingerprint([str(project / "pages"), files, "0.1.0"])))
-    monkeypatch.setattr("ngraft.sources.engines.local._build", None)
+    index.rename(index.with_name(fingerprint([str(project / "pages"), digest(project / "pages")])))
     config = resolve(read_config("config.yaml") | {"search": {"engine": "local", "pages": "pages"}})
     [engine] = engines_of(config.search.engine, "en", None, config.cache)
     assert {Path(page.url).stem for page in engine.search("printer", 9)} == {

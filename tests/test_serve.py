@@ -3,6 +3,8 @@
 import json
 import shutil
 import socket
+import subprocess
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
@@ -17,8 +19,10 @@ from support.speech import join
 from support.world import SPEECH, prose, small_lexicon
 
 from ngraft import load_decoder, normalize, train, write_lexicon
+from ngraft.speech.audio.clips import Clip, duration
 from ngraft.speech.model_folder.manifest import Manifest, RunDecoder
 from ngraft.speech.model_folder.writing import write_manifest, write_parts
+from ngraft.util.turns import Stopped, Turns
 
 pytestmark = pytest.mark.xdist_group("serve")
 JAM = SPEECH / "jam.flac"
@@ -81,6 +85,7 @@ def check_every_format(served, audio, output):
     assert [s.text for s in verbose.segments] == [s["text"] for s in expected["segments"]]
     starts = [word["start"] for segment in expected["segments"] for word in segment["words"]]
     assert [word.start for word in verbose.words] == pytest.approx(starts, abs=0.001)
+    assert all(0 <= word.probability <= 1 for word in verbose.words)
     *deltas, done = ask(stream=True)
     assert len(deltas) > 1
     assert "".join(each.delta for each in deltas) == done.text == text
@@ -104,6 +109,9 @@ def test_whisper_is_served_too_and_loaded_once(home, converted, tmp_path):
             JAM, prompt="word " * 900, language="en-US", hotwords="Qorvex PayperJamm"
         ).json()
         assert "PayperJamm" in reply["text"] and "prompt's last" in reply["warnings"][0]
+        assert "prompt's last" in running.post(JAM, prompt="供水系统" * 150).json()["warnings"][0]
+        among = {"languages[]": ["de", "fr"], "response_format": "verbose_json"}
+        assert running.post(JAM, **among).json()["language"] in ("german", "french")
     first, second = (load_decoder(decoder, home / name) for name in ("first", "second"))
     assert first.runtime is second.runtime
 
@@ -134,6 +142,71 @@ def test_edits_take_effect_and_a_broken_one_does_not(home, tmp_path):
         assert running.post(JAM).json()["text"] not in (SAID, edited)
 
 
+def test_a_model_that_is_copied_over_under_load_answers_whole(home, tmp_path):
+    shutil.copytree(home / "first", model := tmp_path / "model")
+    shutil.copytree(home / "second", other := tmp_path / "other")
+    # The terms of one model with the n-grams of the other would give a third text.
+    (other / "vocabulary.tsv").write_text("written\tspoken\nPRNTR\tprinter\nZe\tthe\n")
+    with serving(tmp_path, model) as running, ThreadPoolExecutor() as pool:
+
+        def ask():
+            return running.post(JAM).json()["text"]
+
+        def copy(source):
+            subprocess.run(["cp", "-r", f"{source}/.", model], check=True)
+
+        def load():
+            replies = []
+            while not copying.done():
+                replies.append(ask())
+            return replies
+
+        def copy_often():
+            for number in range(20):
+                copy(home / "first" if number % 2 == 0 else other)
+                time.sleep(1.2 if number % 5 == 4 else 0.05)  # some copies are taken up
+
+        copying = pool.submit(copy_often)
+        loads = [pool.submit(load) for _ in range(2)]
+        replies = {text for each in loads for text in each.result()}
+        new = ask()
+        assert new != SAID and replies <= {SAID, new}
+        (model / "adapted.ngrams").write_bytes(b"")
+        assert ask() == new
+
+
+def test_the_client_gets_each_warning_in_every_format(served, tmp_path):
+    join(tmp_path / "whole.wav", "jam", "boxes")
+    cut = (tmp_path / "whole.wav").read_bytes()[:100_000]
+    for _ in range(2):
+        [warning] = served.post(cut).json()["warnings"]
+        assert warning.startswith("The audio: it ends after 3.1 s")
+    reply = served.post(cut, response_format="srt", stream="true")
+    assert json.loads(reply.headers["X-Ngraft-Warnings"]) == [warning] and "-->" in reply.text
+    assert "ends after" not in served.log.read_text()
+
+
+def test_many_hotwords_with_spaces_are_a_term_each(served):
+    names = " ".join(f"Zyntrix{letter}" for letter in "abcdefghijklmn")
+    assert "PayperJamm" in served.post(JAM, hotwords=f"{names} PayperJamm").json()["text"]
+
+
+def test_reading_silence_gives_way_and_can_be_stopped(tmp_path):
+    join(tmp_path / "silence.flac", 60)
+    stop = threading.Event()
+    with pytest.raises(Stopped), Turns().taken(stop):
+        stop.set()
+        duration(Clip(str(tmp_path / "silence.flac")))
+
+
+def test_a_killed_server_leaves_no_upload(home, tmp_path):
+    with pytest.raises(AssertionError, match="-9"), serving(tmp_path, home / "first") as running:
+        request = running.client().audio.transcriptions.create
+        next(iter(request(file=home / "longer.wav", model="print", stream=True)))
+        running.process.kill()
+    assert not [path for path in (tmp_path / "tmp").rglob("*") if path.stat().st_size > 1 << 20]
+
+
 @pytest.mark.parametrize(
     ("audio", "fields", "status", "param"),
     [
@@ -141,7 +214,7 @@ def test_edits_take_effect_and_a_broken_one_does_not(home, tmp_path):
         (b"<html>no sound</html>", {}, 400, "file"),
         (bytes(26 << 20), {}, 413, "file"),
         (JAM, {"response_format": "diarized_json"}, 400, "response_format"),
-        (JAM, {"response_format": "srt", "stream": "true"}, 400, "stream"),
+        (JAM, {"model": "prnt"}, 404, "model"),
         (JAM, {"language": "klingon"}, 400, "language"),
         (JAM, {"language": "cs", "stream": "true"}, 400, "language"),
         (JAM, {"hotwords": "a," * 1001}, 400, "keywords"),
@@ -186,7 +259,11 @@ def test_other_machines_need_a_key(home, tmp_path):
     assert "NGRAFT_API_KEY" in ngraft("serve", "--host", "0.0.0.0", fails=True).stderr
     origin = {"Origin": "https://app.example"}
     with serving(
-        tmp_path, home / "first", "--allow-origin", origin["Origin"], NGRAFT_API_KEY="s3cret"
+        tmp_path,
+        home / "first",
+        "--allow-origin",
+        "https://App.example:443/",
+        NGRAFT_API_KEY="s3cret",
     ) as running:
         with pytest.raises(openai.AuthenticationError):
             running.client("wrong").models.list()
@@ -210,6 +287,7 @@ def abandonable(served, audio):
 
 
 def test_a_full_queue_says_so_and_a_client_that_leaves_frees_its_place(served, home):
+    stopped = served.log.read_text().count("its work was stopped")
     with abandonable(served, home / "longer.wav"):
         assert served.post(JAM).json()["text"] == SAID  # it takes turns with the long one
         with abandonable(served, home / "longer.wav"):
@@ -217,7 +295,7 @@ def test_a_full_queue_says_so_and_a_client_that_leaves_frees_its_place(served, h
             with pytest.raises(openai.RateLimitError):
                 served.client().audio.transcriptions.create(file=JAM, model="print")
     wait_until(lambda: served.under_way() == 0)
-    assert served.log.read_text().count("its work was stopped") == 2
+    assert served.log.read_text().count("its work was stopped") == stopped + 2
 
 
 def test_sigterm_finishes_the_requests_under_way(home, tmp_path):

@@ -3,6 +3,7 @@
 The names in `__all__` are the public API. They load on first use, so importing is quick.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +30,10 @@ if TYPE_CHECKING:
     from ngraft.tools.align.aligner import align_audio
     from ngraft.tools.align.output import write_alignment
     from ngraft.tools.find.finder import find_in_audio
+
+# ONNX Runtime and the hub's client read these when they are first imported.
+os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
 
 __version__ = "0.1.0"
 __all__ = [

@@ -26,6 +26,8 @@ def test_the_readmes_steps_against_a_wiki(tmp_path, server):
     ngraft("init", "my-domain", cwd=tmp_path)
     config = yaml.safe_load((project / "config.yaml").read_text())
     config |= {"base_model": "base.arpa", "lexicon": None, "dev": "dev.txt", "shards": 1}
+    assert config["search"] == {"engine": "none"}
+    config["search"] = {"engine": "wikipedia"}
     config["search"] |= {"url": server.url, "requests_per_minute": 60000, "budget": 40}
     config["fetch"] = {"contact": "me@lab.localhost", "delay": 0}
     (project / "config.yaml").write_text(yaml.safe_dump(config))
@@ -72,16 +74,17 @@ def test_a_scan_keeps_the_best_documents_and_a_crawl_with_losses_is_not_done(tmp
     ("more", "method", "budget"),
     [
         ({}, "terms", 1000),
-        ({"queries": {"count": 30}}, "document_count", None),
-        ({"queries": {"count": 30}, "search": {"budget": 9}}, "document_count", 9),
+        ({"queries": {"count": 30}}, "terms", 1000),
+        ({"queries": {"method": "rare"}}, "rare", 1000),
+        ({"queries": {"share": 0.5}, "search": {"budget": 9}}, "document_count", 9),
         ({"recipe": "thesis"}, "document_count", None),
         ({"search": {"engine": "local", "pages": "."}}, "document_count", None),
         ({"search": {"engine": "local", "pages": ".", "budget": 9}}, "terms", 9),
     ],
 )
-def test_named_queries_are_capped_only_by_a_named_budget(more, method, budget):
+def test_no_setting_of_the_queries_lifts_the_budget(more, method, budget):
     given = {"name": "a", "language": "en", "seed": ".", "base_model": "pocketsphinx:en-us"}
-    config = resolve(given | more)
+    config = resolve(given | more | {"search": {"engine": "wikipedia"} | more.get("search", {})})
     assert (config.queries.method, config.search.engine[0].budget) == (method, budget)
 
 

@@ -93,6 +93,7 @@ def test_a_cluster_does_not_get_this_machines_cores(arguments, write, tmp_path, 
 @pytest.mark.parametrize(
     ("decoder", "device", "gpus", "megabytes"),
     [
+        ("whisper:openai/whisper-base", "auto", None, range(1500, 2500)),
         ("pocketsphinx", "cuda", None, range(1000, 2000)),
         ("whisper:openai/whisper-base", "cpu", None, range(1500, 2500)),
         ("whisper:openai/whisper-large-v3", "cuda", 1, range(9000, 12000)),
@@ -104,8 +105,10 @@ def test_decoding_asks_for_what_its_model_needs(decoder, device, gpus, megabytes
     monkeypatch.setattr("ngraft.pipeline.conditions.hub_revision", lambda _: None)
     evaluate = {"audio": str(SPEECH), "decoder": decoder, "device": device}
     config = {"name": "a", "language": "en", "seed": str(SPEECH / "jam.txt"), "base_model": "none"}
-    jobs = planned(config | {"evaluate": evaluate}).jobs.values()
-    resources = Resources(lambda _: next(job for job in jobs if job.stage == "decode"))
+    jobs = planned(config | {"evaluate": evaluate, "search": {"engine": "none"}}).jobs.values()
+    [decode, *_] = (job for job in jobs if job.stage == "decode")
+    monkeypatch.setattr("ngraft.pipeline.resources.NVIDIA_DRIVER", __file__)  # on the login node
+    resources = Resources(lambda _: decode, is_local=lambda: False)
     assert resources.decoder_gpus(SimpleNamespace()) == gpus
     assert resources.decoder_memory(SimpleNamespace(), attempt=1) in megabytes
 

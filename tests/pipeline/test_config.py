@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 
 from ngraft.config.loading import read_config
-from ngraft.config.recipes import THESIS_NAMES
 from ngraft.config.reference import generated
 from ngraft.config.resolve import as_document, resolve
 from ngraft.config.schema import schema, settings_of
@@ -23,7 +22,11 @@ def config(write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write("seed.txt", "some text")
     write("base.arpa", "a model")
-    return lambda more="", text=REQUIRED: read_config(write("c.yaml", text + more))
+
+    def read(more="", text=REQUIRED):
+        return {"search": {"engine": "wikipedia"}} | read_config(write("c.yaml", text + more))
+
+    return read
 
 
 @pytest.mark.parametrize(
@@ -32,7 +35,7 @@ def config(write, tmp_path, monkeypatch):
         ("serach: {}", "Did you mean search"),
         ("queries: {cuont: 3}", "Did you mean queries.count"),
         ("engine: local", "Did you mean search.engine"),
-        ("k_ngrams: 3", "Did you mean queries.count"),
+        ("filter: {unigram_statistic: null}", "one of median, average"),
         ("search: {engine: locl}", "Did you mean local"),
         ("search: {engine: local}", "needs search.pages"),
         ("search: {pages: .}", "engine: local"),
@@ -114,10 +117,10 @@ def test_a_folder_may_be_called_none_or_by_a_number(config, write):
         assert (settings.search.local_pages, settings.lexicon) == ([folder], None)
 
 
-def test_every_setting_and_thesis_name_is_documented():
+def test_every_setting_is_documented():
     manual = (ROOT / "config/README.md").read_text()
     named = set(re.findall(r"`([\w.]+)`", manual))
-    assert named >= dict(settings_of(schema())).keys() | THESIS_NAMES.keys()
+    assert named >= dict(settings_of(schema())).keys()
 
 
 @pytest.mark.parametrize(

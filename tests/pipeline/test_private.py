@@ -13,6 +13,8 @@ from ngraft.sources.http.client import user_agent
 from ngraft.sources.http.contact import is_contact
 from ngraft.text.normalize.normalizer import Normalizer
 
+NGRAM_QUERIES = {"method": "document_count", "count": 40}
+
 
 def test_a_withheld_word_is_found_in_its_other_forms():
     withheld = Withheld(["Zyntrix", "Bo Li", "华为"], Normalizer("en"))
@@ -21,9 +23,10 @@ def test_a_withheld_word_is_found_in_its_other_forms():
     assert "a bold lion" not in withheld
 
 
-@pytest.mark.parametrize("queries", [{"count": 40}, pytest.param({}, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("queries", [NGRAM_QUERIES, pytest.param({}, marks=pytest.mark.slow)])
 def test_no_query_holds_a_withheld_word_or_a_term(tmp_path, server, queries):
     search = {"url": server.url, "requests_per_minute": 60000, "withhold": "Rollers"}
+    search["engine"] = "wikipedia"
     seed = ["seed.txt", "keywords.txt"]
     make_project(tmp_path, server, search=search, queries=queries, terms="terms.txt", seed=seed)
     (tmp_path / "keywords.txt").write_text("Qorvex\nwet rollers\n")
@@ -44,7 +47,7 @@ def test_a_run_with_no_engine_and_a_change_to_its_glossary(tmp_path, server):
     (terms := tmp_path / "terms.csv").write_text(f"term,sounds_like\nFlexoGrafix,{NEW_WORD}\n")
     (tmp_path / "config.yaml").unlink()
     models = "--base-model", "base.arpa", "--lexicon", "base.dict", "--name", "print"
-    options = "--engine", "none", "--terms", terms, "--test", test
+    options = "--engine", "none", "--terms", terms, "--test", test, "--export", "terms"
     summary = ngraft("adapt", "seed.txt", *models, *options, cwd=tmp_path).stdout
     assert not server.requests and "no pages" not in summary and "web gave" not in summary
     [row] = table(tmp_path, "glossary_scores.tsv")

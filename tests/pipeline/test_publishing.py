@@ -87,9 +87,11 @@ def test_a_full_disk_leaves_the_last_results(publish, tmp_path, monkeypatch):
     assert visible(tmp_path) == FIRST
 
 
-def test_results_of_an_earlier_release_are_told_from_later_edits(publish, write, tmp_path):
-    for name, text in [*FIRST.items(), (".published.json", json.dumps({"stages": []}))]:
+def test_results_without_checksums_are_kept_whatever_their_times(publish, write, tmp_path):
+    old = FIRST | {"vocabulary.tsv": "edited", "export/mine.txt": "mine"}
+    for name, text in [*old.items(), (".published.json", json.dumps({"stages": []}))]:
         os.utime(write(f"results/{name}", text), (1000, 1000))
-    write("results/vocabulary.tsv", "edited")
     publish(SECOND)
-    assert visible(tmp_path) == SECOND | {"vocabulary.tsv": "edited", "vocabulary.new.tsv": "toner"}
+    aside = {f"set-aside/{name}": text for name, text in old.items() if name != "vocabulary.tsv"}
+    terms = {"vocabulary.tsv": "edited", "vocabulary.new.tsv": "toner"}
+    assert visible(tmp_path) == SECOND | terms | aside

@@ -29,6 +29,7 @@ facts = {
     "declared_inputs": internals.declared_inputs(rules.write) == {"named": nothing},
     "is_head_process": internals.is_head_process(workflow),
     "is_dry_run": internals.is_dry_run(workflow),
+    "runs_jobs_here": internals.runs_jobs_here(workflow),
     "config_files": internals.config_files(workflow),
 }
 with open("facts.jsonl", "a") as log:
@@ -55,6 +56,10 @@ def seen(folder, fact):
 
 def test_declared_inputs(folder):
     assert seen(folder, "declared_inputs") == [True, True, True]
+
+
+def test_runs_jobs_here(folder):
+    assert seen(folder, "runs_jobs_here") == [True, True, True]
 
 
 def test_is_head_process(folder):

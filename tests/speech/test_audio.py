@@ -8,8 +8,8 @@ from support.commands import ngraft
 from support.world import SPEECH, prose, small_lexicon
 
 from ngraft import NgraftError, load_decoder, normalize, train, write_lexicon, write_model
-from ngraft.speech.audio.clips import Clip, _warn_of_low_rate, read_samples
-from ngraft.speech.audio.pauses import loudness, pieces
+from ngraft.speech.audio.clips import Clip, read_samples
+from ngraft.speech.audio.pauses import is_silent, loudness, pieces
 from ngraft.speech.audio.sets import Utterance, read_set
 from ngraft.speech.decoding.decoder import Decoder, Weights
 from ngraft.speech.decoding.words import Word
@@ -17,6 +17,7 @@ from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.tuning import tune
 from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.util.notes import _warn_once
 
 JAM, RATE = soundfile.read(SPEECH / "jam.flac", dtype="float32")
 DOMAIN = normalize(" ".join(prose("printing", 1, 200)))
@@ -50,7 +51,7 @@ def decoder(tmp_path_factory):
 def test_any_audio_gives_the_same_words_at_the_same_times(
     decoder, tmp_path, caplog, name, rate, channels, options
 ):
-    _warn_of_low_rate.cache_clear()
+    _warn_once.cache_clear()
     soundfile.write(
         tmp_path / name, np.tile(soxr.resample(JAM, RATE, rate), (channels, 1)).T, rate, **options
     )
@@ -169,3 +170,13 @@ def test_a_file_that_ends_before_its_header_says_is_reported(tmp_path, caplog, s
     (cut := tmp_path / f"cut.{suffix}").write_bytes(whole.read_bytes()[: whole.stat().st_size // 2])
     assert len(read_samples(Clip(str(cut)), RATE)) > len(JAM)
     assert f"cut.{suffix}: it {'breaks off' if suffix == 'ogg' else 'ends after 4.'}" in caplog.text
+
+
+@pytest.mark.parametrize(("harmonics", "decibels"), [(1, 10), (1, 30), (19, 20)])
+def test_speech_under_a_steady_hum_is_no_silence(harmonics, decibels):
+    speech, rate = soundfile.read(SPEECH / "jam.flac", dtype="float32")
+    time = np.arange(len(speech)) / rate
+    hum = sum(np.sin(2 * np.pi * 50 * n * time) / n for n in range(1, harmonics + 1))
+    hum = (0.1 * hum / hum.std()).astype(np.float32)
+    assert is_silent(hum, rate)
+    assert not is_silent(hum + speech * 0.1 / speech.std() / 10 ** (decibels / 20), rate)

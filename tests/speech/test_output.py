@@ -98,15 +98,15 @@ def test_a_killed_batch_goes_on_and_spares_edits(batch, tmp_path):
 
     (tmp_path / "out/bags.txt").write_text("corrected")
     shutil.copy(SPEECH / "jam.flac", tmp_path / "in/boxes.flac")
-    counts = transcribe("out")
-    assert (counts["transcribed"], counts["skipped"], counts["files_kept"]) == (1, 5, 1)
-    assert files("out")["boxes.txt"] == files("out")["paper jam.txt"]
-    assert transcribe("out", "--language-weight", 9)["transcribed"] == 6
+    (tmp_path / "out/built.srt").unlink()
+    (tmp_path / "out/built.srt").mkdir()
+    more = "-o", "out", "--output-format", "srt,txt", "--language-weight", 9
+    said = ngraft(*batch, *more, cwd=tmp_path, fails=True).stderr
+    assert "built.srt: cannot be written" in said and "5 transcribed" in said
+    (tmp_path / "out/built.srt").rmdir()
     assert files("out")["bags.txt"] == "corrected"
-
-    shutil.copy(SPEECH / "jam.flac", tmp_path / "bags.flac")
-    other = ngraft(batch[0], "bags.flac", *batch[2:], "-o", "out", cwd=tmp_path, fails=True)
-    assert "are the transcripts of" in other.stderr
+    assert files("out")["boxes.txt"] == files("calm")["boxes.txt"]
+    assert files("out")["boxes-2.txt"] == files("out")["paper jam.txt"]
 
 
 def test_times_are_a_players_when_the_sound_starts_late_and_has_a_gap(tmp_path):

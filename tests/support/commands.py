@@ -5,7 +5,8 @@ import sys
 
 def ngraft(*arguments, cwd=None, fails=False):
     command = [sys.executable, "-m", "ngraft", *map(str, arguments)]
-    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=280)
+    pipes = {"stdin": subprocess.DEVNULL, "capture_output": True, "text": True}
+    done = subprocess.run(command, cwd=cwd, timeout=280, **pipes)
     assert bool(done.returncode) == fails, done.stderr
     assert "Traceback" not in done.stderr
     return done

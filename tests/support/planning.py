@@ -7,7 +7,8 @@ SNAKEFILE = Path(__file__).parents[2] / "Snakefile"
 
 
 def planned(config):
-    """The plan that the rule files give for a config."""
+    """The plan that the rule files give for a config. Planning sends no query."""
+    config = config | {"search": {"engine": "wikipedia"} | config.get("search", {})}
     with SnakemakeApi(OutputSettings(dryrun=False)) as api:
         workflow = api.workflow(ResourceSettings(), ConfigSettings(config), snakefile=SNAKEFILE)
         return workflow._workflow.globals["wiring"].plan

@@ -44,5 +44,5 @@ def serving(folder, *arguments, python=sys.executable, **variables):
             yield Serving(process, json.loads(line)["url"], log)
         finally:
             process.terminate()
-    assert process.returncode == 0
+    assert process.returncode == 0, process.returncode
     assert "Traceback" not in log.read_text()

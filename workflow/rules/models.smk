@@ -3,7 +3,8 @@ rule background:
     input:
         corpus=made_by("select", "corpus.txt"),
         corpus_stats=made_by("select", "stats.json"),
-        seed=made_by("seed", "sample.txt"),
+        seed=made_by("seed", "training.txt"),
+        sample=made_by("seed", "sample.txt"),
     output:
         model=staged("background", "model.bin"),
         words=staged("background", "words.json"),

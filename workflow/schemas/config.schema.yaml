@@ -67,6 +67,9 @@ properties:
       column:
         type: [string, integer, 'null']
         default: null
+      encoding:
+        type: [string, 'null']
+        default: null
       files:
         type: object
         additionalProperties:
@@ -79,6 +82,9 @@ properties:
               default: auto
             column:
               type: [string, integer, 'null']
+              default: null
+            encoding:
+              type: [string, 'null']
               default: null
         default: {}
   queries:
@@ -188,8 +194,7 @@ properties:
               description: a number, auto or none
               default: auto
         minItems: 1
-        default:
-        - {engine: wikipedia}
+        default: []
       budget:
         type: [integer, string, 'null']
         minimum: 1
@@ -274,7 +279,7 @@ properties:
       unigram_documents: {type: boolean, default: false}
       unigram_paragraphs: {type: boolean, default: false}
       unigram_statistic:
-        enum: [median, average, null]
+        enum: [median, average]
         default: median
       unigram_threshold: {type: number, maximum: 0, default: -4.5}
       unigram_window:

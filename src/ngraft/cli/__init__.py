@@ -10,6 +10,7 @@ import click
 from ngraft import __version__
 from ngraft.cli import align, find, models, pipeline, record, serve, speech, text, transcribe
 from ngraft.errors import NgraftError
+from ngraft.util.notes import is_not_collected
 from ngraft.util.startup import collect_garbage_rarely
 
 
@@ -52,6 +53,7 @@ def main() -> None:
     handler = logging.StreamHandler()
     log = logging.getLogger("ngraft")
     handler.setFormatter(_Formatter())
+    handler.addFilter(is_not_collected)
     log.handlers = [handler]
     log.propagate = False
     log.setLevel(logging.INFO)

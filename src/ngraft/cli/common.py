@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 import click
 
 from ngraft.errors import NgraftError
-from ngraft.settings.text import TEXT_FORMATS
-from ngraft.util.threads import available_cores
+from ngraft.settings.text import TEXT_FORMATS, TextFormat
+from ngraft.util.threads import usual_threads
 
 Number = TypeVar("Number", int, float)
 
@@ -21,8 +21,8 @@ def _language(
 ) -> str | None:
     if value in (None, "en"):
         return value
-    if value and value.lower() == "auto" and _context.command.name in ("transcribe", "serve"):
-        return "auto"
+    if value and _context.command.name in ("transcribe", "serve"):
+        return value  # the decoder also reads `auto`, and the script in `zh-TW`
     from ngraft.text.languages import language_code
 
     return language_code(value or "")
@@ -37,7 +37,20 @@ terms_option = click.option(
     "--terms", help="A glossary: a term a line, or a table of term, sounds_like and weight."
 )
 output_option = click.option("-o", "--output", required=True, help="The file to write.")
-encoding_hint = language_option(None, "ISO 639-1 code, to read files that are not Unicode.")
+encoding_option = click.option("--encoding", help="Of the text, such as cp1250. Else detected.")
+
+
+def encoding_options(command: Any) -> Any:
+    """Add the arguments `language` and `encoding`."""
+    language = language_option(None, "ISO 639-1 code, which helps to detect an encoding.")
+    return language(encoding_option(command))
+
+
+def terms_in(path: str | None, encoding: str | None) -> Any:
+    """Return the glossary's entries if its encoding is named, and else its path."""
+    from ngraft.text.glossary import read_glossary
+
+    return read_glossary(path, None, TextFormat(encoding=encoding)) if path and encoding else path
 
 
 def numbers(text: str, kind: Callable[[str], Number], option: str) -> list[Number]:
@@ -64,7 +77,8 @@ def print_lines(lines: Iterable[str], as_json: bool) -> None:
 
 
 def format_options(command: Any) -> Any:
-    """Adds the arguments `form` and `column`."""
+    """Adds the arguments `form`, `column` and `encoding`."""
+    command = encoding_option(command)
     choices = click.Choice(TEXT_FORMATS, case_sensitive=False)
     about = "What the text is. kaldi: each line starts with an id. text: all of it is words."
     command = click.option("--column", help="The name or number of a table's text column.")(command)
@@ -94,9 +108,13 @@ channel_option = click.option(
 
 
 def _jobs(_context: click.Context, _parameter: click.Parameter, value: int | None) -> int:
-    return value or available_cores()
+    return value or usual_threads()
 
 
 jobs_option = click.option(
-    "-j", "--jobs", type=click.IntRange(1), callback=_jobs, help="By default one per core, up to 8."
+    "-j",
+    "--jobs",
+    type=click.IntRange(1),
+    callback=_jobs,
+    help="By default $OMP_NUM_THREADS, or one per core up to 8.",
 )

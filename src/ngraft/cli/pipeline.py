@@ -4,13 +4,23 @@ import shlex
 import signal
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from ngraft.cli.common import json_option, language_option, print_json, terms_option
+from ngraft.cli.common import (
+    encoding_option,
+    json_option,
+    language_option,
+    print_json,
+    terms_option,
+)
 from ngraft.errors import NgraftError
+
+if TYPE_CHECKING:
+    from ngraft.config.starter import Choices
 
 
 @click.command()
@@ -30,11 +40,6 @@ def init(folder: Path, as_json: bool) -> None:
         click.echo(f"Wrote {path}. Put your text in {folder / 'seed.txt'}, edit the config, then:")
         go_there = "" if folder == Path() else f"cd {shlex.quote(str(folder))} && "
         click.echo(f"  {go_there}ngraft run config.yaml")
-
-
-yes_option = click.option(
-    "--yes", is_flag=True, help="Let words of the recordings go to an online engine."
-)
 
 
 def _run(config: str, arguments: Sequence[str], consent: bool, as_json: bool) -> None:
@@ -62,7 +67,7 @@ def _run(config: str, arguments: Sequence[str], consent: bool, as_json: bool) ->
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("config")
 @click.argument("snakemake_arguments", nargs=-1, type=click.UNPROCESSED)
-@yes_option
+@click.option("--yes", is_flag=True, help="Let words of the recordings go to the online engine.")
 @json_option
 def run(config: str, snakemake_arguments: tuple[str, ...], yes: bool, as_json: bool) -> None:
     """Run the whole pipeline. Further arguments go to Snakemake.
@@ -74,9 +79,31 @@ def run(config: str, snakemake_arguments: tuple[str, ...], yes: bool, as_json: b
     _run(config, snakemake_arguments, yes, as_json)
 
 
+def _unnamed_engine(choices: "Choices", yes: bool) -> str:
+    """Return the engine for --pages, or else ask whether words may go to Wikipedia."""
+    from ngraft.config.starter import config_of, engine_for
+    from ngraft.corpus.consent import ENGINE_REMEDY
+
+    if choices.pages:
+        return engine_for(choices.pages)
+    if yes:
+        return "wikipedia"
+    if not sys.stdin.isatty():
+        raise NgraftError(f"--engine is missing. {ENGINE_REMEDY}")
+    from ngraft.pipeline.preview import first_query_terms
+
+    terms = first_query_terms(config_of(replace(choices, engine="wikipedia")))
+    shown = f"such as: {', '.join(terms)}" if terms else "which you will be shown first"
+    place = choices.url or "Wikipedia"
+    click.echo(f"A search for more text sends {place} words of your files, {shown}.", err=True)
+    question = "Search Wikipedia? If not, your own files are all that is used."
+    return "wikipedia" if click.confirm(question, err=True) else "none"
+
+
 @click.command()
 @click.argument("seed", nargs=-1, required=True, type=click.Path(exists=True))
 @terms_option
+@encoding_option
 @click.option("--contact", help="Your e-mail address, for the sites that are visited.")
 @language_option("en")
 @click.option(
@@ -89,7 +116,7 @@ def run(config: str, snakemake_arguments: tuple[str, ...], yes: bool, as_json: b
 )
 @click.option("--lexicon", help="The base model's lexicon, for PocketSphinx, Kaldi and Vosk.")
 @click.option(
-    "--engine", help="By default wikipedia, or local with --pages. none takes SEED alone."
+    "--engine", help="none takes SEED alone, and wikipedia searches online. Else you are asked."
 )
 @click.option("--url", help="The engine's endpoint.")
 @click.option("--pages", help="The file or folder for the engines local, corpus and zim.")
@@ -98,13 +125,18 @@ def run(config: str, snakemake_arguments: tuple[str, ...], yes: bool, as_json: b
 @click.option("--export", multiple=True, help="terms, nemo, kaldi, vosk and so on.")
 @click.option("--name", help="Of the config and the results. By default the first seed's.")
 @click.option("-n", "--dry-run", is_flag=True, help="Only write the config and show the plan.")
-@yes_option
+@click.option(
+    "--yes",
+    is_flag=True,
+    help="Search Wikipedia if no engine is named, and let words of the recordings go online.",
+)
 @json_option
-def adapt(yes: bool, dry_run: bool, as_json: bool, **choices: Any) -> None:
+def adapt(yes: bool, dry_run: bool, as_json: bool, **options: Any) -> None:
     """Adapt to SEED, which is text or recordings: write a config, and run it."""
     from ngraft.config.starter import Choices, write_config
 
-    path = write_config(Choices(**choices))
+    choices = Choices(**options)
+    path = write_config(replace(choices, engine=choices.engine or _unnamed_engine(choices, yes)))
     click.echo(
         f"Wrote {path}. To change more, edit it and run: ngraft run {shlex.quote(str(path))}",
         err=True,

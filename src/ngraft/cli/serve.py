@@ -7,7 +7,15 @@ from typing import Any
 
 import click
 
-from ngraft.cli.common import https_options, jobs_option, json_option, print_json, terms_option
+from ngraft.cli.common import (
+    encoding_option,
+    https_options,
+    jobs_option,
+    json_option,
+    print_json,
+    terms_in,
+    terms_option,
+)
 from ngraft.cli.speech import decoder_options
 from ngraft.errors import NgraftError
 
@@ -16,6 +24,7 @@ from ngraft.errors import NgraftError
 @click.argument("models", nargs=-1)
 @decoder_options
 @terms_option
+@encoding_option
 @click.option("--compute-type", help="For faster-whisper. By default int8; on a GPU, its quickest.")
 @click.option(
     "--host", default="127.0.0.1", help="Any but loopback needs a key in $NGRAFT_API_KEY."
@@ -33,6 +42,7 @@ from ngraft.errors import NgraftError
 def serve(
     models: tuple[str, ...],
     terms: str | None,
+    encoding: str | None,
     host: str,
     port: int,
     queue: int,
@@ -48,8 +58,8 @@ def serve(
     """Serve OpenAI's transcription route. MODELS are results folders or model folders."""
     from ngraft.speech.loading import load_decoder
     from ngraft.tools.serve.application import application
-    from ngraft.tools.serve.guard import KEY_VARIABLE, is_loopback
-    from ngraft.tools.serve.shelf import Shelf
+    from ngraft.tools.serve.guard import KEY_VARIABLE, is_loopback, origin_of
+    from ngraft.tools.serve.registry import ModelRegistry
     from ngraft.tools.serve.transcriptions import Limits
     from ngraft.util.startup import collect_garbage_as_usual
     from ngraft.util.web_server import address_of, configured, listen
@@ -59,20 +69,23 @@ def serve(
         raise NgraftError(
             f"On {host}, other machines can call the server. Put a key for them in ${KEY_VARIABLE}."
         )
+    sites = list(map(origin_of, origins))
     with listen(host, port) as listener:
-        shelf = Shelf(
+        registry = ModelRegistry(
             models,
             terms,
-            lambda model: load_decoder(model=model, terms=terms, threads=jobs, **choices),
+            lambda model: load_decoder(
+                model=model, terms=terms_in(terms, encoding), threads=jobs, **choices
+            ),
         )
         limits = Limits(queue, max_megabytes << 20, 60 * max_minutes)
-        server = configured(application(shelf, limits, api_key, origins), certificate, key, None)
+        server = configured(application(registry, limits, api_key, sites), certificate, key, None)
         collect_garbage_as_usual()
         # Uvicorn finishes the requests under way, and then sends the signal again.
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: setattr(server, "should_exit", True))
         url = f"{address_of(host, listener, bool(certificate))}/v1"
-        names = [model.name for model in shelf.models]
+        names = [model.name for model in registry.models]
         click.echo(f"Serving {', '.join(names)}. Ctrl-C stops. The base URL is:", err=True)
         if as_json:
             print_json({"url": url, "models": names})

@@ -14,6 +14,7 @@ RECIPES: dict[str, dict[str, Any]] = {
             "max_pages": 50,
             "default_pages": 25,
         },
+        "search": {"budget": None},
         "fetch": {"timeout": 90},
         "extract": {"method": "tags", "documents": False},
         "filter": {
@@ -32,36 +33,3 @@ RECIPES: dict[str, dict[str, Any]] = {
 }
 # Its Mandarin runs treat the language as non-standard, which lifts the grapheme rule.
 LANGUAGE_OVERRIDES = {("thesis", "zh"): {"filter": {"graphemes": False}}}
-
-THESIS_NAMES = {
-    "create_ngrams": "queries.method",
-    "dictionary": "lexicon",
-    "doc_default": "queries.default_pages",
-    "doc_limit": "queries.max_pages",
-    "download_path": "cache",
-    "evaluation": "evaluate",
-    "evaluation_datasets": "evaluate.text",
-    "evaluation_path": "evaluate.text",
-    "filter_threshold": "filter.unigram_threshold",
-    "filter_type": "filter.unigram_statistic",
-    "is_standard_lang": "filter.graphemes",
-    "k_ngrams": "queries.count",
-    "len_penalty": "queries.length_penalty",
-    "lid_threshold": "filter.language_threshold",
-    "ngrams_percentage": "queries.share",
-    "order_ngram": "queries.order",
-    "output_path": "output",
-    "ppl_path": "output",
-    "ppl_threshold": "filter.max_perplexity",
-    "search_preference": "search.backend",
-    "source_model": "base_model",
-    "source_path": "seed",
-    "statistics_path": "output",
-    "target_language": "language",
-    "timeout": "fetch.timeout",
-    "trim_input": "normalize.seed",
-    "use_doc_filter": "filter.unigram_documents",
-    "use_window_par_filter": "filter.unigram_paragraphs",
-    "web_tags": "extract.tags",
-    "window_len": "filter.unigram_window",
-}

@@ -14,6 +14,7 @@ from ngraft.config.loading import read_config
 from ngraft.config.recipes import LANGUAGE_OVERRIDES, RECIPES
 from ngraft.config.schema import Document, defaults, schema, settings_of
 from ngraft.config.validation import validate
+from ngraft.corpus.consent import ENGINE_REMEDY
 from ngraft.errors import NgraftError
 from ngraft.settings.run import MAX_NAME_BYTES, Config
 from ngraft.settings.sources import HUB
@@ -23,6 +24,7 @@ from ngraft.text.verbalize.language_data import read_language_data
 from ngraft.util.paths import POCKETSPHINX_EN
 
 TERM_QUERIES = 300
+NGRAM_SETTINGS = {"share", "length_penalty"}
 
 
 def merge(base: Document, changes: Document) -> Document:
@@ -87,6 +89,8 @@ def _resolve_engines(search: Document, name: str) -> None:
             raise NgraftError(f"{name}: search.{key} is only used with `engine: {kind}`. Add that.")
         if search[key] and all(key in engine for engine in users):
             raise NgraftError(f"{name}: search.{key} is also set in search.engine. Remove one.")
+    if not engines:
+        raise NgraftError(f"{name}: search.engine is missing. {ENGINE_REMEDY}")
     shared = {
         key: value for key, value in search.items() if key not in ("engine", "consent", "withhold")
     }
@@ -107,23 +111,17 @@ def _resolve_engines(search: Document, name: str) -> None:
 
 
 def _resolve_budget(settings: Document, given: Document) -> None:
-    """Settle the `auto` budgets and query method.
-
-    A config or recipe that names its n-gram queries gets them all, unless it names a budget.
-    """
+    """Settle the `auto` budgets and query method."""
     queries = settings["queries"]
     engines = settings["search"]["engine"]
     named = given.get("queries", {})
-    if queries["method"] == "auto" and named.keys() - {"method"}:
-        queries["method"] = "document_count"
     for engine in engines:
-        listed = ENGINES[engine["engine"]]
         if engine["budget"] == "auto":
-            free = listed.searched and queries["method"] not in ("auto", "terms")
-            engine["budget"] = None if free else listed.budget
+            engine["budget"] = ENGINES[engine["engine"]].budget
     if queries["method"] == "auto":
         limited = any(e["budget"] and ENGINES[e["engine"]].searched for e in engines)
-        queries["method"] = "terms" if limited else "document_count"
+        by_terms = limited and NGRAM_SETTINGS.isdisjoint(named)
+        queries["method"] = "terms" if by_terms else "document_count"
     if queries["method"] == "terms":
         queries["count"] = named.get("count", TERM_QUERIES)
 

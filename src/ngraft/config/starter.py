@@ -10,7 +10,7 @@ import yaml
 from ngraft.config.resolve import resolve
 from ngraft.config.schema import Document
 from ngraft.errors import NgraftError
-from ngraft.settings.run import MAX_NAME_BYTES
+from ngraft.settings.run import MAX_NAME_BYTES, Config
 from ngraft.settings.sources import HUB
 from ngraft.speech.decoding.registry import DECODERS, parse_decoder
 from ngraft.speech.export import TARGETS
@@ -38,6 +38,7 @@ class Choices:
     test: Sequence[str]
     export: Sequence[str]
     name: str | None
+    encoding: str | None = None
 
 
 def _given(values: Document) -> Document:
@@ -45,9 +46,8 @@ def _given(values: Document) -> Document:
     return {key: value for key, value in nested.items() if value}
 
 
-def _default_engine(pages: str | None) -> str:
-    if not pages:
-        return "wikipedia"
+def engine_for(pages: str) -> str:
+    """Return the offline engine that reads these pages."""
     if pages.startswith(HUB):
         return "corpus"
     return ENGINE_BY_SUFFIX.get(inner_suffix(pages), "local")
@@ -63,7 +63,7 @@ def _document(choices: Choices) -> Document:
         TARGETS[target].needs_lexicon for target in choices.export if target in TARGETS
     )
     search = {
-        "engine": choices.engine or _default_engine(choices.pages),
+        "engine": choices.engine,
         "url": choices.url,
         "pages": choices.pages,
         "budget": choices.budget,
@@ -74,12 +74,13 @@ def _document(choices: Choices) -> Document:
             "language": choices.language,
             "seed": list(choices.seed),
             "terms": choices.terms,
+            "reading": {"encoding": choices.encoding},
             "base_model": choices.base_model or (POCKETSPHINX_EN if english else "none"),
             "lexicon": choices.lexicon or (None if needs_lexicon else "none"),
             "search": search,
             "fetch": {"contact": choices.contact},
             "evaluate": {"decoder": decoder, "audio": list(choices.test)},
-            "export": list(dict.fromkeys(["terms", *choices.export])),
+            "export": list(dict.fromkeys(choices.export)),
         }
     )
 
@@ -88,9 +89,12 @@ def _heading(body: str) -> str:
     return f"# By `ngraft adapt`, which replaces it only while it is unedited: {fingerprint(body)}"
 
 
+def config_of(choices: Choices) -> Config:
+    return resolve(_document(choices), "ngraft adapt")
+
+
 def write_config(choices: Choices) -> Path:
-    document = _document(choices)
-    path = Path(f"{resolve(document, 'ngraft adapt').name}.yaml")
+    path = Path(f"{config_of(choices).name}.yaml")
     if path.exists():
         heading, _, body = path.read_text(errors="replace").partition("\n")
         if heading != _heading(body):
@@ -98,6 +102,6 @@ def write_config(choices: Choices) -> Path:
                 f"{path} exists, with your own edits. Use it with `ngraft run {path}`, or give "
                 "--name."
             )
-    body = yaml.safe_dump(document, sort_keys=False, allow_unicode=True)
+    body = yaml.safe_dump(_document(choices), sort_keys=False, allow_unicode=True)
     write_text(path, f"{_heading(body)}\n{body}")
     return path

@@ -13,6 +13,10 @@ CONSENT_REMEDY = (
     "offline engine sends none."
 )
 DISCLOSURE_REMEDY = "search.withhold keeps words back, and `--engine none` sends nothing."
+ENGINE_REMEDY = (
+    "Name `wikipedia`, which is sent your seed's keywords and rarer words, or `none`, which takes "
+    "your own files alone. docs/search-engines.md has the others."
+)
 SHOWN_QUERIES = 12
 
 

@@ -111,7 +111,7 @@ class LogHandler(LogHandlerBase):
 
     def _report_error(self, text: str) -> None:
         if ERROR_PREFIX in text:
-            text = text.rpartition(ERROR_PREFIX)[2]
+            text = text.rpartition(ERROR_PREFIX)[2].partition('\n  File "')[0]  # no traceback
         elif os_error := OS_ERROR.search(text):  # such as its cache in a read-only home
             text = f"Snakemake cannot use {os_error[2]}: {os_error[1]}. {OS_REMEDY}"
         if not ROUTINE.search(text):

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.util.files import files_below, read_record
-from ngraft.util.hashing import checksum
 
 FORMAT = 2  # before it, no checksums were kept
 MANIFESTS = ".published*.json"
@@ -14,10 +13,9 @@ RESULT_NAMES = (
     "adapted.arpa", "adapted.dict", "alignments.json", "base.arpa", "changes.tsv", "config.yaml",
     "corpus.txt", "corpus_sources.tsv", "export", "glossary_scores.tsv", "links.tsv",
     "metrics.json", "new_words.tsv", "publish.log",
-    "report.html", "summary.txt", "sweep.tsv", "terms.tsv", "transcripts.base.txt",
+    "report-audio", "report.html", "summary.txt", "sweep.tsv", "terms.tsv", "transcripts.base.txt",
     "transcripts.txt", "vocabulary.tsv", "web.arpa",
 )  # fmt: skip
-TOUCH_SECONDS = 2  # Snakemake touches a job's outputs one after another
 
 
 @dataclass(frozen=True)
@@ -44,25 +42,18 @@ def read_manifests(results: Path) -> dict[Path, Manifest]:
     return manifests
 
 
-def _made_by_earlier_release(results: Path, manifest: Path) -> dict[str, str | None]:
-    """Guess an old run's files by their names, and by not being newer than its manifest."""
-    published = manifest.stat().st_mtime + TOUCH_SECONDS
-    return {
-        str(file.relative_to(results)): checksum(file)
-        for name in RESULT_NAMES
-        for file in files_below(results / name) or [results / name]
-        if file.is_file() and file.stat().st_mtime <= published
-    }
-
-
 def checksums_of_runs(results: Path) -> dict[str, set[str | None]]:
-    """Return, for each file that a run made, the checksums that it may have if it is unchanged."""
+    """Return, for each file that a run made, the checksums that it may have if it is unchanged.
+
+    The first format has none, so its files cannot be told from the user's.
+    """
     known: dict[str, set[str | None]] = {}
-    for path, manifest in read_manifests(results).items():
+    for manifest in read_manifests(results).values():
         if manifest.format < FORMAT:
-            files = _made_by_earlier_release(results, path)
-        else:
-            files = {name: result.checksum for name, result in manifest.files.items()}
-        for name, value in files.items():
-            known.setdefault(name, set()).add(value)
+            named = (results / name for name in RESULT_NAMES)
+            for file in (file for path in named for file in files_below(path) or [path]):
+                if file.is_file():
+                    known.setdefault(str(file.relative_to(results)), set())
+        for name, result in manifest.files.items():
+            known.setdefault(name, set()).add(result.checksum)
     return known

@@ -77,7 +77,7 @@ def _set_aside(results: Path, name: str) -> None:
         target = target.with_name(f"{target.name}~")
     target.parent.mkdir(parents=True, exist_ok=True)
     (results / name).rename(target)
-    note(f"{results / name} is not as a run left it. It is now {target}")
+    note(f"{results / name} may hold changes of yours. It is now {target}")
 
 
 def _remove_outdated(results: Path, name: str) -> None:
@@ -101,7 +101,7 @@ def publish(publication: Publication) -> None:
     sources = {name: path for name, (path, _) in staged.items()}
     for edited in filter(is_users, sorted(staged.keys() & EDITABLE)):
         new_terms = sources.pop(edited)
-        note(f"{results / edited} has your edits, and stays as it is")
+        note(f"{results / edited} may have your edits, and stays as it is")
         if files[edited].checksum not in known.get(edited, ()) or present[BESIDE_EDITED]:
             sources[BESIDE_EDITED] = new_terms
             files[BESIDE_EDITED] = files[edited]

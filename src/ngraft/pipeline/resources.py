@@ -63,6 +63,7 @@ class Resources:
     """Makes the functions that rules give under `resources:`."""
 
     job_of: Callable[[Any], Job]
+    is_local: Callable[[], bool]
 
     def memory(self, least: int, per_mb: float = 0) -> Request:
         def megabytes(wildcards: Any, attempt: int) -> int:
@@ -84,5 +85,7 @@ class Resources:
         """Ask for a GPU if the job has a neural model, and was told to use one or will find one."""
         job = self.job_of(wildcards)
         device = _decoder_settings(job).device
-        uses_gpu = device == "cuda" or (device == "auto" and os.path.exists(NVIDIA_DRIVER))
+        # A login node's driver says nothing of the nodes that run the jobs.
+        finds_one = device == "auto" and os.path.exists(NVIDIA_DRIVER) and self.is_local()
+        uses_gpu = device == "cuda" or finds_one
         return 1 if uses_gpu and _neural_models(job) else None

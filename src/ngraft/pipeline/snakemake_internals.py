@@ -26,6 +26,11 @@ def is_dry_run(workflow: Any) -> bool:
     return bool(workflow.output_settings.dryrun)
 
 
+def runs_jobs_here(workflow: Any) -> bool:
+    """Whether jobs run on this machine. Snakemake knows that once it starts to run them."""
+    return not workflow.non_local_exec
+
+
 def config_files(workflow: Any) -> list[str]:
     """Return the files that were given with `--configfile`."""
     return list(map(str, workflow.overwrite_configfiles or []))

@@ -29,8 +29,9 @@ def local_defaults(options: Namespace) -> list[str]:
     arguments = []
     if options.cores is None and options.jobs is None:
         arguments += ["--cores", str(available_cores())]
-    if not options.resources:
-        arguments += ["--resources", "gpu=1"]  # or each job would load its model onto the same one
+    given = {name: resource.value for name, resource in (options.resources or {}).items()}
+    if "gpu" not in given:  # or each job would load its model onto the same one
+        arguments += ["--resources", "gpu=1", *(f"{name}={value}" for name, value in given.items())]
     return arguments
 
 
@@ -77,7 +78,9 @@ def main(lifeline: int, arguments: list[str]) -> int:
         announce(Target(None))
     watch = lifeline, _is_local(options)
     threading.Thread(target=_end_with_launcher, args=watch, daemon=True).start()
-    sys.argv[1:] = [*local_defaults(options), "--logger", "ngraft", *arguments]
+    end = arguments.index("--") if "--" in arguments else len(arguments)
+    own = [*local_defaults(options), "--logger", "ngraft"]
+    sys.argv[1:] = [*arguments[:end], *own, *arguments[end:]]  # the last --resources counts
     try:
         snakemake(sys.argv[1:])
     except SystemExit as stop:

@@ -28,6 +28,7 @@ from ngraft.pipeline.planner import Planner, Rule
 from ngraft.pipeline.publishing import Publication, stages_to_repeat
 from ngraft.pipeline.resources import Resources
 from ngraft.pipeline.session import Session
+from ngraft.settings.sources import NO_ENGINE
 from ngraft.util.events import Target, announce, say
 from ngraft.util.paths import POCKETSPHINX_EN, workflow_file
 
@@ -71,12 +72,14 @@ class Wiring:
         if not config and "--lint" in sys.argv:  # as the workflow catalogue runs it
             seed = str(workflow_file("Snakefile"))
             config = {"name": "lint", "language": "en", "seed": seed, "base_model": POCKETSPHINX_EN}
+            config["search"] = {"engine": NO_ENGINE}
         with _reported():
             self._points = expand(config, self._name)
         self.is_sweep = bool(config.get("sweep"))
+        self.unchanged_points = [n for n, p in enumerate(self._points, 1) if p.is_unchanged]
         self.folders = Folders.of(self._points[0].config)
         self.helpers = RuleHelpers(self._planned)
-        self.resources = Resources(self._job_of)
+        self.resources = Resources(self._job_of, lambda: internals.runs_jobs_here(workflow))
         self._session = Session(self.folders)
 
     def connect(self, rules: Any) -> None:

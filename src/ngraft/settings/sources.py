@@ -15,8 +15,8 @@ class QuerySettings:
         "auto",
         "`terms`: salient terms, [in rounds](../docs/search-engines.md#the-budget). "
         "`document_count`: n-grams by count and length. `rare`: n-grams seen once. `lines`: whole"
-        " lines. `auto` is `terms` where a budget holds and no other `queries` setting is given, "
-        "else `document_count`. Keywords are always taken whole",
+        " lines. `auto` is `terms` where a budget holds, unless you set `share` or "
+        "`length_penalty`; else `document_count`. Keywords are always taken whole",
         enum=["auto", "terms", "document_count", "rare", "lines"],
     )
     order: int = setting(
@@ -100,15 +100,15 @@ class EngineSettings(EngineOptions):
 @dataclass(frozen=True)
 class SearchSettings(EngineOptions):
     engine: list[EngineSettings] = setting(
-        [{"engine": "wikipedia"}],
+        [],
         "[One engine or several](../docs/search-engines.md); `none` takes your own files alone",
-        shown="`wikipedia`",
+        shown="required",
         minItems=1,
     )
     budget: int | Literal["auto"] | None = setting(
         "auto",
         "Most pages to fetch or keep, or `none`. `auto` is 1,000 for online engines and `zim`, "
-        "5,000 for `corpus`, and none for `local`, `urls` and n-gram queries that you set",
+        "5,000 for `corpus`, and none for `local` and `urls`",
         minimum=1,
         pattern="^auto$",
         description="a number, auto or none",

@@ -13,7 +13,7 @@ from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.model_folder.manifest import Pretrained
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
 from ngraft.text.glossary import Entry, Terms, entries_of
-from ngraft.text.languages import AUTO
+from ngraft.text.languages import AUTO, LanguageChoice
 from ngraft.util.files import PathLike
 from ngraft.util.hashing import fingerprint
 
@@ -26,12 +26,17 @@ def _rescorer(model: AdaptedModel, choice: str | bool) -> Pretrained | None:
 
 
 def _fingerprint(
-    setup: Setup, model: AdaptedModel, rescorer: Pretrained | None, terms: list[Entry]
+    setup: Setup,
+    model: AdaptedModel,
+    rescorer: Pretrained | None,
+    terms: list[Entry],
+    asked: LanguageChoice | None,
 ) -> str:
     acoustic = setup.acoustic and identity(setup.acoustic, setup.revision)
     neural = rescorer and identity(rescorer.name, rescorer.revision)
     models = [setup.kind, setup.language, setup.compute_type, acoustic, model.identity, neural]
-    return fingerprint([*models, *map(repr, terms)])
+    script = [asked.script] if asked and asked.script else []
+    return fingerprint([*models, *map(repr, terms), *script])
 
 
 def load_decoder(
@@ -57,7 +62,8 @@ def load_decoder(
     """
     if device not in get_args(Device):
         raise NgraftError(f"Unknown device {device!r}. Use {', '.join(get_args(Device))}.")
-    detects = language == AUTO
+    asked = LanguageChoice.of(language) if language else None
+    detects = bool(asked and asked.code == AUTO)
     adapted = open_model(model, None if detects else language, lexicon)
     listed = entries_of(terms, adapted.language) if terms else []
     setup = choose_setup(adapted, name, cache)
@@ -76,10 +82,12 @@ def load_decoder(
         threads=threads,
     )
     decoder = open_first_pass(setup, adapted)
+    if asked:
+        decoder.set_language(asked)
     decoder.set_glossary(Glossary.of(adapted, listed, with_keywords=decoder.writes_prose))
     if rescorer := _rescorer(adapted, rescore):
         from ngraft.speech.rescoring.second_pass import Rescored
 
         decoder = Rescored(decoder, rescorer, adapted, device)
-    decoder.identify = lambda: _fingerprint(setup, adapted, rescorer, listed)
+    decoder.identify = lambda: _fingerprint(setup, adapted, rescorer, listed, asked)
     return decoder

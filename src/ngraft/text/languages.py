@@ -1,5 +1,7 @@
 """Language codes."""
 
+from dataclasses import dataclass
+
 from babel import Locale
 
 from ngraft.errors import NgraftError
@@ -8,6 +10,11 @@ AUTO = "auto"  # for a decoder to detect
 ALIASES = {"nb": "no", "iw": "he", "in": "id", "jw": "jv"}
 WITHOUT_TWO_LETTERS = ("yue", "haw")  # Whisper knows them
 COUNTRY_CODES = {"cz": "cs", "cn": "zh", "jp": "ja", "dk": "da", "gr": "el", "ua": "uk", "us": "en"}
+CHINESE = ("zh", "yue")
+CHINESE_SCRIPTS = {
+    **dict.fromkeys(("hans", "cn", "sg", "my"), "t2s"),
+    **dict.fromkeys(("hant", "tw", "hk", "mo"), "s2t"),
+}
 
 
 def language_code(given: str) -> str:
@@ -24,3 +31,23 @@ def language_code(given: str) -> str:
     meant = COUNTRY_CODES.get(code) or next(named, None)
     remedy = f"Did you mean {meant}?" if meant else "Use a code such as en, cs, hi or zh."
     raise NgraftError(f"The language {given!r} is not an ISO 639-1 code. {remedy}")
+
+
+@dataclass(frozen=True)
+class LanguageChoice:
+    """What a decoder is told of the language."""
+
+    code: str  # or AUTO
+    candidates: tuple[str, ...] = ()  # among which it is detected; by default all
+    script: str | None = None  # OpenCC's conversion to the Chinese script that is asked for
+
+    @classmethod
+    def of(cls, *tags: str) -> "LanguageChoice":
+        """Read `auto`, a tag such as `zh-CN`, or several tags to choose among."""
+        if any(tag.lower() == AUTO for tag in tags):
+            return cls(AUTO)
+        codes = tuple(dict.fromkeys(map(language_code, tags)))
+        chinese = (tag for tag in tags if language_code(tag) in CHINESE)
+        subtags = (part for tag in chinese for part in tag.lower().replace("_", "-").split("-"))
+        script = next(filter(None, map(CHINESE_SCRIPTS.get, subtags)), None)
+        return cls(AUTO, codes, script) if codes[1:] else cls(codes[0], (), script)

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from ngraft.errors import NgraftError
@@ -10,16 +11,16 @@ from ngraft.settings.text import ReadingSettings, TextFormat
 from ngraft.text.formats import detection, transcripts
 from ngraft.text.formats.hotwords import split_weights
 from ngraft.text.formats.hyphens import dehyphenated
-from ngraft.text.formats.layout import Kind, kind_of, unwrap
+from ngraft.text.formats.layout import BETWEEN_TERMS, Kind, is_sentence, kind_of, unwrap
 from ngraft.text.formats.pagination import without_running_heads
 from ngraft.text.languages import language_code
 from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.text.transcript_folders import one_per_recording
 from ngraft.util.files import PathLike, files_below, inner_suffix
 from ngraft.util.notes import examples, note, warn_of_broken_links
 
 LIST_MARK = re.compile(r"^(?:[-*•]|\d{1,3}[.)])\s+")
 RULE = re.compile(r"^[ \t]*([=+#~*_-])\1{2,}[ \t]*$", re.MULTILINE)  # under a heading
-BETWEEN_TERMS = re.compile(r"[;，、\t]|,(?!\d)")
 ANNOTATED = ("kaldi", "trn", "stm", "ctm")  # in these, anything in brackets is a noise
 KIND_NAMES = {"prose": "prose", "transcripts": "an utterance a line", "keywords": "keywords"}
 
@@ -31,6 +32,7 @@ class Passage:
     kind: Kind
     lines: list[str]
     described: str = ""
+    prose: list[str] = field(default_factory=list)  # the sentences among its keywords
 
     def as_written(self) -> list[str]:
         """The lines without tags and noises, but not normalised."""
@@ -66,6 +68,8 @@ def read_passage(
     text_file = detection.read_text_file(path, language, chosen)
     lines = [line.strip() for line in text_file.lines if line.strip() and not RULE.match(line)]
     described = text_file.described
+    is_guessed = not (kind or text_file.terms)
+    prose = []
     if text_file.format in ANNOTATED:
         lines = [transcripts.without_tags(line, True) for line in lines]
     if text_file.terms or text_file.format in (*ANNOTATED, "phxstm"):
@@ -75,6 +79,9 @@ def read_passage(
         if kind == "keywords" and text_file.format in ("subtitles", "dialogue", "chat", "mail"):
             kind = "transcripts"
     if kind == "keywords":
+        if is_guessed:
+            prose = list(filter(is_sentence, lines))
+            lines = [line for line in lines if not is_sentence(line)]
         if text_file.format != "table":
             weighted = split_weights(lines)
             if any(weight for _, weight in weighted):
@@ -86,7 +93,7 @@ def read_passage(
         if heads:
             described += f", without {len(heads)} running heads"
     tidy = [" ".join(line.split()) for line in lines if line.strip()]
-    return Passage(kind, tidy, f"{described}: {KIND_NAMES[kind]}")
+    return Passage(kind, tidy, f"{described}: {KIND_NAMES[kind]}", prose)
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -112,9 +119,14 @@ def read_source(
     """The text of a file, of a Kaldi folder, or of all documents in a folder."""
     source = Path(path)
     reading = reading or ReadingSettings()
-    files = _files_in(source) if source.is_dir() else [source]
-    per_file = [read_passage(file, language, kind, reading.of(file)) for file in files]
-    if not (passages := [passage for passage in per_file if passage.lines]):
+    read = cache(lambda file: read_passage(file, language, kind, reading.of(file)))
+    found = _files_in(source) if source.is_dir() else [source]
+    files = one_per_recording(found, lambda file: " ".join(read(file).lines))
+    if copies := Counter(file.name for file in sorted({*found} - {*files})):
+        note(f"{path}: skipped other formats of the same transcripts: {examples(copies)}.")
+    per_file = list(map(read, files))
+    beside = [Passage("prose", passage.prose) for passage in per_file]
+    if not (passages := [passage for passage in per_file + beside if passage.lines]):
         raise NgraftError(f"{path}: it is empty, or has no text. Give a file with text in it.")
     files_by_description: dict[str, list[Path]] = {}
     for file, passage in zip(files, per_file, strict=True):

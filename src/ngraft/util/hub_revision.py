@@ -19,9 +19,20 @@ def _full_name(name: str) -> str:
     return name
 
 
+def downloaded(name: str, file: str = "config.json", revision: str | None = None) -> Path | None:
+    """Return the folder of a hub model, if one of its files has been downloaded there."""
+    import huggingface_hub as hub
+
+    with suppress(ValueError):  # not a model's name
+        found = hub.try_to_load_from_cache(_full_name(name), file, revision=revision)
+        if isinstance(found, str):
+            return Path(found).parent
+    return None
+
+
 @cache
 def hub_revision(name: str, file: str = "config.json", revision: str | None = None) -> str | None:
-    """Return the commit of a revision, by default the newest; offline, the downloaded one.
+    """Return the commit of a revision. The hub is asked only if that is not downloaded.
 
     It is None for a local path, and for a model that neither knows. Nothing is downloaded.
     """
@@ -29,14 +40,11 @@ def hub_revision(name: str, file: str = "config.json", revision: str | None = No
         return None
     if revision and re.fullmatch("[0-9a-f]{40}", revision):
         return revision
+    if folder := downloaded(name, file, revision):
+        return folder.name
     import huggingface_hub as hub
 
-    name = _full_name(name)
-
     with suppress(Exception):  # each version of the hub's client raises its own
-        url = hub.hf_hub_url(name, file, revision=revision)
+        url = hub.hf_hub_url(_full_name(name), file, revision=revision)
         return str(hub.get_hf_file_metadata(url, timeout=TIMEOUT_SECONDS).commit_hash)
-    with suppress(ValueError):  # not a model's name
-        if isinstance(downloaded := hub.try_to_load_from_cache(name, file, revision=revision), str):
-            return Path(downloaded).parent.name
     return None

@@ -24,9 +24,9 @@ def open_lock(path: Path, remedy: str = "Choose another folder.") -> IO[str]:
 
 
 @contextmanager
-def locked(path: Path) -> Iterator[IO[str]]:
+def locked(path: Path, remedy: str = OTHER_CACHE) -> Iterator[IO[str]]:
     """Hold a lock in a cache, among threads and processes. A kill of its holder frees it."""
-    with open_lock(path, OTHER_CACHE) as handle:
+    with open_lock(path, remedy) as handle:
         fcntl.flock(handle, fcntl.LOCK_EX)
         yield handle
 

@@ -6,6 +6,8 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache
 from logging.handlers import BufferingHandler
 from pathlib import Path
 
@@ -13,10 +15,44 @@ from ngraft.util.files import read_json, write_json
 
 log = logging.getLogger(__name__)
 EXAMPLES = 5
+_collected = ContextVar[list[str] | None]("collected warnings", default=None)
 
 
 def note(message: str) -> None:
     log.info(message)
+
+
+def warn_once(message: str) -> None:
+    """Log a warning that may come up many times, as for each part of one file."""
+    if _collected.get() is None:
+        _warn_once(message)
+    else:
+        log.warning(message)
+
+
+@lru_cache(1024)
+def _warn_once(message: str) -> None:
+    log.warning(message)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Take this thread's warnings out of the log, for a client to get. See `is_not_collected`."""
+    warnings: list[str] = []
+    token = _collected.set(warnings)
+    try:
+        yield warnings
+    finally:
+        _collected.reset(token)
+
+
+def is_not_collected(record: logging.LogRecord) -> bool:
+    """The filter that a handler needs for `collected_warnings`."""
+    if (warnings := _collected.get()) is None:
+        return True
+    if record.levelno >= logging.WARNING and record.getMessage() not in warnings:
+        warnings.append(record.getMessage())
+    return False
 
 
 def examples(counts: Counter[str]) -> str:

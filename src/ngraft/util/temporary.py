@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import socket
+import sys
 import tempfile
 import time
 import uuid
@@ -11,11 +12,11 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 BESIDE_TARGET = ".tmp-"
 IN_TEMPORARY_FOLDER = "ngraft-"
-# Earlier releases named no owner.
-NAME = re.compile(r"\.tmp-[0-9a-f]{12}-|(?:\.tmp|ngraft)-(?P<host>[0-9a-f]{8})\.(?P<pid>\d{1,9})\.")
+NAME = re.compile(r"(?:\.tmp|ngraft)-(?P<host>[0-9a-f]{8})\.(?P<pid>\d{1,9})\.")
 ABANDONED_SECONDS = 24 * 3600  # for a file of another machine, whose processes cannot be seen
 MAX_NAME_BYTES = 100
 
@@ -41,6 +42,17 @@ def scratch_folder() -> Iterator[Path]:
         prefix=IN_TEMPORARY_FOLDER + _owner(), ignore_cleanup_errors=True
     ) as folder:
         yield Path(folder)
+
+
+@contextmanager
+def unnamed_file() -> Iterator[tuple[IO[bytes], str]]:
+    """Yield a temporary file and a path to read it by. On Linux not even a crash leaves it."""
+    if sys.platform == "linux":
+        with tempfile.TemporaryFile() as stream:
+            yield stream, f"/proc/{os.getpid()}/fd/{stream.fileno()}"
+    else:
+        with tempfile.NamedTemporaryFile(prefix=IN_TEMPORARY_FOLDER + _owner()) as named:
+            yield named, named.name
 
 
 def _is_running(pid: int) -> bool:

@@ -9,12 +9,20 @@ from typing import AnyStr, TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 SLICE = 1 << 16
+MAX_USUAL_THREADS = 8
 
 
 def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def usual_threads() -> int:
+    """Return a decoder's share of the cores: the limit of Snakemake or the user, else up to 8."""
+    limit = os.environ.get("OMP_NUM_THREADS", "")
+    wanted = int(limit) if limit.isdecimal() and int(limit) else MAX_USUAL_THREADS
+    return min(available_cores(), wanted)
 
 
 def thread_count() -> int:

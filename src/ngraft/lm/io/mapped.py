@@ -1,10 +1,9 @@
-"""Models as plain arrays in one file, which is mapped into memory and not parsed.
+"""Models as plain arrays in one file, which is used as it is and not parsed.
 
 The file holds MAGIC, then 32-bit little-endian numbers: the format, the order and the level sizes.
 Each level's columns follow, and last the words, a line each. Nothing here needs Numba.
 """
 
-import mmap
 from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
@@ -142,9 +141,8 @@ def is_mapped(path: PathLike) -> bool:
 
 
 def read_mapped(path: PathLike) -> MappedModel:
-    with open(path, "rb") as stream:
-        # Copied on writing, since the model's arithmetic works in place.
-        data = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_COPY)
+    # Not `mmap`: a file that is copied over this one would change the model while it is in use.
+    data = np.fromfile(path, np.uint8)
     offset = len(MAGIC)
 
     def take(kind: str, count: int) -> Array:
@@ -164,7 +162,7 @@ def read_mapped(path: PathLike) -> MappedModel:
             logp = take("<f4", count)
             backoff = take("<f4", count if n < order else 0)
             levels.append(Columns(word, logp, backoff, take("<i4", count + 1 if n < order else 0)))
-        words = data[offset:].decode().split("\n")
+        words = data[offset:].tobytes().decode().split("\n")
     except ValueError:
         raise damaged from None
     if counts[:1] != [len(words)]:

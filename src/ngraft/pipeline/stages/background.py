@@ -17,11 +17,13 @@ def run(
     corpus: Path,
     corpus_stats: Path,
     seed: Path,
+    sample: Path,
     model: Path,
     words: Path,
 ) -> None:
     size = sum(sentences for _, sentences in read_record(corpus_stats, CorpusStats).sources)
-    text = islice(stored_lines(corpus), size // 2, None) if size else stored_lines(seed)
+    own = seed if any(stored_lines(seed)) else sample  # which has a transcript's errors
+    text = islice(stored_lines(corpus), size // 2, None) if size else stored_lines(own)
     base = train_quietly(text, order)
     array_file.save(base, model)
     write_record(words, words_of(base, language))

@@ -23,10 +23,10 @@ def mixed(
     own = list(stored_lines(seed)) if settings.seed_model or not tiers else []
     web = [array_file.load(path) for path in sorted(tiers.glob("[0-9].bin"))] if tiers else []
     # With no dev text, a recogniser's transcript tunes the weights. It must train nothing.
-    settings = replace(settings, fold_dev=settings.fold_dev and any(stored_lines(dev)))
-    return adapt(
-        Components(array_file.load(base), own, order, web), [*stored_lines(tuning)], settings
-    )
+    is_transcript = not any(stored_lines(dev))
+    settings = replace(settings, fold_dev=settings.fold_dev and not is_transcript)
+    parts = Components(array_file.load(base), own, order, web)
+    return adapt(parts, [*stored_lines(tuning)], settings, is_transcript)
 
 
 def run(

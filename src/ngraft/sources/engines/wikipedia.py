@@ -14,6 +14,7 @@ from ngraft.sources.http.politeness import delay_for, is_wikimedia
 
 log = logging.getLogger(__name__)
 LAG_SECONDS = 5
+EDITIONS = {"yue": "zh-yue"}  # where the language code only redirects
 TIMED_OUT = re.compile("timed.out", re.IGNORECASE)
 
 
@@ -24,7 +25,8 @@ class Wikipedia(RemoteEngine):
 
     def __init__(self, settings: EngineSettings, searcher: SearchContext) -> None:
         super().__init__(settings, searcher)
-        self.api = self.endpoint(f"https://{searcher.language}.wikipedia.org", "/w/api.php")
+        edition = EDITIONS.get(searcher.language, searcher.language)
+        self.api = self.endpoint(f"https://{edition}.wikipedia.org", "/w/api.php")
         has_contact = is_contact(searcher.contact)
         if is_wikimedia(site_of(self.api) or ""):
             self.requests_per_minute = 120 if has_contact else 10

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +20,8 @@ from ngraft.speech.audio.suffixes import AUDIO_SUFFIXES, TRANSCRIPT_SUFFIXES
 from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike, files_below, inner_suffix
 from ngraft.util.hashing import stamp
-from ngraft.util.notes import examples, warn_of_broken_links
+from ngraft.util.notes import examples, warn_of_broken_links, warn_once
+from ngraft.util.turns import give_way
 
 log = logging.getLogger(__name__)
 BLOCK_SECONDS = 10
@@ -109,6 +110,7 @@ def raw_blocks(clip: Clip) -> Generator[Frame, None, None]:
             changed = pending and (frame.rate != rate or channels != pending[0].shape[1])
             if changed or size >= BLOCK_SECONDS * frame.rate:
                 yield Frame(rate, np.concatenate(pending))
+                give_way()
                 seconds += size / rate
                 pending = []
                 size = 0
@@ -141,13 +143,6 @@ def duration(clip: Clip) -> float:
     return min(clip.end or np.inf, sum(map(_length, clip.parts()))) - clip.start
 
 
-@cache
-def _warn_of_low_rate(rate: int, wanted: int) -> None:
-    log.warning(
-        f"Audio at {rate} Hz is upsampled to the model's {wanted} Hz, which costs accuracy."
-    )
-
-
 def read_blocks(clip: Clip, rate: int, warn: bool = True) -> Iterator[Array]:
     """The clip as float32 blocks between -1 and 1."""
     nothing = np.empty(0, np.float32)
@@ -159,7 +154,10 @@ def read_blocks(clip: Clip, rate: int, warn: bool = True) -> Iterator[Array]:
             source_rate = block_rate
             resampler = soxr.ResampleStream(source_rate, rate, 1) if source_rate != rate else None
             if warn and source_rate < rate:
-                _warn_of_low_rate(source_rate, rate)
+                warn_once(
+                    f"Audio at {source_rate} Hz is upsampled to the model's {rate} Hz, which "
+                    "costs accuracy."
+                )
         picked = clip.channel is not None and 0 <= clip.channel < block.shape[1]
         mono = np.nan_to_num(block[:, clip.channel] if picked else block.mean(axis=1))
         yield resampler.resample_chunk(mono) if resampler else mono

@@ -1,10 +1,8 @@
 """Decoding any audio or video file with FFmpeg, to its true end, whatever its header says."""
 
-import logging
 import os
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,8 +13,8 @@ from ngraft.errors import NgraftError
 from ngraft.speech.audio.headers import ends_inside_a_page, promised_seconds, understates_length
 from ngraft.speech.audio.suffixes import HEADERLESS
 from ngraft.util.arrays import Array
+from ngraft.util.notes import warn_once
 
-log = logging.getLogger(__name__)
 # In other containers, such as MP3, a seek lands by a guess from the bit rate.
 SEEKS_EXACTLY = ("wav", "flac", "aiff", "mov", "matroska", "ogg", "nistsphere")
 RUN_UP_SECONDS = 0.5  # a lossy decoder needs the packets before the one wanted
@@ -61,7 +59,7 @@ def _opened(path: str, name: str) -> Iterator[tuple[Any, Any]]:
                     f"{name}: not readable audio (it has no sound track). Check the file."
                 )
             if len(file.streams.audio) > 1:
-                _warn(
+                warn_once(
                     f"{name}: only the first of its {len(file.streams.audio)} sound tracks is read."
                 )
             yield file, file.streams.audio[0]
@@ -71,11 +69,6 @@ def _opened(path: str, name: str) -> Iterator[tuple[Any, Any]]:
             f"{name}: not readable audio ({cause}). If it was cut short, copy it again; else "
             "convert it to WAV or FLAC."
         ) from error
-
-
-@lru_cache(1024)
-def _warn(message: str) -> None:
-    log.warning(message)
 
 
 def _as_floats(frame: Any) -> Array:
@@ -122,7 +115,7 @@ def _decoded(file: Any, stream: Any, name: str, earliest: float | None) -> Itera
     if damaged and not decoded:
         raise BadAudio(f"{name}: not readable audio (its data is damaged). Copy it again.")
     if damaged > 1:  # one is usually a tag at the end
-        _warn(f"{name}: {damaged} damaged pieces are skipped.")
+        warn_once(f"{name}: {damaged} damaged pieces are skipped.")
 
 
 def _silence(seconds: float, like: Frame) -> Iterator[Frame]:
@@ -166,9 +159,9 @@ def frames(path: str, name: str, start: float = 0.0) -> Generator[Frame, None, N
                 yield Frame(frame.rate, frame.samples[early:])
         promised = promised_seconds(path, file, stream)
         if (position is not None or not start) and promised - (position or 0) > MIN_MISSING_SECONDS:
-            _warn(
+            warn_once(
                 f"{name}: it ends after {position or 0:.1f} s, and its header promises "
                 f"{promised:.1f} s. The rest is missing; copy the file again."
             )
         if form == "ogg" and ends_inside_a_page(path):
-            _warn(f"{name}: it breaks off after {position or 0:.1f} s. Copy the file again.")
+            warn_once(f"{name}: it breaks off after {position or 0:.1f} s. Copy the file again.")

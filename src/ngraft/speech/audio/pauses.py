@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ngraft.speech.audio.clips import Clip, read_blocks
+from ngraft.speech.audio.vad import speech_stretches
 from ngraft.util.arrays import Array
 
 FRAMES_PER_SECOND = 100
 SILENCE_DB = -70
-MIN_SPEECH_RANGE_DB = 5
+STEADY_DB = 5
 
 
 class PieceLengths(NamedTuple):
@@ -36,7 +37,7 @@ def smoothed(values: Array, frames: int) -> Array:
 
 
 def is_silent(samples: Array, rate: int) -> bool:
-    """Whether the audio is too short, too quiet or too steady to be speech.
+    """Whether the audio is too short or quiet to be speech, or a steady noise with no voice in it.
 
     Decoders invent words for such audio.
     """
@@ -44,7 +45,9 @@ def is_silent(samples: Array, rate: int) -> bool:
     if len(levels) < 10:
         return True
     levels = smoothed(levels, 5)
-    return bool(levels.max() < SILENCE_DB or np.ptp(levels) < MIN_SPEECH_RANGE_DB)
+    if levels.max() < SILENCE_DB:
+        return True
+    return bool(np.ptp(levels) < STEADY_DB) and not speech_stretches(samples, rate)
 
 
 def pieces(

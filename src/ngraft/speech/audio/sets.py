@@ -34,6 +34,7 @@ class Utterance:
     text: str
     recording: str = ""  # its name in STM and CTM files
     channel: str | None = None  # as its STM names it
+    below: str | None = None  # a plain file's path, below the folder that was given
 
 
 def _named(utterances: list[Utterance]) -> list[Utterance]:
@@ -244,7 +245,7 @@ def utterances_in(
 ) -> list[Utterance]:
     """Return the utterances of audio sets, and one for each other file or speaker's channel."""
     listed: list[Utterance] = []
-    files: list[Path] = []
+    files: dict[Path, Path] = {}
     for source in map(Path, sources):
         if (source / "wav.scp").exists():
             listed += _kaldi(source, language, allow_commands, untranscribed=True)
@@ -253,8 +254,10 @@ def utterances_in(
         ):
             listed += read_set(source, language)
         else:
-            files += audio_files([source])
-    whole = _named([Utterance("", Clip(str(file)), "") for file in dict.fromkeys(files)])
+            root = source if source.is_dir() else source.parent
+            for file in audio_files([source]):
+                files.setdefault(file, file.relative_to(root))
+    whole = _named([Utterance("", Clip(str(f)), "", below=str(files[f])) for f in files])
     if channel != "auto":  # otherwise a set's utterances keep their ids, and the decoder chooses
         whole = listed + whole
         listed = []

@@ -1,67 +1,20 @@
-"""Finding speech with Silero's voice detector, and leaving out the long stretches without it."""
+"""Leaving out the long stretches without speech."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, chain
 
 import numpy as np
 
 from ngraft.speech.audio.pauses import FRAMES_PER_SECOND, loudness, smoothed
+from ngraft.speech.audio.vad import RATE, Stretch, speech_stretches
 from ngraft.util.arrays import Array
 
-RATE = 16000
-FRAME = 512
-FRAME_SECONDS = FRAME / RATE
-# A stretch is speech if it reaches the first probability, for as long as it stays above the second.
-SURE = 0.5
-POSSIBLE = 0.15
-MIN_SPEECH_SECONDS = 0.06
 MARGIN_SECONDS = 0.4
 MIN_SKIPPED_SECONDS = 1.2  # beyond the margins
-LEVEL_SECONDS = 3.0
-TARGET_LEVEL = 0.1
-MAX_GAIN = 30
 QUIET_FRAMES = 5
 LOUD_DB = -40
 MIN_OTHER_SOUND_SECONDS = 10
-Stretch = tuple[float, float]
-
-
-def _levelled(frames: Array) -> Array:
-    """Make quiet passages as loud as the others, since the detector misses a distant voice."""
-    reach = round(LEVEL_SECONDS / FRAME_SECONDS / 2)
-    levels = np.pad(frames.std(axis=1), reach, "edge")
-    peaks = np.lib.stride_tricks.sliding_window_view(levels, 2 * reach + 1).max(axis=1)
-    gains = np.clip(TARGET_LEVEL / (peaks + 1e-9), 1, MAX_GAIN)
-    return (frames * gains[:, None]).astype(np.float32)
-
-
-def speech_probabilities(samples: Array) -> Array:
-    """Return, for each frame of audio at 16 kHz, the probability that someone speaks."""
-    from faster_whisper.vad import get_vad_model
-
-    frames = np.pad(samples, (0, FRAME - len(samples) % FRAME)).reshape(-1, FRAME)
-    found: Array = get_vad_model()(_levelled(frames).ravel())
-    return found.ravel()
-
-
-def _runs(marked: Array) -> Iterator[tuple[int, int]]:
-    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).tolist()
-    return zip(edges[::2], edges[1::2], strict=True)
-
-
-def speech_stretches(probabilities: Array) -> list[Stretch]:
-    return [
-        (first * FRAME_SECONDS, stop * FRAME_SECONDS)
-        for first, stop in _runs(probabilities > POSSIBLE)
-        if (probabilities[first:stop] > SURE).sum() * FRAME_SECONDS >= MIN_SPEECH_SECONDS
-    ]
-
-
-def overlap(stretches: list[Stretch], start: float, end: float) -> float:
-    """Return how many seconds of the stretches lie between two times."""
-    return sum(max(min(last, end) - max(first, start), 0) for first, last in stretches)
 
 
 def _other_sounds(samples: Array, kept: list[Stretch]) -> list[Stretch]:
@@ -86,7 +39,7 @@ class Speech:
     @classmethod
     def of(cls, samples: Array) -> "Speech":
         seconds = len(samples) / RATE
-        voiced = speech_stretches(speech_probabilities(samples))
+        voiced = speech_stretches(samples)
         kept: list[Stretch] = []
         moved = []
         for start, end in voiced:

@@ -1,12 +1,15 @@
 """Loading Hugging Face models, and keeping what they make of a stretch of audio."""
 
 import hashlib
+import logging
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from tokenize import TokenError
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,15 +17,39 @@ from ngraft.errors import NgraftError
 from ngraft.util.arrays import Array
 from ngraft.util.files import open_output
 from ngraft.util.hashing import digest, fingerprint
-from ngraft.util.hub_revision import hub_revision
+from ngraft.util.hub_revision import downloaded, hub_revision
 from ngraft.util.locks import locked
+
+log = logging.getLogger(__name__)
+LOADING_ERRORS = (OSError, ValueError, KeyError, TypeError, RuntimeError)
+Opened = TypeVar("Opened")
+
+
+def on_device(choice: str, has_gpu: bool, open_on: Callable[[str], Opened]) -> Opened:
+    """Open a model on `cuda` or `cpu`. With `auto`, a GPU that fails gives way to the CPU.
+
+    `open_on` must compute something, since a GPU's libraries are loaded only on first use.
+    """
+    if choice == "cuda" and not has_gpu:
+        raise NgraftError("This runtime finds no CUDA GPU here. Choose the device auto or cpu.")
+    if choice != "cpu" and has_gpu:
+        try:
+            return open_on("cuda")
+        except (RuntimeError, OSError, ValueError) as error:
+            problem = f"The GPU cannot be used ({cause_of(error)})"
+            if choice == "cuda":
+                raise NgraftError(f"{problem}. Mend that, or choose the device cpu.") from error
+            log.warning(f"{problem}, so the CPU is used.")
+    return open_on("cpu")
+
+
+def cause_of(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0][:300]
 
 
 def require_extra(extra: str) -> None:
     if not (find_spec("torch") and find_spec("transformers")):
         raise NgraftError(f"This needs PyTorch and transformers. Install ngraft[{extra}].")
-    if extra == "whisper" and not find_spec("faster_whisper"):
-        raise NgraftError("This needs faster-whisper's voice detector. Install ngraft[whisper].")
 
 
 def pretrained(kind: str, name: str, role: str, **options: Any) -> Any:
@@ -30,22 +57,31 @@ def pretrained(kind: str, name: str, role: str, **options: Any) -> Any:
 
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
+    load = partial(getattr(transformers, kind).from_pretrained, name, **options)
+    # What is on disk loads with no connection. A tokenizer loads empty if its files are not.
+    marker = "tokenizer_config.json" if "Tokenizer" in kind else "config.json"
+    if downloaded(name, marker, options.get("revision")):
+        with suppress(*LOADING_ERRORS):
+            return load(local_files_only=True)
     try:
-        return getattr(transformers, kind).from_pretrained(name, **options)
-    except (OSError, ValueError, KeyError, TypeError, RuntimeError) as error:
-        cause = str(error).strip().partition("\n")[0][:200]
+        return load()
+    except LOADING_ERRORS as error:
         raise NgraftError(
-            f"{name}: cannot load it as {role} ({cause}). Check the name or folder."
+            f"{name}: cannot load it as {role} ({cause_of(error)}). Check the name or folder."
         ) from error
 
 
+@cache
 def torch_device(choice: str) -> str:
     """Return `cuda` or `cpu`, for a choice that may be `auto`."""
     import torch
 
-    if choice == "cuda" and not torch.cuda.is_available():
-        raise NgraftError("PyTorch finds no CUDA GPU here. Choose the device auto or cpu.")
-    return "cuda" if choice != "cpu" and torch.cuda.is_available() else "cpu"
+    def proved(device: str) -> str:
+        ones = torch.ones(1, 2, 2, device=device)
+        (torch.nn.functional.conv1d(ones, ones) @ ones[:, :1]).cpu()  # cuDNN and cuBLAS
+        return device
+
+    return on_device(choice, torch.cuda.is_available(), proved)
 
 
 def identity(name: str, revision: str | None = None) -> str:

@@ -24,8 +24,10 @@ from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
 from ngraft.text.glossary import Terms, entries_of
-from ngraft.text.languages import AUTO
+from ngraft.text.languages import AUTO, LanguageChoice
 from ngraft.util.arrays import Array
+
+ANY = LanguageChoice(AUTO)
 
 
 @dataclass(frozen=True)
@@ -64,8 +66,8 @@ class Decoder:
     def set_weights(self, weights: Weights) -> None:
         self.weights = weights
 
-    def set_language(self, language: str) -> None:
-        if language not in (self.language, AUTO):
+    def set_language(self, language: LanguageChoice) -> None:
+        if self.language not in (language.candidates or [language.code]) and language != ANY:
             raise NgraftError(f"This decoder hears only the language {self.language}. Use Whisper.")
 
     def set_glossary(self, glossary: Glossary) -> None:

@@ -1,7 +1,7 @@
 """A decoder's terms, made ready for each language that it hears."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from copy import copy
 from functools import cache
 from typing import Self
@@ -15,6 +15,7 @@ from ngraft.speech.glossary.recovery import Recovery
 from ngraft.speech.glossary.sounds import Sounds
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.text.glossary import Entry
+from ngraft.text.normalize.letters import chinese_script
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.notes import note
 
@@ -61,6 +62,10 @@ class Glossary:
     def __bool__(self) -> bool:
         return bool(self.entries)
 
+    @property
+    def chinese_script(self) -> str | None:
+        return chinese_script(list(self.entries))
+
     def plus(self, entries: Sequence[Entry]) -> Self:
         """Return a glossary with these entries too. They win over earlier ones of the same term."""
         if not entries:
@@ -90,14 +95,15 @@ class Glossary:
         if self:
             self.index(language)
 
-    def report_everyday_terms(self, language: str) -> None:
+    def report_everyday_terms(self, language: str, only: Collection[Entry] = ()) -> None:
         """Say which terms sound like everyday words, and what follows from that."""
         if not self.sounds(language).everyday.are_known:
             log.warning(
                 f"The everyday words of the language {language} are not known, so a term replaces "
                 "any word that sounds the same."
             )
-        alike = {v.entry.term: v.entry for v in self.index(language).variants if v.is_everyday}
+        entries = (v.entry for v in self.index(language).variants if v.is_everyday)
+        alike = {entry.term: entry for entry in entries if not only or entry in only}
         if wary := [t for t, entry in alike.items() if not entry.is_raised and not t.islower()]:
             note(
                 f"These terms sound like everyday words: {_named(wary)}. They are written only "

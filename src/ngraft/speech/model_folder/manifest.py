@@ -101,6 +101,12 @@ class _Version:
     format: int
 
 
+def check_file(path: Path, expected: str | None) -> None:
+    if (found := checksum(path)) != expected:
+        problem = "damaged or changed" if found else "missing"
+        raise NgraftError(f"{path}: it is {problem}. {COPY_AGAIN}")
+
+
 def read_manifest(folder: Path) -> Manifest:
     """Read a folder's manifest, and check its files against it."""
     path = folder / MANIFEST
@@ -117,8 +123,7 @@ def read_manifest(folder: Path) -> Manifest:
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise NgraftError(f"{path}: it is damaged ({error}). {COPY_AGAIN}") from None
     for name, expected in manifest.checksums.items():
-        found = checksum(folder / name) if name == Path(name).name else None
-        if found != expected:
-            problem = "damaged or changed" if found else "missing"
-            raise NgraftError(f"{folder / name}: it is {problem}. {COPY_AGAIN}")
+        if name != Path(name).name:
+            raise NgraftError(f"{folder / name}: it is missing. {COPY_AGAIN}")
+        check_file(folder / name, expected)
     return manifest

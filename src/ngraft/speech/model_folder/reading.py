@@ -9,7 +9,7 @@ from ngraft.errors import NgraftError
 from ngraft.lm.io.mapped import MappedModel, is_mapped, read_mapped
 from ngraft.settings.text import TextFormat, Wording
 from ngraft.speech.model_folder import manifest as names
-from ngraft.speech.model_folder.manifest import Manifest, Pretrained, read_manifest
+from ngraft.speech.model_folder.manifest import Manifest, Pretrained, check_file, read_manifest
 from ngraft.speech.model_folder.results_folder import context_of, origin_of
 from ngraft.text.formats.cells import plain_cell
 from ngraft.text.formats.detection import read_text_file
@@ -52,9 +52,24 @@ class AdaptedModel:
     def language(self) -> str:
         return self.wording.language
 
+    def require_unchanged(self, *files: PathLike | None) -> None:
+        """Call this after reading the folder's files, which a copy may be replacing."""
+        for path in map(Path, filter(None, files)):
+            if (
+                self.manifest
+                and path.parent == self.folder
+                and path.name in self.manifest.checksums
+            ):
+                check_file(path, self.manifest.checksums[path.name])
+
+    def _read_ngrams(self, file: PathLike | None) -> MappedModel | None:
+        model = _mapped(file, self.language) if file else None
+        self.require_unchanged(file)
+        return model
+
     @cached_property
     def ngrams(self) -> MappedModel | None:
-        return _mapped(self.ngram_file, self.language) if self.ngram_file else None
+        return self._read_ngrams(self.ngram_file)
 
     @cached_property
     def base(self) -> MappedModel | None:
@@ -63,7 +78,7 @@ class AdaptedModel:
                 f"{self.base_file}: the base model is gone, so fusion is weaker. Run again."
             )
             return None
-        return _mapped(self.base_file, self.language) if self.base_file else None
+        return self._read_ngrams(self.base_file)
 
     @cached_property
     def orthography(self) -> Orthography | None:

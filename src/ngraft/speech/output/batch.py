@@ -20,20 +20,26 @@ class Written:
     was_decoded: bool  # now, and not by an earlier call
 
 
+def _written(
+    folder: OutputFolder, recording: Recording, heard: Transcribed, was_decoded: bool
+) -> Written | NgraftError:
+    try:
+        folder.write(recording, heard)
+    except NgraftError as error:
+        return error
+    return Written(recording, was_decoded)
+
+
 def transcribe_into(
     folder: OutputFolder, decoder: Decoder, utterances: Sequence[Utterance], workers: int
 ) -> Iterator[Written | NgraftError]:
     """Yield what became of each recording. One that fails does not stop the others."""
+    recordings = recordings_of(utterances)
+    folder.recognise(recordings)
     pending = []
-    for recording in recordings_of(utterances):
-        try:
-            heard = folder.finished(recording)
-        except NgraftError as error:
-            yield error
-            continue
-        if heard:
-            folder.write(recording, heard)
-            yield Written(recording, was_decoded=False)
+    for recording in recordings:
+        if heard := folder.finished(recording):
+            yield _written(folder, recording, heard, was_decoded=False)
         else:
             pending.append(recording)
     results = transcribe_all(decoder, [u.clip for r in pending for u in r.utterances], workers)
@@ -51,6 +57,5 @@ def transcribe_into(
             seconds = max(u.clip.start + stated_length(u.clip) for u in recording.utterances)
             name = recording.utterances[0].recording
             heard = Transcribed(name, language, decoder.writes_prose, seconds, tracks)
-            folder.write(recording, heard)
-            yield Written(recording, was_decoded=True)
+            yield _written(folder, recording, heard, was_decoded=True)
     results.close()

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ngraft.errors import NgraftError
 from ngraft.lm.model import UNK
 from ngraft.lm.score import Text
 from ngraft.speech.decoding.decoder import Decoder, Weights
@@ -18,7 +17,7 @@ from ngraft.speech.model_folder.manifest import Pretrained, SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.speech.rescoring.neural import NeuralModel, Tokens
 from ngraft.text.casing import lower
-from ngraft.text.languages import AUTO
+from ngraft.text.languages import LanguageChoice
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced
 from ngraft.text.terms import Respeller, Term
@@ -41,10 +40,6 @@ class Scored:
     def total(self, weights: SecondPassWeights) -> float:
         models = weights.ngram * self.ngram + weights.neural * self.neural
         return self.acoustic + models + weights.bonus * self.length
-
-
-def best_of(scored: Sequence[Scored], weights: SecondPassWeights) -> Scored:
-    return max(scored, key=lambda each: each.total(weights))
 
 
 def _affordable(texts: Sequence[Tokens], budget: float) -> list[int]:
@@ -85,9 +80,10 @@ class Rescored(Decoder):
         self.first = self.first.with_options(weights.language_weight, weights.word_penalty)
         self.weights = weights
 
-    def set_language(self, language: str) -> None:
-        if language not in (self.language, AUTO):
-            raise NgraftError(f"The second pass is for the language {self.language} alone.")
+    def set_language(self, language: LanguageChoice) -> None:
+        super().set_language(language)  # the second pass knows only its own
+        self.first = copy(self.first)
+        self.first.set_language(replace(language, code=self.language, candidates=()))
 
     def set_glossary(self, glossary: Glossary) -> None:
         self.first = copy(self.first)
@@ -129,10 +125,11 @@ class Rescored(Decoder):
         return self.hear(samples).words
 
     def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
-        ranked = sorted(self.scored(samples), key=lambda each: -each.total(self.second_pass))
-        return [Hypothesis(each.words, each.acoustic) for each in ranked[:most]]
+        found = self.first.nbest(samples, LIST_SIZE)
+        scored = self._scored(found, samples)
+        scored.sort(key=lambda each: -each.total(self.second_pass))
+        # The first hypothesis has the warnings and the language.
+        return [replace(found[0], words=s.words, acoustic=s.acoustic) for s in scored[:most]]
 
     def hear(self, samples: Array) -> Hypothesis:
-        found = self.first.nbest(samples, LIST_SIZE)
-        best = best_of(self._scored(found, samples), self.second_pass)
-        return replace(found[0], words=best.words, acoustic=best.acoustic)
+        return self.nbest(samples, 1)[0]

@@ -8,7 +8,10 @@ from ngraft.text.scripts import UNSPACED_CHARACTER, length_in_words
 Kind = Literal["prose", "transcripts", "keywords"]
 ENDS_SENTENCE = re.compile(r"[.!?。！？।؟…][\"'”“’»)\]]*$")
 PUNCTUATED = re.compile(r"\w\w[.!?,;:](?:\W|$)|[。！？，।؟]")
+BETWEEN_TERMS = re.compile(r"[;，、\t]|,(?!\d)")
+ABBREVIATED = re.compile(r"\b[A-Z][a-z]{0,3}\.$")
 MAX_KEYWORD_WORDS = 4
+MAX_TERM_WORDS = 6
 WRAP_WIDTHS = range(30, 141)
 
 
@@ -21,6 +24,15 @@ def kind_of(lines: list[str]) -> Kind:
         return "keywords"
     punctuated = sum(len(line) for line in sample if PUNCTUATED.search(line))
     return "prose" if punctuated >= 0.25 * sum(map(len, sample)) else "transcripts"
+
+
+def is_sentence(line: str) -> bool:
+    """Whether a line among keywords is running text, and neither a term nor a list of terms."""
+    longest = max(map(length_in_words, BETWEEN_TERMS.split(line)))
+    ends = bool(ENDS_SENTENCE.search(line)) or line.endswith(":")
+    # "Procter & Gamble Co." ends in a capitalised abbreviation.
+    is_ended = ends and longest > 2 and not ABBREVIATED.search(line)
+    return is_ended or longest > MAX_TERM_WORDS
 
 
 def _join(lines: list[str]) -> str:

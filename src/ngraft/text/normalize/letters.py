@@ -37,7 +37,7 @@ def _changes(conversion: str, character: str) -> bool:
 def in_script(text: str, conversion: str) -> str:
     """Return Chinese text after OpenCC's `t2s` or `s2t`."""
     needs_it = any(_changes(conversion, character) for character in set(text))
-    return str(_converter(conversion).convert(text)) if needs_it else text
+    return str(chinese_converter(conversion).convert(text)) if needs_it else text
 
 
 def chinese_script(words: Sequence[str]) -> str | None:
@@ -97,6 +97,6 @@ class Letters:
             return text
         if self.strips_marks:
             text = OPTIONAL.sub("", text)
-        if self.chinese and any(_changes(self.chinese, character) for character in set(text)):
-            text = chinese_converter(self.chinese).convert(text)
+        if self.chinese:
+            text = in_script(text, self.chinese)
         return text.translate(self.plain) if self.plain else text

@@ -9,10 +9,12 @@ from urllib.parse import urlsplit
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from ngraft.errors import NgraftError
 from ngraft.tools.serve.errors import ApiError
 
 KEY_VARIABLE = "NGRAFT_API_KEY"
 HEALTH_PATH = "/health"
+USUAL_PORTS = {"http": 80, "https": 443}
 
 
 def is_loopback(host: str) -> bool:
@@ -27,6 +29,21 @@ def _names_loopback(host_header: str) -> bool:
         return is_loopback(urlsplit(f"//{host_header}").hostname or "")
     except ValueError:
         return False
+
+
+def origin_of(address: str) -> str:
+    """Return a site's address as a browser sends it: no path, no capitals, no usual port."""
+    try:
+        parts = urlsplit(address.strip().lower())
+        usual_port = f":{USUAL_PORTS.get(parts.scheme)}"
+        host = parts.netloc.removesuffix(usual_port).encode("idna").decode()
+    except ValueError:
+        host = ""
+    if not (host and parts.scheme) or "*" in host:
+        raise NgraftError(
+            f"--allow-origin {address}: this names no site. Give one like https://app.example."
+        )
+    return f"{parts.scheme}://{host}"
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,11 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response
 
 from ngraft.speech.decoding.transcript import Segment
 from ngraft.speech.output.formats import Transcribed, formatted, mean_logp
-from ngraft.tools.serve.order import Order
+from ngraft.tools.serve.request import TranscriptionRequest
 
 MEDIA_TYPES = {"srt": "text/plain", "vtt": "text/vtt"}
+WARNINGS_HEADER = "X-Ngraft-Warnings"
+MAX_HEADER_BYTES = 3000
 MARKS = regex.compile(r'^["“„«(¿¡]+|[,.?!:;"”»)，。？！]+$')
 
 
@@ -48,22 +50,35 @@ def _verbose(heard: Transcribed, granularities: Sequence[str]) -> dict[str, obje
                 "word": MARKS.sub("", w.text) or w.text,
                 "start": round(w.start, 3),
                 "end": round(w.end, 3),
+                "probability": round(w.confidence, 4),
             }
             for w in transcript
         ]
     return reply
 
 
-def reply_to(order: Order, heard: Transcribed, warnings: Sequence[str]) -> Response:
-    if order.format in MEDIA_TYPES:
-        return Response(formatted(heard, order.format), media_type=MEDIA_TYPES[order.format])
+def _warning_header(warnings: Sequence[str]) -> dict[str, str]:
+    """Return the warnings as a JSON list in ASCII, as far as proxies let a header be long."""
+    shown = list(warnings)
+    while len(json.dumps(shown)) > MAX_HEADER_BYTES:
+        shown = shown[:-1] or [shown[0][: len(shown[0]) // 2]]
+    return {WARNINGS_HEADER: json.dumps(shown)} if shown else {}
+
+
+def reply_to(
+    request: TranscriptionRequest, heard: Transcribed, warnings: Sequence[str]
+) -> Response:
+    headers = _warning_header(warnings)
+    form = request.format
+    if form in MEDIA_TYPES:
+        return Response(formatted(heard, form), headers=headers, media_type=MEDIA_TYPES[form])
     text = heard.transcript.text
-    if order.format == "text":
-        return PlainTextResponse(f"{text}\n")
-    details = _verbose(heard, order.granularities) if order.format == "verbose_json" else {}
+    if form == "text":
+        return PlainTextResponse(f"{text}\n", headers=headers)
+    details = _verbose(heard, request.granularities) if form == "verbose_json" else {}
     usage = {"type": "duration", "seconds": math.ceil(heard.seconds)}
     extra = {"warnings": warnings} if warnings else {}
-    return JSONResponse({"text": text, **details, "usage": usage, **extra})
+    return JSONResponse({"text": text, **details, "usage": usage, **extra}, headers=headers)
 
 
 def event(content: object) -> bytes:

@@ -85,6 +85,7 @@ def prepared_files(setup: Setup, adapted: AdaptedModel) -> tuple[Path, Path]:
         with kept_messages(folder / MESSAGES):
             loaded = read_model(model, language)
             words = read_lexicon(lexicon, language).respelt(infer_orthography(loaded, language))
+            adapted.require_unchanged(*sources)  # or the cache would keep the wrong model
             check_phone_set(words, acoustic)
             if not (adapted.manifest and adapted.lexicon_file):  # or its run has said so
                 check_coverage(loaded, words)

@@ -18,7 +18,7 @@ from ngraft.speech.decoding.words import Hypothesis, Word, distinct
 from ngraft.speech.fusion.revision import Fusion
 from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
-from ngraft.text.languages import AUTO
+from ngraft.text.languages import AUTO, LanguageChoice
 from ngraft.util.arrays import Array
 from ngraft.util.hashing import sampled_digest
 
@@ -37,7 +37,7 @@ class WhisperDecoder(Decoder):
 
     def __init__(self, runtime: Runtime, language: str, fusion: Fusion | None) -> None:
         self.runtime = runtime
-        self.set_language(language)
+        self.set_language(LanguageChoice(language))
         self._fusion = fusion
         self._prompt: list[int] = []
         self.weights = (
@@ -60,10 +60,11 @@ class WhisperDecoder(Decoder):
         runtime = _in_use[key] = _in_use.get(key) or cls.load_runtime(setup)
         return cls(runtime, setup.language, Fusion.of(model) if model.ngrams else None)
 
-    def set_language(self, language: str) -> None:
-        if language != AUTO:
-            self.runtime.tokens.opening(language)  # refuses one that the model lacks
-        self.language = language
+    def set_language(self, language: LanguageChoice) -> None:
+        for code in {language.code, *language.candidates} - {AUTO}:
+            self.runtime.tokens.opening(code)  # refuses one that the model lacks
+        self.language = language.code
+        self._choice = language
 
     def set_prompt(self, prompt: str) -> None:
         self._prompt = self.runtime.tokens.prompt(prompt)
@@ -75,9 +76,10 @@ class WhisperDecoder(Decoder):
             self.runtime,
             Speech.of(samples),
             self.language,
-            Reviser(fusion, self.glossary),
+            Reviser(fusion, self.glossary, self._choice.script),
             self._prompt,
             beam_size,
+            self._choice.candidates,
         )
 
     def hear(self, samples: Array) -> Hypothesis:

@@ -1,6 +1,8 @@
 """Telling when speech is in another language than the one asked for."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+
+from ngraft.errors import NgraftError
 
 # Whisper tells English from the rest at once. Among the rest it often errs on a few seconds.
 MIN_SECONDS = 1.0
@@ -11,14 +13,17 @@ OTHER = 0.9
 NOT_OWN = 0.01
 
 
-def likeliest(chances: Mapping[str, float]) -> str:
-    return max(chances, key=chances.__getitem__)
+def likeliest(chances: Mapping[str, float], candidates: Collection[str] = ()) -> str:
+    if not chances:
+        raise NgraftError("This model cannot detect the language. Name the language.")
+    return max(candidates or chances, key=lambda language: chances.get(language, 0))
 
 
 def other_language(chances: Mapping[str, float], asked: str, seconds: float) -> str | None:
     """Return the likeliest language of so many seconds of speech, if it is clearly not `asked`."""
-    found = likeliest(chances)
-    if found == asked or seconds < MIN_SECONDS:
+    if asked not in chances or seconds < MIN_SECONDS:  # a conversion may lack the language ids
+        return None
+    if (found := likeliest(chances)) == asked:
         return None
     if asked == "en":
         is_clear = chances[asked] < NOT_ENGLISH

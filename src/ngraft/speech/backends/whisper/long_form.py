@@ -6,7 +6,8 @@ from statistics import fmean
 
 import numpy as np
 
-from ngraft.speech.audio.voice import MARGIN_SECONDS, Speech, Stretch, overlap
+from ngraft.speech.audio.vad import Stretch, overlap
+from ngraft.speech.audio.voice import MARGIN_SECONDS, Speech
 from ngraft.speech.backends.whisper.cutting import choose_cut
 from ngraft.speech.backends.whisper.language import likeliest, other_language
 from ngraft.speech.backends.whisper.revising import Reviser
@@ -42,6 +43,7 @@ class Transcription:
     reviser: Reviser
     prompt: Sequence[int]
     beam_size: int = BEAM_SIZE
+    candidates: Sequence[str] = ()  # for the language
     only_draft: tuple[WindowReader, Draft] | None = None  # if one window holds all the speech
     mean_logps: list[float] = field(default_factory=list)  # of the windows with words
     remarks: list[Remark] = field(default_factory=list)
@@ -60,7 +62,7 @@ class Transcription:
             return None
         chances = window.language()
         if self.language == AUTO:
-            self.language = likeliest(chances)
+            self.language = likeliest(chances, self.candidates)
         return other_language(chances, self.language, overlap(self.speech.voiced, *span))
 
     def _remark_on_language(self, span: Stretch, other: str) -> None:

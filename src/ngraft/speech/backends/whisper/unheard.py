@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from ngraft.speech.audio.voice import Speech, Stretch, overlap
+from ngraft.speech.audio.vad import Stretch, overlap
+from ngraft.speech.audio.voice import Speech
 from ngraft.speech.fusion.draft import Unit
 from ngraft.speech.fusion.neighbours import letters_of
 

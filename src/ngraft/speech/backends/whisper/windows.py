@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import regex
 
-from ngraft.speech.audio.voice import Speech, Stretch, overlap
+from ngraft.speech.audio.vad import Stretch, overlap
+from ngraft.speech.audio.voice import Speech
 from ngraft.speech.backends.whisper.listener import WindowListener
 from ngraft.speech.backends.whisper.loops import endless_loop, hurried_loop
 from ngraft.speech.backends.whisper.runtime import (

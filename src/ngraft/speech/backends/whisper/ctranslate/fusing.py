@@ -10,7 +10,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.speech.backends.whisper.ctranslate.model import CTranslateWindow, require_faster_whisper
+from ngraft.speech.backends.whisper.ctranslate.alignment_heads import aligner_for
+from ngraft.speech.backends.whisper.ctranslate.model import (
+    FEATURE_FRAMES,
+    CTranslateWindow,
+    require_faster_whisper,
+)
 from ngraft.speech.backends.whisper.ctranslate.prompts import prompting_with_drafts, remembering
 from ngraft.speech.backends.whisper.listener import WindowListener
 from ngraft.speech.backends.whisper.loops import endless_loop
@@ -26,7 +31,6 @@ from ngraft.util.files import PathLike
 
 log = logging.getLogger(__name__)
 Whisper = TypeVar("Whisper")
-FEATURE_FRAMES = 3000
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class FusedNetwork:
 
     def __init__(self, network: Any, tokens: Tokens, reviser: Reviser) -> None:
         self.network = network
+        self._aligner = aligner_for(network)
         self._tokens = tokens
         self._reviser = reviser
 
@@ -85,7 +90,7 @@ class FusedNetwork:
             _warn_of_language(language)
         if not units or beams[0].is_silence or endless_loop([t for u in units for t in u.tokens]):
             return best  # faster-whisper will drop it, or try again
-        listener = WindowListener(CTranslateWindow(self.network, tokens, encoded), tokens, opening)
+        listener = WindowListener(CTranslateWindow(self._aligner, tokens, encoded), tokens, opening)
         count = self._finished(best, units)
         prefix = len(tokens.units(prompt[start + len(opening) :]))
         draft = [

@@ -1,25 +1,33 @@
 """A converted Whisper model, as a runtime."""
 
+import logging
 import math
-import os
 from collections.abc import Sequence
+from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ngraft.errors import NgraftError
+from ngraft.speech.backends.hub import cause_of, on_device
+from ngraft.speech.backends.whisper.ctranslate.alignment_heads import with_sound_heads
 from ngraft.speech.backends.whisper.runtime import MAX_POSITIONS, Beam, Forced
 from ngraft.speech.backends.whisper.tokens import SECONDS_PER_STAMP, Tokens, language_named
 from ngraft.speech.decoding.registry import Setup
 from ngraft.util.arrays import Array
-from ngraft.util.threads import available_cores
+from ngraft.util.hub_revision import downloaded
+from ngraft.util.threads import usual_threads
 
+log = logging.getLogger(__name__)
 # The oldest release that serves, and the first that may not.
 VERSIONS = {"faster-whisper": ((1, 2), (2,)), "ctranslate2": ((4, 6), (5,))}
 FEATURES_PER_SECOND = 100
 FEWEST_FEATURES = 16  # times are not always wanted, but `align` always finds some
-LOWEST_PROBABILITY = 1e-30
-MAX_THREADS = 8
+FEATURE_FRAMES = 3000
+LOWEST_PROBABILITY = {"cpu": 1e-30, "cuda": 1e-9}  # a GPU's half precision ends at 6e-8
+DEVICE_BOUND_TYPES = ("float16", "bfloat16", "int16", "int8_float16", "int8_bfloat16")
 
 
 def require_faster_whisper() -> None:
@@ -60,43 +68,72 @@ class CTranslateWindow:
 
     def force(self, opening: Sequence[int], text: Sequence[int], seconds: float = 0) -> Forced:
         features = max(round(seconds * FEATURES_PER_SECOND), FEWEST_FEATURES)
-        try:
-            [found] = self._network.align(self._encoded, list(opening), [list(text)], features)
-        except RuntimeError as error:
-            if "alignment_heads" not in str(error):
-                raise
-            raise NgraftError(
-                f"{self._tokens.name}: an old CTranslate2 converted it, and it cannot align. "
-                "Convert it again."
-            ) from None
-        logps = [math.log(max(chance, LOWEST_PROBABILITY)) for chance in found.text_token_probs]
+        [found] = self._network.align(self._encoded, list(opening), [list(text)], features)
+        lowest = LOWEST_PROBABILITY[self._network.device]
+        logps = [math.log(max(chance, lowest)) for chance in found.text_token_probs]
         first_frames = dict(reversed(found.alignments)) if seconds else {}
         return Forced(
             logps, [first_frames[n] * SECONDS_PER_STAMP for n in range(len(first_frames))]
         )
 
 
+def _folder_of(name: str, revision: str | None) -> Path:
+    """Return a model's folder, and download it only if it is not on disk."""
+    from faster_whisper import download_model
+
+    if Path(name).is_dir():
+        _check_folder(Path(name))
+        return Path(name)
+    found = downloaded(name, "model.bin", revision)
+    if found and (found / "tokenizer.json").exists():
+        return found
+    return Path(download_model(name, revision=revision))
+
+
+def _compute_type(asked: str | None, device: str) -> str:
+    import ctranslate2
+
+    usual = "auto" if device == "cuda" else "int8"
+    if asked in DEVICE_BOUND_TYPES and asked not in ctranslate2.get_supported_compute_types(device):
+        log.warning(f"The device {device} cannot compute in {asked}, so it uses {usual}.")
+        return usual
+    return asked or usual
+
+
+def _open(folder: Path, setup: Setup, device: str) -> Any:
+    from faster_whisper import WhisperModel
+    from faster_whisper.feature_extractor import FeatureExtractor
+
+    whisper = WhisperModel(
+        str(folder),
+        device=device,
+        compute_type=_compute_type(setup.compute_type, device),
+        cpu_threads=setup.threads or usual_threads(),
+    )
+    bins = whisper.model.n_mels
+    if bins != len(whisper.feature_extractor.mel_filters):  # preprocessor_config.json is missing
+        whisper.feature_extractor = FeatureExtractor(feature_size=bins)
+    if device == "cuda":
+        whisper.encode(np.zeros((bins, FEATURE_FRAMES), np.float32))
+    return whisper
+
+
 class CTranslateRuntime:
     def __init__(self, setup: Setup) -> None:
         require_faster_whisper()
-        from faster_whisper import WhisperModel
+        import ctranslate2
 
         name = setup.acoustic or ""
-        if Path(name).is_dir():
-            _check_folder(Path(name))
+        has_gpu = bool(ctranslate2.get_cuda_device_count())
         try:
-            self._whisper = WhisperModel(
-                name,
-                device=setup.device,
-                compute_type=setup.compute_type or _usual_compute_type(setup.device),
-                cpu_threads=setup.threads or _usual_threads(),
-                revision=setup.revision,
-            )
+            with with_sound_heads(_folder_of(name, setup.revision)) as folder:
+                self._whisper = on_device(setup.device, has_gpu, partial(_open, folder, setup))
+        except NgraftError:
+            raise
         except Exception as error:  # the hub's client, CTranslate2 and the tokenizer have their own
-            cause = str(error).strip().partition("\n")[0][:300]
             raise NgraftError(
-                f"{name}: faster-whisper cannot load it ({cause}). Check the name or folder, "
-                "--device and --compute-type."
+                f"{name}: faster-whisper cannot load it ({cause_of(error)}). Check the name or "
+                "folder, --device and --compute-type."
             ) from error
         self.tokens = Tokens(self._whisper.hf_tokenizer, name)
 
@@ -105,18 +142,6 @@ class CTranslateRuntime:
 
         features = pad_or_trim(self._whisper.feature_extractor(samples)[:, :-1])
         return CTranslateWindow(self._whisper.model, self.tokens, self._whisper.encode(features))
-
-
-def _usual_threads() -> int:
-    """Return the cores, or 0 to let CTranslate2 obey the limit of Snakemake or the user."""
-    return 0 if os.environ.get("OMP_NUM_THREADS") else min(available_cores(), MAX_THREADS)
-
-
-def _usual_compute_type(device: str) -> str:
-    import ctranslate2
-
-    on_gpu = device == "cuda" or (device == "auto" and ctranslate2.get_cuda_device_count())
-    return "auto" if on_gpu else "int8"
 
 
 def _check_folder(folder: Path) -> None:

@@ -4,8 +4,8 @@ import asyncio
 import re
 from collections.abc import AsyncGenerator
 from dataclasses import dataclass
-from pathlib import Path
 from shutil import copyfileobj
+from typing import IO
 
 from python_multipart.exceptions import FormParserError
 from starlette.datastructures import FormData, UploadFile
@@ -16,13 +16,14 @@ from ngraft.errors import NgraftError
 from ngraft.text.everyday import COMMON_WORD, EverydayWords
 from ngraft.text.formats.hotwords import split_weights
 from ngraft.text.glossary import Entry, merged, weight_of
-from ngraft.text.languages import AUTO, language_code
+from ngraft.text.languages import LanguageChoice
 from ngraft.tools.serve.errors import ApiError
 
 FORMATS = ("json", "text", "srt", "vtt", "verbose_json")
 GRANULARITIES = ("segment", "word")
 BOOLEANS = {"true": True, "1": True, "false": False, "0": False, "": False}
 MAX_KEYWORDS = 1000
+MAX_HOTWORD_WORDS = 4
 MAX_FIELD_BYTES = 64 << 10
 SPARE_FIELDS = 50
 IDLE_SECONDS = 30
@@ -31,10 +32,9 @@ BETWEEN_HOTWORDS = re.compile(r"[,;\n，、]")
 
 
 @dataclass(frozen=True)
-class Order:
-    audio: Path
+class TranscriptionRequest:
     model: str
-    language: str | None
+    language: LanguageChoice | None
     prompt: str
     keywords: list[Entry]
     format: str
@@ -70,12 +70,10 @@ def _choice(value: str, choices: tuple[str, ...], name: str) -> str:
     return value.lower()
 
 
-def _language(form: FormData) -> str | None:
+def _language(form: FormData) -> LanguageChoice | None:
     named = _values(form, "language") or _values(form, "languages")
-    if len(named) != 1 or named[0].lower() == AUTO:
-        return AUTO if named else None
     try:
-        return language_code(named[0])
+        return LanguageChoice.of(*named) if named else None
     except NgraftError as error:
         raise ApiError(400, str(error), "language") from None
 
@@ -87,13 +85,16 @@ def _is_own_term(word: str) -> bool:
 def _keywords(form: FormData) -> list[Entry]:
     """Return `keywords`, which are a term each, and `hotwords`, which are lists.
 
-    Hotwords with only spaces between them may be one term or several, so they count as both.
+    Hotwords with only spaces between them may be one term or several, so a few count as both.
     """
     keywords = _values(form, "keywords")
     lists = _values(form, "hotwords") + (keywords if len(keywords) == 1 else [])
     parts = [part.strip() for each in lists for part in BETWEEN_HOTWORDS.split(each)]
     if len(parts) == 1 and not keywords:
-        parts += [word for word in parts[0].split() if word != parts[0] and _is_own_term(word)]
+        words = parts[0].split()
+        if len(words) > MAX_HOTWORD_WORDS:
+            parts = []
+        parts += filter(_is_own_term, words if words[1:] else [])
     lines = [
         line for line in parts + (keywords if keywords[1:] else []) if any(map(str.isalnum, line))
     ]
@@ -110,30 +111,29 @@ def _keywords(form: FormData) -> list[Entry]:
         raise ApiError(400, str(error), "keywords") from None
 
 
-def _order(form: FormData, audio: Path) -> Order:
+def _request(form: FormData, audio: IO[bytes]) -> TranscriptionRequest:
     upload = form.get("file")
     if not isinstance(upload, UploadFile):
         raise ApiError(400, "The form has no file. Send the audio as the field `file`.", "file")
     name = "timestamp_granularities"
-    order = Order(
-        audio,
+    reply_format = _choice(_value(form, "response_format") or "json", FORMATS, "response_format")
+    wants_stream = BOOLEANS[_choice(_value(form, "stream"), tuple(BOOLEANS), "stream")]
+    request = TranscriptionRequest(
         _value(form, "model"),
         _language(form),
         _value(form, "prompt"),
         _keywords(form),
-        _choice(_value(form, "response_format") or "json", FORMATS, "response_format"),
+        reply_format,
         [_choice(each, GRANULARITIES, name) for each in _values(form, name)],
-        BOOLEANS[_choice(_value(form, "stream"), tuple(BOOLEANS), "stream")],
+        wants_stream and reply_format in ("json", "text"),  # whisper-1 ignores it too
     )
-    if order.stream and order.format not in ("json", "text"):
-        raise ApiError(400, "Only the formats json and text can be streamed.", "stream")
-    with audio.open("wb") as stream:
-        copyfileobj(upload.file, stream)
-    return order
+    copyfileobj(upload.file, audio)
+    audio.flush()
+    return request
 
 
-async def read_order(request: Request, audio: Path, most_bytes: int) -> Order:
-    """Read the form, and store its file as `audio`, a name that tells FFmpeg nothing."""
+async def read_request(request: Request, audio: IO[bytes], most_bytes: int) -> TranscriptionRequest:
+    """Read the form, and write its file to `audio`."""
     if not request.headers.get("Content-Type", "").lower().startswith("multipart/form-data"):
         raise ApiError(400, "Send the audio as multipart/form-data, in the field `file`.")
     parser = MultiPartParser(
@@ -150,6 +150,6 @@ async def read_order(request: Request, audio: Path, most_bytes: int) -> Order:
     except (MultiPartException, FormParserError) as error:
         raise ApiError(400, f"The form cannot be read: {error}") from None
     try:
-        return await asyncio.to_thread(_order, form, audio)
+        return await asyncio.to_thread(_request, form, audio)
     finally:
         await form.close()
