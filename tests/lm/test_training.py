@@ -84,7 +84,7 @@ def test_a_streamed_text_reads_as_a_whole_one(encoding, end, tmp_path, monkeypat
 
 
 def test_a_bad_byte_late_in_a_stream_is_named_by_its_line(tmp_path, monkeypatch):
-    (path := tmp_path / "text").write_bytes("kůň\n".encode() * 99 + b"k\xf9\xf2\n")
+    (path := tmp_path / "text").write_bytes("kůň\n".encode() * 40_000 + b"k\xf9\xf2\n")
     monkeypatch.setattr("ngraft.text.encoding.decoding.CHUNK_BYTES", 50)
-    with pytest.raises(NgraftError, match="line 100: not valid UTF-8"):
+    with pytest.raises(NgraftError, match="line 40001: not valid UTF-8"):
         read_corpus(path, "cs")

@@ -310,3 +310,43 @@ def test_a_slide_show_with_an_equation(write):
     both = f'<c:AlternateContent xmlns:c="c" xmlns:m="m"><c:Choice>{newer}</c:Choice><c:Fallback>{shape}</c:Fallback></c:AlternateContent>'
     parts[slide] = parts[slide].decode().replace(shape, both)
     assert read_text_file(write("show.ppsx", zipped(**parts)), "en").lines == [A, B]
+
+
+OUTLOOK = f"From: Sam\nSent: Monday\n\n{B}\n".encode()
+
+
+@pytest.mark.parametrize(
+    ("headers", "body", "expected"),
+    [
+        ("Content-Type: text/plain; charset=ISO-8859-1", b"It doesn\x92t dry.", ["It doesn’t dry."]),
+        ("Content-Type: text/plain; charset=ISO-2022-JP", b"\x1b$B-!F|K\\\x1b(B", ["①日本"]),
+        ("Content-Type: text/plain; format=flowed; delsp=yes", b"A photocon \nductor  \ndrum. \n-- \nPat", ["A photoconductor drum."]),
+        ("Content-Type: text/plain; format=flowed", b"A new \ndrum.\n\n> Is \n> it?", ["A new drum."]),
+        ("Subject: a log", b"\x1b[32mIt dries.\x1b[0m\0", ["It dries."]),
+        ("Subject: =?utf-8?b?RndkOiBjYWbDqQ==?=", OUTLOOK, [B]),
+    ],
+)  # fmt: skip
+def test_mail_as_programs_write_it(write, headers, body, expected):
+    path = write("a.eml", f"From: pat@example.org\n{headers}\n\n".encode() + body)
+    assert read_text_file(path, None).lines == expected
+
+
+def test_mailmans_archive(write):
+    start = "From pat at example.org  Mon Mar  3 09:12:00 2025\nFrom: pat at example.org (Pat)\nSubject: ink"
+    path = write("2025-March.txt", f"{start}\n\n{A}\n-- \nPat\n\n{start}\n\n{B}\n")
+    assert read_text_file(path, "en").lines == [A, B]
+
+
+@pytest.mark.parametrize(
+    ("source", "said"),
+    [
+        (r"It is \SIrange{1}{2}{\meter} wide.", "it is one to two meter wide"),
+        (r"A \foreignlanguage{german}{Walze} turns.", "a walze turns"),
+        (r"See \hyperref[sec:a]{this part}, \nameref{sec:b} \citeauthor*{doe} \crefrange{a}{b}.", "see this part"),
+        (r"\pair{ink}{paper} and Sch{\"o}{\ss}e", "ink paper and schöße"),
+        (r"\newcommand{\excite}{thrill}We \excite{} them.", "we thrill them"),
+    ],
+)  # fmt: skip
+def test_latex_commands_keep_their_words_apart_and_their_keys_out(write, caplog, source, said):
+    assert read_sentences(write("a.tex", source), ENGLISH) == [said]
+    assert not warnings(caplog)

@@ -14,9 +14,8 @@ SCRIPT = "<html><script>" + "var a = 1;\n" * 2000 + "</script>"
 @pytest.mark.parametrize(
     ("text", "encoding", "label", "language"),
     [
-        ("žlutý kůň", "cp1250", "text/html; charset=utf-8", "cs"),
         ("žlutý kůň", "cp1250", "text/html; charset=iso-8859-1", "cs"),
-        ("Šťastný žlutý kůň", "cp1250", "text/html; charset=iso-8859-2", "cs"),
+        ("Šťastný žlutý kůň", "iso8859_2", "text/html; charset=iso-8859-2", "cs"),
         ("žlutý kůň", "cp1250", "text/html; charset=windows-1250", None),
         ("žlutý kůň", "utf-8", "text/html; charset=windows-1250", "cs"),
         ("žlutý kůň", "utf-16", "text/html; charset=utf-8", "cs"),
@@ -26,8 +25,14 @@ SCRIPT = "<html><script>" + "var a = 1;\n" * 2000 + "</script>"
         ("Открой таблицу", "koi8_r", "text/html; charset=koi8-r", "en"),
     ],
 )
-def test_pages_give_their_true_letters_whatever_the_label(text, encoding, label, language):
+def test_pages_give_their_true_letters(text, encoding, label, language):
     assert extract(f"{SCRIPT}<p>{text}</p>".encode(encoding), label, language) == [text]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1250"])
+def test_a_damaged_byte_in_a_labelled_page_costs_one_letter(encoding):
+    page = "<p>žlutý kůň</p><p>x@y</p><p>žlutý kůň</p>".encode(encoding).replace(b"@", b"\x81")
+    assert extract(page, f"text/html; charset={encoding}", "cs")[::2] == ["žlutý kůň"] * 2
 
 
 def test_a_meta_label_is_used_when_the_header_has_none():

@@ -3,10 +3,14 @@ import unicodedata
 from collections import Counter
 
 import pytest
+from click.testing import CliRunner
 from support.documents import docx, pdf
 
+from ngraft.cli import ngraft as cli
 from ngraft.errors import NgraftError
+from ngraft.settings.text import TextFormat
 from ngraft.text.encoding.decoding import read_text
+from ngraft.text.formats.detection import read_text_file
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.passages import read_sentences, read_source
 
@@ -19,12 +23,13 @@ SPOKEN = ["the press is cleaned every day", "the ink dries slowly"]
     ("language", "text", "encoding"),
     [
         *(("cs", CZECH, e) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
-        *(("cs", CZECH, e) for e in ("cp1250", "iso8859_2", "cp852")),
+        ("cs", CZECH, "cp1250"),
+        ("cs", "Tiskárna už netiskne, protože má zaseknutý papír. Šest lidí čeká.\n", "iso8859_2"),
+        ("en", "It doesn’t cost £5.\n", "cp1252"),
         *(("zh", CHINESE, e) for e in ("gbk", "utf-16", "utf-16-le", "utf-16-be")),
         ("zh", "打開電子表格並選擇儲存格。\n", "big5"),
         *(("ru", "Открой таблицу и выбери ячейку.\n", e) for e in ("cp1251", "koi8_r")),
         ("en", "The café’s “naïve” menu.\n", "cp1252"),
-        ("en", "The café’s “naïve” menu.\n", "mac_roman"),
         ("hi", "किताब पढ़ो और लिखो\n", "utf-16-le"),
     ],
 )
@@ -37,6 +42,53 @@ def test_any_encoding_reads_like_clean_utf8(write, language, text, encoding):
 def test_a_long_file_whose_accents_come_late_reads_whole(write, encoding):
     text = "plain words\n" * 5000 + CZECH * 2000
     assert read_text(write("a.txt", text.replace("\n", "\r\n").encode(encoding)), "cs") == text
+
+
+def test_a_guess_is_shown_and_plain_ascii_is_none(write, caplog):
+    read_text(write("a.txt", "plain words\n" * 999), "en")
+    assert not caplog.text
+    read_text(write("a.txt", CZECH.encode("cp1250")), "cs")
+    assert "read as cp1250" in caplog.text
+
+
+@pytest.mark.parametrize("encoding", ["cp852", "iso8859_2", "mac_latin2", "utf-16-be"])
+@pytest.mark.parametrize(
+    ("name", "pattern"),
+    [
+        ("a.txt", "{}"),
+        ("a.csv", "id,text\n1,{}"),
+        ("a.html", "<html><meta charset=koi8-r><p>{}</p>"),
+        ("a.eml", "From: a@b.org\nContent-Type: text/plain; charset=koi8-r\n\n{}"),
+    ],
+)
+def test_a_named_encoding_overrules_detection_and_labels(write, caplog, name, pattern, encoding):
+    path = write(name, pattern.format("Žlutý kůň.").encode(encoding))
+    assert read_text_file(path, "en", TextFormat(encoding=encoding)).lines == ["Žlutý kůň."]
+    assert not caplog.text
+
+
+def test_commands_take_an_encoding(write, tmp_path):
+    write("a.txt", "žlutý kůň\n".encode("cp852"))
+    write("b.txt", "žlutý kůň\n")
+
+    def run(*arguments):
+        done = CliRunner().invoke(cli, [*map(str, arguments), "--encoding", "cp852"])
+        assert done.exit_code == 0, done.exception
+        return done.stdout
+
+    old, new, model = (tmp_path / name for name in ("a.txt", "b.txt", "m.arpa"))
+    assert run("normalize", old) == run("extract", old) == "žlutý kůň\n"
+    assert "WER 0.00" in run("wer", old, new, "--terms", old, "--hypothesis-encoding", "utf-8")
+    run("train", old, "-o", model)
+    assert "OOV 0.00" in run("ppl", model, old)
+    run("convert", write("old.arpa", model.read_text().encode("cp852")), "-o", model)
+    assert "kůň" in model.read_text()
+
+
+@pytest.mark.parametrize("encoding", ["cp9999", "base64", "utf-8", "utf-32"])
+def test_a_wrong_encoding_is_named(write, encoding):
+    with pytest.raises(NgraftError, match=f"(?i)a.txt.*{encoding}"):
+        read_text(write("a.txt", CZECH.encode("cp1250")), encoding=encoding)
 
 
 def test_colour_codes_of_saved_terminal_output_are_no_text(write):
@@ -60,7 +112,6 @@ def test_decomposed_and_compressed_text_reads_the_same(write):
         (b"Trie Language Model\x03", "Sphinx binary"),
         (gzip.compress(b"some text" * 99, mtime=0)[:-9], "truncated"),
         (CZECH.encode() * 3 + b"\xe8", "line 7"),
-        ("ve\xe8er".encode("latin-1"), "name its language"),
     ],
 )
 def test_bad_files_are_named_with_their_cause(write, content, cause):

@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from ngraft.sources.parser_process import ParserProcess
+from ngraft.sources.parser_pool import parsed, parser_pool
 from ngraft.text.formats.account import Unreadable
 
 
@@ -20,7 +20,7 @@ def parser(page):
     ("page", "reason"), [("stalls", "timed out"), ("crashes", "crashed"), ("", "ZeroDivisionError")]
 )
 def test_a_parser_that_goes_wrong_costs_one_page(page, reason):
-    with ParserProcess(parser) as parse:
+    with parser_pool() as pool:
         with pytest.raises(Unreadable, match=reason):
-            parse(0.5, page)
-        assert parse(30, "good") == 0.25
+            parsed(pool.schedule(parser, [page], timeout=0.5 if page == "stalls" else 30))
+        assert parsed(pool.schedule(parser, ["good"], timeout=30)) == 0.25

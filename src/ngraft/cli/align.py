@@ -2,7 +2,13 @@
 
 import click
 
-from ngraft.cli.common import json_option, language_option, print_json, refuse_overwriting
+from ngraft.cli.common import (
+    encoding_option,
+    json_option,
+    language_option,
+    print_json,
+    refuse_overwriting,
+)
 from ngraft.cli.speech import device_option, lexicon_option
 from ngraft.settings.text import TEXT_FORMATS
 
@@ -29,6 +35,7 @@ from ngraft.settings.text import TEXT_FORMATS
 @click.option("--rules", help="Letter-to-phone rules, for a language with no acoustic model.")
 @click.option("--channel", type=click.IntRange(1), help="By default, all are mixed.")
 @click.option("--format", "form", type=click.Choice(TEXT_FORMATS), default="auto", help="Of TEXT.")
+@encoding_option
 @json_option
 def align(
     audio: tuple[str, ...],
@@ -42,6 +49,7 @@ def align(
     rules: str | None,
     channel: int | None,
     form: str,
+    encoding: str | None,
     as_json: bool,
 ) -> None:
     """Find when each sentence and word of TEXT is spoken in a long recording, of one file or
@@ -66,6 +74,7 @@ def align(
         rules=rules,
         channel=channel,
         text_format=form,
+        encoding=encoding,
         device=device,
     )
     click.echo("\n".join(summary_lines(alignment)), err=True)

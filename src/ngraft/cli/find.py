@@ -44,6 +44,7 @@ def find(
     best: bool,
     form: str,
     column: str | None,
+    encoding: str | None,
     jobs: int,
     channel: str,
     allow_commands: bool,
@@ -76,7 +77,7 @@ def find(
     language = recogniser.language
     started = time.monotonic()
     ids = (
-        keyword_ids(listing, language, regex, TextFormat(form, column))
+        keyword_ids(listing, language, regex, TextFormat(form, column, encoding))
         if listing
         else {arguments[0]: "KW-0001"}
     )

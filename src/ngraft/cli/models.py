@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ngraft.cli.common import (
-    encoding_hint,
+    encoding_options,
     json_option,
     numbers,
     output_option,
@@ -55,7 +55,7 @@ def _deliver(model: "Model", output: str, as_json: bool, **facts: Any) -> None:
     metavar="SIZE",
     help="Stay within this much, such as 2G. Counts go to $TMPDIR.",
 )
-@encoding_hint
+@encoding_options
 @json_option
 def train(
     text: tuple[str, ...],
@@ -66,6 +66,7 @@ def train(
     max_words: int | None,
     memory: int | None,
     language: str | None,
+    encoding: str | None,
     as_json: bool,
 ) -> None:
     """Estimate a Kneser-Ney model from normalised text, a sentence per line."""
@@ -77,8 +78,8 @@ def train(
     refuse_overwriting(output, *text, vocabulary)
     if memory and formats.output_format(output) != "arpa":
         raise click.UsageError("A Sphinx binary is made in memory. With --memory, write ARPA.")
-    blocks = (block for path in text for block in corpus_blocks(path, language))
-    words = read_corpus(vocabulary, language).split() if vocabulary else None
+    blocks = (block for path in text for block in corpus_blocks(path, language, encoding))
+    words = read_corpus(vocabulary, language, encoding).split() if vocabulary else None
     counts = numbers(prune, int, "--prune")
     with training.trained(blocks, order, counts, words, max_words, memory) as listing:
         formats.write_listing(listing, output)
@@ -93,7 +94,7 @@ def train(
 @click.option(
     "--count-merging", is_flag=True, help="Trust a model more after histories it knows well."
 )
-@encoding_hint
+@encoding_options
 @json_option
 def mix(
     models: tuple[str, ...],
@@ -102,6 +103,7 @@ def mix(
     weights: str | None,
     count_merging: bool,
     language: str | None,
+    encoding: str | None,
     as_json: bool,
 ) -> None:
     """Interpolate models into one. They may differ in order and vocabulary."""
@@ -121,7 +123,7 @@ def mix(
     mixing.check_same_case(loaded, models)
     if dev:
         shares = tune_weights(
-            loaded, read_text_for(loaded, dev, language), count_merging=count_merging
+            loaded, read_text_for(loaded, dev, language, encoding), count_merging=count_merging
         )
         click.echo("Weights: " + ",".join(f"{share:.4f}" for share in shares), err=True)
     mixed = mixing.mix(loaded, shares, count_merging=count_merging)
@@ -136,7 +138,7 @@ def mix(
 @click.option(
     "--max-ngrams", type=click.FloatRange(1, 1e12), metavar="N", help="Keep at most this many."
 )
-@encoding_hint
+@encoding_options
 @json_option
 def prune(
     model: str,
@@ -144,6 +146,7 @@ def prune(
     threshold: float | None,
     max_ngrams: float | None,
     language: str | None,
+    encoding: str | None,
     as_json: bool,
 ) -> None:
     """Make a model smaller by relative-entropy pruning."""
@@ -153,7 +156,7 @@ def prune(
     if threshold is None and max_ngrams is None:
         raise click.UsageError("Give --threshold or --max-ngrams.")
     formats.output_format(output)
-    loaded = [formats.read_model(model, language)]
+    loaded = [formats.read_model(model, language, encoding)]
     most = int(max_ngrams) if max_ngrams else None
     try:
         pruned = pruning.prune(loaded.pop(), threshold=threshold, max_ngrams=most)
@@ -166,26 +169,31 @@ def prune(
 @click.argument("model")
 @output_option
 @click.option("--order", type=click.IntRange(1), help="Drop the n-grams above this order.")
-@encoding_hint
+@encoding_options
 @json_option
 def convert(
-    model: str, output: str, order: int | None, language: str | None, as_json: bool
+    model: str,
+    output: str,
+    order: int | None,
+    language: str | None,
+    encoding: str | None,
+    as_json: bool,
 ) -> None:
     """Read and repair a model; write ARPA (.arpa, .gz, .xz) or a Sphinx binary (.lm.bin)."""
     from ngraft.lm.io import formats
     from ngraft.lm.prune import truncate
 
     formats.output_format(output)
-    loaded = formats.read_model(model, language)
+    loaded = formats.read_model(model, language, encoding)
     _deliver(truncate(loaded, order or loaded.order), output, as_json)
 
 
 @click.command()
 @click.argument("model")
 @click.argument("text")
-@encoding_hint
+@encoding_options
 @json_option
-def ppl(model: str, text: str, language: str | None, as_json: bool) -> None:
+def ppl(model: str, text: str, language: str | None, encoding: str | None, as_json: bool) -> None:
     """Perplexity and OOV rate on normalised text. Unknown words are counted and skipped.
 
     MODEL may also be a KenLM binary.
@@ -196,10 +204,10 @@ def ppl(model: str, text: str, language: str | None, as_json: bool) -> None:
     from ngraft.lm.score import perplexity
 
     if kenlm.is_binary(model):
-        result = kenlm.binary_perplexity(model, text, language)
+        result = kenlm.binary_perplexity(model, text, language, encoding)
     else:
         loaded = read_model(model, language)
-        result = perplexity(loaded, read_text_for([loaded], text, language))
+        result = perplexity(loaded, read_text_for([loaded], text, language, encoding))
     if as_json:
         print_json(asdict(result))
     else:

@@ -43,6 +43,7 @@ def record(
     language: str,
     form: str,
     column: str | None,
+    encoding: str | None,
     host: str,
     port: int,
     certificate: Path | None,
@@ -56,7 +57,7 @@ def record(
     from ngraft.util.locks import if_alone
     from ngraft.util.web_server import address_of, configured, listen
 
-    sentences = read_prompts(text, language, ReadingSettings(form, column))
+    sentences = read_prompts(text, language, ReadingSettings(form, column, encoding))
     check_folder(output)
     with listen(host, port) as listener, if_alone(output / ".lock") as alone:
         if not alone:

@@ -6,13 +6,14 @@ from typing import Any, get_args
 import click
 
 from ngraft.cli.common import (
-    encoding_hint,
+    encoding_options,
     format_options,
     json_option,
     language_option,
     print_json,
     print_lines,
     refuse_overwriting,
+    terms_in,
     terms_option,
 )
 from ngraft.settings.speech import Device
@@ -67,7 +68,7 @@ commands_option = click.option(
     default="sphinx",
     type=click.Choice(["sphinx", "kaldi", "kaldi-probabilities"]),
 )
-@encoding_hint
+@encoding_options
 @json_option
 def g2p(
     words: str,
@@ -75,6 +76,7 @@ def g2p(
     pronunciations: str | None,
     form: Any,
     language: str | None,
+    encoding: str | None,
     as_json: bool,
 ) -> None:
     """Print pronunciations for the words in a file."""
@@ -83,7 +85,7 @@ def g2p(
     from ngraft.speech.lexicon.reader import read_lexicon
     from ngraft.text.encoding.decoding import read_corpus
 
-    listed = read_corpus(words, language).split()
+    listed = read_corpus(words, language, encoding).split()
     given = read_lexicon(lexicon, language)
     own = read_lexicon(pronunciations, language) if pronunciations else None
     if own:
@@ -112,6 +114,7 @@ def g2p(
 @format_options
 @click.option("--hypothesis-format", type=click.Choice(TEXT_FORMATS), help="If it is not --format.")
 @click.option("--hypothesis-column", help="If it is not --column.")
+@click.option("--hypothesis-encoding", help="If it is not --encoding.")
 @click.option(
     "--equivalents/--no-equivalents",
     default=True,
@@ -125,8 +128,10 @@ def wer(
     language: str,
     form: str,
     column: str | None,
+    encoding: str | None,
     hypothesis_format: str | None,
     hypothesis_column: str | None,
+    hypothesis_encoding: str | None,
     equivalents: bool,
     terms: str | None,
     as_json: bool,
@@ -136,11 +141,15 @@ def wer(
     from ngraft.speech.metrics.pairing import read_pairs
     from ngraft.speech.metrics.wer import word_error_rate
 
-    formats = TextFormat(form, column), TextFormat(hypothesis_format or form, column)
+    formats = (
+        TextFormat(form, column, encoding),
+        TextFormat(hypothesis_format or form, column, hypothesis_encoding or encoding),
+    )
     pairs = read_pairs(reference, hypothesis, language, *formats, hypothesis_column)
     said, heard = zip(*pairs, strict=True)
     result = word_error_rate(said, heard, language, equivalents=equivalents)
-    listed = score_terms(terms, said, heard, language, equivalents) if terms else None
+    glossary = terms_in(terms, encoding)
+    listed = score_terms(glossary, said, heard, language, equivalents) if glossary else None
     if as_json:
         print_json(asdict(result) | (asdict(listed) if listed else {}))
         return
@@ -165,13 +174,16 @@ def combine(
     language: str,
     form: str,
     column: str | None,
+    encoding: str | None,
     as_json: bool,
 ) -> None:
     """Make one transcript of several systems', by voting word by word. Name the best first."""
     from ngraft.tools.combine.transcripts import combine as combine_files
 
     refuse_overwriting(output, *transcripts)
-    utterances, words = combine_files(transcripts, output, language, TextFormat(form, column))
+    utterances, words = combine_files(
+        transcripts, output, language, TextFormat(form, column, encoding)
+    )
     if as_json:
         print_json({"output": output, "utterances": utterances, "words": words})
     else:

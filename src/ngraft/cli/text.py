@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ngraft.cli.common import (
-    encoding_hint,
+    encoding_options,
     format_options,
     json_option,
     language_option,
@@ -16,13 +16,16 @@ from ngraft.cli.common import (
 @click.command()
 @click.argument("file")
 @click.option("--tags", help="Take these HTML elements, such as p,span, instead of the main text.")
-@encoding_hint
+@encoding_options
 @json_option
-def extract(file: str, tags: str | None, language: str | None, as_json: bool) -> None:
+def extract(
+    file: str, tags: str | None, language: str | None, encoding: str | None, as_json: bool
+) -> None:
     """Print the text of a page (HTML, PDF, DOCX, subtitles or text), a paragraph per line."""
     from ngraft.sources.extraction import extract_text
 
-    print_lines(extract_text(file, language, tags.lower().split(",") if tags else None), as_json)
+    elements = tags.lower().split(",") if tags else None
+    print_lines(extract_text(file, language, elements, encoding), as_json)
 
 
 @click.command()
@@ -43,6 +46,7 @@ def normalize(
     kind: Any,
     form: str,
     column: str | None,
+    encoding: str | None,
     as_json: bool,
 ) -> None:
     """Print a file's text as spoken words, a sentence per line."""
@@ -58,7 +62,7 @@ def normalize(
 
         orthography = infer_orthography(read_model(model, language), language)
     normalizer = Normalizer(language, orthography, additions=read_config(words) if words else None)
-    passages = read_source(file, language, kind, ReadingSettings(form, column))
+    passages = read_source(file, language, kind, ReadingSettings(form, column, encoding))
     print_lines((line for lines in spoken(passages, normalizer, file) for line in lines), as_json)
 
 

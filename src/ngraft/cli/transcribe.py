@@ -11,10 +11,12 @@ import click
 
 from ngraft.cli.common import (
     channel_option,
+    encoding_option,
     jobs_option,
     json_option,
     print_json,
     print_lines,
+    terms_in,
     terms_option,
 )
 from ngraft.cli.speech import commands_option, model_options
@@ -107,6 +109,7 @@ def _write(
 @click.argument("audio", nargs=-1, required=True)
 @model_options
 @terms_option
+@encoding_option
 @click.option(
     "-o",
     "--output",
@@ -138,6 +141,7 @@ def _write(
 @json_option
 def transcribe(
     audio: tuple[str, ...],
+    encoding: str | None,
     output: Path | None,
     formats: list[str],
     ctm: bool,
@@ -162,10 +166,11 @@ def transcribe(
     if formats and not output:
         raise click.UsageError("--output-format is for files. Give -o with their folder.")
     second_pass = True if rescore is None else rescore.lower() != "none" and rescore
+    choices["terms"] = terms_in(choices["terms"], encoding)
     decoder = load_decoder(**choices, threads=jobs, rescore=second_pass)
     language = None if decoder.language == "auto" else decoder.language
     utterances = utterances_in(audio, language, allow_commands, channel)
-    prompt_text = read_text(prompt, language) if prompt else None
+    prompt_text = read_text(prompt, language, encoding=encoding) if prompt else None
     decoder = decoder.with_options(language_weight, word_penalty, prompt_text)
     if not output:
         sys.exit(_print(decoder, utterances, jobs, nbest, ctm, as_json))

@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from ngraft.config.recipes import LANGUAGE_OVERRIDES, RECIPES, THESIS_NAMES
+from ngraft.config.recipes import LANGUAGE_OVERRIDES, RECIPES
 from ngraft.config.schema import schema
 from ngraft.settings.fields import REQUIRED, Setting, declared
 from ngraft.settings.run import SWEEP, Config
@@ -50,10 +50,6 @@ def _thesis_value(section: str, key: str) -> str:
 
 
 def _rows(sections: list[str]) -> Iterator[list[str]]:
-    if sections == ["thesis-names"]:
-        yield ["Thesis", "Setting"]
-        yield from ([f"`{theirs}`", f"`{ours}`"] for theirs, ours in THESIS_NAMES.items())
-        return
     yield ["Setting", "Default", "Meaning", "Thesis"]
     everything = [*_settings(Config), ("top", "sweep", SWEEP)]
     for wanted in sections:

@@ -6,7 +6,6 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from ngraft.config.coercion import types_of
-from ngraft.config.recipes import THESIS_NAMES
 from ngraft.config.schema import schema, settings_of
 from ngraft.errors import NgraftError
 
@@ -22,8 +21,7 @@ BOUNDS = {"minimum": "at least", "maximum": "at most", "exclusiveMinimum": "abov
 def unknown_setting(name: str) -> str:
     names = [*dict(settings_of(schema())), *schema()["properties"]]
     last = name.rpartition(".")[2].lower()
-    guesses = [THESIS_NAMES[last]] if last in THESIS_NAMES else []
-    guesses += [known for known in names if known.rpartition(".")[2] == last]
+    guesses = [known for known in names if known.rpartition(".")[2] == last]
     if close := get_close_matches(name.lower(), names, 1, 0.8):
         guesses.insert(0, close[0])
     guesses += get_close_matches(name.lower(), names, 1, 0.5)

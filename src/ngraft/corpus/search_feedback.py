@@ -18,7 +18,7 @@ from ngraft.sources.http.addresses import site_of
 from ngraft.sources.http.cache import Cache
 from ngraft.sources.http.crawl import crawl, vital_sites
 from ngraft.sources.page import Page
-from ngraft.text.encoding.html_charset import decode_page
+from ngraft.text.encoding.labels import decode_page
 from ngraft.text.html.articles import links_in_text
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.searchable import searchable
@@ -104,7 +104,7 @@ class RoundEvaluator:
             return []
         markup = decode_page(entry.body, entry.metadata["type"], self.normalizer.language)
         links = []
-        for address, words in links_in_text(markup or ""):
+        for address, words in links_in_text(markup):
             with suppress(ValueError):
                 url = urldefrag(urljoin(entry.metadata["url"], address)).url
                 parts = urlsplit(url)

@@ -46,9 +46,11 @@ def no_known_words(path: PathLike) -> NgraftError:
     )
 
 
-def read_text_for(models: Sequence[Model], path: PathLike, language: str | None) -> list[str]:
+def read_text_for(
+    models: Sequence[Model], path: PathLike, language: str | None, encoding: str | None = None
+) -> list[str]:
     """A normalised text's lines, with words in the models' case where only that differs."""
-    lines = [line.split() for line in read_corpus(path, language).split("\n")]
+    lines = [line.split() for line in read_corpus(path, language, encoding).split("\n")]
     known = {word for model in models for word in model.words}
     spellings = {
         fold(w, language): w for m in reversed(models) for w in words_by_probability(m)[::-1]

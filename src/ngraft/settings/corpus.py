@@ -35,7 +35,7 @@ class FilterSettings:
     )
     unigram_documents: bool = setting(False, "Apply the unigram filter to pages")
     unigram_paragraphs: bool = setting(False, "Apply it to paragraphs or windows")
-    unigram_statistic: Literal["median", "average"] | None = setting(
+    unigram_statistic: Literal["median", "average"] = setting(
         "median", "Or `average`, of the words' log10 probabilities in the base"
     )
     unigram_threshold: float = setting(
@@ -65,6 +65,6 @@ class FilterSettings:
     @property
     def unigram_scoring(self) -> UnigramScoring | None:
         """None unless a unigram filter is on, so that its other settings repeat no scoring."""
-        if self.unigram_statistic and (self.unigram_documents or self.unigram_paragraphs):
+        if self.unigram_documents or self.unigram_paragraphs:
             return UnigramScoring(self.unigram_statistic, self.unigram_window)
         return None

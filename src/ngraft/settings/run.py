@@ -111,7 +111,7 @@ class Config:
     def terms_format(self) -> TextFormat:
         """The glossary's own entry in `reading`. A column for all files is that of running text."""
         own = self.reading.of(Path(self.terms or ""))
-        return TextFormat() if own is self.reading else own
+        return TextFormat(encoding=own.encoding) if own is self.reading else own
 
     @property
     def tokenizer_file(self) -> str | None:

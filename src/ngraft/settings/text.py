@@ -56,13 +56,16 @@ class TextFormat:
         optional=True,
         type=["string", "integer", "null"],
     )
+    encoding: str | None = setting(
+        None, "Of your text files, such as `cp1250`", shown="detected", optional=True
+    )
 
 
 @dataclass(frozen=True)
 class ReadingSettings(TextFormat):
     files: dict[str, TextFormat] = setting(
         {},
-        "The format or column of one file or folder: "
+        "The format, column or encoding of one file or folder: "
         "`{test.txt: kaldi, terms.xlsx: {column: Name}}`",
         optional=True,
     )

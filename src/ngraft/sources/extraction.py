@@ -6,11 +6,13 @@ from pathlib import Path
 
 from ngraft.errors import NgraftError
 from ngraft.settings.sources import ExtractSettings
+from ngraft.settings.text import TextFormat
 from ngraft.sources.archive import read_stored
 from ngraft.sources.http.cache import Cache
 from ngraft.sources.indexed_paragraphs import kept_paragraphs
 from ngraft.sources.page import Page, Paragraph
-from ngraft.sources.parser_process import ParserProcess
+from ngraft.sources.parser_pool import parsed, parser_pool
+from ngraft.text.encoding.decoding import decode
 from ngraft.text.formats.account import Unreadable
 from ngraft.text.formats.detection import HTML_SUFFIXES, MARKUP_SUFFIXES, read_text_file
 from ngraft.text.formats.documents import MAX_NESTING, extract, is_packaged
@@ -54,13 +56,16 @@ class Extractor:
         return None
 
     def extract(self, pages: Iterable[Page]) -> Iterator[Page]:
-        with ParserProcess(self._paragraphs) as parse:
+        with parser_pool() as pool:
             for page in pages:
                 if not (page.dropped or page.paragraphs):  # the search may have read it
                     seconds = max(self.timeout - page.fetch_seconds, MIN_PARSE_SECONDS)
                     try:
-                        kept = self._kept(page)
-                        _attach(page, parse(seconds, page) if kept is None else kept)
+                        if (paragraphs := self._kept(page)) is None:
+                            paragraphs = parsed(
+                                pool.schedule(self._paragraphs, [page], timeout=seconds)
+                            )
+                        _attach(page, paragraphs)
                     except Unreadable as error:
                         page.drop(str(error))
                 yield page
@@ -75,21 +80,26 @@ def _attach(page: Page, paragraphs: list[str]) -> None:
 
 
 def extract_text(
-    path: PathLike, language: str | None = None, tags: Sequence[str] | None = None
+    path: PathLike,
+    language: str | None = None,
+    tags: Sequence[str] | None = None,
+    encoding: str | None = None,
 ) -> list[str]:
     """The paragraphs of a document, of subtitles or of plain text; for HTML, its main text."""
     if inner_suffix(path) in MARKUP_SUFFIXES:
-        return read_text_file(path, language).lines
+        return read_text_file(path, language, TextFormat(encoding=encoding)).lines
     data = read_bytes(path, MAX_FILE_BYTES)
+    if encoding and not is_packaged(data):  # a byte-order mark overrules a page's own label
+        data = decode(data, str(path), encoding=encoding).encode("utf-8-sig")
     content_type = "text/html" if inner_suffix(path) in HTML_SUFFIXES else ""
     try:
-        with ParserProcess(extract) as parse:
-            paragraphs = parse(MAX_FILE_SECONDS, data, content_type, language, tags)
+        with parser_pool() as pool:
+            arguments = [data, content_type, language, tags]
+            paragraphs = parsed(pool.schedule(extract, arguments, timeout=MAX_FILE_SECONDS))
         if not paragraphs:
             raise Unreadable("no text" if data.strip() else "the file is empty")
     except Unreadable as error:
-        hint = " Name its language." if "encoding" in str(error) and not language else ""
         raise NgraftError(
-            f"{path}: {error}.{hint or ' Give HTML, PDF, DOCX, subtitles or plain text.'}"
+            f"{path}: {error}. Give HTML, PDF, DOCX, subtitles or plain text."
         ) from None
     return paragraphs

@@ -9,23 +9,28 @@ from ngraft.lm.backoff import renormalise
 from ngraft.lm.entries import Entries
 from ngraft.lm.model import BOS, EOS, LOG_ZERO, RESERVED, Level, Model, pack, renumber
 from ngraft.lm.tokens import sort_words
-from ngraft.text.encoding.charsets import decode_legacy
+from ngraft.text.encoding.detection import code_pages, detect_encoding
 from ngraft.util.arrays import Array
 from ngraft.util.jit import compiled
 
 log = logging.getLogger(__name__)
 MAX_FILE_ORDER = 12
+CONVERT = "`ngraft convert --encoding` reads ARPA in another encoding."
 ADDED_EOS_LOGP = -1.3  # a sentence of about twenty words
 
 
 def _decode(spellings: list[bytes], name: str, language: str | None) -> list[str]:
     joined = b"\n".join(spellings)
+    encoding = detect_encoding(joined, code_pages(language))
     try:
-        text = joined.decode()
+        words = [spelling.decode(encoding) for spelling in spellings]
     except UnicodeDecodeError:
-        text, encoding = decode_legacy(joined, language) or (joined.decode("latin-1"), "Latin-1")
-        log.warning(f"{name}: the words are not UTF-8; read them as {encoding}.")
-    return [word.lower() if word.lower() in RESERVED else word for word in text.split("\n")]
+        raise NgraftError(
+            f"{name}: its words are not valid {encoding.upper()}. {CONVERT}"
+        ) from None
+    if encoding != "utf-8" and not joined.isascii():
+        log.warning(f"{name}: the words are not UTF-8; read them as {encoding}. {CONVERT}")
+    return [word.lower() if word.lower() in RESERVED else word for word in words]
 
 
 @compiled

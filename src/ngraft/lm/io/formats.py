@@ -15,7 +15,8 @@ from ngraft.lm.io.arpa_writer import write_arpa
 from ngraft.lm.io.assemble import with_suffixes_for_kenlm
 from ngraft.lm.model import Model
 from ngraft.lm.tokens import BLOCK_BYTES
-from ngraft.text.encoding.charsets import unicode_encoding
+from ngraft.text.encoding.decoding import encoding_of
+from ngraft.text.encoding.detection import detect_encoding, is_wide_or_marked
 from ngraft.util.files import (
     COMPRESSED_SUFFIXES,
     PathLike,
@@ -39,18 +40,19 @@ UNREADABLE = {
 }
 
 
-def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def _as_utf8(chunks: Iterator[bytes], name: str, named: str | None) -> Iterator[bytes]:
     head = next(chunks, b"")
-    if encoding := unicode_encoding(head):
+    encoding = encoding_of(head, name, None, named) if named else detect_encoding(head, [])
+    if named or is_wide_or_marked(encoding):
         decoded = codecs.iterdecode(chain([head], chunks), encoding, "replace")
         return (text.encode() for text in decoded)
     return chain([head], chunks)
 
 
-def read_model(source: PathLike, language: str | None = None) -> Model:
+def read_model(source: PathLike, language: str | None = None, encoding: str | None = None) -> Model:
     """Read ARPA (plain or compressed), a Sphinx binary, a run's folder, or `pocketsphinx:en-us`.
 
-    `language` helps to guess the code page of words that are not UTF-8.
+    `language` helps to guess the code page of words that are not UTF-8. `encoding` names it.
     """
     name = str(source)
     with open_input(model_path(source)) as stream:
@@ -65,7 +67,7 @@ def read_model(source: PathLike, language: str | None = None) -> Model:
         for magic, description in UNREADABLE.items():
             if head.lstrip().startswith(magic):
                 raise NgraftError(f"{name}: this is {description}. Give the model as ARPA.")
-        chunks = _as_utf8(chain([head], chunks))
+        chunks = _as_utf8(chain([head], chunks), name, encoding)
         head = next(chunks, b"")
         if b"\n" not in head:  # its lines may end in CR alone
             head = head.replace(b"\r", b"\n")

@@ -75,9 +75,11 @@ def kenlm_perplexity(model: Any, sentences: Iterable[str]) -> Perplexity:
     return Perplexity(10 ** (-total / len(scores)), oov, size, len(lines), len(scores), total)
 
 
-def binary_perplexity(binary: PathLike, text: PathLike, language: str | None) -> Perplexity:
+def binary_perplexity(
+    binary: PathLike, text: PathLike, language: str | None, encoding: str | None = None
+) -> Perplexity:
     model = load(binary)
-    lines = read_corpus(text, language).split("\n")
+    lines = read_corpus(text, language, encoding).split("\n")
     respelt = (" ".join(_spelt(word, model, language) for word in line.split()) for line in lines)
     if (result := kenlm_perplexity(model, respelt)).oov == 100:
         raise no_known_words(text)

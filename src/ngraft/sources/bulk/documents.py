@@ -16,7 +16,6 @@ import msgspec
 
 from ngraft.errors import NgraftError
 from ngraft.settings.sources import HUB
-from ngraft.text.encoding.decoding import mostly_utf8
 from ngraft.util.files import COMPRESSED_SUFFIXES, files_below, inner_suffix, open_input
 from ngraft.util.notes import examples, note
 
@@ -109,7 +108,8 @@ def _named(columns: Any, name: str) -> str | None:
 def _text(value: Any) -> Any:
     """Return as a string what some writers store as bytes, or as a list of paragraphs."""
     if isinstance(value, bytes):
-        return mostly_utf8(value) or value
+        with suppress(UnicodeDecodeError):
+            return value.decode()
     if isinstance(value, list) and all(isinstance(item, str) for item in value):
         return "\n".join(value)
     return value

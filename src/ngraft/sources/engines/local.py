@@ -5,7 +5,7 @@ import logging
 import os
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from concurrent.futures import Future
 from copy import copy
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -15,13 +15,12 @@ import msgspec
 import tantivy
 from tantivy import Occur, Query
 
-from ngraft import __version__
 from ngraft.errors import NgraftError
 from ngraft.sources.archive import read_stored, stored_pages
 from ngraft.sources.engines.base import Engine
 from ngraft.sources.indexed_paragraphs import keep, packed, texts_file
 from ngraft.sources.page import Page
-from ngraft.sources.parser_process import ParserProcess
+from ngraft.sources.parser_pool import parsed, parser_pool
 from ngraft.text.formats.account import Unreadable
 from ngraft.text.formats.documents import extract
 from ngraft.text.normalize.normalizer import split_words
@@ -36,6 +35,7 @@ log = logging.getLogger(__name__)
 FORMAT = 1
 SEAL = "checksums.json"
 PAGE_SECONDS = 30
+PAGES_AHEAD = 8  # per process, to keep the cores busy while the oldest page is a slow one
 PAGE_BYTES = 20 << 20
 WRITER_BYTES = 100_000_000
 
@@ -57,25 +57,24 @@ def _read(page: Page) -> _Read:
     return _Read(terms, packed(paragraphs, body, content_type), len(body))
 
 
-def _parsed(root: Path, guards: list[ParserProcess[_Read]]) -> Iterator[tuple[Page, _Read]]:
-    busy: deque[tuple[Page, ParserProcess[_Read]]] = deque()
+def _parsed(root: Path, processes: int) -> Iterator[tuple[Page, _Read]]:
+    busy: deque[tuple[Page, Future[_Read]]] = deque()
     skipped: Counter[str] = Counter()
 
     def finish_oldest() -> Iterator[tuple[Page, _Read]]:
-        page, guard = busy.popleft()
-        guards.append(guard)
+        page, future = busy.popleft()
         try:
-            yield page, guard.result()
+            yield page, parsed(future)
         except Unreadable as error:
             skipped[str(error)] += 1
 
-    for page in stored_pages(root):
-        if not guards:
+    with parser_pool(processes) as pool:
+        for page in stored_pages(root):
+            if len(busy) >= PAGES_AHEAD * processes:
+                yield from finish_oldest()
+            busy.append((page, pool.schedule(_read, [page], timeout=PAGE_SECONDS)))
+        while busy:
             yield from finish_oldest()
-        guards[-1].submit(PAGE_SECONDS, page)
-        busy.append((page, guards.pop()))
-    while busy:
-        yield from finish_oldest()
     for reason, count in skipped.items():
         log.warning(f"{root}: {count} files are not in the index: {reason}.")
 
@@ -84,13 +83,10 @@ def _build(root: Path, folder: Path, processes: int) -> None:
     schema = tantivy.SchemaBuilder()
     schema.add_text_field("terms", tokenizer_name="whitespace")
     schema.add_bytes_field("page", stored=True)
-    with ExitStack() as stack:
-        # Spare workers keep the cores busy while the oldest page is a slow one.
-        guards = [stack.enter_context(ParserProcess(_read)) for _ in range(2 * processes)]
+    with texts_file(folder).open("wb") as texts:
         writer = tantivy.Index(schema.build(), str(folder)).writer(WRITER_BYTES, 1)
-        texts = stack.enter_context(texts_file(folder).open("wb"))
         indexed = 0
-        for page, read in progress(_parsed(root, guards), "pages indexed"):
+        for page, read in progress(_parsed(root, processes), "pages indexed"):
             if read.paragraphs:
                 page.parsed = keep(texts, read.paragraphs, read.page_bytes)
             document = tantivy.Document(terms=read.terms)
@@ -105,23 +101,12 @@ def _build(root: Path, folder: Path, processes: int) -> None:
         )
 
 
-def _is_usable(folder: Path) -> bool:
-    """Whether an index is undamaged. One of an earlier release has no checksums, but must open."""
-    if (folder / SEAL).exists():
-        return is_intact(folder / SEAL)
-    try:
-        tantivy.Index.open(str(folder)).searcher()
-    except (ValueError, OSError):
-        return False
-    return True
-
-
 def ensure_index(root: Path, cache: Path, processes: int = 1) -> Path:
     """Return the folder of the index of `root`, built unless the cache has it."""
     root = Path(os.path.abspath(root))
-    folder = cache / "index" / f"v{FORMAT}" / fingerprint([str(root), digest(root), __version__])
+    folder = cache / "index" / f"v{FORMAT}" / fingerprint([str(root), digest(root)])
     with locked(folder.with_suffix(".lock")):
-        if not _is_usable(folder):
+        if not (texts_file(folder).exists() and is_intact(folder / SEAL)):
             remove(folder)
             with atomic_path(folder) as partial:
                 partial.mkdir()

@@ -156,7 +156,8 @@ def read_list_file(
 ) -> TextFile:
     """Read a file that is known to be a list, so that nothing in it is taken for an id."""
     chosen = chosen or TextFormat()
-    source = Source(Path(path), read_bytes(path, max_bytes), language, chosen.column, (), columns)
+    data = read_bytes(path, max_bytes)
+    source = Source(Path(path), data, language, chosen.column, chosen.encoding, (), columns)
     return _audited(source, READERS.get(chosen.format) or READERS[_list_format(source)])
 
 
@@ -174,7 +175,13 @@ def read_text_file(
     chosen = chosen or TextFormat()
     data = read_bytes(path, MAX_TEXT_BYTES)
     source = Source(
-        Path(path), data, language, chosen.column, known_ids, preferred_columns=preferred_columns
+        Path(path),
+        data,
+        language,
+        chosen.column,
+        chosen.encoding,
+        known_ids,
+        preferred_columns=preferred_columns,
     )
     return _audited(source, READERS.get(chosen.format, _guessed))
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 from ngraft.errors import NgraftError
-from ngraft.text.encoding.charsets import unicode_encoding
 from ngraft.text.encoding.decoding import decode
-from ngraft.text.encoding.html_charset import decode_page
+from ngraft.text.encoding.detection import detect_encoding, is_wide_or_marked
+from ngraft.text.encoding.labels import decode_labelled, decode_page
 from ngraft.text.formats import documents
 from ngraft.text.formats.account import (
     Account,
@@ -42,8 +41,10 @@ def _telegram(markup: str) -> Extracted:
 def _html(source: Source) -> Extracted:
     from ngraft.text.html.markup import tag_text
 
-    markup = decode_page(source.data, "text/html", source.language) or ""
-    lines = documents.extract(source.data, "text/html", source.language)
+    # A byte-order mark overrules the page's own label.
+    data = source.text.encode("utf-8-sig") if source.encoding else source.data
+    markup = decode_page(data, "text/html", source.language)
+    lines = documents.extract(data, "text/html", source.language)
     if all(sign in markup for sign in TELEGRAM_SIGNS):
         return _telegram(markup)
     paragraphs = tag_text(markup, ["p"])
@@ -81,9 +82,15 @@ def document(source: Source) -> Extracted:
 
 def mail(source: Source) -> Extracted:
     # Each part may have an encoding of its own, so the bytes stay unless an editor saved them.
-    data = source.text.encode() if unicode_encoding(source.data) else source.data
-    guess = partial(decode, name=str(source.path), language=source.language)
-    return read_mail(data.replace(b"\r\n", b"\n").replace(b"\r", b"\n"), guess)
+    is_saved = is_wide_or_marked(detect_encoding(source.data, []))
+    data = source.text.encode() if is_saved else source.data
+
+    def decode_part(part: bytes, label: str | None) -> str:
+        if source.encoding and not is_saved:
+            return decode(part, str(source.path), encoding=source.encoding)
+        return decode_labelled(part, label, source.language)
+
+    return read_mail(data.replace(b"\r\n", b"\n").replace(b"\r", b"\n"), decode_part)
 
 
 def prose_reader(

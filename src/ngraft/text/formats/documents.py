@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ngraft.text.encoding.html_charset import decode_page
+from ngraft.text.encoding.labels import decode_page
 from ngraft.text.formats.account import MARKUP_SLACK, Account, Extracted, LeftOut, Unreadable
 from ngraft.text.formats.hyphens import dehyphenated
 from ngraft.text.formats.layout import unwrap
@@ -60,10 +60,8 @@ def extract(
     if re.match(r"(?:image|audio|video|font)/|.*(?:json|javascript|css)$", media_type):
         raise Unreadable("unsupported file type")
     text = decode_page(data, content_type, language)
-    if b"\0" in data[:1024] and (text is None or "\0" in text[:1024]):
+    if "\0" in text[:1024]:
         raise Unreadable("unsupported file type")
-    if text is None:
-        raise Unreadable("unknown character encoding")
     if is_html(text, content_type):
         from ngraft.text.html import markup
 

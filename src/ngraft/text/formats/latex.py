@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 from ngraft.text.formats.account import (
@@ -25,8 +27,7 @@ HEADINGS = re.compile(
 UNSPOKEN_COMMANDS = {
     **dict.fromkeys(
         (
-            "cite", "citep", "citet", "parencite", "textcite", "autocite", "footcite", "ref",
-            "eqref", "cref", "Cref", "autoref", "pageref", "label", "index", "url", "input",
+            "label", "index", "url", "input", "selectlanguage", "hypersetup", "addbibresource",
             "includegraphics", "include", "bibliography", "bibliographystyle", "usepackage",
             "documentclass", "author", "date", "todo",
             "vspace", "hspace", "pagestyle", "thispagestyle", "color",
@@ -36,8 +37,29 @@ UNSPOKEN_COMMANDS = {
     **dict.fromkeys(("newcommand", "renewcommand", "providecommand"), "*{[[{"),
     **dict.fromkeys(("setlength", "setcounter"), "{{"),
 }  # fmt: skip
-LAST_ARGUMENT = {"textcolor": "{{", "multicolumn": "{{{", "caption": "*[{", "footnote": "[{"}
-QUANTITIES = {"SI": "[{{", "qty": "[{{", "si": "[{", "unit": "[{", "num": "[{"}
+# Packages define many more, such as \citeauthor, \nameref and \crefrange.
+REFERENCE = re.compile(
+    r"\\([A-Za-z]*[cC]ite[a-z]*|(?!hyperref|href)[A-Za-z]*ref(?:range)?)(?![A-Za-z])"
+)
+LAST_ARGUMENT = {
+    **dict.fromkeys(
+        (
+            "textcolor", "colorbox", "foreignlanguage", "textlang", "hyperlink", "hypertarget",
+            "texorpdfstring", "scalebox", "rotatebox", "foreignquote",
+        ),
+        "[{{",
+    ),
+    **dict.fromkeys(("multicolumn", "resizebox", "fcolorbox"), "*{{{"),
+    **dict.fromkeys(("caption", "footnote", "hyperref"), "*[{"),
+    "multirow": "[{[{[{",
+    "parbox": "[[[{{",
+    "raisebox": "{[[{",
+}  # fmt: skip
+QUANTITIES = {
+    **dict.fromkeys(("si", "unit", "num", "numlist"), "[{"),
+    **dict.fromkeys(("SI", "qty", "numrange", "SIlist", "qtylist"), "[{{"),
+    **dict.fromkeys(("SIrange", "qtyrange"), "[{{{"),
+}
 NUMBER = re.compile(r"\$(\d[\d.,]*(?:\\%)?)\$")
 # A command without arguments, such as a product's name.
 DEFINITION = re.compile(
@@ -50,14 +72,17 @@ UNCLOSED = "texts after a bracket that is not closed"
 class _Prose:
     """Walks pylatexenc's nodes, and keeps what it leaves out."""
 
-    def __init__(self) -> None:
+    def __init__(self, references: Iterable[str]) -> None:
         from pylatexenc.latex2text import LatexNodes2Text
         from pylatexenc.latexwalker import get_default_latex_context_db
         from pylatexenc.macrospec import MacroSpec
 
         self._converter = LatexNodes2Text()
         self._context = get_default_latex_context_db()
-        commands = (UNSPOKEN_COMMANDS | LAST_ARGUMENT | QUANTITIES).items()
+        self._unspoken = UNSPOKEN_COMMANDS | {
+            name: "*{{" if name.endswith("range") else "*[[{" for name in references
+        }
+        commands = (self._unspoken | LAST_ARGUMENT | QUANTITIES).items()
         self._context.add_context_category("ours", [MacroSpec(*c) for c in commands], prepend=True)
         self.defined: dict[str, str] = {}
         self.left_out = defaultdict[str, list[str]](list)
@@ -71,14 +96,17 @@ class _Prose:
         name = node.macroname
         source = node.latex_verbatim()
         arguments = [each for each in getattr(node.nodeargd, "argnlist", None) or [] if each]
-        if name in UNSPOKEN_COMMANDS:
+        if name in self._unspoken:
             is_closed = source.count("{") <= source.count("}")
             return self._without("references and settings", node, is_closed)
         if name in self.defined and not arguments:
             return self.defined[name] + str(node.macro_post_space)
         if name in QUANTITIES:  # \bar and \meter are their own words
             groups = (each.latex_verbatim() for each in arguments)
-            return " ".join(re.sub(r"[\\{}]", " ", g).strip() for g in groups if g[0] != "[")
+            parts = [re.sub(r"[\\{}]", " ", g).strip() for g in groups if g[0] != "["]
+            if name.endswith("range"):
+                parts[:2] = ["–".join(parts[:2])]
+            return " ".join(parts).replace(";", ", ")
         if name == "footnote":
             self.footnotes.append(self._joined(arguments[-1:]))
             return ""
@@ -107,7 +135,18 @@ class _Prose:
         return "\n\n" if is_next_cell else str(self._converter.node_to_text(node))
 
     def _joined(self, nodes: list[Any]) -> str:
-        return "".join(map(self._node, nodes))
+        from pylatexenc.latexwalker import LatexGroupNode, LatexMacroNode
+
+        texts = []
+        follows_command = False
+        for previous, node in pairwise([None, *nodes]):
+            is_group = isinstance(node, LatexGroupNode)
+            # The arguments of an unknown command come as groups, which are not one word.
+            if follows_command and is_group and isinstance(previous, LatexGroupNode):
+                texts.append(" ")
+            texts.append(self._node(node))
+            follows_command = isinstance(node, LatexMacroNode) or (follows_command and is_group)
+        return "".join(texts)
 
     def of(self, source: str) -> str:
         from pylatexenc.latexwalker import LatexWalker
@@ -117,7 +156,8 @@ class _Prose:
 
 
 def read_latex(text: str) -> Extracted:
-    prose = _Prose()
+    own = {name for name, _ in DEFINITION.findall(text)}
+    prose = _Prose(set(REFERENCE.findall(text)) - own)
     source = without_asides(text, prose.left_out)
     preamble, _, body = source.rpartition("\\begin{document}")
     body, _, appended = body.partition("\\end{document}")

@@ -6,16 +6,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from email import message_from_bytes
 from email.message import Message
+from email.policy import default
 
+from ngraft.text.encoding.decoding import tidied
 from ngraft.text.formats.account import Account, Extracted, LeftOut, tidy_lines
 from ngraft.text.formats.layout import unwrap
 
+Decode = Callable[[bytes, str | None], str]  # from a part and its label
 HEADERS = re.compile(r"\s*(?:From \S+ .*\n)?((?:[\w-]+:.*\n(?:[ \t]+.*\n)*){2,})")
 SURE_HEADER = re.compile(r"(?im)^(?:message-id|mime-version|received|subject):")
-MESSAGE_START = re.compile(rb"^From \S+ +\w{3} \w{3} .*\n", re.MULTILINE)
+MESSAGE_START = re.compile(rb"^From \S+(?: at \S+)? +\w{3} \w{3} .*\n", re.MULTILINE)
+# A mail server may pad lines. Elsewhere, a final space can mark flowed text.
+PADDING = re.compile(rb"(?im)^(|.*=|content-[\w-]+:.*\S)[ \t]+$")
 EARLIER_MESSAGE = re.compile(r"^(?:-+ ?Original Message ?-+|From: .+\n(?:Sent|Date): .+)$", re.M)
 FORWARDED = re.compile(r"(?im)^(?:-+ ?Forwarded message ?-+|Begin forwarded message:)$")
-FORWARDED_SUBJECT = re.compile(r"(?i)\s*(?:fwd?|wg|tr):")
+FORWARDED_SUBJECT = re.compile(r"(?i)\s*(?:\[[^\]]*\] *)?(?:fwd?|wg|tr|rv|enc|转发|転送) ?[:：]")
 SIGNATURE = re.compile(r"^--$", re.MULTILINE)
 MAX_SIGNATURE_LINES = 10
 QUOTED = re.compile(
@@ -33,20 +38,35 @@ MAX_HTML_TO_PLAIN = 3  # with so many more words in the HTML, the plain part onl
 
 def is_mail(text: str) -> bool:
     found = HEADERS.match(text[:20_000])
-    return bool(found and re.search(r"(?im)^from:.*@", found[1]) and SURE_HEADER.search(found[1]))
+    return bool(
+        found and re.search(r"(?im)^from:.*(?:@| at )", found[1]) and SURE_HEADER.search(found[1])
+    )
 
 
-def _body(part: Message, decode: Callable[[bytes], str]) -> str:
-    """Decode a part. Its label is believed last, since an editor may have saved it otherwise."""
+def _unflowed(text: str, deletes_space: bool) -> str:
+    """Join the lines of RFC 3676's flowed text: those that end in a space go on in the next."""
+    lines: list[str] = []
+    for line in text.split("\n"):
+        previous = lines[-1] if lines else ""
+        is_soft = previous.endswith(" ") and previous != "-- " and not previous.startswith(">")
+        if is_soft and line != "-- " and not line.startswith(">"):
+            lines[-1] = (previous[:-1] if deletes_space else previous) + line.removeprefix(" ")
+        else:
+            lines.append(line)
+    return "\n".join(lines)
+
+
+def _body(part: Message, decode: Decode) -> str:
     data = part.get_payload(decode=True)
     assert isinstance(data, bytes)
-    charset = part.get_content_charset() or "utf-8"
-    for encoding in [charset] if charset.startswith(("iso-2022", "utf-16")) else ["utf-8", charset]:
-        try:
-            return data.decode(encoding).replace("\r\n", "\n")
-        except (UnicodeError, LookupError):
-            continue
-    return decode(data)
+    text = tidied(decode(data, part.get_content_charset())).replace("\0", "")
+    if str(part.get_param("format")).lower() == "flowed":
+        return _unflowed(text, str(part.get_param("delsp")).lower() == "yes")
+    return text
+
+
+def _subject(message: Message) -> str:
+    return str(default.header_factory("Subject", str(message.get("Subject", "")).replace("\n", "")))
 
 
 def _from_html(markup: str, is_forwarded: bool, left_out: dict[str, list[str]]) -> str:
@@ -65,7 +85,7 @@ def _from_html(markup: str, is_forwarded: bool, left_out: dict[str, list[str]]) 
 class _Bodies:
     """Finds the texts of one message."""
 
-    decode: Callable[[bytes], str]
+    decode: Decode
     is_forwarded: bool
     left_out: dict[str, list[str]]
 
@@ -107,16 +127,15 @@ def _own_text(text: str, is_forwarded: bool) -> str:
     return text
 
 
-def read_mail(data: bytes, decode: Callable[[bytes], str]) -> Extracted:
-    """Read mail with LF line ends. `decode` guesses the encoding of a part with a wrong label."""
+def read_mail(data: bytes, decode: Decode) -> Extracted:
+    """Read mail with LF line ends."""
     lines: list[str] = []
     offered: list[str] = []
     left_out = defaultdict[str, list[str]](list)
     for raw in filter(bytes.strip, MESSAGE_START.split(data)):
-        # A mail server may pad lines, which would hide a quoted-printable soft break.
-        message = message_from_bytes(b"\n".join(map(bytes.rstrip, raw.lstrip().split(b"\n"))))
+        message = message_from_bytes(PADDING.sub(rb"\1", raw.lstrip()))
         left_out["headers"] += message.keys()
-        is_forwarded = bool(FORWARDED_SUBJECT.match(str(message.get("Subject", ""))))
+        is_forwarded = bool(FORWARDED_SUBJECT.match(_subject(message)))
         for text in _Bodies(decode, is_forwarded, left_out).of(message):
             left_out["pictures"] += PICTURE.findall(text)
             text = "\n".join(map(str.rstrip, PICTURE.sub("", text).split("\n")))

@@ -41,13 +41,15 @@ class Source:
     data: bytes
     language: str | None
     column: str | None
+    encoding: str | None
     known_ids: Collection[str] = ()
     usual_columns: Collection[str] = TEXT_COLUMNS
     preferred_columns: Collection[str] = ()  # if it has one, no other column counts
 
     @cached_property
     def text(self) -> str:
-        text = composed(decode(self.data, str(self.path), self.language)).replace("\xa0", " ")
+        decoded = decode(self.data, str(self.path), self.language, self.encoding)
+        text = composed(decoded).replace("\xa0", " ")
         refuse_model(text, str(self.path))
         return text
 

@@ -173,6 +173,7 @@ def align_audio(
     rules: PathLike | None = None,
     channel: int | None = None,
     text_format: str = "auto",
+    encoding: str | None = None,
     device: str = "auto",
 ) -> Alignment:
     """Find when each sentence and word of a text file is spoken in a recording.
@@ -183,7 +184,7 @@ def align_audio(
     """
     language = language_code(language)
     method = choose_method(method, language, decoder, rules)
-    script = read_script(text, language, TextFormat(text_format))
+    script = read_script(text, language, TextFormat(text_format, encoding=encoding))
     clip = _whole_recording(audio, channel)
     sounds = None
     if method == "trained":

@@ -48,7 +48,7 @@ def read_queries(
 ) -> list[str]:
     """Read a file with a pattern per line, or a keyword list in any form that a seed may have."""
     if regex:
-        return [line for _, line in read_lines(path, language)]
+        return [line for _, line in read_lines(path, language, chosen.encoding if chosen else None)]
     passage = read_passage(Path(path), language, "keywords", chosen)
     note(f"{path}: read as {passage.described}.")
     if not (terms := [line for line in passage.lines if any(map(str.isalnum, line))]):
