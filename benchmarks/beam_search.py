@@ -10,7 +10,7 @@ import numpy as np
 from common import Targets, parser
 
 from ngraft import load_decoder, word_error_rate
-from ngraft.speech.audio.clips import read_samples
+from ngraft.speech.audio.clips import read_blocks
 from ngraft.speech.audio.sets import read_set
 
 if __name__ == "__main__":
@@ -21,7 +21,8 @@ if __name__ == "__main__":
     decoder = load_decoder("ctc:facebook/wav2vec2-base-960h", given.export / "lm.arpa")
     utterances = read_set(given.data / "domains/printing/audio")
     scores = [
-        decoder.acoustic.scores(read_samples(u.clip, decoder.sample_rate)) for u in utterances
+        decoder.acoustic.scores(np.concatenate([*read_blocks(u.clip, decoder.sample_rate)]))
+        for u in utterances
     ]
     decoder.timed_words(scores[0], decoder.best_tokens(scores[0]))  # compiles
     started = time.process_time()

@@ -66,7 +66,7 @@ def cleaner(language: str) -> Any:
 def errors_of(audio: Path, texts: Mapping[str, str], language: str = "en") -> Errors:
     import jiwer
 
-    from ngraft.speech.metrics.edits import Edit
+    from ngraft.speech.metrics.edits import AlignedPair
 
     clean = cleaner(language)
     said = kaldi_table((audio / "text").read_text())
@@ -74,7 +74,7 @@ def errors_of(audio: Path, texts: Mapping[str, str], language: str = "en") -> Er
     words = sum(map(len, found.references))
     alignments = [
         [
-            Edit(*pair)
+            AlignedPair(*pair)
             for chunk in chunks
             for pair in zip_longest(
                 reference[chunk.ref_start_idx : chunk.ref_end_idx],

@@ -4,7 +4,7 @@ import ast
 import re
 import sys
 import tomllib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -94,5 +94,7 @@ def test_no_modules_or_packages_import_each_other_in_a_circle(imports):
     assert len(list(TopologicalSorter(graph).static_order())) > 100  # a circle raises
 
 
-def test_few_modules_are_loose():
-    assert len(list(PACKAGE.glob("*.py"))) <= 5
+def test_no_two_public_classes_share_a_name():
+    trees = (ast.parse(file.read_text()) for file in PACKAGE.rglob("*.py"))
+    names = Counter(node.name for t in trees for node in t.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1 and name[0] != "_"] == []

@@ -30,7 +30,9 @@ SCRIPTS = {"en": "LATIN", "cs": "LATIN", "hi": "DEVANAGARI", "zh": "CJK"}
 
 def filtered(texts, language="en", recipe="default", seed=ENGLISH, **changes):
     config = {"name": "n", "language": language, "seed": __file__, "base_model": __file__}
-    rules = resolve({**config, "recipe": recipe, "filter": changes}).filter
+    rules = resolve(
+        {**config, "recipe": recipe, "filter": changes, "search": {"engine": "none"}}
+    ).filter
     normalizer = Normalizer(language)
     page = Page("u", "s", paragraphs=[Paragraph(t, list(normalizer.sentences(t))) for t in texts])
     base = train(["the the the the of of and and"] * 20 + ["vellum serif kerning"], 1)

@@ -7,12 +7,12 @@ from xml.etree import ElementTree
 import pytest
 from support.browser import highlighted, opened
 from support.commands import ngraft
-from support.speech import join
+from support.speech import join, read_samples
 from support.world import NEW_WORD, SPEECH
 
 from ngraft import NgraftError, find_in_audio
-from ngraft.speech.audio import pauses
-from ngraft.speech.audio.clips import read_samples
+from ngraft.speech.audio.segment import AudioSegment
+from ngraft.speech.audio.segmenter import Segmenting
 from ngraft.speech.backends.sphinx.decoder import SphinxDecoder
 from ngraft.tools.find import store
 
@@ -57,11 +57,11 @@ def test_a_phrase_across_a_cut_is_found_once(tmp_path, monkeypatch):
     offset = join(tmp_path / "long.wav", "checks", "jam", "boxes")[1][0]
     cut = offset + (whole.start + whole.end) / 2
 
-    def halves(clip, rate):
+    def halves(clip, rate, _):
         samples, at = read_samples(clip, rate), round(cut * 100) * rate // 100
-        return [(0, samples[:at]), (at / rate, samples[at:])]
+        return [AudioSegment.of(samples[:at], rate), AudioSegment.of(samples[at:], rate, at / rate)]
 
-    monkeypatch.setattr(store, "spoken_pieces", halves)
+    monkeypatch.setattr(store, "segments", halves)
     [hit] = find_in_audio("paper jam", tmp_path / "long.wav")
     assert (hit.start, hit.end) == pytest.approx(
         (offset + whole.start, offset + whole.end), abs=0.1
@@ -70,7 +70,7 @@ def test_a_phrase_across_a_cut_is_found_once(tmp_path, monkeypatch):
 
 def test_times_count_from_the_start_of_a_long_file(tmp_path):
     [whole] = find_in_audio("paper jam", JAM)
-    parts = join(tmp_path / "long.wav", "jam", 3 * pauses.SHORT_PIECES.longest, "jam")
+    parts = join(tmp_path / "long.wav", "jam", 3 * Segmenting.longest, "jam")
     starts = [hit.start for hit in find_in_audio("paper jam", tmp_path / "long.wav")]
     assert starts == pytest.approx([whole.start, parts[2][0] + whole.start], abs=0.1)
 

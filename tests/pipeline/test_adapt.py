@@ -34,7 +34,9 @@ def results(tmp_path_factory):
     with Server() as server:
         make_project(folder, server)
         options = ["--base-model", "base.arpa", "--lexicon", "base.dict", "--url", server.url]
-        ngraft("adapt", "calls/", *options, "--engine", "wikipedia", "--budget", 13, "-n", cwd=folder)
+        ngraft(
+            "adapt", "calls/", *options, "--engine", "wikipedia", "--budget", 13, "-n", cwd=folder
+        )
         config = (folder / "calls.yaml").read_text() + "shards: 1\n"
         config = config.replace(
             "search:\n", "fetch: {delay: 0}\nsearch:\n  requests_per_minute: 60000\n"

@@ -13,7 +13,7 @@ import pytest
 from support.world import make_project
 
 from ngraft.pipeline.display import Display
-from ngraft.pipeline.launch import Outcome
+from ngraft.pipeline.launch import SnakemakeOutcome
 from ngraft.util import events
 
 STYLE = re.compile(r"\x1b\[[0-9;?]*[a-zA-Z]")
@@ -63,7 +63,7 @@ def test_the_shards_of_a_stage_count_together():
 
 
 def test_the_cause_of_a_failed_run_is_not_an_error_that_a_retry_mended():
-    outcome = Outcome()
+    outcome = SnakemakeOutcome()
     outcome.add(events.JobFailed("train", "a", "out of memory"))
     outcome.add(events.JobFinished("train", "a"))
     outcome.add(events.JobFailed("prune", "b", "too small"))

@@ -4,14 +4,17 @@ import numpy as np
 import pytest
 import soundfile
 import soxr
+from support.backend import FakeDecoder
 from support.commands import ngraft
+from support.speech import read_samples
 from support.world import SPEECH, prose, small_lexicon
 
 from ngraft import NgraftError, load_decoder, normalize, train, write_lexicon, write_model
-from ngraft.speech.audio.clips import Clip, read_samples
-from ngraft.speech.audio.pauses import is_silent, loudness, pieces
+from ngraft.speech.audio.clips import Clip
+from ngraft.speech.audio.segment import AudioSegment
 from ngraft.speech.audio.sets import Utterance, read_set
-from ngraft.speech.decoding.decoder import Decoder, Weights
+from ngraft.speech.decoding.decoder import Weights
+from ngraft.speech.decoding.drafts import Draft, units_of
 from ngraft.speech.decoding.words import Word
 from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.speech.metrics.equivalents import Equivalents
@@ -78,10 +81,10 @@ def test_empty_silent_and_broken_files_do_not_stop_a_batch(write, tmp_path):
 
 def test_long_audio_is_cut_at_pauses_and_keeps_its_times(decoder, tmp_path):
     soundfile.write(path := tmp_path / "long.wav", np.tile(JAM, 12), RATE)
-    parts = list(pieces(Clip(str(path)), RATE))
+    parts = list(decoder.segments(Clip(str(path))))
     assert len(parts) > 1
-    assert sum(len(samples) for _, samples in parts) == 12 * len(JAM)
-    assert all(loudness(samples[:800], RATE).max() < -50 for _, samples in parts)
+    assert sum(len(part.samples) for part in parts) == 12 * len(JAM)
+    assert all(part.levels[:2].max() < -50 for part in parts)
     starts = [word.start for word in decoder.transcribe(path) if word.text == "jam"]
     assert np.diff(starts) == pytest.approx([len(JAM) / RATE] * 11, abs=0.05)
 
@@ -137,13 +140,13 @@ def test_a_command_in_wav_scp_runs_only_when_allowed(write, tmp_path):
 
 
 def test_tuning_walks_to_the_best_weights():
-    class Fussy(Decoder):
-        sample_rate, weights = RATE, Weights(2, 0)
+    class Fussy(FakeDecoder):
+        weights = Weights(2, 0)
         language_weights, word_penalties = (1, 2, 3, 4, 5), (-2, -1, 0, 1)
 
-        def decode(self, samples):
+        def search(self, segment, most):
             distance = abs(self.weights.language_weight - 4) + abs(self.weights.word_penalty + 1)
-            return [Word("ink", 0, 1, 1)] * (1 + distance)
+            yield Draft(units_of([Word("ink", 0, 3, 1)] * (1 + distance)), "en")
 
     utterance = Utterance("u", Clip(str(SPEECH / "jam.flac")), "Ink.", "u")
     assert tune(Fussy(), [utterance], Equivalents(Normalizer("en"))) == (Weights(4, -1), 0)
@@ -178,5 +181,6 @@ def test_speech_under_a_steady_hum_is_no_silence(harmonics, decibels):
     time = np.arange(len(speech)) / rate
     hum = sum(np.sin(2 * np.pi * 50 * n * time) / n for n in range(1, harmonics + 1))
     hum = (0.1 * hum / hum.std()).astype(np.float32)
-    assert is_silent(hum, rate)
-    assert not is_silent(hum + speech * 0.1 / speech.std() / 10 ** (decibels / 20), rate)
+    assert AudioSegment.of(hum, rate).is_silent
+    quiet = speech * 0.1 / speech.std() / 10 ** (decibels / 20)
+    assert not AudioSegment.of(hum + quiet, rate).is_silent

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import soundfile
 import soxr
+from support.speech import texts_of
 from support.world import SPEECH, prose
 
 from ngraft import NgraftError, load_decoder, normalize, train, write_model
@@ -85,8 +86,8 @@ def test_threads_with_options_of_their_own_get_what_they_get_alone(decoder):
 
 def test_a_backend_does_what_it_says_that_it_can(decoder, name):
     samples = soundfile.read(JAM, dtype="float32")[0]
-    texts = [decoder.text(hypothesis.words) for hypothesis in decoder.nbest(samples, 3)]
-    assert texts[0] == decoder.text(decoder.decode(samples))
+    texts = texts_of(decoder, "jam", 3)
+    assert texts[0] == decoder.transcribe(JAM).text
     assert len(set(texts)) == len(texts) <= 3
     assert decoder.writes_prose == texts[0][0].isupper()
     if spec_of(name).alignment:

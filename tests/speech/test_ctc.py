@@ -22,6 +22,10 @@ def decoder_on(letters, sentences, space=1):
     return CtcDecoder(acoustic, train(sentences) if sentences else None, "en")
 
 
+def words_in(decoder, scores):
+    return decoder.timed_words(scores, decoder.best_tokens(scores))
+
+
 def scores_for(decoder, *frames):
     """Each frame names its likely tokens, the likeliest first; _ is the blank."""
     scores = np.full((len(frames), len(decoder.alphabet.tokens)), 1e-6, np.float32)
@@ -35,7 +39,7 @@ def test_the_model_decides_between_close_spellings_and_times_follow_the_frames()
     frames = ["_", "W", "AE", "T", "|", "_", "I", "I", "N", "K"]
     for sentences, first in ((None, "wat"), (["wet ink"], "wet")):
         decoder = decoder_on("WAETINK", sentences)
-        words = decoder.decode(scores_for(decoder, *frames))
+        words = words_in(decoder, scores_for(decoder, *frames))
         assert [(w.text, w.start, w.end) for w in words] == [
             (first, 0.02, 0.08),
             ("ink", 0.12, 0.2),
@@ -45,12 +49,12 @@ def test_the_model_decides_between_close_spellings_and_times_follow_the_frames()
 
 def test_a_clear_word_outside_the_model_is_still_written():
     decoder = decoder_on("WAETINK", ["wet ink"])
-    assert [word.text for word in decoder.decode(scores_for(decoder, *"KAT_TA"))] == ["katta"]
+    assert [word.text for word in words_in(decoder, scores_for(decoder, *"KAT_TA"))] == ["katta"]
 
 
 def test_characters_are_words_where_the_script_has_no_spaces():
     decoder = decoder_on("电店子", ["电 子"] * 5 + ["店"], space=-1)
-    assert [word.text for word in decoder.decode(scores_for(decoder, "店电", "_", "子"))] == [
+    assert [word.text for word in words_in(decoder, scores_for(decoder, "店电", "_", "子"))] == [
         "电",
         "子",
     ]
@@ -89,7 +93,7 @@ def test_subwords_are_scored_by_the_words_that_they_spell():
     for model, first in ((None, "wat"), (train(["wet ink"]), "wet")):
         decoder = CtcDecoder(acoustic, model, "en")
         scores = scores_for(decoder, [" W"], ["at", "et"], "_", [" in"], "k", ".")
-        words = [(w.text, w.start, w.end) for w in decoder.decode(scores)]
+        words = [(w.text, w.start, w.end) for w in words_in(decoder, scores)]
         assert words == [(first, 0, 0.04), ("ink", 0.06, 0.1)]
 
 
@@ -144,7 +148,7 @@ def test_a_model_with_adapters_takes_the_languages_own(tmp_path):
 )
 def test_the_n_best_come_with_their_acoustic_scores(sentences, order):
     decoder = decoder_on("WAET", sentences)
-    found = decoder.nbest(scores_for(decoder, "W", "AE", "T"), 2)
-    scores = {decoder.text(each.words): each.acoustic for each in found}
+    found = decoder.search(SimpleNamespace(samples=scores_for(decoder, "W", "AE", "T")), 2)
+    scores = {each.units[0].text.strip(): each.acoustic for each in itertools.islice(found, 2)}
     assert list(scores) == order
     assert scores["wet"] - scores["wat"] == pytest.approx(np.log(0.6), abs=1e-3)

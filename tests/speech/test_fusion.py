@@ -2,10 +2,12 @@
 
 import math
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.backend import FakeScorer
 
 from ngraft import train, write_model
 from ngraft.corpus.term_extraction import domain_terms
@@ -14,40 +16,21 @@ from ngraft.lm.io.mapped import MappedModel
 from ngraft.speech.backends.whisper.language import other_language
 from ngraft.speech.backends.whisper.loops import endless_loop, hurried_loop
 from ngraft.speech.backends.whisper.windows import lacks_punctuation
-from ngraft.speech.fusion.draft import Unit
-from ngraft.speech.fusion.incremental import IncrementalScorer
-from ngraft.speech.fusion.revision import Fusion
-from ngraft.speech.fusion.scoring import DomainScorer, Evidence
-from ngraft.speech.fusion.weights import FusionWeights, default_weights
+from ngraft.speech.fusion.fusion import Fusion
 from ngraft.speech.metrics.comparison import term_recall
 from ngraft.speech.metrics.edits import Reference, align
 from ngraft.speech.model_folder.reading import open_model
+from ngraft.speech.scoring.boost import Boosted, TermBooster
+from ngraft.speech.scoring.ngram import NgramScorer
+from ngraft.speech.scoring.tokens import ScorerSum
+from ngraft.speech.scoring.weights import FusionWeights, default_weights
+from ngraft.speech.scoring.words import DomainScorer, Evidence
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.terms import Respeller, Term
 
 MODEL = train(["the fifteenth printer", "the press", "žlutý kůň", "电 子 表 格"] * 3)
 BASE = train(["the fifteenth day", "the press of people"])
 DOMAIN = ["the chest pain is worse", "take some advil", "my roommate has chest pain", "no pain"]
-
-
-class Listener:
-    """A recogniser that gives each word a fixed probability. A token is a character."""
-
-    room = 999
-
-    def __init__(self, logps, usual=-30):
-        self._logps = logps
-        self._usual = usual
-
-    def units(self, text, segment=0):
-        words = [f" {word}" for word in text.split()]
-        return [
-            Unit(w, tuple(map(ord, w)), segment, self._logps.get(w.strip(), self._usual), n, n + 1)
-            for n, w in enumerate(words)
-        ]
-
-    def logps(self, units):
-        return [self._logps.get(unit.text.strip(), self._usual) for unit in units]
 
 
 @pytest.fixture(scope="module")
@@ -57,9 +40,9 @@ def fusion(tmp_path_factory):
 
 
 def revised(fusion, text, logps, rivals=(), usual=-30, prompt=""):
-    listener = Listener(dict.fromkeys(text.split(), -0.5) | logps, usual)
-    draft = fusion.sparing(listener.units(text), prompt)
-    return fusion.revise(draft, list(map(listener.units, rivals)), listener)
+    scorer = FakeScorer(dict.fromkeys(text.split(), -0.5) | logps, usual)
+    draft = fusion.sparing(scorer.units(text), prompt)
+    return fusion.revise(draft, list(map(scorer.units, rivals)), scorer)
 
 
 def text_of(units):
@@ -119,9 +102,15 @@ def test_the_decoders_two_weights_keep_their_direction(fusion):
 
 
 def test_the_weight_follows_the_dev_text_the_subject_and_whispers_doubt():
-    usual = default_weights(True, 300)
-    assert usual == default_weights(True, None)
-    assert usual.adapted < default_weights(True, 10).adapted == default_weights(True, 1).adapted
+    def weights(perplexity):
+        dev = perplexity and SimpleNamespace(adapted=perplexity)
+        return default_weights(
+            SimpleNamespace(base=BASE, manifest=SimpleNamespace(dev_perplexity=dev))
+        )
+
+    usual = weights(300)
+    assert usual == weights(None)
+    assert usual.adapted < weights(10).adapted == weights(1).adapted
     on_subject = Evidence(-50, -70, 10)
     assert usual.at(0, on_subject) == usual
     assert usual.at(0, Evidence(-70, -50, 10)).adapted < usual.adapted
@@ -130,12 +119,23 @@ def test_the_weight_follows_the_dev_text_the_subject_and_whispers_doubt():
 
 def score(pieces, base=None, weights=(1, 0, 0)):
     words = DomainScorer(MappedModel.of(MODEL), base and MappedModel.of(base), Normalizer("en"))
-    scorer = IncrementalScorer(words, FusionWeights(*weights))
+    return total_of(NgramScorer(words, FusionWeights(*weights)), pieces)
+
+
+def total_of(scorer, pieces):
     state, total = scorer.start, 0
-    for piece in [*pieces, b" "]:
+    for piece in pieces:
         gain, state = scorer.advance(state, piece)
         total += gain
-    return total
+    return total + scorer.finish(state)
+
+
+def in_pieces(text, data):
+    pieces = []
+    for word in (f" {word}".encode() for word in text.split()):
+        cuts = sorted({0, len(word), *data.draw(st.sets(st.integers(0, len(word))))})
+        pieces += [word[a:b] for a, b in pairwise(cuts)]
+    return pieces
 
 
 def ln(model, words):
@@ -153,10 +153,7 @@ def ln(model, words):
     ],
 )
 def test_text_scores_as_it_is_said_however_it_is_cut_into_tokens(written, spoken, data):
-    pieces = []
-    for word in (f" {word}".encode() for word in written.split()):
-        cuts = sorted({0, len(word), *data.draw(st.sets(st.integers(0, len(word))))})
-        pieces += [word[a:b] for a, b in pairwise(cuts)]
+    pieces = in_pieces(written, data)
     assert score(pieces) == pytest.approx(sum(ln(MODEL, s.split()) for s in spoken), abs=1e-3)
 
 
@@ -164,6 +161,40 @@ def test_a_word_counts_by_the_ratio_of_the_models_and_a_bonus():
     words = ["the", "press"]
     expected = 0.3 * ln(MODEL, words) - 0.2 * ln(BASE, words) + 2 * 0.7
     assert score([b" the", b" press"], BASE, (0.3, 0.2, 0.7)) == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_word_that_the_base_lacks_has_one_cap_in_a_search_and_in_revision():
+    words = DomainScorer(MappedModel.of(MODEL), MappedModel.of(BASE), Normalizer("en"))
+    revised = FusionWeights(1, 1, 0).value(words.evidence(["<s>", "printer"]))
+    assert score([b" print", b"er"], BASE, (1, 1, 0)) == pytest.approx(revised) == 5
+
+
+BOOSTED = [Boosted("Qorvex", 0, 1), Boosted("New Relic", 0, 1), Boosted("Jork", 2, 0.5)]
+
+
+@given(st.data())
+@pytest.mark.parametrize(
+    ("text", "nats"),
+    [
+        ("Ask QORVEX, or qorvex's owner.", 2 * 4.8),
+        ("Qorvexes qorve xqorvex", 0),
+        ("new New Relic", 7),
+        ("new Qorvex new rel", 4.8),
+        ("Jorku Jorkovi Jork", 2 * 1.2),
+    ],
+)
+def test_only_a_whole_term_keeps_its_boost(text, nats, data):
+    assert total_of(TermBooster(BOOSTED), in_pieces(text, data)) == pytest.approx(nats)
+
+
+def test_a_term_is_boosted_as_it_goes_and_scorers_add_up():
+    booster = TermBooster(BOOSTED)
+    assert booster.advance(booster.start, b" Qorv")[0] == pytest.approx(2.4)
+    words = DomainScorer(MappedModel.of(MODEL), None, Normalizer("en"))
+    both = ScorerSum(NgramScorer(words, FusionWeights(1, 0, 0)), booster)
+    assert total_of(both, [b" the", b" Qorvex"]) == pytest.approx(
+        score([b" the", b" Qorvex"]) + 4.8
+    )
 
 
 @pytest.mark.parametrize(

@@ -10,16 +10,17 @@ from support.world import SPEECH
 
 from ngraft import fuse, load_decoder, normalize, train, write_model
 from ngraft.settings.text import Wording
+from ngraft.speech.decoding.written_forms import WrittenForms
 from ngraft.speech.export.base import warn_of_missing_terms
-from ngraft.speech.fusion.draft import Unit
-from ngraft.speech.fusion.revision import Fusion
 from ngraft.speech.glossary import sounds
 from ngraft.speech.glossary.glossary import Glossary
-from ngraft.speech.glossary.judging import Judge
 from ngraft.speech.glossary.matches import matches_in
-from ngraft.speech.glossary.odds import WHISPER, Agreement
+from ngraft.speech.glossary.odds import WHISPER
 from ngraft.speech.glossary.recovery import Recovery
+from ngraft.speech.glossary.verifier import TermVerifier
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
+from ngraft.speech.revision.draft import Unit
+from ngraft.speech.revision.forced import Comparison
 from ngraft.text.glossary import Entry, entries_of
 from ngraft.text.terms import with_glossary
 
@@ -84,7 +85,7 @@ def on_trial(heard, *terms):
     glossary = Glossary.of(open_model(None), entries_of(terms))
     units = [Unit(f" {word}", (), logp=-2) for word in heard.split()]
     parts = glossary.index("en"), glossary.sounds("en"), glossary.rule("en")
-    return list(Recovery(units, *parts, Judge(None, WHISPER)).candidates())
+    return list(Recovery(units, *parts, TermVerifier(None, WHISPER)).candidates())
 
 
 @pytest.mark.parametrize(
@@ -104,8 +105,9 @@ def test_no_term_replaces_its_opposite_or_another_number(term, contrary, mishear
 
 def test_known_words_stay_if_whisper_is_sure_of_them():
     [candidate] = [c for c in on_trial("see Daniel", "Danielle") if len(c.match.places) == 1]
-    odds = partial(Judge(None, WHISPER).odds, candidate)
-    assert odds(Agreement(-3.7, -0.3, 0, 2)) < 0 < odds(Agreement(-3.7, -1.5, 0, 2))
+    odds = partial(TermVerifier(None, WHISPER).odds, candidate)
+    term = [Unit(" Danielle", (0, 0), logp=-3.7)]
+    assert odds(Comparison(term, -0.3, 0)) < 0 < odds(Comparison(term, -1.5, 0))
 
 
 def test_a_list_in_lower_case_respells_a_name_but_does_not_just_take_its_capital():
@@ -142,7 +144,7 @@ def test_the_domains_model_decides_by_the_neighbours(domain):
 
 
 def test_capitals_learnt_from_pages_need_the_same_evidence(domain):
-    respell = Fusion.of(domain).written_forms.in_text
+    respell = WrittenForms(domain).in_text
     assert respell("Can we restart the car?") == "Can we restart the car?"
     assert respell("Use restart with one.") == "Use RESTART with one."
 

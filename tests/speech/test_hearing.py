@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import soundfile
-from support.speech import RATE, text_of
+from support.speech import RATE, samples_of, text_of, tune
 from support.world import SPEECH
 
 from ngraft import load_decoder, word_error_rate
@@ -14,15 +13,6 @@ from ngraft.speech.backends.whisper.ctranslate.model import CTranslateWindow
 
 pytestmark = [pytest.mark.needs("PyTorch"), pytest.mark.xdist_group("hearing")]
 NAMES = ["jam", "boxes", "checks", "rollers"]
-
-
-def clip(name):
-    return soundfile.read(SPEECH / f"{name}.flac", dtype="float32")[0]
-
-
-def tune(seconds):
-    t = np.arange(seconds * RATE) / RATE
-    return 0.2 * np.exp(-3 * (t % 0.5)) * np.sin(2 * np.pi * 262 * 1.26 ** (2 * t // 1 % 4) * t)
 
 
 @pytest.fixture(scope="module")
@@ -38,15 +28,17 @@ def test_music_and_noise_give_no_words_even_with_a_prompt(decoder):
 
 
 def test_a_quiet_voice_after_music_is_heard_at_its_time(decoder):
-    heard = decoder.transcribe(np.concatenate([clip("jam"), tune(8), clip("boxes") / 30]), RATE)
+    heard = decoder.transcribe(
+        np.concatenate([samples_of("jam"), tune(8), samples_of("boxes") / 30]), RATE
+    )
     assert word_error_rate([f"{text_of('jam')} {text_of('boxes')}"], [heard.text]).wer < 15
-    music = len(clip("jam")) / RATE
+    music = len(samples_of("jam")) / RATE
     assert [word for word in heard if word.end > music + 0.3 and word.start < music + 7.7] == []
 
 
 def test_long_audio_loses_no_sentence_at_its_cuts(decoder):
     names = [NAMES[int(digit)] for digit in "01230213102320"]
-    heard = decoder.transcribe(np.concatenate(list(map(clip, names))), RATE)
+    heard = decoder.transcribe(np.concatenate(list(map(samples_of, names))), RATE)
     assert heard[-1].end > 40
     assert word_error_rate([" ".join(map(text_of, names))], [heard.text]).wer < 8
     assert len(heard.segments) == len(names)
@@ -54,7 +46,7 @@ def test_long_audio_loses_no_sentence_at_its_cuts(decoder):
 
 def test_speech_that_gets_no_words_is_decoded_again_and_else_reported(decoder, monkeypatch, caplog):
     search = CTranslateWindow.search
-    audio = np.concatenate([clip("jam"), np.zeros(RATE // 2), clip("boxes")])
+    audio = np.concatenate([samples_of("jam"), np.zeros(RATE // 2), samples_of("boxes")])
     stop = decoder.runtime.tokens.encode(".")[0]
 
     def one_sentence(*arguments):

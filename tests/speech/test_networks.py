@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support.speech import read_samples
 from support.world import SPEECH
 
 from ngraft import load_decoder
-from ngraft.speech.audio.clips import Clip, read_samples
+from ngraft.speech.audio.clips import Clip
 from ngraft.speech.hmm.alignment_model import load_alignment_model
 from ngraft.speech.hmm.forced import word_row
 from ngraft.speech.hmm.networks import Network, State

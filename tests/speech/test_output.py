@@ -15,10 +15,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.commands import ngraft, ngraft_json
+from support.speech import read_samples
 from support.world import SPEECH, prose
 
 from ngraft import normalize, train, write_model
-from ngraft.speech.audio.clips import Clip, read_samples
+from ngraft.speech.audio.clips import Clip
 from ngraft.speech.decoding.words import Word
 from ngraft.speech.output.formats import Track, Transcribed, formatted
 from ngraft.text.languages import language_code

@@ -8,10 +8,11 @@ import pytest
 import soundfile
 import soxr
 from support.commands import ngraft
+from support.speech import read_samples
 from support.world import SPEECH
 
 from ngraft.speech.audio.channels import speakers
-from ngraft.speech.audio.clips import MIX, Clip, duration, read_samples
+from ngraft.speech.audio.clips import MIX, Clip, duration
 from ngraft.speech.audio.sets import read_set, utterances_in
 
 RATE = 16000

@@ -4,17 +4,17 @@ import shutil
 import numpy as np
 import pytest
 from support.commands import ngraft, ngraft_json
-from support.speech import join
+from support.speech import join, texts_of
 from support.world import SPEECH, make_project, prose
 
 from ngraft import load_decoder, normalize, train, write_model
-from ngraft.speech.audio.clips import Clip, read_samples
+from ngraft.speech.audio.clips import Clip
 from ngraft.speech.backends.sphinx.lattice import best_paths
 from ngraft.speech.decoding.evaluation import Decoded
-from ngraft.speech.decoding.words import Word
+from ngraft.speech.decoding.words import Hypothesis, Word
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.model_folder.manifest import SecondPassWeights
-from ngraft.speech.rescoring.lists import Lists, Piece, tuned
+from ngraft.speech.rescoring.lists import Lists, tuned
 from ngraft.speech.rescoring.second_pass import Scored
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import read_record
@@ -53,10 +53,9 @@ def test_a_lattice_gives_each_word_string_once_with_its_best_score():
 
 def test_pocketsphinxs_list_starts_with_its_transcript(model, lexicon):
     decoder = load_decoder("pocketsphinx", model, lexicon)
-    samples = read_samples(Clip(str(SPEECH / "boxes.flac")), 16000)
-    texts = [decoder.text(hypothesis.words) for hypothesis in decoder.nbest(samples, 5)]
+    texts = texts_of(decoder, "boxes", 5)
     assert len(set(texts)) == len(texts) > 1
-    assert texts[0] == decoder.text(decoder.decode(samples))
+    assert texts[0] == decoder.transcribe(SPEECH / "boxes.flac").text
 
 
 def test_two_workers_give_what_one_gives(model, lexicon, tmp_path):
@@ -77,9 +76,8 @@ def test_two_workers_give_what_one_gives(model, lexicon, tmp_path):
 
 def test_tuning_trusts_the_model_that_is_right_and_the_oracle_takes_the_best_of_each_piece():
     def piece(start, *rows):
-        return Piece(
-            0, start, [Scored([Word(text, 0, 1, 1)], 0, *logps, 1) for text, *logps in rows]
-        )
+        words = ([Word(text, start, start + 1, 1)] for text, *_ in rows)
+        return [Scored(Hypothesis(w, 0), *row[1:], 1) for w, row in zip(words, rows, strict=True)]
 
     pieces = [piece(0, ("what", -1, -3), ("wet", -4, -1)), piece(1, ("in", 0, 0), ("ink", -9, -9))]
     lists, usual = (
@@ -92,6 +90,14 @@ def test_tuning_trusts_the_model_that_is_right_and_the_oracle_takes_the_best_of_
         ("wet", 0),
         ("ink", 1),
     ]
+
+
+@pytest.mark.needs("PyTorch")
+def test_a_rescored_list_keeps_the_warnings_and_the_language(converted):
+    decoder = load_decoder(f"faster-whisper:{converted}", language="cs", rescore=NEURAL)
+    [segment] = decoder.segments(Clip(str(SPEECH / "jam.flac")))
+    best = decoder.decode(segment, 3)[0]
+    assert best.language == "cs" and "seems to be en" in best.remarks[0].text
 
 
 @pytest.mark.needs("PyTorch")

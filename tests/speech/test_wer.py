@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from support.commands import ngraft, ngraft_json
 
 from ngraft import word_error_rate
-from ngraft.speech.metrics.edits import Edit, Reference, align
+from ngraft.speech.metrics.edits import AlignedPair, Reference, align
 from ngraft.speech.metrics.pairing import read_pairs
 from ngraft.speech.metrics.resampling import paired_test, rate_interval
 
@@ -113,7 +113,9 @@ def test_counts_agree_with_sclite(write, prefix):
 
 
 def two_words_each(wrong, count=100):
-    return [[Edit("a", "a"), Edit("b", "x" if n in wrong else "b")] for n in range(count)]
+    return [
+        [AlignedPair("a", "a"), AlignedPair("b", "x" if n in wrong else "b")] for n in range(count)
+    ]
 
 
 def test_the_paired_test_tells_a_gain_from_noise():
@@ -135,7 +137,7 @@ def test_one_long_recording_gets_a_true_interval():
     rng = random.Random(0)
 
     def recording(rate):
-        return [[Edit("a", "x" if rng.random() < rate else "a") for _ in range(1500)]]
+        return [[AlignedPair("a", "x" if rng.random() < rate else "a") for _ in range(1500)]]
 
     intervals = [rate_interval(recording(0.1)) for _ in range(20)]
     assert sum(low < 10 < high for low, high in intervals) >= 17

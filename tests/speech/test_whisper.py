@@ -59,7 +59,7 @@ def test_plain_whisper_gives_what_transformers_gives(plain):
 
 def test_a_run_fuses_the_model_and_keeps_the_written_forms(results, plain):
     systems = json.loads((results / "metrics.json").read_text())["audio"]["speech"]
-    assert systems["adapted"]["wer"] <= systems["base"]["wer"]
+    assert systems["adapted"]["wer"] < systems["base"]["wer"]
     assert systems["base"]["language_weight"] == 0 < systems["adapted"]["language_weight"]
     assert systems["adapted"]["terms"]["recall"] == 100
     assert all(r in (results / "summary.txt").read_text() for r in ("terms found %", "deletions"))

@@ -3,7 +3,7 @@
 # pipeline/stages/<rule>.py's `run` takes the rule's inputs, outputs and params by their names.
 
 from ngraft.pipeline.conditions import (
-    decoder_is_seq2seq,
+    decoder_fuses,
     decoder_needs_lexicon,
     decoder_needs_model,
     decoder_version,

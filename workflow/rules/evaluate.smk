@@ -34,7 +34,7 @@ rule decoder_model:
         acoustic_model=given("evaluate.acoustic_folder"),
         model=for_system(base=where(decoder_needs_model, MODEL), seed=MODEL, adapted=MODEL),
         lexicon=first_of(for_system(adapted=LEXICON), where(decoder_needs_lexicon, LEXICON)),
-        base=where(has_general_base, for_system(seed=where(decoder_is_seq2seq, BASE), adapted=BASE)),
+        base=where(has_general_base, for_system(seed=where(decoder_fuses, BASE), adapted=BASE)),
         terms=for_system(adapted=TERMS),
         glossary=for_system(adapted=GLOSSARY),
         mixture=for_system(

@@ -45,7 +45,7 @@ class _Gathered:
 
 
 @dataclass
-class Corpus:
+class SelectedCorpus:
     """The selected text, held in spill files, with the pages that it came from."""
 
     spoken: ObjectSpillFile[str]  # a page's sentences, a line each
@@ -101,7 +101,7 @@ def _without_overlap(
     return kept, [(paragraph.text, paragraph.sentences[0]) for paragraph in clean]
 
 
-def _gather(pages: Iterable[Page], held_out: HeldOutText, corpus: Corpus) -> _Gathered:
+def _gather(pages: Iterable[Page], held_out: HeldOutText, corpus: SelectedCorpus) -> _Gathered:
     gathered = _Gathered()
     for page in pages:
         sentences, written = (
@@ -146,7 +146,7 @@ def _rank(
 
 
 def _remove_duplicates(
-    candidates: list[_Candidate], ids: ObjectSpillFile[bytes], corpus: Corpus
+    candidates: list[_Candidate], ids: ObjectSpillFile[bytes], corpus: SelectedCorpus
 ) -> None:
     seen = set[int]()  # hashes of 64 bits stand for the sentences
     near = NearDuplicates()
@@ -165,7 +165,9 @@ def _remove_duplicates(
             candidate.page.drop("duplicate")
 
 
-def _cut_tiers(candidates: list[_Candidate], shares: Sequence[float], corpus: Corpus) -> None:
+def _cut_tiers(
+    candidates: list[_Candidate], shares: Sequence[float], corpus: SelectedCorpus
+) -> None:
     total = sum(candidate.words for candidate in candidates)
     limits = sorted(share * total for share in shares)
     words = 0
@@ -200,12 +202,12 @@ def select(
     new_filter: Callable[[], Filter] | None = None,
     scratch: Path | None = None,
     workers: int = 1,
-) -> Corpus:
+) -> SelectedCorpus:
     """Filter the pages, rank them by relevance to the seed, and cut them into tiers.
 
     Each of `tiers` is a cumulative share of the words. Shards are read by forked workers.
     """
-    corpus = Corpus(ObjectSpillFile(scratch), ObjectSpillFile(scratch), remove_duplicates)
+    corpus = SelectedCorpus(ObjectSpillFile(scratch), ObjectSpillFile(scratch), remove_duplicates)
     ids = ObjectSpillFile[bytes](scratch)
     candidates = list[_Candidate]()
     overlapping_words = 0

@@ -17,7 +17,7 @@ from ngraft.lm.model import RESERVED, Level, Model
 from ngraft.lm.training.estimation import Estimation
 from ngraft.lm.training.parts import Budget
 from ngraft.lm.training.spill_file import ArraySpillFile
-from ngraft.lm.training.text import Tokens, read_tokens
+from ngraft.lm.training.text import TokenStream, read_tokens
 from ngraft.util.arrays import Array
 
 log = logging.getLogger(__name__)
@@ -110,7 +110,7 @@ def _estimated(
 
 
 def _allowed_words(
-    tokens: Tokens, vocabulary: Collection[str] | None, max_words: int | None, rare: int
+    tokens: TokenStream, vocabulary: Collection[str] | None, max_words: int | None, rare: int
 ) -> Array:
     """A mask of the words to keep. Those seen no more than `rare` times are dropped."""
     allowed = np.ones(len(tokens.words), bool)

@@ -20,13 +20,13 @@ def decoder_needs_lexicon(config: Config) -> bool:
     return _decoder(config).needs_lexicon
 
 
-def decoder_is_seq2seq(config: Config) -> bool:
-    return _decoder(config).is_seq2seq
+def decoder_fuses(config: Config) -> bool:
+    return _decoder(config).has_own_language_model
 
 
 def decoder_needs_model(config: Config) -> bool:
     """Whether the decoder needs an n-gram model. If not, the base system runs without one."""
-    return decoder_needs_lexicon(config) or not (config.lacks_base or decoder_is_seq2seq(config))
+    return decoder_needs_lexicon(config) or not (config.lacks_base or decoder_fuses(config))
 
 
 def has_general_base(config: Config) -> bool:

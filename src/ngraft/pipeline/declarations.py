@@ -39,7 +39,7 @@ class SettingValue:
     tracked: object  # the part of it that can change the result
 
 
-class Planner(Protocol):
+class PlanQueries(Protocol):
     """What a declaration can ask of the plan that is being made."""
 
     points: list[Point]
@@ -59,7 +59,7 @@ class Planner(Protocol):
 class Scope:
     """The sweep point and the system for which a rule is being planned."""
 
-    planner: Planner
+    planner: PlanQueries
     point: int
     system: str | None  # base, seed or adapted
 

@@ -36,7 +36,7 @@ def launched_config() -> str | None:
 
 
 @dataclass
-class Outcome:
+class SnakemakeOutcome:
     """What the events of one start of Snakemake add up to."""
 
     results: str | None = None
@@ -107,8 +107,8 @@ def _display() -> Display:
     return Display()
 
 
-def _run_snakemake(arguments: list[str], config_name: str, display: Display) -> Outcome:
-    outcome = Outcome()
+def _run_snakemake(arguments: list[str], config_name: str, display: Display) -> SnakemakeOutcome:
+    outcome = SnakemakeOutcome()
     with ExitStack() as stack:
         scratch = stack.enter_context(scratch_folder())
         (scratch / "events").touch()

@@ -25,20 +25,20 @@ class Result:
 
 
 @dataclass(frozen=True)
-class Manifest:
+class ResultsManifest:
     stages: list[str]  # all folders behind the results, which `ngraft clean` spares
     files: dict[str, Result] = field(default_factory=dict)  # by their paths in the results folder
     format: int = 1
 
 
-def read_manifests(results: Path) -> dict[Path, Manifest]:
+def read_manifests(results: Path) -> dict[Path, ResultsManifest]:
     """Return the folder's manifests. There is one, unless a run was killed while publishing."""
     manifests = {}
     for path in sorted(results.glob(MANIFESTS)):
         try:
-            manifests[path] = read_record(path, Manifest)
+            manifests[path] = read_record(path, ResultsManifest)
         except NgraftError:
-            manifests[path] = Manifest([], format=FORMAT)  # it vouches for no file
+            manifests[path] = ResultsManifest([], format=FORMAT)  # it vouches for no file
     return manifests
 
 

@@ -12,8 +12,8 @@ from ngraft.pipeline.manifest import (
     EDITABLE,
     FORMAT,
     MANIFESTS,
-    Manifest,
     Result,
+    ResultsManifest,
     checksums_of_runs,
     read_manifests,
 )
@@ -123,6 +123,6 @@ def publish(publication: Publication) -> None:
             _set_aside(results, name)
         elif present[name] is not None:
             _remove_outdated(results, name)
-    write_record(publication.manifest, Manifest(publication.stages, files, FORMAT))
+    write_record(publication.manifest, ResultsManifest(publication.stages, files, FORMAT))
     for earlier in set(results.glob(MANIFESTS)) - {publication.manifest}:
         earlier.unlink()

@@ -92,7 +92,7 @@ def _about_model(best: Outcome) -> Iterator[str]:
             else "the result is the base model"
         )
         yield f"The web gave nothing useful: {source}. See the report for where pages were lost."
-    if not best.config.lexicon and not spec_of(best.config.evaluate.decoder).is_seq2seq:
+    if not best.config.lexicon and not spec_of(best.config.evaluate.decoder).has_own_language_model:
         yield "With no lexicon, adapted.dict is skipped. Set `lexicon` to get it."
 
 

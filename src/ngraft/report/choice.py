@@ -16,7 +16,7 @@ TIE = 0.001  # in cross-entropy, so 0.1% of perplexity
 
 
 @dataclass(frozen=True)
-class Candidate:
+class SweepCandidate:
     """A point of a sweep, as far as the choice depends on it."""
 
     number: int  # from 1
@@ -56,13 +56,15 @@ def cross_entropy(dev: DevScores) -> float:
     return (known + unknown) / (dev.tokens + dev.skipped)
 
 
-def best_of(candidates: Sequence[Candidate], unchanged: Collection[int] = ()) -> Candidate:
+def best_of(
+    candidates: Sequence[SweepCandidate], unchanged: Collection[int] = ()
+) -> SweepCandidate:
     """Return the best point by dev WER, then by dev perplexity. Test data is not used.
 
     `unchanged` has the numbers of the points that change nothing. They win a tie.
     """
 
-    def rank(candidate: Candidate) -> tuple[float, float, bool]:
+    def rank(candidate: SweepCandidate) -> tuple[float, float, bool]:
         wer = candidate.dev_wer
         dev = candidate.mixture.dev
         is_changed = candidate.number not in unchanged

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ngraft import __version__
 from ngraft.corpus.stats import CorpusStats
 from ngraft.lm.mixture import Mixture
-from ngraft.report.choice import Candidate
+from ngraft.report.choice import SweepCandidate
 from ngraft.settings.run import Config, Point
 from ngraft.util.files import read_json, read_record
 
@@ -42,7 +42,7 @@ class PointFiles:
 
 
 @dataclass(frozen=True)
-class Outcome(Candidate):
+class Outcome(SweepCandidate):
     point: Point
     files: PointFiles
 

@@ -41,7 +41,7 @@ def base_described(config: Config) -> str:
         else kind
     )
     spec = DECODERS[kind]
-    if spec.is_seq2seq or (config.lacks_base and not spec.needs_lexicon):
+    if spec.has_own_language_model or (config.lacks_base and not spec.needs_lexicon):
         return f"for word errors, {name} as it comes; for perplexity, {model}"
     return f"{name} with {model}"
 

@@ -71,7 +71,7 @@ def load_decoder(
         raise NgraftError(f"{setup.kind} has no revisions on the hub. Leave out --revision.")
     if compute_type and not setup.spec.has_compute_types:
         raise NgraftError(f"Only faster-whisper has compute types, and {setup.kind} has none.")
-    if detects and not setup.spec.is_seq2seq:
+    if detects and not setup.spec.detects_language:
         raise NgraftError(f"{setup.kind} cannot detect the language. Name it, or use Whisper.")
     setup = replace(
         setup,

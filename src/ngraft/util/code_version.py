@@ -28,7 +28,7 @@ DISTRIBUTIONS = {
 
 
 @dataclass(frozen=True)
-class Source:
+class ModuleSource:
     digest: str  # of the module and of the data files in its folder
     modules: frozenset[str]  # of ngraft, that it imports
     libraries: frozenset[str]
@@ -66,14 +66,14 @@ def _imported(text: str) -> Iterator[str]:
 
 
 @cache
-def source_of(module: str) -> Source:
+def source_of(module: str) -> ModuleSource:
     file = source_file(module)
     assert file, module
     code = file.read_bytes()
     imported = set(_imported(code.decode()))
     modules = {name for name in imported if name.partition(".")[0] == "ngraft"}
     roots = {name.partition(".")[0] for name in imported - modules} - sys.stdlib_module_names
-    return Source(
+    return ModuleSource(
         hashlib.sha256(code + _data_digest(file.parent)).hexdigest(),
         # The package itself lists the public names, which it loads only on use.
         frozenset(modules if module != "ngraft" else ()),
@@ -92,7 +92,7 @@ def _installed_version(library: str) -> str | None:
 @cache
 def code_version(*modules: str) -> str:
     """Fingerprint these modules, all of ngraft that they import, and their libraries' versions."""
-    sources: dict[str, Source] = {}
+    sources: dict[str, ModuleSource] = {}
     pending = list(modules)
     while pending:
         module = pending.pop()

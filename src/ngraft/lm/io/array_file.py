@@ -10,7 +10,7 @@ from ngraft.lm.model import Level, Model
 from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike, open_output
 
-FORMAT = 2  # in 1, every column was plain
+FORMAT = 2
 
 
 def _pack(column: Array, stream: IO[bytes]) -> None:
@@ -29,28 +29,17 @@ def save(model: Model, path: PathLike) -> None:
             _pack(level.backoff.astype(np.float32, copy=False), stream)
 
 
-def _level(stream: IO[bytes], version: int) -> Level:
+def _level(stream: IO[bytes]) -> Level:
     context, word, logp, backoff = (np.load(stream) for _ in range(4))
-    if version > 1:
-        context = np.frombuffer(zstd.decompress(context.data), np.int32).cumsum(dtype=np.int32)
-        backoff = np.frombuffer(zstd.decompress(backoff.data), np.float32).copy()
+    context = np.frombuffer(zstd.decompress(context.data), np.int32).cumsum(dtype=np.int32)
+    backoff = np.frombuffer(zstd.decompress(backoff.data), np.float32).copy()
     return Level(context, word, logp, backoff)
 
 
 def load(path: PathLike, max_order: int | None = None) -> Model:
     with open(path, "rb") as stream:
         version, order = np.load(stream)
-        if version > FORMAT:
-            raise NgraftError(f"{path}: stored by a newer ngraft. Upgrade, or delete the file.")
+        if version != FORMAT:
+            raise NgraftError(f"{path}: stored by another ngraft. Delete the file, and run again.")
         words = np.load(stream).tobytes().decode().split("\n")
-        return Model(
-            words, [_level(stream, version) for _ in range(min(order, max_order or order))]
-        )
-
-
-def is_whole(path: PathLike) -> bool:
-    try:
-        load(path)
-    except (FileNotFoundError, ValueError, EOFError, zstd.ZstdError):
-        return False
-    return True
+        return Model(words, [_level(stream) for _ in range(min(order, max_order or order))])

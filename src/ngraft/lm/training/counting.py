@@ -8,7 +8,7 @@ from ngraft.lm.model import ABSENT, BOS, EOS
 from ngraft.lm.training.parts import Dealt, Parts
 from ngraft.lm.training.sorting import same_words, sorted_by
 from ngraft.lm.training.spill_file import ALL, ArraySpillFile, Stored
-from ngraft.lm.training.text import Tokens
+from ngraft.lm.training.text import TokenStream
 from ngraft.util.arrays import Array
 from ngraft.util.jit import compiled_bare
 from ngraft.util.threads import ordered_map
@@ -45,7 +45,7 @@ def _deal(ids: Array, bos: int, eos: int, part_of: Array, starts: Array, windows
         first = i + 1 if ids[i] == eos else first
 
 
-def deal(tokens: Tokens, order: int, parts: Parts, spill: ArraySpillFile) -> list[Dealt]:
+def deal(tokens: TokenStream, order: int, parts: Parts, spill: ArraySpillFile) -> list[Dealt]:
     """Spill each block's windows, grouped by the part that their last word but one is in."""
     bos = tokens.words.index(BOS)
     eos = tokens.words.index(EOS)

@@ -14,7 +14,7 @@ from ngraft.lm.training.discounts import FALLBACK, MOST, Last, discounts_of, las
 from ngraft.lm.training.parts import Budget, Dealt, Parts, rows_of
 from ngraft.lm.training.sorting import same_words, sorted_by
 from ngraft.lm.training.spill_file import ALL, ArraySpillFile, Stored
-from ngraft.lm.training.text import Tokens
+from ngraft.lm.training.text import TokenStream
 from ngraft.util.arrays import Array
 from ngraft.util.jit import compiled_bare
 
@@ -97,7 +97,7 @@ class Estimation:
     """
 
     def __init__(
-        self, tokens: Tokens, budget: Budget, allowed: Array, prune: Sequence[int]
+        self, tokens: TokenStream, budget: Budget, allowed: Array, prune: Sequence[int]
     ) -> None:
         self._tokens = tokens
         self._budget = budget

@@ -21,7 +21,7 @@ END = SYMBOLS.index(EOS)
 
 
 @dataclass
-class Tokens:
+class TokenStream:
     words: list[str]  # sorted
     counts: Array  # per word
     first_seen: Array  # per word: its rank by first occurrence
@@ -43,7 +43,7 @@ def _tidy(ranks: Array, counts: Array) -> tuple[int, int]:
     return size, removed
 
 
-def read_tokens(lines: Iterable[str], spill: ArraySpillFile, budget: Budget) -> Tokens:
+def read_tokens(lines: Iterable[str], spill: ArraySpillFile, budget: Budget) -> TokenStream:
     """Tokenise the lines into `spill`, and count the words."""
     vocabulary = Vocabulary(*SYMBOLS)
     blocks = []
@@ -69,4 +69,4 @@ def read_tokens(lines: Iterable[str], spill: ArraySpillFile, budget: Budget) -> 
     counts[ids] = by_rank[: len(ids)]
     first_seen[ids] = np.arange(len(ids))
     first_seen[ids[SYMBOLS.index(UNK)]] = 0
-    return Tokens(words, counts, first_seen, blocks, ids)
+    return TokenStream(words, counts, first_seen, blocks, ids)

@@ -26,7 +26,7 @@ def run(
 ) -> None:
     ngrams = array_file.load(model) if model else None
     base_ngrams = array_file.load(base) if base else None
-    if ngrams and spec_of(settings.decoder).is_seq2seq:
+    if ngrams and spec_of(settings.decoder).has_own_language_model:
         ngrams, base_ngrams = shrunk(ngrams, base_ngrams)
     listed = read_record(terms, list[Term]) if terms else None
     write_parts(folder, ngrams, base_ngrams, lexicon, listed)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ngraft.lm.io import array_file, kenlm
 from ngraft.lm.io.formats import write_model
-from ngraft.report.choice import Candidate, Choice, best_of
+from ngraft.report.choice import Choice, SweepCandidate, best_of
 from ngraft.util.files import copy_file, stored_lines, write_record
 from ngraft.util.processes import run_in_background
 
@@ -29,7 +29,7 @@ def run(
 ) -> None:
     """Deliver the best point. Each list has an entry per point; a lone point has no receipts."""
     candidates = [
-        Candidate(n + 1, mixture[n], tuned[n], receipts[n] or []) for n in range(len(model))
+        SweepCandidate(n + 1, mixture[n], tuned[n], receipts[n] or []) for n in range(len(model))
     ]
     best = best_of(candidates, unchanged).number - 1
     adapted = array_file.load(model[best])

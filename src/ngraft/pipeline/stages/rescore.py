@@ -11,7 +11,7 @@ from ngraft.speech.audio.sets import Utterance, named_sets
 from ngraft.speech.decoding.evaluation import decode_all
 from ngraft.speech.decoding.words import Word
 from ngraft.speech.metrics.equivalents import Equivalents
-from ngraft.speech.rescoring.lists import Lists, scored_pieces
+from ngraft.speech.rescoring.lists import Lists, scored_lists
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import write_record
 
@@ -35,7 +35,7 @@ def run(
 
     @once
     def lists(utterance: Utterance) -> Lists:
-        return Lists(scored_pieces(decoder, utterance.clip), utterance.text, readings)
+        return Lists(scored_lists(decoder, utterance.clip), utterance.text, readings)
 
     def chosen(utterance: Utterance) -> list[Word]:
         own = lists(utterance)

@@ -44,8 +44,8 @@ def run(
     found = []
     for utterance in progress([u for each in sets.values() for u in each], "utterances"):
         with suppress(BadAudio):  # `tune` has reported it
-            pieces = lists.scored_pieces(decoder, utterance.clip)
-            found.append(lists.Lists(pieces, utterance.text, readings))
+            scored = lists.scored_lists(decoder, utterance.clip)
+            found.append(lists.Lists(scored, utterance.text, readings))
     weights = lists.tuned(found, decoder.second_pass)
     log.info(f"Tuned on the dev audio: {weights}")
     name = manifest.decoder.name

@@ -56,13 +56,13 @@ LIBRARIES = ("snakemake", "numpy", "numba", "pocketsphinx", "resiliparse", "tant
 
 
 @dataclass(frozen=True)
-class Step:
+class FunnelStep:
     label: str
     pages: int
     losses: list[tuple[str, int, list[Page]]]  # reason, count, examples
 
 
-def _funnel(pages: list[Page]) -> list[Step]:
+def _funnel(pages: list[Page]) -> list[FunnelStep]:
     steps = []
     left = len(pages)
     for stage, label in FUNNEL.items():
@@ -75,7 +75,7 @@ def _funnel(pages: list[Page]) -> list[Step]:
         for reason, dropped in lost.items():
             stride = math.ceil(len(dropped) / EXAMPLES)
             losses.append((reason, len(dropped), dropped[::stride]))
-        steps.append(Step(label, left, sorted(losses, key=lambda loss: -loss[1])))
+        steps.append(FunnelStep(label, left, sorted(losses, key=lambda loss: -loss[1])))
     return steps
 
 

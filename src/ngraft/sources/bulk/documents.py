@@ -35,7 +35,7 @@ class Document(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Piece:
+class FileRange:
     path: str
     column: str
     number: int = 0
@@ -80,7 +80,7 @@ def files_of(source: str) -> list[str]:
     return files
 
 
-def pieces_of(source: str, column: str, shards: int) -> list[Piece]:
+def pieces_of(source: str, column: str, shards: int) -> list[FileRange]:
     """Return the pieces of a source. If it has few files per shard, uncompressed ones are cut."""
     files = files_of(source)
     pieces = []
@@ -88,11 +88,11 @@ def pieces_of(source: str, column: str, shards: int) -> list[Piece]:
         parts = (
             1 if file.lower().endswith(COMPRESSED_SUFFIXES) or len(files) >= 4 * shards else shards
         )
-        pieces += [Piece(file, column, number, parts) for number in range(parts)]
+        pieces += [FileRange(file, column, number, parts) for number in range(parts)]
     return pieces
 
 
-def _no_text(piece: Piece, columns: object) -> NgraftError:
+def _no_text(piece: FileRange, columns: object) -> NgraftError:
     return NgraftError(
         f"{piece.path}: no text in a column `{piece.column}` ({columns}). Give JSONL or Parquet, "
         "and name the column in search.column."
@@ -115,7 +115,7 @@ def _text(value: Any) -> Any:
     return value
 
 
-def _parquet(piece: Piece) -> Iterator[Document]:
+def _parquet(piece: FileRange) -> Iterator[Document]:
     import pyarrow
     from pyarrow.parquet import ParquetFile
 
@@ -142,7 +142,7 @@ def _parquet(piece: Piece) -> Iterator[Document]:
         ) from None
 
 
-def _lines(stream: IO[bytes], piece: Piece) -> Iterator[tuple[int, bytes]]:
+def _lines(stream: IO[bytes], piece: FileRange) -> Iterator[tuple[int, bytes]]:
     """Yield the lines that start in the piece's share of the bytes, with their offsets."""
     head = stream.peek(4)[:4]  # type: ignore[attr-defined]
     start = 0
@@ -175,7 +175,7 @@ def _record(line: bytes) -> Any:
     return None
 
 
-def _jsonl(piece: Piece, skipped: Counter[str]) -> Iterator[Document]:
+def _jsonl(piece: FileRange, skipped: Counter[str]) -> Iterator[Document]:
     read = 0
     found = False
     columns = "its lines are not JSON objects in UTF-8"
@@ -215,7 +215,7 @@ def _unreachable(path: str, error: OSError) -> NgraftError:
     )
 
 
-def documents(piece: Piece, skipped: Counter[str]) -> Iterator[Document]:
+def documents(piece: FileRange, skipped: Counter[str]) -> Iterator[Document]:
     is_parquet = Path(piece.path).suffix.lower() == ".parquet"
     try:
         for document in _parquet(piece) if is_parquet else _jsonl(piece, skipped):

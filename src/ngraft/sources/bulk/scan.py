@@ -15,7 +15,7 @@ from pathlib import Path
 from warcio.warcwriter import WARCWriter
 
 from ngraft.errors import NgraftError
-from ngraft.sources.bulk.documents import Document, Piece, documents
+from ngraft.sources.bulk.documents import Document, FileRange, documents
 from ngraft.sources.bulk.seed_similarity import SeedSimilarity
 from ngraft.sources.http.addresses import site_of
 from ngraft.sources.page import Page
@@ -29,12 +29,12 @@ SAMPLED_FILES = 8
 SAMPLED_PLACES = 16
 
 
-def sample_of(pieces: list[Piece]) -> Iterator[str]:
+def sample_of(pieces: list[FileRange]) -> Iterator[str]:
     """Yield a sample of the corpus that is the same for every shard and any number of shards."""
     files = [piece for piece in pieces if not piece.number]
     files = files[:: math.ceil(len(files) / SAMPLED_FILES)]
     places = SAMPLED_PLACES // len(files)
-    for piece in (Piece(f.path, f.column, n, places) for f in files for n in range(places)):
+    for piece in (FileRange(f.path, f.column, n, places) for f in files for n in range(places)):
         room = SAMPLE_CHARACTERS // SAMPLED_PLACES
         for document in documents(piece, Counter()):
             yield document.text[:room]
@@ -47,12 +47,12 @@ def sample_of(pieces: list[Piece]) -> Iterator[str]:
 class _Scan:
     """The state of a scan after some whole pieces. Its documents are a heap, the worst first."""
 
-    done: list[Piece] = field(default_factory=list)
+    done: list[FileRange] = field(default_factory=list)
     kept: list[tuple[float, str, Document]] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
     scanned: int = 0
 
-    def after(self, piece: Piece, similarity: SeedSimilarity, most: int | None) -> "_Scan":
+    def after(self, piece: FileRange, similarity: SeedSimilarity, most: int | None) -> "_Scan":
         kept = list(self.kept)
         texts = {text for _, text, _ in kept}
         skipped = self.skipped.copy()
@@ -75,7 +75,7 @@ class _Scan:
 
 
 def best_documents(
-    pieces: Sequence[Piece],
+    pieces: Sequence[FileRange],
     similarity: SeedSimilarity,
     most: int | None,
     journal: Path | None = None,

@@ -7,7 +7,7 @@ from contextlib import suppress
 from ngraft.errors import NgraftError
 from ngraft.settings.sources import EngineSettings
 from ngraft.sources.engines.base import Refused, SearchContext
-from ngraft.sources.engines.remote import MAX_WAIT_SECONDS, RemoteEngine, Results, links, section
+from ngraft.sources.engines.remote import MAX_WAIT_SECONDS, RemoteEngine, ResultPage, links, section
 from ngraft.sources.engines.serpapi import usual_country
 from ngraft.sources.http.client import Reply
 
@@ -57,7 +57,7 @@ class Brave(RemoteEngine):
         if settings.country and self._country == "ALL":
             log.warning(f"brave has no search.country {country}, so it searches all countries.")
 
-    def ask(self, query: str, page: int) -> Results:
+    def ask(self, query: str, page: int) -> ResultPage:
         reply, data = self.get(
             self.endpoint("https://api.search.brave.com", "/res/v1/web/search"),
             {
@@ -85,4 +85,4 @@ class Brave(RemoteEngine):
         self.require_answer(reply, data, f"{error.get('detail', '')} {error.get('meta', '')}")
         urls = links(section(data, "web").get("results"), "url")
         more = section(data, "query").get("more_results_available", True)
-        return Results(urls, bool(urls and more))
+        return ResultPage(urls, bool(urls and more))

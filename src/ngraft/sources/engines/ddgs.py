@@ -3,7 +3,7 @@
 from ngraft.errors import NgraftError
 from ngraft.settings.sources import EngineSettings
 from ngraft.sources.engines.base import Refused, SearchContext
-from ngraft.sources.engines.remote import ALWAYS_FOUND, RemoteEngine, Results, links
+from ngraft.sources.engines.remote import ALWAYS_FOUND, RemoteEngine, ResultPage, links
 from ngraft.sources.engines.serpapi import usual_country
 
 # They answer even when every search site refuses, which would hide the refusal.
@@ -50,7 +50,7 @@ class Ddgs(RemoteEngine):
             return []
         return links(hits, "href")
 
-    def ask(self, query: str, page: int) -> Results:
+    def ask(self, query: str, page: int) -> ResultPage:
         urls = self._urls(query, page)
         # Throttling looks just like no hits. Believe it only if a sure query is answered, and
         # this one then stays empty.
@@ -58,4 +58,4 @@ class Ddgs(RemoteEngine):
             raise Refused("throttled")
         urls = urls or self._urls(query, page)
         # Each call takes the sites in a new order, so only a single site has a second page.
-        return Results(urls, bool(urls and (self.settings.url or len(self._backends) == 1)))
+        return ResultPage(urls, bool(urls and (self.settings.url or len(self._backends) == 1)))

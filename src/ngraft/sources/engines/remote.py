@@ -32,7 +32,7 @@ MAX_QUERY_CHARACTERS = 300
 
 
 @dataclass(frozen=True)
-class Results:
+class ResultPage:
     urls: list[str]
     more: bool  # whether there may be a further page of results
     complete: bool = True  # else it is not cached
@@ -64,7 +64,7 @@ class RemoteEngine(Engine):
         self._cache = Cache(searcher.cache, "search")
         self.not_before = 0.0
 
-    def ask(self, query: str, page: int) -> Results:
+    def ask(self, query: str, page: int) -> ResultPage:
         """One page of results, counted from 0."""
         raise NotImplementedError
 
@@ -123,7 +123,7 @@ class RemoteEngine(Engine):
         """Seconds from one request to the next."""
         return 60 / (self.settings.requests_per_minute or self.requests_per_minute)
 
-    def _ask_patiently(self, query: str, page: int) -> Results:
+    def _ask_patiently(self, query: str, page: int) -> ResultPage:
         """Ask for one page of results within the rate limit, retrying after refusals."""
         attempt = 0
         while True:
@@ -155,9 +155,9 @@ class RemoteEngine(Engine):
             [s.engine, s.url, s.backend, self.searcher.language, s.country, query, page]
         )
 
-    def _cached(self, query: str, page: int) -> Results | None:
+    def _cached(self, query: str, page: int) -> ResultPage | None:
         entry = self._cache.get(self._cache_key(query, page))
-        return Results(entry.metadata["urls"], entry.metadata["more"]) if entry else None
+        return ResultPage(entry.metadata["urls"], entry.metadata["more"]) if entry else None
 
     def _pages_for(self, count: int) -> int:
         return min(math.ceil(count / self.page_size), self.max_pages)

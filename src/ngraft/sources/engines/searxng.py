@@ -4,7 +4,7 @@ import time
 
 from ngraft.errors import NgraftError
 from ngraft.sources.engines.base import Refused
-from ngraft.sources.engines.remote import ALWAYS_FOUND, RemoteEngine, Results, links
+from ngraft.sources.engines.remote import ALWAYS_FOUND, RemoteEngine, ResultPage, links
 
 OPERATORS = "!:<?"
 
@@ -28,11 +28,11 @@ class Searxng(RemoteEngine):
         self.require_answer(reply, data, data.get("error"))
         return links(data.get("results"), "url"), data.get("unresponsive_engines")
 
-    def ask(self, query: str, page: int) -> Results:
+    def ask(self, query: str, page: int) -> ResultPage:
         urls, failed = self._results(query, page)
         # The list of failed engines does not say whether others answered. A sure query does.
         if not urls and failed and not page:
             time.sleep(self.interval)
             if not self._results(ALWAYS_FOUND, 0)[0]:
                 raise Refused(f"its engines failed: {self.quoted(failed)}")
-        return Results(urls, bool(urls), complete=bool(urls or page or not failed))
+        return ResultPage(urls, bool(urls), complete=bool(urls or page or not failed))

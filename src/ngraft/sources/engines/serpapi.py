@@ -4,7 +4,7 @@ from babel.core import get_global
 
 from ngraft.errors import NgraftError
 from ngraft.sources.engines.base import Refused
-from ngraft.sources.engines.remote import RemoteEngine, Results, links, section
+from ngraft.sources.engines.remote import RemoteEngine, ResultPage, links, section
 
 BING_MARKETS = frozenset(
     [
@@ -73,7 +73,7 @@ class SerpApi(RemoteEngine):
         interface = "zh-cn" if language == "zh" else language
         return {"engine": "google", "hl": interface, "gl": country.lower(), "start": first}
 
-    def ask(self, query: str, page: int) -> Results:
+    def ask(self, query: str, page: int) -> ResultPage:
         reply, data = self.get(
             self.endpoint("https://serpapi.com", "/search.json"),
             {**self._parameters(page), "q": query, "api_key": self.key},
@@ -93,4 +93,4 @@ class SerpApi(RemoteEngine):
         if error and section(data, "search_metadata").get("status") != "Success":
             raise Refused(error)
         urls = links(data.get("organic_results"), "link")
-        return Results(urls, bool(urls))
+        return ResultPage(urls, bool(urls))

@@ -7,7 +7,13 @@ from urllib.parse import quote, urljoin
 from ngraft.errors import NgraftError
 from ngraft.settings.sources import EngineSettings, FetchSettings
 from ngraft.sources.engines.base import Refused, Rejected, SearchContext
-from ngraft.sources.engines.remote import USUAL_REPLY_SECONDS, RemoteEngine, Results, links, section
+from ngraft.sources.engines.remote import (
+    USUAL_REPLY_SECONDS,
+    RemoteEngine,
+    ResultPage,
+    links,
+    section,
+)
 from ngraft.sources.http.addresses import site_of
 from ngraft.sources.http.contact import is_contact
 from ngraft.sources.http.politeness import delay_for, is_wikimedia
@@ -49,7 +55,7 @@ class Wikipedia(RemoteEngine):
             return f"{self.api.removesuffix('/w/api.php')}/wiki/{name}"
         return f"{self.api.removesuffix('api.php')}index.php?title={name}"
 
-    def ask(self, query: str, page: int) -> Results:
+    def ask(self, query: str, page: int) -> ResultPage:
         params = {"action": "query", "list": "search", "format": "json", "maxlag": LAG_SECONDS}
         # A wiki without CirrusSearch looks only at titles unless told otherwise.
         params |= {"srsearch": query.lower(), "srwhat": "text", "srprop": ""}
@@ -76,4 +82,4 @@ class Wikipedia(RemoteEngine):
         cut_short = TIMED_OUT.search(str(data.get("warnings", "")))
         if cut_short and not urls:
             raise Refused("the search timed out")
-        return Results(urls, "continue" in data, complete=not cut_short)
+        return ResultPage(urls, "continue" in data, complete=not cut_short)

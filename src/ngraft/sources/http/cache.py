@@ -15,7 +15,7 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Entry:
+class CacheEntry:
     metadata: dict[str, Any]
     body: bytes
 
@@ -33,18 +33,18 @@ class Cache:
         name = hashlib.sha256(key.encode(errors="replace")).hexdigest()
         return self.folder / name[:2] / f"{name}.gz"
 
-    def get(self, key: str, max_age: float | None = None) -> Entry | None:
+    def get(self, key: str, max_age: float | None = None) -> CacheEntry | None:
         try:
             head, _, body = gzip.decompress(self.path(key).read_bytes()).partition(b"\n")
             metadata = json.loads(head)
         except (OSError, EOFError, zlib.error, ValueError):
             return None  # absent, or damaged by a power cut: get it again
         fresh = max_age is None or time.time() - metadata["time"] <= max_age
-        return Entry(metadata, body) if fresh else None
+        return CacheEntry(metadata, body) if fresh else None
 
-    def put(self, key: str, metadata: dict[str, Any], body: bytes = b"") -> Entry:
+    def put(self, key: str, metadata: dict[str, Any], body: bytes = b"") -> CacheEntry:
         metadata = {"key": key, "time": round(time.time()), **metadata}
         with open_output(self.path(key)) as stream:
             stream.write(json.dumps(metadata).encode() + b"\n")
             stream.write(body)
-        return Entry(metadata, body)
+        return CacheEntry(metadata, body)

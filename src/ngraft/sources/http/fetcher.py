@@ -13,7 +13,7 @@ from protego import Protego
 from ngraft.settings.sources import FetchSettings
 from ngraft.sources.http import client
 from ngraft.sources.http.addresses import as_requested, host_refusal, site_of
-from ngraft.sources.http.cache import Cache, Entry
+from ngraft.sources.http.cache import Cache, CacheEntry
 from ngraft.sources.http.client import AGENT, Reply, RequestFailed
 from ngraft.sources.http.politeness import delay_for, turn_at
 from ngraft.sources.page import Page
@@ -152,7 +152,7 @@ class Fetcher:
             raise RequestFailed("disallowed by robots.txt")
         return max(delay_for(site, self.settings), rules.crawl_delay(AGENT) or 0)
 
-    def _download(self, page: Page) -> Entry:
+    def _download(self, page: Page) -> CacheEntry:
         visit = _Visit(self.settings.timeout, page.site if page.trusted else None)
         url = as_requested(page.url)
         seen = []

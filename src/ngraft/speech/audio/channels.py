@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ngraft.speech.audio.clips import MIX, Clip, as_file, raw_blocks
-from ngraft.speech.audio.decoding import channel_count
+from ngraft.speech.audio.clips import MIX, Clip, channel_count, raw_blocks
 from ngraft.util.arrays import Array
 
 FRAMES_PER_SECOND = 20
@@ -28,9 +27,8 @@ def _levels(clip: Clip) -> Array:
 
 def speakers(clip: Clip) -> tuple[int, ...]:
     """The channels to decode: each that has a speaker of its own, or else one for all."""
-    with as_file(clip) as path:
-        if channel_count(path, clip.source) == 1 or not len(levels := _levels(clip)):
-            return (MIX,)
+    if channel_count(clip) == 1 or not len(levels := _levels(clip)):
+        return (MIX,)
     channels = levels[:, :-1]
     mix = levels[:, -1]
     peaks = np.percentile(channels, 99, axis=0)

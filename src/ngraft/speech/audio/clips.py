@@ -7,7 +7,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -15,7 +15,7 @@ import numpy as np
 import soxr
 
 from ngraft.errors import NgraftError
-from ngraft.speech.audio.decoding import BadAudio, Frame, frames
+from ngraft.speech.audio.decoding import BadAudio, Frame, channels_in, frames
 from ngraft.speech.audio.suffixes import AUDIO_SUFFIXES, TRANSCRIPT_SUFFIXES
 from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike, files_below, inner_suffix
@@ -39,6 +39,7 @@ class Clip:
     channel: int | None = None  # from 0, or MIX. None mixes too, but lets a decoder choose
     is_command: bool = False
     followed_by: tuple[str, ...] = ()  # further files of a whole recording
+    given: Frame | None = field(default=None, compare=False, repr=False)  # `source` only names it
 
     def parts(self) -> list["Clip"]:
         sources = self.source, *self.followed_by
@@ -91,6 +92,23 @@ def as_file(clip: Clip) -> Iterator[str]:
         yield output.name
 
 
+def channel_count(clip: Clip) -> int:
+    if clip.given:
+        return int(clip.given.samples.shape[1])
+    with as_file(clip) as path:
+        return channels_in(path, clip.source)
+
+
+def _frames(clip: Clip) -> Generator[Frame, None, None]:
+    if clip.given:
+        rate, samples = clip.given
+        for first in range(round(clip.start * rate), len(samples), rate):
+            yield Frame(rate, samples[first : first + rate])
+    else:
+        with as_file(clip) as path:
+            yield from frames(path, clip.source, clip.start)
+
+
 def raw_blocks(clip: Clip) -> Generator[Frame, None, None]:
     """The clip with all its channels, at the file's rate, which may change between blocks."""
     if clip.followed_by:
@@ -100,7 +118,7 @@ def raw_blocks(clip: Clip) -> Generator[Frame, None, None]:
     rate = 0
     size = 0
     seconds = clip.start  # where the pending block starts
-    with as_file(clip) as path, closing(frames(path, clip.source, clip.start)) as source:
+    with closing(_frames(clip)) as source:
         for frame in source:
             if frame.rate < MIN_RATE:
                 raise BadAudio(
@@ -162,10 +180,6 @@ def read_blocks(clip: Clip, rate: int, warn: bool = True) -> Iterator[Array]:
         mono = np.nan_to_num(block[:, clip.channel] if picked else block.mean(axis=1))
         yield resampler.resample_chunk(mono) if resampler else mono
     yield resampler.resample_chunk(nothing, last=True) if resampler else nothing
-
-
-def read_samples(clip: Clip, rate: int) -> Array:
-    return np.concatenate(list(read_blocks(clip, rate)))
 
 
 def as_pcm(samples: Array) -> bytes:

@@ -1,8 +1,9 @@
 """Decoding any audio or video file with FFmpeg, to its true end, whatever its header says."""
 
 import os
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -71,21 +72,20 @@ def _opened(path: str, name: str) -> Iterator[tuple[Any, Any]]:
         ) from error
 
 
-def _as_floats(frame: Any) -> Array:
-    channels = frame.layout.nb_channels
-    kind = np.dtype(av.audio.frame.format_dtypes[frame.format.name])
-    if frame.format.is_planar:
-        raw = np.column_stack([np.frombuffer(plane, kind, frame.samples) for plane in frame.planes])
-    else:
-        raw = np.frombuffer(frame.planes[0], kind, frame.samples * channels).reshape(-1, channels)
-    if kind.kind == "f":
-        return raw.astype(np.float32)
-    full_scale = np.float32(2 ** (8 * kind.itemsize - 1))
-    samples = raw.astype(np.float32) / full_scale
-    return samples - 1 if kind.kind == "u" else samples  # unsigned silence is at half scale
+def _float_converter() -> Callable[[Any], Array]:
+    # A resampler takes one kind of frame, and a stream may change its kind.
+    resampler_for = cache(lambda *_kind: av.AudioResampler("flt"))
+
+    def as_floats(frame: Any) -> Array:
+        resampler = resampler_for(frame.format.name, frame.layout.name, frame.sample_rate)
+        [packed] = resampler.resample(frame)
+        samples: Array = packed.to_ndarray().reshape(-1, frame.layout.nb_channels)
+        return samples
+
+    return as_floats
 
 
-def channel_count(path: str, name: str) -> int:
+def channels_in(path: str, name: str) -> int:
     with _opened(path, name) as (_, stream):
         return int(stream.layout.nb_channels)
 
@@ -140,9 +140,10 @@ def frames(path: str, name: str, start: float = 0.0) -> Generator[Frame, None, N
             except av.FFmpegError:
                 file.seek(0)
         longest_gap = MAX_BROADCAST_GAP_SECONDS if form in BROADCAST_FORMATS else MAX_GAP_SECONDS
+        as_floats = _float_converter()
         position = None  # where the next frame starts, if it follows without a gap
         for each in _decoded(file, stream, name, earliest):
-            frame = Frame(each.sample_rate, _as_floats(each))
+            frame = Frame(each.sample_rate, as_floats(each))
             expected = position or 0.0
             stamped = expected if each.pts is None else float(each.pts * stream.time_base) - origin
             if position is None:

@@ -2,24 +2,23 @@
 
 import os
 import shutil
-import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import BytesIO
 from typing import IO
 
 import numpy as np
 
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.clips import Clip
-from ngraft.speech.audio.decoding import BadAudio
+from ngraft.speech.audio.decoding import BadAudio, Frame
 from ngraft.util.arrays import Array
 from ngraft.util.files import PathLike
-from ngraft.util.temporary import scratch_folder
+from ngraft.util.temporary import unnamed_file
 
 Audio = Clip | PathLike | bytes | IO[bytes] | Array | tuple[Array, int]
 MAX_CHANNELS = 32
-AU_FLOAT = 6
-AU_ANY_LENGTH = 0xFFFFFFFF
+GIVEN = "The given audio"
 
 
 def _as_floats(samples: Array) -> Array:
@@ -37,35 +36,23 @@ def _as_floats(samples: Array) -> Array:
     return columns / np.float32(2 ** (8 * samples.itemsize - 1)) if is_pcm else columns
 
 
-def _write_samples(samples: Array, rate: int | None, stream: IO[bytes]) -> None:
-    """Write Sun's AU format, which holds floats of any length."""
-    if not rate or rate < 0:
-        raise NgraftError("An array of samples needs its rate. Give sample_rate, such as 16000.")
-    floats = _as_floats(samples)
-    stream.write(
-        struct.pack(">4s5I", b".snd", 24, AU_ANY_LENGTH, AU_FLOAT, int(rate), floats.shape[1])
-    )
-    stream.write(floats.astype(">f4").tobytes())
-
-
 @contextmanager
 def as_clip(audio: Audio, sample_rate: int | None = None) -> Iterator[Clip]:
-    """Yield the audio as a clip. What is not a file yet is one until the block ends."""
-    if isinstance(audio, Clip | str | os.PathLike):
-        yield audio if isinstance(audio, Clip) else Clip(os.fspath(audio))
-        return
+    """Yield the audio as a clip. A file's bytes are a file until the block ends."""
     if isinstance(audio, tuple):
         audio, sample_rate = audio
-    with scratch_folder() as folder:
-        path = folder / "audio"
-        with path.open("wb") as stream:
-            if isinstance(audio, bytes | bytearray | memoryview):
-                stream.write(audio)
-            elif hasattr(audio, "read"):
-                shutil.copyfileobj(audio, stream)
-            else:
-                _write_samples(np.asarray(audio), sample_rate, stream)
-        try:
-            yield Clip(str(path))
-        except BadAudio as error:
-            raise BadAudio(str(error).replace(str(path), "The given audio")) from None
+    if isinstance(audio, Clip | str | os.PathLike):
+        yield audio if isinstance(audio, Clip) else Clip(os.fspath(audio))
+    elif isinstance(audio, bytes | bytearray | memoryview) or hasattr(audio, "read"):
+        with unnamed_file() as (stream, path):
+            shutil.copyfileobj(audio if hasattr(audio, "read") else BytesIO(audio), stream)
+            stream.flush()
+            try:
+                yield Clip(path)
+            except BadAudio as error:
+                raise BadAudio(str(error).replace(path, GIVEN)) from None
+    elif sample_rate and sample_rate > 0:
+        floats = _as_floats(np.asarray(audio)).astype(np.float32, copy=False)
+        yield Clip(GIVEN, given=Frame(int(sample_rate), floats))
+    else:
+        raise NgraftError("An array of samples needs its rate. Give sample_rate, such as 16000.")

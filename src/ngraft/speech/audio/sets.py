@@ -10,8 +10,8 @@ from pathlib import Path
 from ngraft.errors import NgraftError
 from ngraft.settings.text import TextFormat
 from ngraft.speech.audio.channels import speakers
-from ngraft.speech.audio.clips import MIX, Clip, as_file, audio_files
-from ngraft.speech.audio.decoding import BadAudio, channel_count
+from ngraft.speech.audio.clips import MIX, Clip, audio_files, channel_count
+from ngraft.speech.audio.decoding import BadAudio
 from ngraft.speech.audio.names import distinct, recording_names
 from ngraft.speech.audio.suffixes import AUDIO_SUFFIXES, TRANSCRIPT_SUFFIXES
 from ngraft.text.encoding.decoding import read_lines
@@ -215,8 +215,7 @@ def _by_channel(utterance: Utterance, channel: str) -> list[Utterance]:
     if channel == "auto" and clip.channel is not None:
         return [utterance]
     try:
-        with as_file(clip) as path:
-            count = channel_count(path, clip.source)
+        count = channel_count(clip)
         chosen = {"mix": [MIX], "each": range(count)}.get(channel) or (
             speakers(clip) if channel == "auto" else [int(channel) - 1]
         )

@@ -5,24 +5,28 @@ import logging
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from tokenize import TokenError
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from ngraft.errors import NgraftError
+from ngraft.speech.decoding.registry import Setup
 from ngraft.util.arrays import Array
 from ngraft.util.files import open_output
-from ngraft.util.hashing import digest, fingerprint
+from ngraft.util.hashing import digest, fingerprint, sampled_digest
 from ngraft.util.hub_revision import downloaded, hub_revision
 from ngraft.util.locks import locked
 
 log = logging.getLogger(__name__)
 LOADING_ERRORS = (OSError, ValueError, KeyError, TypeError, RuntimeError)
 Opened = TypeVar("Opened")
+_in_use = WeakValueDictionary[Setup, Any]()
 
 
 def on_device(choice: str, has_gpu: bool, open_on: Callable[[str], Opened]) -> Opened:
@@ -41,6 +45,17 @@ def on_device(choice: str, has_gpu: bool, open_on: Callable[[str], Opened]) -> O
                 raise NgraftError(f"{problem}. Mend that, or choose the device cpu.") from error
             log.warning(f"{problem}, so the CPU is used.")
     return open_on("cpu")
+
+
+def shared_runtime(setup: Setup, load: Callable[[Setup], Opened]) -> Opened:
+    """Load a neural model, unless another decoder is using the same one."""
+    name = setup.acoustic or ""
+    key = replace(
+        setup, acoustic=sampled_digest(name) if Path(name).is_dir() else name, language=""
+    )
+    runtime: Opened = _in_use.get(key) or load(setup)
+    _in_use[key] = runtime
+    return runtime
 
 
 def cause_of(error: Exception) -> str:
@@ -93,14 +108,14 @@ def identity(name: str, revision: str | None = None) -> str:
 
 
 def _read_array(path: Path) -> Array | None:
-    """Return None if the file is missing or damaged. Those of earlier releases have no CRC."""
+    """Return None if the file is missing or damaged."""
     try:
         with path.open("rb") as stream:
             values: Array = np.load(stream)
             crc = stream.read()
     except (OSError, ValueError, EOFError, TokenError):
         return None
-    return values if crc in (b"", _crc(values)) else None
+    return values if crc == _crc(values) else None
 
 
 def _crc(values: Array) -> bytes:

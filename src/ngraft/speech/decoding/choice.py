@@ -5,6 +5,7 @@ from pkgutil import resolve_name
 
 from ngraft.speech.decoding.decoder import Decoder
 from ngraft.speech.decoding.registry import BACKENDS, DEFAULT_DECODER, Setup
+from ngraft.speech.decoding.written_forms import WrittenForms
 from ngraft.speech.model_folder.manifest import RunDecoder, Tuned
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.util.files import PathLike
@@ -56,5 +57,7 @@ def tuned_weights(model: AdaptedModel, setup: Setup) -> Tuned:
 def open_first_pass(setup: Setup, model: AdaptedModel) -> Decoder:
     tuned = tuned_weights(model, setup)
     decoder = decoder_class(setup).open(setup, model)
+    if decoder.writes_prose and model.ngrams:
+        decoder.reviser = replace(decoder.reviser, written_forms=WrittenForms(model))
     decoder.second_pass = tuned.second_pass or decoder.second_pass
     return decoder.with_options(tuned.language_weight, tuned.word_penalty)

@@ -1,33 +1,45 @@
-"""The interface of a decoder."""
+"""A decoder: the one line of steps from audio to words, of which a backend gives the search."""
 
 import os
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Self
 
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.channels import speakers
 from ngraft.speech.audio.clips import Clip
-from ngraft.speech.audio.given import Audio, as_clip
-from ngraft.speech.audio.pauses import SHORT_PIECES, spoken_pieces
+from ngraft.speech.audio.given import GIVEN, Audio, as_clip
+from ngraft.speech.audio.segment import AudioSegment
+from ngraft.speech.audio.segmenter import Segmenting, segments
+from ngraft.speech.decoding.drafts import Draft
+from ngraft.speech.decoding.missed_speech import missed_speech
 from ngraft.speech.decoding.registry import Setup
+from ngraft.speech.decoding.reviser import Reviser
+from ngraft.speech.decoding.timing import words_of
 from ngraft.speech.decoding.transcript import Transcript, joined
 from ngraft.speech.decoding.words import (
     FrameResult,
     Hypothesis,
+    Remark,
     Word,
-    joined_pieces,
+    distinct,
+    joined_segments,
     report_remarks,
 )
 from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
+from ngraft.speech.revision.draft import Unit
+from ngraft.speech.revision.forced import total_logp
 from ngraft.text.glossary import Terms, entries_of
 from ngraft.text.languages import AUTO, LanguageChoice
 from ngraft.util.arrays import Array
 
 ANY = LanguageChoice(AUTO)
+NO_WORDS = "someone seems to speak, but no words were made out"
+NO_SPEECH = "there is sound, but no speech was found in it"
 
 
 @dataclass(frozen=True)
@@ -45,11 +57,12 @@ class Decoder:
     language = "en"
     weights: Weights
     second_pass: SecondPassWeights
-    glossary = Glossary(open_model(None))
+    reviser = Reviser(Glossary(open_model(None)))
+    prompt = ""
     identify: Callable[[], str]  # returns a fingerprint of its models
     writes_prose = False  # with capitals and punctuation
-    can_fork = True  # to decode several pieces at once
-    piece_lengths = SHORT_PIECES
+    can_fork = True  # to decode several segments at once
+    segmenting = Segmenting()
     # The values that tuning tries.
     language_weights: tuple[float, ...]
     word_penalties: tuple[float, ...]
@@ -70,8 +83,12 @@ class Decoder:
         if self.language not in (language.candidates or [language.code]) and language != ANY:
             raise NgraftError(f"This decoder hears only the language {self.language}. Use Whisper.")
 
+    @property
+    def glossary(self) -> Glossary:
+        return self.reviser.glossary
+
     def set_glossary(self, glossary: Glossary) -> None:
-        self.glossary = glossary
+        self.reviser = replace(self.reviser, glossary=glossary)
 
     def set_prompt(self, prompt: str) -> None:
         raise NgraftError("Only Whisper takes a prompt. Give --decoder whisper:<model>.")
@@ -96,43 +113,63 @@ class Decoder:
             changed.set_glossary(self.glossary.plus(entries_of(terms, language)))
         return changed
 
-    def decode(self, samples: Array) -> list[Word]:
-        """Return the words in one of `pieces`, given as float32 samples."""
+    def search(self, segment: AudioSegment, most: int) -> Iterator[Draft]:
+        """Yield the best draft of a segment, and if `most` is over 1, any others in order."""
         raise NotImplementedError
 
-    def hear(self, samples: Array) -> Hypothesis:
-        """Decode a piece, and say what else was noticed in it."""
-        return Hypothesis(self.decode(samples), 0)
-
-    def hear_in_parts(self, samples: Array) -> Iterator[Hypothesis]:
-        """Yield the same as `hear`, each part as soon as it is final."""
-        yield self.hear(samples)
-
-    def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
-        """Return at least one hypothesis for a piece, each with other words, best first."""
-        raise NotImplementedError
+    def search_again(self, segment: AudioSegment, first: Draft) -> Draft:
+        """Return the draft of speech that `first` has missed; an empty one if it is not sure."""
+        return next(self.search(segment, 1))
 
     def decode_with_frames(self, samples: Array) -> FrameResult:
-        """Decode a piece, and keep what finding and aligning need."""
+        """Decode a segment, and keep what finding and aligning need."""
         raise NotImplementedError
+
+    def _revised(self, draft: Draft, segment: AudioSegment, remarks: list[Remark]) -> list[Unit]:
+        span = segment.in_recording(0, segment.seconds)
+        if draft.warning:
+            remarks.append(Remark(*span, draft.warning))
+        if draft.units and self.reviser.lacks_model_for(draft.language):
+            text = f"the speech is {draft.language}, so the model is not used"
+            remarks.append(Remark(*span, text))
+        return self.reviser.revise(draft, self.prompt)
+
+    def decode(self, segment: AudioSegment, most: int = 1) -> list[Hypothesis]:
+        """Return up to so many hypotheses of a segment, best first, timed in the recording."""
+        remarks = [Remark(*span, NO_SPEECH) for span in segment.other_sounds]
+        if not segment.kept:
+            return [Hypothesis([], 0, None, remarks, segment.channel)]
+        drafts = self.search(segment, most)
+        best = next(drafts)
+
+        def decode_again(part: AudioSegment) -> list[Unit]:
+            draft = self.search_again(part, best)
+            if not (draft.units or draft.warning):
+                draft = replace(draft, warning=NO_WORDS)
+            return self._revised(draft, part, remarks)
+
+        def hypothesis(draft: Draft, units: list[Unit]) -> Hypothesis:
+            acoustic = total_logp(units) if draft.acoustic is None else draft.acoustic
+            whole = sorted(units + missed, key=lambda unit: unit.start) if missed else units
+            words = list(words_of(whole, segment, self.writes_prose))
+            return Hypothesis(words, acoustic, draft.language, remarks, segment.channel)
+
+        units = self._revised(best, segment, remarks)
+        missed = missed_speech(segment, best.units, decode_again)
+        others = (hypothesis(draft, self.reviser.revise(draft, self.prompt)) for draft in drafts)
+        return distinct(chain([hypothesis(best, units)], others), most)
 
     def text(self, words: list[Word]) -> str:
         return joined(words, self.writes_prose)
 
-    def transcript(self, heard: Hypothesis) -> Transcript:
-        language = heard.language or self.language
-        return Transcript(heard.words, language, self.writes_prose, heard.remarks)
-
-    def pieces(self, clip: Clip, for_lists: bool = False) -> Iterator[tuple[int, float, Array]]:
-        """Yield the channel, start and samples of each stretch of speech; short ones for `nbest`.
-
-        Channels with a speaker each are taken apart.
-        """
-        lengths = SHORT_PIECES if for_lists else self.piece_lengths
+    def segments(self, clip: Clip) -> Iterator[AudioSegment]:
+        """Yield a clip's segments. Channels with a speaker each are taken apart."""
         for channel in speakers(clip) if clip.channel is None else [clip.channel]:
-            own = replace(clip, channel=channel)
-            for start, samples in spoken_pieces(own, self.sample_rate, lengths):
-                yield channel, start, samples
+            yield from segments(replace(clip, channel=channel), self.sample_rate, self.segmenting)
+
+    def stream(self, clip: Clip) -> Iterator[Hypothesis]:
+        """Yield each segment's words as soon as they are final."""
+        return (self.decode(segment)[0] for segment in self.segments(clip))
 
     def transcribe(
         self,
@@ -151,13 +188,7 @@ class Decoder:
         """
         own = self.with_options(language_weight, word_penalty, prompt, terms)
         with as_clip(audio, sample_rate) as clip:
-            heard = joined_pieces(
-                [
-                    (channel, own.hear(samples).shifted(start))
-                    for channel, start, samples in own.pieces(clip)
-                ]
-            )
-        report_remarks(
-            heard, clip.source if isinstance(audio, Clip | str | os.PathLike) else "The audio"
-        )
-        return own.transcript(heard)
+            heard = joined_segments(list(own.stream(clip)))
+        report_remarks(heard, clip.source if isinstance(audio, Clip | str | os.PathLike) else GIVEN)
+        language = heard.language or own.language
+        return Transcript(heard.words, language, own.writes_prose, heard.remarks)

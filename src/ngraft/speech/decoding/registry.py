@@ -17,7 +17,8 @@ class DecoderSpec:
     alignment: str | None = None  # the same, if it has the scores per frame to find and align with
     built_in: str | None = None  # the acoustic model that needs no naming
     needs_lexicon: bool = False
-    is_seq2seq: bool = False  # it has a language model of its own, into which ours is fused
+    has_own_language_model: bool = False  # so it needs no n-gram model, and ours is fused into it
+    detects_language: bool = False
     is_neural: bool = True  # its model comes from the hub or a folder, and can use a GPU
     has_compute_types: bool = False
 
@@ -28,6 +29,12 @@ class DecoderSpec:
 
 
 DECODERS = {
+    "parakeet": DecoderSpec(
+        "parakeet.decoder:ParakeetDecoder",
+        has_own_language_model=True,
+        detects_language=True,
+        has_compute_types=True,
+    ),
     "pocketsphinx": DecoderSpec(
         "sphinx.decoder:SphinxDecoder",
         "sphinx.alignment:SphinxAlignment",
@@ -36,10 +43,15 @@ DECODERS = {
         is_neural=False,
     ),
     "ctc": DecoderSpec("ctc.decoder:CtcDecoder", "ctc.alignment:CtcAlignment"),
-    "whisper": DecoderSpec("whisper.pytorch.decoder:TorchWhisperDecoder", is_seq2seq=True),
+    "whisper": DecoderSpec(
+        "whisper.pytorch.decoder:TorchWhisperDecoder",
+        has_own_language_model=True,
+        detects_language=True,
+    ),
     "faster-whisper": DecoderSpec(
         "whisper.ctranslate.decoder:FasterWhisperDecoder",
-        is_seq2seq=True,
+        has_own_language_model=True,
+        detects_language=True,
         has_compute_types=True,
     ),
 }

@@ -10,6 +10,7 @@ from ngraft.util.arrays import Array
 
 log = logging.getLogger(__name__)
 TURN_PAUSE_SECONDS = 0.7
+ONE_REMARK_SECONDS = 3  # equal remarks that lie this near become one
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,8 @@ class Word:
         """Split a term such as "New York" at its spaces, sharing out its time by length."""
         parts = self.text.split()
         edges = [0, *accumulate(map(len, parts))]
-        times = [self.start + (self.end - self.start) * edge / max(edges[-1], 1) for edge in edges]
+        pace = (self.end - self.start) / max(edges[-1], 1)
+        times = [round(self.start + pace * edge, 3) for edge in edges]
         return [
             Word(part, start, end, self.confidence)
             for part, (start, end) in zip(parts, pairwise(times), strict=True)
@@ -50,9 +52,6 @@ class Remark:
     end: float
     text: str
 
-    def shifted(self, seconds: float) -> "Remark":
-        return replace(self, start=self.start + seconds, end=self.end + seconds)
-
     def __str__(self) -> str:
         return f"from {self.start:.1f} to {self.end:.1f} s {self.text}."
 
@@ -63,10 +62,7 @@ class Hypothesis:
     acoustic: float  # in nats, without the language model
     language: str | None = None  # if the decoder has detected or checked it
     remarks: list[Remark] = field(default_factory=list)
-
-    def shifted(self, seconds: float) -> "Hypothesis":
-        words = [word.shifted(seconds) for word in self.words]
-        return replace(self, words=words, remarks=[each.shifted(seconds) for each in self.remarks])
+    channel: int = 0
 
 
 def in_turns(pieces: Iterable[tuple[int, list[Word]]]) -> list[Word]:
@@ -81,14 +77,25 @@ def in_turns(pieces: Iterable[tuple[int, list[Word]]]) -> list[Word]:
     return [word for turn in sorted(filter(None, turns), key=lambda t: t[0].start) for word in turn]
 
 
-def joined_pieces(pieces: Sequence[tuple[int, Hypothesis]]) -> Hypothesis:
-    """Join the hypotheses of a clip's pieces, which come with their channels."""
-    languages = Counter(h.language for _, h in pieces if h.language for _ in h.words)
+def _merged(remarks: Iterable[Remark]) -> list[Remark]:
+    merged: list[Remark] = []
+    for remark in sorted(remarks, key=lambda remark: (remark.text, remark.start)):
+        last = merged[-1] if merged else None
+        if last and last.text == remark.text and remark.start - last.end < ONE_REMARK_SECONDS:
+            merged[-1] = replace(last, end=max(last.end, remark.end))
+        else:
+            merged.append(remark)
+    return sorted(merged, key=lambda remark: remark.start)
+
+
+def joined_segments(parts: Sequence[Hypothesis]) -> Hypothesis:
+    """Join the hypotheses of a clip's segments."""
+    languages = Counter(part.language for part in parts if part.language for _ in part.words)
     return Hypothesis(
-        in_turns((channel, hypothesis.words) for channel, hypothesis in pieces),
-        sum(hypothesis.acoustic for _, hypothesis in pieces),
+        in_turns((part.channel, part.words) for part in parts),
+        sum(part.acoustic for part in parts),
         max(languages, key=languages.__getitem__, default=None),
-        [remark for _, hypothesis in pieces for remark in hypothesis.remarks],
+        _merged(remark for part in parts for remark in part.remarks),
     )
 
 

@@ -1,15 +1,17 @@
 """Proposing other readings of the same sounds, for the doubtful words of a draft."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import chain
 
 import regex
 from rapidfuzz.distance import Levenshtein
 
-from ngraft.speech.fusion.draft import Edit, Unit
 from ngraft.speech.fusion.neighbours import Neighbours, letters_of
-from ngraft.speech.fusion.scoring import START, DomainScorer, Evidence
+from ngraft.speech.revision.draft import Unit
+from ngraft.speech.revision.forced import Edit
+from ngraft.speech.scoring.words import START, DomainScorer, Evidence
 from ngraft.text.scripts import join_unspaced
 
 MAX_SPAN = 3
@@ -22,6 +24,14 @@ SPARE_LETTERS = 2
 PLAIN_WORDS = regex.compile(r"([\s\p{P}]*)(\p{L}(?:[\p{L}\p{M}]|['’ -](?=\p{L}))*)(\p{P}*)")
 ENGLISH_I = regex.compile(r"\bi\b")
 Span = tuple[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal(Edit):
+    letters_changed: int
+    distance: float  # their share of the longer spelling
+    is_rival: bool  # the recogniser's own search has found it too
+    evidence: Evidence  # what the models give it, less what they give the units
 
 
 def is_other_reading(heard: str, proposed: str) -> bool:
@@ -51,7 +61,7 @@ class Proposer:
     def _parts(self, span: Span) -> tuple[str, ...] | None:
         """Return what comes before a span's words, the words, and what comes after; or None."""
         own = self._units[slice(*span)]
-        if not own or own[0].segment != own[-1].segment or any(unit.is_fixed for unit in own):
+        if not own or own[0].section != own[-1].section or any(unit.is_fixed for unit in own):
             return None
         match = PLAIN_WORDS.fullmatch("".join(unit.text for unit in own))
         return match.groups() if match and len(match[2]) <= MAX_LETTERS else None
@@ -89,7 +99,9 @@ class Proposer:
         capital = text[0].upper() + text[1:]
         return {capital} if is_first else {capital, text}
 
-    def _edits(self, span: Span, texts: Iterable[str], is_rival: bool = False) -> Iterator[Edit]:
+    def _edits(
+        self, span: Span, texts: Iterable[str], is_rival: bool = False
+    ) -> Iterator[Proposal]:
         if not (parts := self._parts(span)):
             return
         lead, core, trail = parts
@@ -104,7 +116,7 @@ class Proposer:
                 evidence = self._in_context(span, words).minus(present)
                 changed = Levenshtein.distance(heard, letters)
                 share = changed / max(len(heard), len(letters))
-                yield Edit(*span, lead + text + trail, changed, share, is_rival, evidence)
+                yield Proposal(*span, lead + text + trail, changed, share, is_rival, evidence)
 
     def spans(self) -> list[Span]:
         """Return the runs of words that an edit may replace."""
@@ -112,7 +124,7 @@ class Proposer:
         runs = ((a, b) for a in range(count) for b in range(a + 1, min(a + MAX_SPAN, count) + 1))
         return [span for span in runs if self._parts(span)]
 
-    def by_spelling(self, spans: Sequence[Span]) -> Iterator[Edit]:
+    def by_spelling(self, spans: Sequence[Span]) -> Iterator[Proposal]:
         """Yield edits that give a span one of the model's words, or two with the same letters."""
         cores = [parts[1] for span in spans if (parts := self._parts(span))]
         heard = list(map(letters_of, cores))
@@ -130,7 +142,7 @@ class Proposer:
                 span, (t for w in new for t in sorted(self._written(w, core, is_first)))
             )
 
-    def from_rival(self, rival: Sequence[Unit]) -> Iterator[Edit]:
+    def from_rival(self, rival: Sequence[Unit]) -> Iterator[Proposal]:
         """Yield the edits by which another of the recogniser's hypotheses differs."""
         ours, theirs = (
             [letters_of(u.text).strip(".,?!") for u in each] for each in (self._units, rival)

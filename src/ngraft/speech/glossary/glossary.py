@@ -6,14 +6,14 @@ from copy import copy
 from functools import cache
 from typing import Self
 
-from ngraft.speech.fusion.draft import Unit
-from ngraft.speech.fusion.everyday_rule import EverydayRule
-from ngraft.speech.fusion.scoring import DomainScorer
 from ngraft.speech.glossary.index import TermIndex, variants_of
-from ngraft.speech.glossary.judging import Judge
 from ngraft.speech.glossary.recovery import Recovery
 from ngraft.speech.glossary.sounds import Sounds
+from ngraft.speech.glossary.verifier import TermVerifier
 from ngraft.speech.model_folder.reading import AdaptedModel
+from ngraft.speech.revision.draft import Unit
+from ngraft.speech.scoring.everyday_rule import EverydayRule
+from ngraft.speech.scoring.words import DomainScorer
 from ngraft.text.glossary import Entry
 from ngraft.text.normalize.letters import chinese_script
 from ngraft.text.normalize.normalizer import Normalizer
@@ -116,9 +116,13 @@ class Glossary:
                 f"the same: {_named(raised)}."
             )
 
-    def revise(self, units: Sequence[Unit], language: str, judge: Judge | None) -> list[Unit]:
+    def revise(
+        self, units: Sequence[Unit], language: str, verifier: TermVerifier | None
+    ) -> list[Unit]:
         """Return a draft with the terms that were said in it, which no later edit may touch."""
         if not (self and units):
             return list(units)
         rule = self.rule(language)
-        return Recovery(units, self.index(language), self.sounds(language), rule, judge).revised()
+        return Recovery(
+            units, self.index(language), self.sounds(language), rule, verifier
+        ).revised()

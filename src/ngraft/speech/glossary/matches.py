@@ -7,9 +7,9 @@ from itertools import combinations
 
 import regex
 
-from ngraft.speech.fusion.draft import Unit
 from ngraft.speech.glossary.index import Near, TermIndex
 from ngraft.speech.glossary.sounds import Sounds, heard_letters
+from ngraft.speech.revision.draft import Unit
 from ngraft.text.everyday import COMMON_WORD, FUNCTION_WORD
 from ngraft.text.glossary import Entry
 
@@ -74,7 +74,7 @@ def runs_of(units: Sequence[Unit], longest: int) -> Iterator[Heard]:
     for start in range(len(units)):
         for stop in range(start + 1, min(start + min(longest, MAX_SPAN), len(units)) + 1):
             last = units[stop - 1]
-            if last.is_fixed or last.segment != units[start].segment:
+            if last.is_fixed or last.section != units[start].section:
                 break
             parts = EDGES.fullmatch("".join(unit.text for unit in units[start:stop]))
             is_word = any(map(str.isalnum, last.text)) or last.text.strip() in SAID_SIGNS

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from ngraft.speech.fusion.draft import Unit
-from ngraft.speech.fusion.trials import doubt
 from ngraft.speech.glossary.matches import Match
 from ngraft.speech.glossary.sounds import consonant_kinds
+from ngraft.speech.revision.draft import Unit, doubt
+from ngraft.speech.revision.forced import Comparison
 
 USUAL_LIST = 1000
 ODDS_PER_LIST_NAT = 0.8  # the longer the list, the less likely each term
@@ -24,7 +24,7 @@ LEAD_OF_OTHER_WORDS = 9.0
 LEAD_PER_NAT_OF_DOUBT = 2.0
 
 
-class Likeness(NamedTuple):
+class MatchFeatures(NamedTuple):
     """What is known of a match before the audio is asked, or the weights of that."""
 
     constant: float
@@ -41,7 +41,9 @@ class Likeness(NamedTuple):
     rival_gain: float  # by which one of its other hypotheses is nearer to the term
 
     @classmethod
-    def of(cls, match: Match, own: Sequence[Unit], zipf: float, rival_gain: float) -> "Likeness":
+    def of(
+        cls, match: Match, own: Sequence[Unit], zipf: float, rival_gain: float
+    ) -> "MatchFeatures":
         variant = match.near.variant
         heard = match.phones or match.letters
         listed = (match.phones and variant.phones) or variant.letters
@@ -70,20 +72,25 @@ class Agreement(NamedTuple):
     following: float  # the change in that of the next words
     tokens: float
 
+    @classmethod
+    def of(cls, audio: Comparison) -> "Agreement":
+        tokens = sum(len(unit.tokens) for unit in audio.units)
+        return cls(audio.proposed, max(audio.present, LEAST_LOGP), audio.following, tokens)
+
     @property
     def lead(self) -> float:
         """The recogniser's preference for its own words, less an allowance for its doubt."""
         return (1 + LEAD_PER_NAT_OF_DOUBT) * self.heard - self.term - self.following
 
 
-class Weights(NamedTuple):
-    before_listening: Likeness  # only orders the work
-    likeness: Likeness
+class TermOdds(NamedTuple):
+    before_listening: MatchFeatures  # only orders the work
+    likeness: MatchFeatures
     agreement: Agreement
     trusts_lead: bool  # a CTC model leads by far even where it is wrong
 
 
-BEFORE_LISTENING = Likeness(
+BEFORE_LISTENING = MatchFeatures(
     constant=1.9,
     by_letters=-3.6,
     by_phones=-10.4,
@@ -97,9 +104,9 @@ BEFORE_LISTENING = Likeness(
     least_doubt=0.77,
     rival_gain=13.5,
 )
-WHISPER = Weights(
+WHISPER = TermOdds(
     BEFORE_LISTENING,
-    Likeness(
+    MatchFeatures(
         constant=2.9,
         by_letters=-2.1,
         by_phones=-5.3,
@@ -116,9 +123,9 @@ WHISPER = Weights(
     Agreement(term=0.33, heard=-0.34, following=0.37, tokens=0.46),
     trusts_lead=True,
 )
-CTC = Weights(
+CTC = TermOdds(
     BEFORE_LISTENING._replace(doubt=0, least_doubt=0),  # its best path leaves no doubt
-    Likeness(
+    MatchFeatures(
         constant=1.4,
         by_letters=-4.4,
         by_phones=-7.1,

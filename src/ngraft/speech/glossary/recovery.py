@@ -6,20 +6,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ngraft.speech.fusion.draft import Unit, in_place_of
-from ngraft.speech.fusion.everyday_rule import EverydayRule, plain_words
-from ngraft.speech.fusion.scoring import ends_sentence
 from ngraft.speech.glossary.contrasts import has_other_number, is_opposite
 from ngraft.speech.glossary.index import TermIndex
-from ngraft.speech.glossary.judging import Candidate, Judge, apart
 from ngraft.speech.glossary.matches import Match, matches_in, rival_matches
 from ngraft.speech.glossary.odds import (
     LEAD_OF_KNOWN_WORDS,
     LEAD_OF_OTHER_WORDS,
-    Likeness,
+    MatchFeatures,
     list_odds,
 )
 from ngraft.speech.glossary.sounds import Sounds
+from ngraft.speech.glossary.verifier import TermEdit, TermVerifier
+from ngraft.speech.revision.draft import Unit
+from ngraft.speech.revision.forced import respelt
+from ngraft.speech.revision.trials import apart
+from ngraft.speech.scoring.everyday_rule import EverydayRule, plain_words
+from ngraft.speech.scoring.words import ends_sentence
 from ngraft.text.everyday import COMMON_WORD, EVERYDAY_WORD, RAREST_LOADED, VERY_COMMON_WORD
 
 SAME_SOUND = 0.12  # phones this near cannot be told apart by ear
@@ -32,7 +34,7 @@ class Recovery:
     index: TermIndex
     sounds: Sounds
     rule: EverydayRule
-    judge: Judge | None  # without one, only words that sound just like a term become it
+    verifier: TermVerifier | None  # without one, only words that sound just like a term become it
 
     @cached_property
     def _words(self) -> list[str]:
@@ -100,7 +102,7 @@ class Recovery:
         """Yield by how much the recogniser's other hypotheses are nearer to each match's term."""
         ours = defaultdict[tuple[str, int], float](lambda: 1.0)
         theirs = ours.copy()
-        rivals = self.judge.rivals if self.judge else ()
+        rivals = self.verifier.rivals if self.verifier else ()
         others = rival_matches(self.units, rivals, self.index, self.sounds)
         for nearest, found in ((ours, matches), (theirs, others)):
             for match in found:
@@ -111,7 +113,7 @@ class Recovery:
             keys = [(match.entry.term, place) for place in match.places]
             yield max(min(ours[key] for key in keys) - min(theirs[key] for key in keys), 0)
 
-    def candidates(self) -> Iterator[Candidate]:
+    def candidates(self) -> Iterator[TermEdit]:
         zipf = self.rule.everyday.zipf
         matches = matches_in(self.units, self.index, self.sounds)
         spelt_as_terms = {m.places for m in matches if not (m.near.by_letters or m.heard.ending)}
@@ -119,16 +121,19 @@ class Recovery:
             if match.near.by_letters and match.places in spelt_as_terms:
                 continue
             rarest = min(map(zipf, plain_words(match.heard.words)), default=0)
-            likeness = Likeness.of(match, self.units[match.start : match.stop], rarest, rival_gain)
+            likeness = MatchFeatures.of(
+                match, self.units[match.start : match.stop], rarest, rival_gain
+            )
             by_list = list_odds(self.index.terms, match.entry.weight)
             for spelling in self._spellings(match):
                 lead = self._needed_lead(match, spelling)
-                candidate = Candidate(match, spelling, likeness, by_list, lead)
-                is_likely = self.judge and self.judge.is_worth_a_trial(candidate)
+                text = match.heard.with_words(spelling)
+                candidate = TermEdit(match.start, match.stop, text, match, likeness, by_list, lead)
+                is_likely = self.verifier and self.verifier.is_worth_a_trial(candidate)
                 if (_is_same(match) or is_likely) and self._is_allowed(match):
                     yield candidate
 
-    def chosen(self) -> list[Candidate]:
+    def chosen(self) -> list[TermEdit]:
         candidates = list(self.candidates())
         same = [each for each in candidates if _is_same(each.match)]
         same.sort(key=lambda each: _precedence(each.match))
@@ -139,21 +144,15 @@ class Recovery:
             if not _is_same(each.match)
             and all(_outgrows(each.match, taken[n]) for n in each.match.places if n in taken)
         ]
-        agreed = self.judge.accepted(self.units, others) if self.judge else []
+        agreed = self.verifier.accepted(self.units, others) if self.verifier else []
         return apart([*agreed, *same], 0)
-
-    def _in_place(self, old: Sequence[Unit], text: str) -> Sequence[Unit]:
-        if text == "".join(unit.text for unit in old):
-            return old
-        new = self.judge.listener.units(text, old[0].segment) if self.judge else [Unit(text, ())]
-        logp = sum(unit.logp for unit in old) / len(new)
-        return in_place_of(old, [replace(unit, logp=logp) for unit in new])
 
     def revised(self) -> list[Unit]:
         revised: list[Unit] = []
         done = 0
         for match in (each.match for each in self.chosen()):
-            new = self._in_place(self.units[match.start : match.stop], self._written(match))
+            scorer = self.verifier.scorer if self.verifier else None
+            new = respelt(self.units[match.start : match.stop], self._written(match), scorer)
             revised += self.units[done : match.start]
             revised += (replace(unit, is_fixed=True, is_term=True) for unit in new)
             done = match.stop

@@ -11,7 +11,7 @@ from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.embedding import mp3_of
 from ngraft.speech.decoding.evaluation import UtteranceResult
 from ngraft.speech.decoding.words import TURN_PAUSE_SECONDS, Word
-from ngraft.speech.metrics.edits import Edit, Reference, align
+from ngraft.speech.metrics.edits import AlignedPair, Reference, align
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced
 from ngraft.util.files import open_output
@@ -30,7 +30,7 @@ class Change:
     end: float
     before: str
     after: str
-    edits: list[Edit]  # with the later transcript as the reference
+    edits: list[AlignedPair]  # with the later transcript as the reference
 
     @property
     def size(self) -> int:

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Container, Mapping, Sequence
 from typing import Any
 
-from ngraft.speech.metrics.edits import Edit
+from ngraft.speech.metrics.edits import AlignedPair
 
-Alignments = Mapping[str, Sequence[Edit]]
+Alignments = Mapping[str, Sequence[AlignedPair]]
 MOST_CHANGED = 25
 
 

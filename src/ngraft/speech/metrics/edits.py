@@ -15,7 +15,7 @@ MAX_CELLS = 400_000_000
 DIAGONAL, ACROSS, DOWN = range(3)
 
 
-class Edit(NamedTuple):
+class AlignedPair(NamedTuple):
     """A step of an alignment. None stands for a word that is missing on that side."""
 
     reference: str | None
@@ -93,7 +93,7 @@ def _fill(
             moves[node, j] = move
 
 
-def align(reference: Reference, hypothesis: Sequence[str]) -> list[Edit]:
+def align(reference: Reference, hypothesis: Sequence[str]) -> list[AlignedPair]:
     """The cheapest edits. An optional word that is left out counts as correct."""
     size = len(reference.words)
     if size * len(hypothesis) > MAX_CELLS:
@@ -120,10 +120,10 @@ def align(reference: Reference, hypothesis: Sequence[str]) -> list[Edit]:
             node = reference.sources[node][move]
             continue
         if move == DOWN:
-            edits.append(Edit(word, word if node in reference.optional else None))
+            edits.append(AlignedPair(word, word if node in reference.optional else None))
         else:
             j -= 1
-            edits.append(Edit(word if move == DIAGONAL else None, hypothesis[j]))
+            edits.append(AlignedPair(word if move == DIAGONAL else None, hypothesis[j]))
         if move != ACROSS:
             node = reference.sources[node][0]
     return edits[::-1]

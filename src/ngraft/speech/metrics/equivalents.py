@@ -26,7 +26,7 @@ class _Everything:
         return True
 
 
-class Heard:
+class HypothesisIndex:
     """A hypothesis, for looking up its words and phrases."""
 
     def __init__(self, text: str, words: Sequence[str], spellings: Spellings) -> None:
@@ -117,7 +117,7 @@ class Equivalents:
             return True
         return word in map(str.lower, INNER_CAPITAL.findall(text))
 
-    def _letter_run(self, run: list[Slot], heard: Heard) -> list[Slot]:
+    def _letter_run(self, run: list[Slot], heard: HypothesisIndex) -> list[Slot]:
         """Let single letters be written as one word, less an article or an "I" beside them."""
         letters = tuple(slot[0][0] for slot in run)
         for start, stop in product((0, 1), (len(letters), len(letters) - 1)):
@@ -127,7 +127,7 @@ class Equivalents:
                     return [*run[:start], [letters[start:stop], (word,)], *run[stop:]]
         return run
 
-    def _other_ways(self, word: str, text: str, heard: Heard) -> Iterator[Words]:
+    def _other_ways(self, word: str, text: str, heard: HypothesisIndex) -> Iterator[Words]:
         yield from ((other,) for other in heard.by_spelling.get(self.spellings.common(word), ()))
         stem = word.removesuffix("'s")
         letters = (*stem[:-1], word[len(stem) - 1 :])
@@ -137,7 +137,7 @@ class Equivalents:
         if word.endswith("s") and word[2:] and heard.has(plural) and word[:-1].upper() in text:
             yield plural
 
-    def widened(self, slots: list[Slot], text: str, heard: Heard) -> list[Slot]:
+    def widened(self, slots: list[Slot], text: str, heard: HypothesisIndex) -> list[Slot]:
         """Add to a reference's slots the hypothesis's other spellings of the same sounds."""
         if not self._enabled:
             return slots

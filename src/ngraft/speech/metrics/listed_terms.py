@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import regex
 
-from ngraft.speech.metrics.edits import Edit
+from ngraft.speech.metrics.edits import AlignedPair
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.metrics.wer import align_texts
 from ngraft.text.everyday import EverydayWords
@@ -119,7 +119,7 @@ class TermScorer:
 
         return TOKEN.sub(marked, text)
 
-    def _right(self, said: Sequence[_Found], edits: Sequence[Edit]) -> Iterator[str]:
+    def _right(self, said: Sequence[_Found], edits: Sequence[AlignedPair]) -> Iterator[str]:
         marks = (edit for edit in edits if (edit.reference or "").startswith(MARK))
         for term, tokens in said:
             own = [edit for _, edit in zip(tokens, marks, strict=False)]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ngraft.speech.metrics.edits import Edit
+from ngraft.speech.metrics.edits import AlignedPair
 from ngraft.util.arrays import Array
 
 RESAMPLES = 2000
@@ -19,7 +19,7 @@ Z = 1.959964
 BLOCK_WORDS = 50
 FEWEST_BLOCKS = 20  # a short text gets shorter blocks, to have so many
 SHORTEST_BLOCK = 5
-Alignment = Sequence[Edit]
+Alignment = Sequence[AlignedPair]
 
 
 @dataclass(frozen=True)

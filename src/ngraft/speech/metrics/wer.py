@@ -8,8 +8,8 @@ from itertools import chain
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.speech.metrics.edits import Edit, Reference, align
-from ngraft.speech.metrics.equivalents import Equivalents, Heard
+from ngraft.speech.metrics.edits import AlignedPair, Reference, align
+from ngraft.speech.metrics.equivalents import Equivalents, HypothesisIndex
 from ngraft.speech.metrics.resampling import rate_interval
 from ngraft.text.formats.transcripts import BRACKETED, without_tags
 from ngraft.text.normalize.normalizer import Normalizer
@@ -48,7 +48,7 @@ def spoken_words(text: str, normalizer: Normalizer) -> list[str]:
     return normalizer.words(_speech(text))
 
 
-def align_texts(reference: str, hypothesis: str, equivalents: Equivalents) -> list[Edit]:
+def align_texts(reference: str, hypothesis: str, equivalents: Equivalents) -> list[AlignedPair]:
     """Normalise a reference and a hypothesis alike, and align them.
 
     The reference may have NIST's `{ um / uh / @ }` and `(optional)`.
@@ -60,7 +60,7 @@ def align_texts(reference: str, hypothesis: str, equivalents: Equivalents) -> li
         for start, mark in zip(starts, marks, strict=True)
     ]
     words = equivalents.as_in(_speech(hypothesis), list(chain.from_iterable(stretches)))
-    heard = Heard(hypothesis, words, equivalents.spellings)
+    heard = HypothesisIndex(hypothesis, words, equivalents.spellings)
 
     def usual(text: str) -> list[str]:
         return [word for slot in equivalents.slots(_speech(text)) for word in slot[0]]
@@ -76,7 +76,7 @@ def align_texts(reference: str, hypothesis: str, equivalents: Equivalents) -> li
     return align(network, words)
 
 
-def tally(edits: Sequence[Edit]) -> tuple[int, int, int, int]:
+def tally(edits: Sequence[AlignedPair]) -> tuple[int, int, int, int]:
     """Count the substitutions, deletions and insertions, and the length of the reference."""
     insertions = sum(edit.reference is None for edit in edits)
     deletions = sum(edit.hypothesis is None for edit in edits)
@@ -84,7 +84,7 @@ def tally(edits: Sequence[Edit]) -> tuple[int, int, int, int]:
     return wrong - insertions - deletions, deletions, insertions, len(edits) - insertions
 
 
-def _character_edits(edits: Sequence[Edit]) -> Iterator[Edit]:
+def _character_edits(edits: Sequence[AlignedPair]) -> Iterator[AlignedPair]:
     """The character alignment that goes with a word alignment; spaces do not count.
 
     A long utterance is aligned in parts that end on a correct word.
@@ -99,7 +99,7 @@ def _character_edits(edits: Sequence[Edit]) -> Iterator[Edit]:
             start = stop
 
 
-def error_rate(alignments: Sequence[Sequence[Edit]]) -> ErrorRate:
+def error_rate(alignments: Sequence[Sequence[AlignedPair]]) -> ErrorRate:
     counts = np.array([tally(edits) for edits in alignments]).reshape(-1, 4)
     *errors, words = counts.sum(axis=0).tolist()
     if not words:

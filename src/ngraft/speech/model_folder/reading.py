@@ -93,6 +93,10 @@ class AdaptedModel:
         return Orthography.of(self.ngrams.words_by_probability(), self.language, compounds)
 
     @cached_property
+    def normalizer(self) -> Normalizer:
+        return Normalizer.of(self.wording, self.orthography)
+
+    @cached_property
     def terms(self) -> list[Term]:
         """The written forms of the domain's terms, which the user may have corrected."""
         if not self.terms_file:

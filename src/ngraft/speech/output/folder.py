@@ -68,7 +68,7 @@ def recordings_of(utterances: Sequence[Utterance]) -> list[Recording]:
 
 
 @dataclass(frozen=True)
-class Receipt:
+class TranscriptReceipt:
     source: str
     audio: str | None
     decoder: str
@@ -105,9 +105,9 @@ class OutputFolder:
     def _receipt_file(self, name: Path) -> Path:
         return self._folder / RECEIPTS / f"{name}.json"
 
-    def _receipt(self, name: Path) -> Receipt | None:
+    def _receipt(self, name: Path) -> TranscriptReceipt | None:
         with suppress(NgraftError):
-            return read_record(self._receipt_file(name), Receipt)
+            return read_record(self._receipt_file(name), TranscriptReceipt)
         return None
 
     def _owner_of(self, name: Path) -> _Owner | None:
@@ -174,7 +174,9 @@ class OutputFolder:
             earlier = self._receipt(name)
             own = set(earlier.written if earlier else [])
             written = sorted(own.union(map(file_digest, contents.values())))
-            receipt = Receipt(str(recording.source), recording.audio, self._decoder, heard, written)
+            receipt = TranscriptReceipt(
+                str(recording.source), recording.audio, self._decoder, heard, written
+            )
             if receipt != earlier:  # first, so that a kill leaves no file that it does not know
                 write_record(self._receipt_file(name), receipt)
             for form, content in contents.items():

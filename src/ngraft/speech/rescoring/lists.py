@@ -1,13 +1,12 @@
 """Scored lists of a whole set: the weights that suit them, and the best that they hold."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
 from itertools import product
 
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.decoding.decoder import Decoder
-from ngraft.speech.decoding.words import Word, in_turns
+from ngraft.speech.decoding.words import Word, joined_segments
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.metrics.wer import align_texts, tally
 from ngraft.speech.model_folder.manifest import SecondPassWeights
@@ -17,45 +16,36 @@ SCALES = (1, 0.7, 1.4, 0.35, 2)
 BONUS_STEPS = (0, -0.5, 0.5, -1, 1)
 
 
-@dataclass(frozen=True)
-class Piece:
-    channel: int
-    start: float
-    scored: list[Scored]
-
-
-def scored_pieces(decoder: Decoder, clip: Clip) -> list[Piece]:
+def scored_lists(decoder: Decoder, clip: Clip) -> list[list[Scored]]:
     assert isinstance(decoder, Rescored)
-    return [Piece(c, start, decoder.scored(samples)) for c, start, samples in decoder.pieces(clip)]
+    return list(map(decoder.scored, decoder.segments(clip)))
 
 
 class Lists:
-    """An utterance's lists, one per piece of its audio."""
+    """An utterance's lists, one per segment of its audio."""
 
-    def __init__(self, pieces: list[Piece], reference: str, equivalents: Equivalents) -> None:
-        self._pieces = pieces
+    def __init__(self, lists: list[list[Scored]], reference: str, equivalents: Equivalents) -> None:
+        self._lists = lists
         self._reference = reference
         self._equivalents = equivalents
         self.errors = cache(self._errors)
 
     def choice(self, weights: SecondPassWeights) -> tuple[int, ...]:
-        totals = ([each.total(weights) for each in piece.scored] for piece in self._pieces)
+        totals = ([each.total(weights) for each in scored] for scored in self._lists)
         return tuple(scores.index(max(scores)) for scores in totals)
 
     def words(self, choice: Sequence[int]) -> list[Word]:
-        return in_turns(
-            (piece.channel, [word.shifted(piece.start) for word in piece.scored[number].words])
-            for piece, number in zip(self._pieces, choice, strict=True)
-        )
+        chosen = (scored[n].hypothesis for scored, n in zip(self._lists, choice, strict=True))
+        return joined_segments(list(chosen)).words
 
     def _errors(self, choice: tuple[int, ...]) -> int:
         heard = " ".join(word.text for word in self.words(choice))
         return sum(tally(align_texts(self._reference, heard, self._equivalents))[:3])
 
     def oracle(self, choice: tuple[int, ...]) -> tuple[int, ...]:
-        """Return the choice in which each piece in turn takes its hypothesis with fewest errors."""
-        for place, piece in enumerate(self._pieces):
-            others = ((*choice[:place], n, *choice[place + 1 :]) for n in range(len(piece.scored)))
+        """Return the choice in which each segment in turn takes its hypothesis with fewest errors."""
+        for place, scored in enumerate(self._lists):
+            others = ((*choice[:place], n, *choice[place + 1 :]) for n in range(len(scored)))
             choice = min(others, key=self.errors)
         return choice
 

@@ -1,45 +1,38 @@
 """Ranking a decoder's hypotheses again, by a neural model and the whole n-gram model."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from ngraft.lm.model import UNK
-from ngraft.lm.score import Text
+from ngraft.speech.audio.segment import AudioSegment
 from ngraft.speech.decoding.decoder import Decoder, Weights
-from ngraft.speech.decoding.words import Hypothesis, Word
+from ngraft.speech.decoding.words import Hypothesis
 from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.model_folder.manifest import Pretrained, SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.speech.rescoring.neural import NeuralModel, Tokens
+from ngraft.speech.scoring.words import END, WordModel
 from ngraft.text.casing import lower
 from ngraft.text.languages import LanguageChoice
-from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced
 from ngraft.text.terms import Respeller, Term
-from ngraft.util.arrays import Array
 
 LIST_SIZE = 100
 TOKENS_PER_SECOND = 30  # that the neural model may read; this bounds its time
 SPARE_TOKENS = 20
-UNKNOWN_LOG10 = -8.0
 
 
 @dataclass(frozen=True)
 class Scored:
-    words: list[Word]
-    acoustic: float
+    hypothesis: Hypothesis
     ngram: float
     neural: float
     length: int  # in spoken words
 
     def total(self, weights: SecondPassWeights) -> float:
         models = weights.ngram * self.ngram + weights.neural * self.neural
-        return self.acoustic + models + weights.bonus * self.length
+        return self.hypothesis.acoustic + models + weights.bonus * self.length
 
 
 def _affordable(texts: Sequence[Tokens], budget: float) -> list[int]:
@@ -67,9 +60,10 @@ class Rescored(Decoder):
         self.can_fork = first.can_fork
         self.weights = first.weights
         self.second_pass = first.second_pass
-        self.glossary = first.glossary
-        self._model = model.ngrams.as_model() if model.ngrams else None
-        self._normalizer = Normalizer.of(model.wording, model.orthography)
+        self.reviser = first.reviser
+        self.segmenting = first.segmenting
+        self._model = WordModel(model.ngrams) if model.ngrams else None
+        self._normalizer = model.normalizer
         pronouns = [Term("I", "")] if model.language == "en" else []
         self._respeller = Respeller([*model.terms, *pronouns], self._normalizer)
         lines = [] if first.writes_prose else model.context
@@ -88,7 +82,7 @@ class Rescored(Decoder):
     def set_glossary(self, glossary: Glossary) -> None:
         self.first = copy(self.first)
         self.first.set_glossary(glossary)
-        self.glossary = glossary
+        super().set_glossary(glossary)
 
     def set_prompt(self, prompt: str) -> None:
         self.first = self.first.with_options(prompt=prompt)
@@ -100,36 +94,19 @@ class Rescored(Decoder):
         plain = lower(text, self._normalizer.language).split()
         return join_unspaced(" ".join(text for *_, text in self._respeller.spans(plain)))
 
-    def _ngram_logps(self, sentences: list[str]) -> Array:
-        if not self._model:
-            return np.zeros(len(sentences))
-        text = Text(sentence or UNK for sentence in sentences)
-        logps = np.maximum(text.logp(self._model), UNKNOWN_LOG10)
-        return math.log(10) * np.bincount(text.sentence, logps)
+    def _ngram_logp(self, words: list[str]) -> float:
+        return self._model.read([*words, END], self._model.start)[0] if self._model else 0.0
 
-    def scored(self, samples: Array) -> list[Scored]:
-        return self._scored(self.first.nbest(samples, LIST_SIZE), samples)
-
-    def _scored(self, found: list[Hypothesis], samples: Array) -> list[Scored]:
-        tokens = [self._neural.tokens(self._written(self.text(each.words))) for each in found]
-        chosen = _affordable(
-            tokens, TOKENS_PER_SECOND * len(samples) / self.sample_rate + SPARE_TOKENS
-        )
-        spoken = [self._normalizer.transcript(self.text(found[n].words), Counter()) for n in chosen]
-        ngram = self._ngram_logps(list(map(" ".join, spoken))).tolist()
+    def scored(self, segment: AudioSegment) -> list[Scored]:
+        found = self.first.decode(segment, LIST_SIZE)
+        texts = [self.text(each.words) for each in found]
+        tokens = [self._neural.tokens(self._written(text)) for text in texts]
+        chosen = _affordable(tokens, TOKENS_PER_SECOND * segment.seconds + SPARE_TOKENS)
+        spoken = [self._normalizer.transcript(texts[n], Counter()) for n in chosen]
         neural = self._neural.logps([tokens[n] for n in chosen]) if chosen[1:] else [0.0]
-        rows = zip(chosen, ngram, neural, map(len, spoken), strict=True)
-        return [Scored(found[n].words, found[n].acoustic, a, b, size) for n, a, b, size in rows]
+        rows = zip(chosen, spoken, neural, strict=True)
+        return [Scored(found[n], self._ngram_logp(said), logp, len(said)) for n, said, logp in rows]
 
-    def decode(self, samples: Array) -> list[Word]:
-        return self.hear(samples).words
-
-    def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
-        found = self.first.nbest(samples, LIST_SIZE)
-        scored = self._scored(found, samples)
-        scored.sort(key=lambda each: -each.total(self.second_pass))
-        # The first hypothesis has the warnings and the language.
-        return [replace(found[0], words=s.words, acoustic=s.acoustic) for s in scored[:most]]
-
-    def hear(self, samples: Array) -> Hypothesis:
-        return self.nbest(samples, 1)[0]
+    def decode(self, segment: AudioSegment, most: int = 1) -> list[Hypothesis]:
+        ranked = sorted(self.scored(segment), key=lambda each: -each.total(self.second_pass))
+        return [each.hypothesis for each in ranked[:most]]

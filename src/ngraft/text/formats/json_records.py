@@ -16,15 +16,15 @@ PIECE_KEYS = ("text", "utf8")  # of Telegram's and YouTube's pieces of one text
 
 
 @dataclass(frozen=True)
-class Parsed:
+class ParsedJson:
     value: Any
     faulty_lines: list[str]  # of JSON Lines, each after its number
 
 
-def parse_json(text: str) -> Parsed:
+def parse_json(text: str) -> ParsedJson:
     """Parse one JSON value, or JSON Lines as a list. A ValueError names the faulty line."""
     try:
-        return Parsed(json.loads(text), [])
+        return ParsedJson(json.loads(text), [])
     except RecursionError:
         raise ValueError("nested too deeply") from None
     except json.JSONDecodeError as error:
@@ -39,7 +39,7 @@ def parse_json(text: str) -> Parsed:
             faulty.append(f"line {number}: {line}")
     if len(faulty) >= sum(isinstance(value, dict) for value in values) and faulty:
         raise ValueError(faulty[0].partition(":")[0] if "Extra data" in fault else fault)
-    return Parsed(values, faulty)
+    return ParsedJson(values, faulty)
 
 
 def strings_in(value: Any) -> Iterator[str]:

@@ -40,7 +40,7 @@ def _roman_value(numeral: str) -> int:
     )
 
 
-class Ordinals:
+class OrdinalForms:
     """Builds `forms` for ordinals and decades, and the forms `roman` and `phone`."""
 
     def __init__(self, numerals: Numerals) -> None:

@@ -12,7 +12,7 @@ from ngraft.text.verbalize.calendar import Calendar
 from ngraft.text.verbalize.forms import LONGEST_WORD, Form, Reading, any_of, word_after
 from ngraft.text.verbalize.language_data import read_language_data
 from ngraft.text.verbalize.numerals import Numerals, Unspeakable
-from ngraft.text.verbalize.ordinals import Ordinals, is_dot_ordinal
+from ngraft.text.verbalize.ordinals import OrdinalForms, is_dot_ordinal
 
 DOMAINS = "com|org|net|gov|edu|io|ai|info|dev|app|eu|uk|de|fr|es|cz|ru|cn"
 ADDRESS = re.compile(
@@ -56,7 +56,7 @@ class Verbalizer:
         self.data = data = read_language_data(language, additions)
         self.numerals = numerals = Numerals(language, data)
         amounts = Amounts(numerals, every_way)
-        ordinals = Ordinals(numerals)
+        ordinals = OrdinalForms(numerals)
         calendar = Calendar(numerals, amounts)
         self._numbers = [*calendar.forms, ordinals.phone, *ordinals.forms, amounts.form]
         self._led = [ordinals.phone, amounts.form]  # may start before their first digit

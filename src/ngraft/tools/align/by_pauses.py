@@ -11,7 +11,7 @@ import numpy as np
 
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.clips import Clip
-from ngraft.speech.audio.pauses import FRAMES_PER_SECOND, SILENCE_DB, loudness, pieces, smoothed
+from ngraft.speech.audio.loudness import FRAMES_PER_SECOND, SILENCE_DB, clip_loudness, smoothed
 from ngraft.util.arrays import Array
 from ngraft.util.jit import compiled
 
@@ -44,8 +44,9 @@ class Breaks:
 
 
 def _breaks(clip: Clip) -> Breaks:
-    parts = [loudness(samples, RATE) for _, samples in pieces(clip, RATE)]
-    levels = smoothed(np.pad(np.concatenate([[-100.0], *parts]), (0, 2), "edge"), 3)[:-1]
+    levels = smoothed(
+        np.pad(np.concatenate([[-100.0], *clip_loudness(clip, RATE)]), (0, 2), "edge"), 3
+    )[:-1]
     if not (sounding := levels > SILENCE_DB).any():
         raise NgraftError(f"{clip.source}: it is silent. Check the recording and its channels.")
     noise = np.percentile(levels, 5)

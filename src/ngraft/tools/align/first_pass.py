@@ -9,7 +9,7 @@ import numpy as np
 from ngraft.errors import NgraftError
 from ngraft.lm.train import train_quietly
 from ngraft.speech.audio.clips import Clip
-from ngraft.speech.audio.pauses import spoken_pieces
+from ngraft.speech.audio.segmenter import Segmenting, segments
 from ngraft.speech.decoding.decoder import Decoder
 from ngraft.speech.decoding.words import Word
 from ngraft.speech.hmm.alignment_model import AlignmentModel, Sounds
@@ -20,7 +20,7 @@ LINE_WORDS = 50  # a piece of audio spans sentences, so the model's lines do too
 
 
 @dataclass(frozen=True)
-class Recording:
+class DecodedRecording:
     """A decoded recording: its frames' times and features, and the first-pass hypothesis."""
 
     times: Array  # of each frame; silent pieces have none
@@ -39,13 +39,16 @@ def text_decoder(
     return alignment_model.decoder_of_text(train_quietly(lines, 3), sounds, folder)
 
 
-def decode_recording(decoder: Decoder, clip: Clip, frame_seconds: float, folder: Path) -> Recording:
+def decode_recording(
+    decoder: Decoder, clip: Clip, frame_seconds: float, folder: Path
+) -> DecodedRecording:
     times = []
     words = []
     rate = decoder.sample_rate
     with open(folder / "features", "wb") as spill_file:
-        for start, samples in progress(spoken_pieces(clip, rate), "pieces decoded"):
-            result = decoder.decode_with_frames(samples)
+        for segment in progress(segments(clip, rate, Segmenting()), "segments decoded"):
+            start = segment.start
+            result = decoder.decode_with_frames(segment.samples)
             spill_file.write(result.features.tobytes())
             times.append(start + np.arange(len(result.features)) * frame_seconds)
             words += [word.shifted(start) for word in result.words]
@@ -53,4 +56,4 @@ def decode_recording(decoder: Decoder, clip: Clip, frame_seconds: float, folder:
         raise NgraftError(f"{clip.source}: it is silent. Check the recording and its channels.")
     frames = np.concatenate(times)
     features = np.memmap(spill_file.name, np.float16, "r").reshape(len(frames), -1)
-    return Recording(frames, features, words)
+    return DecodedRecording(frames, features, words)

@@ -12,7 +12,7 @@ from ngraft.speech.hmm.forced import Sound, word_row
 from ngraft.speech.hmm.networks import State, Step
 from ngraft.speech.hmm.tuning import Costs
 from ngraft.speech.lexicon.lexicon import Phones
-from ngraft.tools.align.first_pass import Recording
+from ngraft.tools.align.first_pass import DecodedRecording
 from ngraft.util.progress import progress
 
 Cut = tuple[int, int]  # a frame, and the word that starts there
@@ -45,7 +45,7 @@ class Forcer:
     def __init__(
         self,
         acoustics: Acoustics,
-        recording: Recording,
+        recording: DecodedRecording,
         words: Sequence[list[Phones]],
         costs: Costs,
     ) -> None:

@@ -27,7 +27,7 @@ PRINTED_WORD = regex.compile(rf"(?V1)[{UNSPACED}]\p{{M}}*|{RUN}(?:['{APOSTROPHES
 INK = re.compile(r"\S")
 
 
-class Token(NamedTuple):
+class ScriptToken(NamedTuple):
     word: str  # normalised
     first: int  # the characters of the text; all words of a number share them
     stop: int
@@ -40,9 +40,9 @@ class Script:
 
     text: str
     sentences: list[tuple[int, int]]
-    tokens: list[Token]
+    tokens: list[ScriptToken]
 
-    def printed(self, token: Token) -> str:
+    def printed(self, token: ScriptToken) -> str:
         return self.text[token.first : token.stop]
 
 
@@ -88,7 +88,7 @@ def parse_script(text: str, language: str) -> Script:
             at = start + first
             sentence = flat[start + first : start + last].rstrip()
             tokens = [
-                Token(word, at + begin, at + end, len(script.sentences))
+                ScriptToken(word, at + begin, at + end, len(script.sentences))
                 for word, begin, end in _spoken(sentence, normalizer)
                 if len(word) <= MAX_WORD_LETTERS
             ]

@@ -18,7 +18,7 @@ from ngraft.text.formats.source import TextFile
 from ngraft.text.formats.tables import PREDICTION_COLUMNS
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import UNSPACED_CHARACTER, WRITTEN_WORD, join_prose
-from ngraft.tools.combine.wording import Voter, Written
+from ngraft.tools.combine.wording import Voter, WrittenSpan
 from ngraft.util.files import PathLike, inner_suffix, write_lines
 from ngraft.util.notes import note
 
@@ -28,28 +28,28 @@ LONE_SIGN_SPACE = regex.compile(r" (?=[^\w ]+(?: |$))|(?<=^[^\w ]+) ")  # CTM ha
 
 
 @dataclass(frozen=True)
-class Utterance:
+class SystemUtterance:
     id: str | None
-    words: list[Written]
+    words: list[WrittenSpan]
     place: tuple[str, str] | None = None  # a CTM's recording and channel
 
 
 @dataclass(frozen=True)
 class System:
     name: str
-    utterances: list[Utterance]
+    utterances: list[SystemUtterance]
     omits_silence: bool  # an utterance that it lacks is one in which it heard nothing
 
 
-def _words(text: str) -> list[Written]:
+def _words(text: str) -> list[WrittenSpan]:
     text = transcripts.without_tags(text)
     return [
-        Written(word[0], is_attached=word.start() > 0 and text[word.start() - 1] != " ")
+        WrittenSpan(word[0], is_attached=word.start() > 0 and text[word.start() - 1] != " ")
         for word in WRITTEN_WORD.finditer(text)
     ]
 
 
-def _text(words: list[Written]) -> str:
+def _text(words: list[WrittenSpan]) -> str:
     text = ""
     for word in words:
         # A word that was attached to Chinese may now follow an English one.
@@ -60,32 +60,32 @@ def _text(words: list[Written]) -> str:
     return text.strip()
 
 
-def _utterances(file: TextFile, name: str, known_ids: Collection[str]) -> list[Utterance]:
+def _utterances(file: TextFile, name: str, known_ids: Collection[str]) -> list[SystemUtterance]:
     if file.format != "ctm":
         lines = [" ".join(file.lines)] if file.running and not file.ids else file.lines
         if file.format == "text" and lines[1:] and not lines[-1]:
             lines = lines[:-1]  # nothing follows the last line's end
         ids: Sequence[str | None] = file.ids or [None] * len(lines)
-        return [Utterance(n, _words(line)) for n, line in zip(ids, lines, strict=True)]
+        return [SystemUtterance(n, _words(line)) for n, line in zip(ids, lines, strict=True)]
     timed = transcripts.parse_ctm(file.numbered, name)
     utterances = []
     for utterance, (place, words) in zip(file.ids or [], timed.items(), strict=True):
         rated = len({word.confidence for word in words}) > 1  # many write 1.00 throughout
-        written: list[Written] = []
+        written: list[WrittenSpan] = []
         for w in words:
             for part in _words(w.text):
                 pair = f"{written[-1].text if written else ''} {part.text}"
                 is_attached = part.is_attached or join_prose(pair) != pair
                 confidence = w.confidence if rated else None
-                written.append(Written(part.text, w.start, w.end, confidence, is_attached))
+                written.append(WrittenSpan(part.text, w.start, w.end, confidence, is_attached))
         # Another system may have heard words on a channel where this one heard none.
         by_channel = "-".join(place)
         key = by_channel if by_channel in known_ids else utterance
-        utterances.append(Utterance(key, written, place))
+        utterances.append(SystemUtterance(key, written, place))
     return utterances
 
 
-def _by_id(systems: list[System]) -> list[list[Utterance]]:
+def _by_id(systems: list[System]) -> list[list[SystemUtterance]]:
     tables = [{utterance.id: utterance for utterance in each.utterances} for each in systems]
     everything = dict.fromkeys(key for table in tables for key in table)
     for system, table in zip(systems, tables, strict=True):
@@ -97,7 +97,7 @@ def _by_id(systems: list[System]) -> list[list[Utterance]]:
         missing = [key for key in everything if key not in table]
         if missing and system.omits_silence:
             note(f"{system.name}: it has no words in {len(missing):,} utterances, and votes so.")
-            table.update({key: Utterance(key, []) for key in missing})
+            table.update({key: SystemUtterance(key, []) for key in missing})
         elif missing:
             log.warning(
                 f"{system.name}: it lacks {len(missing):,} utterances, and has no vote on them."
@@ -105,7 +105,7 @@ def _by_id(systems: list[System]) -> list[list[Utterance]]:
     return [[table[key] for table in tables if key in table] for key in everything]
 
 
-def _matched(systems: list[System]) -> list[list[Utterance]]:
+def _matched(systems: list[System]) -> list[list[SystemUtterance]]:
     """Group the systems' utterances: by id, line by line, or as whole texts."""
     lists = [system.utterances for system in systems]
     firsts = [utterances[0].id for utterances in lists]
@@ -128,7 +128,7 @@ def _matched(systems: list[System]) -> list[list[Utterance]]:
     return [[replace(own[0], words=[w for u in own for w in u.words]) for own in lists]]
 
 
-def _in_time(words: list[Written]) -> Iterator[Word]:
+def _in_time(words: list[WrittenSpan]) -> Iterator[Word]:
     """The words with start times that never decrease.
 
     A word that no timed system has follows the one before it.

@@ -21,7 +21,7 @@ PROSE = regex.compile(r"\p{Lu}|[.,?!。，](?: |$)")
 
 
 @dataclass(frozen=True, slots=True)
-class Written:
+class WrittenSpan:
     """A written word, or several that are said as one thing, such as "$5 million"."""
 
     text: str
@@ -30,7 +30,7 @@ class Written:
     confidence: float | None = None
     is_attached: bool = False  # no space stands before it, as in Chinese
 
-    def plus(self, other: "Written") -> "Written":
+    def plus(self, other: "WrittenSpan") -> "WrittenSpan":
         space = "" if other.is_attached else " "
         return replace(self, text=self.text + space + other.text, end=other.end)
 
@@ -71,7 +71,7 @@ class Voter:
                 slot.append(tuple(word))
         return slots
 
-    def _grouped(self, words: Sequence[Written]) -> list[Written]:
+    def _grouped(self, words: Sequence[WrittenSpan]) -> list[WrittenSpan]:
         """Join the words of one written form, and give a mark that stands alone to its word."""
         cleaned = [self._normalizer.clean(word.text) for word in words]
         starts = list(accumulate((len(text) + 1 for text in cleaned), initial=0))
@@ -80,7 +80,7 @@ class Voter:
             for start, stop, _ in self._normalizer.readings(" ".join(cleaned))
             for place in range(bisect_right(starts, start), bisect_right(starts, stop - 1))
         }
-        groups: list[Written] = []
+        groups: list[WrittenSpan] = []
         awaits_word = False
         for place, word in enumerate(words):
             is_said = bool(self._slots(word.text))
@@ -94,7 +94,7 @@ class Voter:
             groups[-2:] = [groups[-2].plus(groups[-1])]
         return groups
 
-    def _said(self, form: Written, others: _Phrases) -> list[str]:
+    def _said(self, form: WrittenSpan, others: _Phrases) -> list[str]:
         """Return a form's words, in the way of saying it that the systems' plain words show."""
         words: list[str] = []
         for slot in self._slots(form.text):
@@ -104,7 +104,7 @@ class Voter:
         return words
 
     def _tokens(
-        self, system: int, forms: Sequence[Written], said: Sequence[list[str]]
+        self, system: int, forms: Sequence[WrittenSpan], said: Sequence[list[str]]
     ) -> Iterator[Token]:
         common = self._equivalents.spellings.common
         for number, (form, words) in enumerate(zip(forms, said, strict=True)):
@@ -114,7 +114,7 @@ class Voter:
                 origin = system, number, place
                 yield Token(word, common(word), start, start + step, form.confidence, origin)
 
-    def vote(self, systems: Sequence[Sequence[Written]]) -> list[Written]:
+    def vote(self, systems: Sequence[Sequence[WrittenSpan]]) -> list[WrittenSpan]:
         """Return the winning words. A word's confidence is the share of systems that have it."""
         forms = list(map(self._grouped, systems))
         plain = _Phrases(
@@ -138,7 +138,7 @@ class Voter:
             origins = (token.origin for token in won[place])
             is_attached = any(part or forms[system][n].is_attached for system, n, part in origins)
             times = won[place][0].start, won[place + size - 1][0].end
-            written.append(Written(text, *times, share, is_attached))
+            written.append(WrittenSpan(text, *times, share, is_attached))
             place += size
         return written
 

@@ -15,10 +15,10 @@ from ngraft.speech.decoding.words import Word
 from ngraft.speech.hmm.alignment_model import AlignmentModel, load_alignment_model
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.tools.find.graphs import Graph, letter_graph, word_graph
-from ngraft.tools.find.queries import Query, parse_queries
+from ngraft.tools.find.queries import AudioQuery, parse_queries
 from ngraft.tools.find.store import Piece, Store, load_piece
 from ngraft.tools.find.threshold import DEFAULT_THRESHOLD
-from ngraft.tools.find.window import Window, best_apart
+from ngraft.tools.find.window import MatchWindow, best_apart
 from ngraft.util.files import PathLike
 from ngraft.util.processes import forked_map
 
@@ -55,7 +55,7 @@ def _with_look_back(pieces: Iterable[Piece], seconds: float) -> Iterator[Piece]:
 class Finder:
     """Searches clips for a fixed set of queries."""
 
-    def __init__(self, model: AlignmentModel, queries: Sequence[Query]) -> None:
+    def __init__(self, model: AlignmentModel, queries: Sequence[AudioQuery]) -> None:
         self._model = model
         self.store = Store(model)
         self.queries = queries
@@ -70,7 +70,7 @@ class Finder:
     def _vocabulary(self) -> list[str]:
         return self.store.vocabulary()
 
-    def _graph(self, query: Query) -> Graph:
+    def _graph(self, query: AudioQuery) -> Graph:
         acoustics = self._model.acoustics
         pattern = query.pattern
         if letters := self._model.letters:
@@ -90,7 +90,7 @@ class Finder:
         """Each query's matches in the pieces, in order of time."""
         per_query: list[list[Word]] = [[] for _ in self._graphs]
         for piece in _with_look_back(pieces, self._look_back):
-            window = Window(piece, self._model.acoustics, list(self._units), self._tuning)
+            window = MatchWindow(piece, self._model.acoustics, list(self._units), self._tuning)
             for kept, graph in zip(per_query, self._graphs, strict=True):
                 new = [m for m in window.matches(graph) if best or m.confidence >= threshold]
                 if best:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ngraft.errors import NgraftError
-from ngraft.tools.find.syntax import Choice, Letters, Repeat, Row, Tree
+from ngraft.tools.find.syntax import Alternation, CharacterClass, Concatenation, Repeat, Tree
 
 MAX_POSITIONS = 5000  # letters and classes, with the repeats written out
 MAX_STATES = 5000
@@ -12,11 +12,11 @@ END = 1
 
 
 def _size(tree: Tree) -> int:
-    if isinstance(tree, Letters):
+    if isinstance(tree, CharacterClass):
         return 1
     if isinstance(tree, Repeat):
         return max(_size(tree.body), 1) * max(tree.most or 1, tree.least)
-    return sum(map(_size, tree.parts if isinstance(tree, Row) else tree.options))
+    return sum(map(_size, tree.parts if isinstance(tree, Concatenation) else tree.options))
 
 
 def _members(state: int) -> Iterator[int]:
@@ -37,7 +37,7 @@ class Pattern:
         if _size(tree) > MAX_POSITIONS:
             raise self.too_large(f"{MAX_POSITIONS:,} letters with its repeats written out")
         # Position 0 is the end.
-        self._letters = [Letters(())]
+        self._letters = [CharacterClass(())]
         self._follow = [0]
         self.is_open = False  # whether it matches words that it does not spell
         self.start = self._build(tree, END)
@@ -54,17 +54,17 @@ class Pattern:
 
     def _build(self, tree: Tree, after: int) -> int:
         """The state before `tree`, given the state after it."""
-        if isinstance(tree, Letters):
+        if isinstance(tree, CharacterClass):
             self.is_open |= tree.is_wide
             self._letters.append(tree)
             self._follow.append(after)
             return 1 << len(self._follow) - 1
-        if isinstance(tree, Choice):
+        if isinstance(tree, Alternation):
             state = 0
             for option in tree.options:
                 state |= self._build(option, after)
             return state
-        if isinstance(tree, Row):
+        if isinstance(tree, Concatenation):
             for part in reversed(tree.parts):
                 after = self._build(part, after)
             return after
@@ -76,7 +76,7 @@ class Pattern:
         if tree.most is None:
             self.is_open = True
             # A stand-in position marks the ends of the body, until its start is known.
-            loop = self._build(Letters(()), 0)
+            loop = self._build(CharacterClass(()), 0)
             first = len(self._follow)
             inner = self._build(tree.body, loop)
             again = inner & ~loop | after

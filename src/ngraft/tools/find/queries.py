@@ -21,22 +21,26 @@ MAX_QUERIES = 10_000
 
 
 @dataclass(frozen=True)
-class Query:
+class AudioQuery:
     text: str
     pattern: Pattern
     acronyms: frozenset[str] = frozenset()
 
 
-def parse_query(text: str, normalizer: Normalizer, regex: bool = False) -> Query:
+def parse_query(text: str, normalizer: Normalizer, regex: bool = False) -> AudioQuery:
     if regex:
         source = unicodedata.normalize("NFC", text.strip())
-        return Query(text, Pattern(text, syntax.parse(source, normalizer.language)))
+        return AudioQuery(text, Pattern(text, syntax.parse(source, normalizer.language)))
     spoken = " ".join(normalizer.words(text))
     capitals = " ".join(word for word in text.split() if word.isupper())
-    return Query(text, Pattern(text, syntax.literal(spoken)), frozenset(normalizer.words(capitals)))
+    return AudioQuery(
+        text, Pattern(text, syntax.literal(spoken)), frozenset(normalizer.words(capitals))
+    )
 
 
-def parse_queries(texts: Iterable[str], normalizer: Normalizer, regex: bool = False) -> list[Query]:
+def parse_queries(
+    texts: Iterable[str], normalizer: Normalizer, regex: bool = False
+) -> list[AudioQuery]:
     distinct = list(dict.fromkeys(texts))
     if len(distinct) > MAX_QUERIES:
         raise NgraftError(f"{len(distinct):,} queries; the limit is {MAX_QUERIES:,}. Split them.")

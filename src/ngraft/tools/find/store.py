@@ -15,7 +15,7 @@ import numpy as np
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.clips import MIX, Clip, read_blocks
 from ngraft.speech.audio.decoding import BadAudio
-from ngraft.speech.audio.pauses import spoken_pieces
+from ngraft.speech.audio.segmenter import Segmenting, segments
 from ngraft.speech.decoding.words import FrameResult, Word
 from ngraft.speech.hmm.alignment_model import AlignmentModel
 from ngraft.text.normalize.orthography import fold
@@ -27,7 +27,7 @@ from ngraft.util.processes import forked_map
 from ngraft.util.progress import progress
 from ngraft.util.sealing import is_intact, write_seal
 
-FORMAT = 1
+FORMAT = 2
 LISTING = "pieces.txt"
 SEAL = "checksums.json"
 OVERLAP_SECONDS = 2  # a decoder hears badly at a cut, so pieces meet in the middle of an overlap
@@ -103,15 +103,6 @@ def _is_whole(piece: Path) -> bool:
         return False
 
 
-def _is_complete(folder: Path) -> bool:
-    """Whether a recording's pieces are all there. Earlier releases kept no checksums."""
-    if (folder / SEAL).exists():
-        return is_intact(folder / SEAL)
-    listed = list(stored_lines(folder / LISTING)) if (folder / LISTING).exists() else None
-    stored = sorted(piece.name for piece in folder.glob("[0-9]*.npz") if _is_whole(piece))
-    return listed is not None and sorted(listed) == stored
-
-
 class _Stretch(NamedTuple):
     path: Path
     start: float
@@ -144,7 +135,8 @@ class Store:
         rate = self._recogniser.acoustics.sample_rate
         lead_in = np.empty(0, np.float32)
         end = 0.0
-        for start, samples in spoken_pieces(clip, rate):
+        for segment in segments(clip, rate, Segmenting()):
+            start, samples = segment.start, segment.samples
             if start - end > 1:  # a silent piece lies between
                 lead_in = lead_in[:0]
             path = folder / f"{round(start * 1000)}.npz"
@@ -175,7 +167,7 @@ class Store:
         """Return a clip's piece files, decoding those that are not stored yet."""
         folder = self._folder_of(clip)
         listing = folder / LISTING
-        if not _is_complete(folder):
+        if not is_intact(folder / SEAL):
             with locked(folder / "lock"):
                 names = map(self._decode_stretch, self._stretches(clip, folder))
                 write_lines(listing, list(progress(names, f"pieces of {Path(clip.source).name}")))

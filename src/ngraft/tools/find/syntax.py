@@ -15,7 +15,7 @@ SUPPORTED = "Patterns take letters, [classes], . \\w \\s \\S, (groups), |, ? * +
 
 
 @dataclass(frozen=True)
-class Letters:
+class CharacterClass:
     """One character out of some ranges."""
 
     ranges: tuple[tuple[str, str], ...]
@@ -36,14 +36,14 @@ class Letters:
 
 
 @dataclass(frozen=True)
-class Row:
+class Concatenation:
     """Parts that must match one after another."""
 
     parts: list["Tree"]
 
 
 @dataclass(frozen=True)
-class Choice:
+class Alternation:
     options: list["Tree"]
 
 
@@ -54,14 +54,14 @@ class Repeat:
     most: int | None
 
 
-Tree = Letters | Row | Choice | Repeat
-SPACE = Letters(((" ", " "),))
-NOT_SPACE = Letters(((" ", " "),), negated=True)
+Tree = CharacterClass | Concatenation | Alternation | Repeat
+SPACE = CharacterClass(((" ", " "),))
+NOT_SPACE = CharacterClass(((" ", " "),), negated=True)
 CLASSES = {"w": NOT_SPACE, "S": NOT_SPACE, "s": SPACE, "W": SPACE}
 
 
-def literal(text: str) -> Row:
-    return Row([Letters(((letter, letter),)) for letter in text])
+def literal(text: str) -> Concatenation:
+    return Concatenation([CharacterClass(((letter, letter),)) for letter in text])
 
 
 class _Parser:
@@ -97,7 +97,7 @@ class _Parser:
                 options[-1].append(self.repeated(self.atom(depth)))
             elif options[-1][-1:] not in ([], [SPACE]) and self.text[self.at :][:1] not in " |)":
                 self.refuse("\\b is supported only beside a space or at an end")
-        return Choice([Row(parts) for parts in options])
+        return Alternation([Concatenation(parts) for parts in options])
 
     def repeated(self, body: Tree) -> Tree:
         if not (match := REPEAT.match(self.text, self.at)) or match[0] == "{}":
@@ -125,20 +125,20 @@ class _Parser:
         if letter == "[":
             return self.letter_class()
         if letter == ".":
-            return Letters((), negated=True)
+            return CharacterClass((), negated=True)
         if letter in "^$":
             self.refuse("anchors are not supported", "Matches begin and end at word boundaries.")
         if letter in "?*+{":
             self.refuse(f"{letter} repeats nothing (lazy and possessive forms are not supported)")
         return self.escaped() if letter == "\\" else self.plain(letter)
 
-    def plain(self, letter: str) -> Letters:
+    def plain(self, letter: str) -> CharacterClass:
         if letter.isdigit():
             self.refuse("normalised text has no digits", "Write numbers in words: (one|two).")
         letter = fold(letter, self.language)[:1] or letter
-        return Letters(((letter, letter),))
+        return CharacterClass(((letter, letter),))
 
-    def escaped(self) -> Letters:
+    def escaped(self) -> CharacterClass:
         letter = self.next()
         if letter == "d":
             return self.plain("0")
@@ -146,7 +146,7 @@ class _Parser:
             self.refuse(f"\\{letter} is not supported")
         return CLASSES.get(letter) or self.plain(letter)
 
-    def letter_class(self) -> Letters:
+    def letter_class(self) -> CharacterClass:
         negated = self.take("^")
         ranges = list[tuple[str, str]]()
         while (letter := self.next()) != "]":
@@ -164,7 +164,7 @@ class _Parser:
             ranges.append((low, high))
         if not ranges:
             self.refuse("the class is empty")
-        return Letters(tuple(ranges), negated)
+        return CharacterClass(tuple(ranges), negated)
 
 
 def parse(text: str, language: str) -> Tree:

@@ -39,7 +39,7 @@ class _Partial:
     match: Word
 
 
-class Window:
+class MatchWindow:
     """One piece of stored audio, prepared for matching any pattern against it."""
 
     def __init__(

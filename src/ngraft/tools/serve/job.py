@@ -5,7 +5,7 @@ import os
 from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import av
 import regex
@@ -15,7 +15,7 @@ from ngraft.speech.audio.channels import speakers
 from ngraft.speech.audio.clips import Clip, raw_blocks
 from ngraft.speech.audio.decoding import LENIENT_TAGS, BadAudio
 from ngraft.speech.decoding.decoder import Decoder
-from ngraft.speech.decoding.words import Hypothesis, Word, joined_pieces, report_remarks
+from ngraft.speech.decoding.words import Word, joined_segments, report_remarks
 from ngraft.speech.output.formats import Track, Transcribed
 from ngraft.text.languages import AUTO
 from ngraft.text.scripts import UNSPACED
@@ -101,18 +101,16 @@ class TranscriptionJob:
         seconds = _length(clip, self.most_seconds)
         decoder = self._with_options(shared)
         channels = speakers(clip)
-        parts: list[tuple[int, Hypothesis]] = []
+        parts = []
         last: list[Word] = []
         emit("")
-        for channel in channels:
-            for _, start, samples in decoder.pieces(Clip(clip.source, channel=channel)):
-                for part in decoder.hear_in_parts(samples):
-                    parts.append((channel, part.shifted(start)))
-                    if part.words and not channels[1:]:  # turns are in order only at the end
-                        emit(decoder.text([*last, *part.words]).removeprefix(decoder.text(last)))
-                        last = part.words[-1:]
-                    give_way()
-        heard = joined_pieces(parts)
+        for part in decoder.stream(clip if channels[1:] else replace(clip, channel=channels[0])):
+            parts.append(part)
+            if part.words and not channels[1:]:  # two speakers' turns are in order only at the end
+                emit(decoder.text([*last, *part.words]).removeprefix(decoder.text(last)))
+                last = part.words[-1:]
+            give_way()
+        heard = joined_segments(parts)
         report_remarks(heard, clip.source)
         if channels[1:]:
             emit(decoder.text(heard.words))

@@ -4,13 +4,13 @@ import json
 import math
 import zlib
 from collections.abc import Sequence
+from typing import Any
 
 import regex
 from babel import Locale
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 
-from ngraft.speech.decoding.transcript import Segment
-from ngraft.speech.output.formats import Transcribed, formatted, mean_logp
+from ngraft.speech.output.formats import Transcribed, formatted, segment_records
 from ngraft.tools.serve.request import TranscriptionRequest
 
 MEDIA_TYPES = {"srt": "text/plain", "vtt": "text/vtt"}
@@ -19,15 +19,11 @@ MAX_HEADER_BYTES = 3000
 MARKS = regex.compile(r'^["“„«(¿¡]+|[,.?!:;"”»)，。？！]+$')
 
 
-def _segment(number: int, segment: Segment) -> dict[str, object]:
+def _segment(record: dict[str, Any]) -> dict[str, object]:
     """Return a sentence with all fields that clients require. Three have no meaning here."""
-    data = segment.text.encode()
+    data = record["text"].strip().encode()
     return {
-        "id": number,
-        "start": round(segment.start, 3),
-        "end": round(segment.end, 3),
-        "text": f" {segment.text}",
-        "avg_logprob": mean_logp(segment),
+        **{name: value for name, value in record.items() if name != "words"},
         "compression_ratio": round(len(data) / len(zlib.compress(data)), 3),
         "temperature": 0.0,
         "seek": 0,
@@ -42,7 +38,7 @@ def _verbose(heard: Transcribed, granularities: Sequence[str]) -> dict[str, obje
         "task": "transcribe",
         "language": Locale("en").languages.get(heard.language, heard.language).lower(),
         "duration": round(heard.seconds, 3),
-        "segments": [_segment(*each) for each in enumerate(transcript.segments)],
+        "segments": list(map(_segment, segment_records(transcript))),
     }
     if "word" in granularities:
         reply["words"] = [

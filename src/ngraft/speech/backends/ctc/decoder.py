@@ -13,16 +13,16 @@ from ngraft.lm.automaton import automaton
 from ngraft.lm.infer_orthography import words_by_probability
 from ngraft.lm.model import BOS, EOS, Model, power10
 from ngraft.lm.train import empty_model
-from ngraft.speech.backends.ctc.listener import FrameListener
+from ngraft.speech.audio.segment import AudioSegment
+from ngraft.speech.backends.ctc.forced import CtcScorer
 from ngraft.speech.backends.ctc.model import AcousticModel, FrameScorer
 from ngraft.speech.backends.ctc.search import Grammar, beam_search, spell_words
 from ngraft.speech.backends.ctc.timing import token_frames
 from ngraft.speech.backends.hub import require_extra
 from ngraft.speech.decoding.decoder import Decoder, Weights
-from ngraft.speech.decoding.plain_words import units_of, with_terms
+from ngraft.speech.decoding.drafts import Draft, units_of
 from ngraft.speech.decoding.registry import Setup
-from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word, distinct
-from ngraft.speech.glossary.judging import Judge
+from ngraft.speech.decoding.words import FrameResult, Word
 from ngraft.speech.glossary.odds import CTC
 from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
@@ -37,6 +37,7 @@ class CtcDecoder(Decoder):
     language_weights = (0.2, 0.35, 0.5, 0.7, 1.0, 1.4)
     word_penalties = (1.5, 0.0, -1.5, -3.0, -4.5)
     second_pass = SecondPassWeights(0.3, 0.3, 1.5)
+    reviser = replace(Decoder.reviser, term_odds=CTC)
 
     def __init__(self, acoustic: FrameScorer, model: Model | None, language: str) -> None:
         self.acoustic = acoustic
@@ -109,13 +110,15 @@ class CtcDecoder(Decoder):
             return [int(t) for t, _ in groupby(scores.argmax(axis=1)) if self._writable[t]]
         return next(self._search(scores))[0]
 
-    def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
-        scores = self.acoustic.scores(samples)
-        found = self._search(scores)
-        heard = (
-            Hypothesis(self._with_terms(self.timed_words(scores, t), scores), p) for t, p in found
-        )
-        return distinct(heard, most)
+    def search(self, segment: AudioSegment, most: int) -> Iterator[Draft]:
+        scores = self.acoustic.scores(segment.samples)
+        scorer = CtcScorer(scores, self.alphabet.blank, self._tokens_of)
+        found = self._search(scores) if most > 1 else [(self.best_tokens(scores), 0.0)]
+        for tokens, acoustic in found:
+            units = units_of(self.timed_words(scores, tokens))
+            if self.glossary and units:
+                units = scorer.scored([replace(u, tokens=self._tokens_of(u.text)) for u in units])
+            yield Draft(units, self.language, scorer, acoustic=acoustic)
 
     def _tokens_of(self, word: str) -> tuple[int, ...]:
         """Spell a written word, with its space, in the longest tokens. Return () on failure."""
@@ -129,14 +132,6 @@ class CtcDecoder(Decoder):
                 return ()
             rest = rest[len(piece or " ") :]
         return tuple(tokens)
-
-    def _with_terms(self, words: list[Word], scores: Array) -> list[Word]:
-        if not (self.glossary and words):
-            return words
-        listener = FrameListener(scores, self.alphabet.blank, self._tokens_of)
-        spelt = [replace(u, tokens=self._tokens_of(u.text)) for u in units_of(words)]
-        judge = Judge(listener, CTC, needs_whole_text=True)
-        return with_terms(words, self.glossary.revise(listener.scored(spelt), self.language, judge))
 
     def timed_words(self, scores: Array, tokens: Sequence[int]) -> list[Word]:
         """Return the words that tokens spell, each as confident as its letters are on average."""
@@ -163,10 +158,6 @@ class CtcDecoder(Decoder):
             for group in groups
             if group
         ]
-
-    def decode(self, samples: Array) -> list[Word]:
-        scores = self.acoustic.scores(samples)
-        return self._with_terms(self.timed_words(scores, self.best_tokens(scores)), scores)
 
     def decode_with_frames(self, samples: Array) -> FrameResult:
         scores = self.acoustic.scores(samples)

@@ -27,7 +27,7 @@ SPACE_LETTER = 0
 PARENT, TOKEN, SPELLING, STATE, CHILD, SIBLING, SEEN, SLOT = range(8)
 
 
-class Spellings(NamedTuple):
+class LetterTrie(NamedTuple):
     """A trie of the words' letters; node 0 is the start of a word."""
 
     first_child: Array
@@ -38,7 +38,7 @@ class Spellings(NamedTuple):
 
 class Grammar(NamedTuple):
     machine: Automaton
-    spellings: Spellings
+    spellings: LetterTrie
     start_state: int
     end_word: int
     blank: int
@@ -49,7 +49,7 @@ class Grammar(NamedTuple):
     word_bonus: float
 
 
-def spell_words(spelt: dict[tuple[int, ...], int], logp: Array) -> Spellings:
+def spell_words(spelt: dict[tuple[int, ...], int], logp: Array) -> LetterTrie:
     """Build the trie of words that are given as sequences of letters."""
     best: dict[tuple[int, ...], float] = {(): 0.0}
     for letters, word in sorted(spelt.items(), key=lambda item: -logp[item[1]]):
@@ -60,7 +60,7 @@ def spell_words(spelt: dict[tuple[int, ...], int], logp: Array) -> Spellings:
     nodes = sorted(best, key=lambda letters: (len(letters), letters))
     numbers = {letters: number for number, letters in enumerate(nodes)}
     parents = np.array([numbers[letters[:-1]] for letters in nodes[1:]])
-    return Spellings(
+    return LetterTrie(
         first_child=1 + np.searchsorted(parents, np.arange(len(nodes) + 1)),
         letter=np.array([-1, *(letters[-1] for letters in nodes[1:])], np.int32),
         word=np.array([spelt.get(letters, UNKNOWN) for letters in nodes], np.int32),

@@ -17,6 +17,7 @@ import pocketsphinx
 from ngraft.errors import NgraftError
 from ngraft.lm.model import BOS
 from ngraft.speech.audio.clips import as_pcm
+from ngraft.speech.audio.segment import AudioSegment
 from ngraft.speech.backends.sphinx.conversion import (
     acoustic_folder,
     prepared_files,
@@ -24,9 +25,9 @@ from ngraft.speech.backends.sphinx.conversion import (
 from ngraft.speech.backends.sphinx.lattice import best_paths, lattice_words
 from ngraft.speech.backends.sphinx.terms import SearchWord, search_words
 from ngraft.speech.decoding.decoder import Decoder, Weights
-from ngraft.speech.decoding.plain_words import units_of, with_terms
+from ngraft.speech.decoding.drafts import Draft, units_of
 from ngraft.speech.decoding.registry import Setup
-from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word, distinct
+from ngraft.speech.decoding.words import FrameResult, Hypothesis, Word
 from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.lexicon.lexicon import headword
 from ngraft.speech.lexicon.pronounce import Pronouncer
@@ -142,19 +143,18 @@ class SphinxDecoder(Decoder):
         self.weights = weights
 
     def set_glossary(self, glossary: Glossary) -> None:
-        self.glossary = glossary
+        super().set_glossary(glossary)
         if glossary:
             self._terms = tuple(search_words(glossary, self.language, self._pronouncer()))
             self._term_named = {word.name: word.term for word in self._terms}
 
-    def _with_terms(self, words: list[Word]) -> list[Word]:
-        if not self.glossary:
-            return words
-        named = [replace(word, text=self._term_named.get(word.text, word.text)) for word in words]
-        return with_terms(named, self.glossary.revise(units_of(named), self.language, None))
-
-    def decode(self, samples: Array) -> list[Word]:
-        return self._with_terms(self._search(samples))
+    def search(self, segment: AudioSegment, most: int) -> Iterator[Draft]:
+        with self._engine.held(self.weights, self._terms) as engine:
+            words = self._search(segment.samples)
+            paths = self._best_paths(engine, segment.seconds, most) if words and most > 1 else []
+        for each in paths or [Hypothesis(words, 0)]:
+            named = [replace(w, text=self._term_named.get(w.text, w.text)) for w in each.words]
+            yield Draft(units_of(named), self.language, acoustic=each.acoustic)
 
     def _search(self, samples: Array) -> list[Word]:
         rate = self._frame_rate
@@ -181,17 +181,11 @@ class SphinxDecoder(Decoder):
         lattice.write_htk(str(path))
         return path.read_text(encoding="utf-8")
 
-    def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
-        with self._engine.held(self.weights, self._terms) as engine:
-            found = self._best_paths(engine, samples, most)
-        return distinct((replace(each, words=self._with_terms(each.words)) for each in found), most)
-
-    def _best_paths(self, engine: Any, samples: Array, most: int) -> list[Hypothesis]:
-        words = self._search(samples)
+    def _best_paths(self, engine: Any, seconds: float, most: int) -> list[Hypothesis]:
         config = engine.config
         model = engine.get_lm()
-        if not (words and (lattice := self._lattice(engine))):
-            return [Hypothesis(words, 0)]
+        if not (lattice := self._lattice(engine)):
+            return []
         nats = math.log(config["logbase"])
         weight = config["bestpathlw"]
         penalty = math.log(config["wip"]) * weight / config["lw"]
@@ -201,8 +195,7 @@ class SphinxDecoder(Decoder):
             raw = nats * model.prob([word, *before[::-1], BOS][:3])
             return float(weight * raw + penalty)
 
-        found = best_paths(lattice, len(samples) / self.sample_rate, charge, most)
-        return distinct(found, most) or [Hypothesis(words, 0)]
+        return best_paths(lattice, seconds, charge, most)
 
     def _normalised(self, cepstra: Array, words: list[Word]) -> Array:
         """Subtract the mean of the speech. PocketSphinx's own is mostly silence in some clips."""

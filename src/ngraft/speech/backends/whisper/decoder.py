@@ -1,30 +1,34 @@
-"""Decoding with Whisper in either runtime, with a domain's model fused in."""
+"""Decoding with Whisper in either runtime. A domain's model is fused in by revising its draft."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
-from pathlib import Path
 from typing import Self
-from weakref import WeakValueDictionary
 
-from ngraft.speech.audio.pauses import LONG_PIECES
-from ngraft.speech.audio.voice import Speech
-from ngraft.speech.backends.whisper.long_form import Transcription
-from ngraft.speech.backends.whisper.revising import Reviser
-from ngraft.speech.backends.whisper.runtime import BEAM_SIZE, SAMPLE_RATE, Runtime
+from ngraft.speech.audio.segment import AudioSegment
+from ngraft.speech.audio.segmenter import Segmenting
+from ngraft.speech.audio.vad import overlap
+from ngraft.speech.backends.hub import shared_runtime
+from ngraft.speech.backends.whisper.language import likeliest, other_language
+from ngraft.speech.backends.whisper.runtime import (
+    BEAM_SIZE,
+    MIN_MEAN_LOGP,
+    NO_SPEECH,
+    SAMPLE_RATE,
+    WINDOW_SECONDS,
+    Runtime,
+)
+from ngraft.speech.backends.whisper.windows import WindowReader
 from ngraft.speech.decoding.decoder import Decoder, Weights
+from ngraft.speech.decoding.drafts import Draft
 from ngraft.speech.decoding.registry import Setup
-from ngraft.speech.decoding.words import Hypothesis, Word, distinct
-from ngraft.speech.fusion.revision import Fusion
+from ngraft.speech.fusion.fusion import Fusion
 from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.text.languages import AUTO, LanguageChoice
-from ngraft.util.arrays import Array
-from ngraft.util.hashing import sampled_digest
 
 MAX_BEAM_SIZE = 10
 TUNED_SCALES = (0.35, 0.65, 1.35, 1.7)
-_in_use = WeakValueDictionary[Setup, Runtime]()  # decoders of the same Whisper share it
+SPARE_MEAN_LOGP = 0.5
 
 
 class WhisperDecoder(Decoder):
@@ -33,17 +37,14 @@ class WhisperDecoder(Decoder):
     sample_rate = SAMPLE_RATE
     second_pass = SecondPassWeights(0.1, 0.2, 1)
     writes_prose = True
-    piece_lengths = LONG_PIECES
+    segmenting = Segmenting(WINDOW_SECONDS, speech_only=True)
 
     def __init__(self, runtime: Runtime, language: str, fusion: Fusion | None) -> None:
         self.runtime = runtime
         self.set_language(LanguageChoice(language))
         self._fusion = fusion
-        self._prompt: list[int] = []
-        self.weights = (
-            Weights(fusion.weights.adapted, -fusion.weights.bonus) if fusion else Weights(0, 0)
-        )
-        usual = self.weights.language_weight
+        usual = fusion.weights.adapted if fusion else 0
+        self.set_weights(Weights(usual, -fusion.weights.bonus if fusion else 0))
         self.language_weights = tuple(round(usual * s, 2) for s in TUNED_SCALES) if fusion else ()
         self.word_penalties = (0.0, -0.9, -1.5) if fusion else ()
 
@@ -53,45 +54,57 @@ class WhisperDecoder(Decoder):
 
     @classmethod
     def open(cls, setup: Setup, model: AdaptedModel) -> Self:
-        name = setup.acoustic or ""
-        key = replace(
-            setup, acoustic=sampled_digest(name) if Path(name).is_dir() else name, language=""
-        )
-        runtime = _in_use[key] = _in_use.get(key) or cls.load_runtime(setup)
-        return cls(runtime, setup.language, Fusion.of(model) if model.ngrams else None)
+        fusion = Fusion.of(model) if model.ngrams else None
+        return cls(shared_runtime(setup, cls.load_runtime), setup.language, fusion)
+
+    def set_weights(self, weights: Weights) -> None:
+        self.weights = weights
+        fusion = self._fusion and self._fusion.scaled(weights.language_weight, weights.word_penalty)
+        self.reviser = replace(self.reviser, fusion=fusion)
 
     def set_language(self, language: LanguageChoice) -> None:
         for code in {language.code, *language.candidates} - {AUTO}:
             self.runtime.tokens.opening(code)  # refuses one that the model lacks
         self.language = language.code
-        self._choice = language
+        self._candidates = language.candidates
+        self.reviser = replace(self.reviser, script=language.script)
 
     def set_prompt(self, prompt: str) -> None:
-        self._prompt = self.runtime.tokens.prompt(prompt)
+        self.runtime.tokens.prompt(prompt)  # refuses one that is too long
+        self.prompt = prompt
 
-    def _transcription(self, samples: Array, beam_size: int = BEAM_SIZE) -> Transcription:
-        weights = self.weights
-        fusion = self._fusion and self._fusion.scaled(weights.language_weight, weights.word_penalty)
-        return Transcription(
-            self.runtime,
-            Speech.of(samples),
-            self.language,
-            Reviser(fusion, self.glossary, self._choice.script),
-            self._prompt,
-            beam_size,
-            self._choice.candidates,
+    def _reader(self, segment: AudioSegment, language: str) -> tuple[WindowReader, str | None]:
+        """Encode a segment. Return its reader, and a warning if it is in another language."""
+        tokens = self.runtime.tokens
+        window = self.runtime.encode(segment.samples)
+        if not tokens.is_multilingual:
+            return WindowReader(tokens, window, segment, "en"), None
+        chances = window.language()
+        if language == AUTO:
+            language = likeliest(chances, self._candidates)
+        other = other_language(chances, language, overlap(segment.voiced, 0, segment.seconds))
+        warning = other and (
+            f"the language seems to be {other}, not {language}, so words may be invented or "
+            f"left out. If so, give --language {other} or auto"
         )
+        return WindowReader(tokens, window, segment, language), warning
 
-    def hear(self, samples: Array) -> Hypothesis:
-        return self._transcription(samples).run()
+    def search(self, segment: AudioSegment, most: int) -> Iterator[Draft]:
+        reader, warning = self._reader(segment, self.language)
+        prompt = self.runtime.tokens.prompt(self.prompt) if self.prompt else []
+        reader = replace(reader, prompt=prompt, beam_size=min(max(most, BEAM_SIZE), MAX_BEAM_SIZE))
+        best = reader.read()
+        yield replace(best, warning=warning)
+        others = (reader.draft_of([beam]) for beam in best.beams[1:] if best.units)
+        yield from (other for other in others if other.units and not other.is_cut_short)
 
-    def hear_in_parts(self, samples: Array) -> Iterator[Hypothesis]:
-        return self._transcription(samples).parts()
-
-    def decode(self, samples: Array) -> list[Word]:
-        return self.hear(samples).words
-
-    def nbest(self, samples: Array, most: int) -> list[Hypothesis]:
-        """Return the transcript, and after it the other beams if one window has made it."""
-        transcription = self._transcription(samples, min(max(most, BEAM_SIZE), MAX_BEAM_SIZE))
-        return distinct(chain([transcription.run()], transcription.runners_up()), most)
+    def search_again(self, segment: AudioSegment, first: Draft) -> Draft:
+        reader, warning = self._reader(segment, first.language)
+        if not warning:
+            draft = reader.search([], with_stamps=False)
+            best = draft.beams[0]
+            # In noise, Whisper is unsure of everything.
+            is_sure = best.mean_logp >= min(MIN_MEAN_LOGP, first.mean_logp - SPARE_MEAN_LOGP)
+            if is_sure and best.no_speech <= NO_SPEECH:
+                return draft
+        return Draft([], first.language, warning=warning)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from ngraft.speech.backends.whisper.timing import spoken_letters
+from ngraft.speech.decoding.timing import spoken_letters
 
 LOOK_BACK = 48  # tokens
 MAX_NEW_IN_A_ROW = 2  # a loop with variations has some new tokens in each turn

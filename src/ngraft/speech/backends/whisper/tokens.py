@@ -7,7 +7,7 @@ from typing import Any
 import regex
 
 from ngraft.errors import NgraftError
-from ngraft.speech.fusion.draft import Unit
+from ngraft.speech.revision.draft import Unit
 from ngraft.text.scripts import UNSPACED
 
 ENGLISH_ONLY_END = 50256
@@ -103,28 +103,28 @@ class Tokens:
                 groups.append([token])
         return groups
 
-    def units(self, tokens: Sequence[int], segment: int = 0) -> list[Unit]:
-        """Split tokens into written words. Each time stamp among them starts the next segment."""
+    def units(self, tokens: Sequence[int], section: int = 0) -> list[Unit]:
+        """Split tokens into written words. Each time stamp among them starts the next section."""
         units: list[Unit] = []
         for group in self._characters(tokens):
             if group[0] >= self.end:
-                segment += 1
+                section += 1
                 continue
             text = self.text(group)
-            last = units[-1] if units and units[-1].segment == segment else None
+            last = units[-1] if units and units[-1].section == section else None
             after_unspaced = last and text[:1].isalnum() and UNSPACED_END.search(last.text)
             starts_word = text[:1].isspace() or UNSPACED_START.match(text) or after_unspaced
             if last and not (starts_word and last.text.strip()):
-                units[-1] = Unit(last.text + text, (*last.tokens, *group), segment)
+                units[-1] = Unit(last.text + text, (*last.tokens, *group), section)
             else:
-                units.append(Unit(text, tuple(group), segment))
+                units.append(Unit(text, tuple(group), section))
         return units
 
     def with_units(self, tokens: Sequence[int], units: Sequence[Unit]) -> list[int]:
         """Return the tokens with their time stamps kept, and these units for their text."""
         stamps = [token for token in tokens if token >= self.end]
         written: list[int] = []
-        for segment in range(len(stamps) + 1):
-            written += [t for unit in units if unit.segment == segment for t in unit.tokens]
-            written += stamps[segment : segment + 1]
+        for section in range(len(stamps) + 1):
+            written += [t for unit in units if unit.section == section for t in unit.tokens]
+            written += stamps[section : section + 1]
         return written

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import regex
 
-from ngraft.speech.audio.vad import Stretch, overlap
-from ngraft.speech.audio.voice import Speech
-from ngraft.speech.backends.whisper.listener import WindowListener
+from ngraft.speech.audio.segment import AudioSegment
+from ngraft.speech.audio.vad import overlap
+from ngraft.speech.backends.whisper.forced import WindowScorer, timed_units
 from ngraft.speech.backends.whisper.loops import endless_loop, hurried_loop
 from ngraft.speech.backends.whisper.runtime import (
     BEAM_SIZE,
@@ -16,36 +16,29 @@ from ngraft.speech.backends.whisper.runtime import (
     Beam,
     Window,
 )
-from ngraft.speech.backends.whisper.timing import spoken_letters, timed_units
 from ngraft.speech.backends.whisper.tokens import MAX_PROMPT_TOKENS, Tokens
-from ngraft.speech.fusion.draft import Unit
+from ngraft.speech.decoding.drafts import Draft
+from ngraft.speech.decoding.timing import spoken_letters, without_pauses
 
 TOKENS_PER_SECOND = 30
 SPARE_TOKENS = 20
+STAMPED_SECONDS = 12  # in longer audio, Whisper skips less if it writes time stamps
 MAX_LETTERS_PER_SECOND = 32
 SPARE_LETTERS = 15
 UNPUNCTUATED = regex.compile(r"(?:[^\s\p{P}\p{Lu}]*(?:['’I-][^\s\p{P}\p{Lu}]*)* ){25}")
 MIN_SHARE_AFTER_RESTYLING = 0.9
-# A prompt that only shows capitals and punctuation, where no earlier text has shown them.
+# A prompt that only shows capitals and punctuation.
 STYLE_PROMPTS = {"en": " Hello, and welcome. Well, let's begin."}
 
 
-@dataclass(frozen=True)
-class Draft:
-    """A window's text before fusion."""
-
-    units: list[Unit]
+@dataclass(frozen=True, kw_only=True)
+class WindowDraft(Draft):
     beams: list[Beam]  # its own first
-    listener: WindowListener
     is_cut_short: bool  # at a loop, or at Whisper's most tokens
 
     @property
     def text(self) -> str:
         return "".join(unit.text for unit in self.units)
-
-    @property
-    def rivals(self) -> list[list[Unit]]:
-        return [self.listener.tokens.units(beam.tokens) for beam in self.beams[1:]]
 
 
 def lacks_punctuation(text: str) -> bool:
@@ -57,19 +50,13 @@ def lacks_punctuation(text: str) -> bool:
 class WindowReader:
     tokens: Tokens
     window: Window
-    speech: Speech
-    span: Stretch
+    segment: AudioSegment
     language: str
     prompt: Sequence[int] = ()  # the user's
     beam_size: int = BEAM_SIZE
 
-    @property
-    def _seconds(self) -> float:
-        return self.span[1] - self.span[0]
-
-    def _opening(self, earlier: Sequence[int]) -> list[int]:
-        room = MAX_PROMPT_TOKENS - len(self.prompt)
-        before = [*self.prompt, *earlier[max(len(earlier) - room, 0) :]]
+    def _opening(self, style: Sequence[int]) -> list[int]:
+        before = [*self.prompt, *style][:MAX_PROMPT_TOKENS]
         opening = self.tokens.opening(self.language)
         return [self.tokens.earlier_text, *before, *opening] if before else opening
 
@@ -81,41 +68,44 @@ class WindowReader:
         places = [place for place, token in enumerate(tokens) if token < self.tokens.end]
         return list(tokens[: places[count]] if count < len(places) else tokens)
 
-    def draft_of(self, beams: list[Beam], is_cut_short: bool = False) -> Draft:
+    def draft_of(self, beams: list[Beam], is_cut_short: bool = False) -> WindowDraft:
         """Time the first beam's words, as far as they go without a loop."""
-        listener = WindowListener(self.window, self.tokens, self._opening([]))
-        text = self._text_tokens(beams[0])[: listener.room]
+        scorer = WindowScorer(self.window, self.tokens, self._opening([]))
+        text = self._text_tokens(beams[0])[: scorer.room]
         loop = endless_loop(text)
         while True:
             text = text[:loop]
             is_cut_short |= loop is not None
             units = self.tokens.units(self._first_tokens(beams[0].tokens, len(text)))
             if not any(spoken_letters(unit.text) for unit in units):
-                return Draft([], beams, listener, is_cut_short)
-            forced = listener.force(units, self._seconds)
-            voiced = [
-                overlap(self.speech.voiced, self.span[0], self.span[0] + t) for t in forced.starts
-            ]
-            loop = hurried_loop(text, self.tokens.text, voiced)
-            if loop is None:
-                return Draft(
-                    timed_units(units, forced, self.speech, self.span),
-                    beams,
-                    listener,
-                    is_cut_short,
-                )
+                units = []
+                break
+            forced = scorer.force(units, self.segment.seconds)
+            voiced = [overlap(self.segment.voiced, 0, time) for time in forced.starts]
+            if (loop := hurried_loop(text, self.tokens.text, voiced)) is None:
+                units = without_pauses(timed_units(units, forced), self.segment)
+                break
+        return WindowDraft(
+            units,
+            self.language,
+            scorer,
+            [self.tokens.units(beam.tokens) for beam in beams[1:]],
+            mean_logp=beams[0].mean_logp if units else 0.0,
+            beams=beams,
+            is_cut_short=is_cut_short,
+        )
 
     def _is_plausible(self, beam: Beam) -> bool:
         if beam.is_silence:
             return False
         text = self._text_tokens(beam)
         letters = spoken_letters(self.tokens.text(text[: endless_loop(text)]))
-        return letters <= MAX_LETTERS_PER_SECOND * self._seconds + SPARE_LETTERS
+        return letters <= MAX_LETTERS_PER_SECOND * self.segment.seconds + SPARE_LETTERS
 
-    def search(self, earlier: Sequence[int], with_stamps: bool) -> Draft:
-        prompt = self._opening(earlier) + ([] if with_stamps else [self.tokens.no_stamps])
+    def search(self, style: Sequence[int], with_stamps: bool) -> WindowDraft:
+        prompt = self._opening(style) + ([] if with_stamps else [self.tokens.no_stamps])
         most = min(
-            round(TOKENS_PER_SECOND * self._seconds) + SPARE_TOKENS,
+            round(TOKENS_PER_SECOND * self.segment.seconds) + SPARE_TOKENS,
             MAX_TEXT_TOKENS,
             MAX_POSITIONS - len(prompt),
         )
@@ -125,16 +115,16 @@ class WindowReader:
             beams = [Beam([], beams[0].mean_logp, beams[0].no_speech)]
         return self.draft_of(beams, len(beams[0].tokens) >= most)
 
-    def read(self, earlier: Sequence[int], with_stamps: bool) -> Draft:
-        """Search after the earlier text, and once more in another way if that goes wrong."""
-        draft = self.search(earlier, with_stamps)
+    def read(self) -> WindowDraft:
+        """Search, and once more in another way if that goes wrong."""
+        with_stamps = self.segment.seconds > STAMPED_SECONDS
+        draft = self.search([], with_stamps)
         if draft.is_cut_short or not draft.units:
-            other = self.search([], with_stamps if earlier else not with_stamps)
+            other = self.search([], not with_stamps)
             is_better = not other.is_cut_short or len(other.units) > len(draft.units)
             return other if other.units and is_better else draft
-        style = self.tokens.encode(STYLE_PROMPTS.get(self.language, ""))
-        if lacks_punctuation(draft.text) and (style or earlier):
-            other = self.search(style, with_stamps)
+        if lacks_punctuation(draft.text) and (style := STYLE_PROMPTS.get(self.language)):
+            other = self.search(self.tokens.encode(style), with_stamps)
             is_whole = len(other.units) >= MIN_SHARE_AFTER_RESTYLING * len(draft.units)
             if is_whole and not other.is_cut_short and not lacks_punctuation(other.text):
                 return other

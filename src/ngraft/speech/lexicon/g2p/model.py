@@ -56,9 +56,7 @@ def train_model(lexicon: Lexicon, language: str | None = None) -> Model:
 
 
 def _is_usable(model: Path) -> bool:
-    """Whether a cached model is undamaged. Those of earlier releases have no checksum."""
-    seal = model.with_suffix(".checksums")
-    return is_intact(seal) if seal.exists() else array_file.is_whole(model)
+    return is_intact(model.with_suffix(".checksums"))
 
 
 def cached_model(lexicon: Lexicon, cache: Path, language: str | None = None) -> Path:

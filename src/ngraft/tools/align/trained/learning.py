@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from ngraft.speech.audio.pauses import smoothed
+from ngraft.speech.audio.loudness import smoothed
 from ngraft.tools.align.trained.chain import (
     NO_WORD,
     PAUSE,

@@ -17,15 +17,17 @@ from ngraft.speech.backends.whisper.ctranslate.model import (
     require_faster_whisper,
 )
 from ngraft.speech.backends.whisper.ctranslate.prompts import prompting_with_drafts, remembering
-from ngraft.speech.backends.whisper.listener import WindowListener
+from ngraft.speech.backends.whisper.forced import WindowScorer
 from ngraft.speech.backends.whisper.loops import endless_loop
-from ngraft.speech.backends.whisper.revising import Reviser
 from ngraft.speech.backends.whisper.runtime import Beam
 from ngraft.speech.backends.whisper.tokens import Tokens
-from ngraft.speech.fusion.draft import Unit
-from ngraft.speech.fusion.revision import Fusion
+from ngraft.speech.decoding.drafts import Draft
+from ngraft.speech.decoding.reviser import Reviser
+from ngraft.speech.decoding.written_forms import WrittenForms
+from ngraft.speech.fusion.fusion import Fusion
 from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.model_folder.reading import open_model
+from ngraft.speech.revision.draft import Unit
 from ngraft.text.glossary import Terms, entries_of
 from ngraft.util.files import PathLike
 
@@ -75,7 +77,7 @@ class FusedNetwork:
         stamps = [token >= self._tokens.first_stamp for token in tokens]
         if not any(a and b for a, b in pairwise(stamps)) or stamps[-1]:
             return len(units)
-        return sum(unit.segment < sum(stamps) for unit in units)
+        return sum(unit.section < sum(stamps) for unit in units)
 
     def _revised(self, encoded: Any, prompt: Sequence[int], beams: list[Beam]) -> list[int]:
         tokens = self._tokens
@@ -90,18 +92,16 @@ class FusedNetwork:
             _warn_of_language(language)
         if not units or beams[0].is_silence or endless_loop([t for u in units for t in u.tokens]):
             return best  # faster-whisper will drop it, or try again
-        listener = WindowListener(CTranslateWindow(self._aligner, tokens, encoded), tokens, opening)
+        scorer = WindowScorer(CTranslateWindow(self._aligner, tokens, encoded), tokens, opening)
         count = self._finished(best, units)
         prefix = len(tokens.units(prompt[start + len(opening) :]))
         draft = [
-            replace(unit, logp=logp, is_fixed=place < prefix)
-            for place, (unit, logp) in enumerate(
-                zip(units, listener.logps(units[:count]), strict=False)
-            )
+            replace(unit, is_fixed=place < prefix)
+            for place, unit in enumerate(scorer.scored(units[:count]))
         ]
         rivals = [tokens.units(beam.tokens) for beam in beams[1:]]
         earlier = tokens.text(prompt[:start])
-        revised = self._reviser.revise(draft, rivals, listener, language, earlier)
+        revised = self._reviser.revise(Draft(draft, language, scorer, rivals), earlier)
         return tokens.with_units(best, revised + units[count:])
 
     def generate(
@@ -156,7 +156,8 @@ def fuse(
     vars(own).pop("get_prompt", None)
     if fusion or glossary:
         tokens = Tokens(own.hf_tokenizer, "The Whisper model")
-        network = FusedNetwork(network, tokens, Reviser(fusion, glossary))
+        written_forms = WrittenForms(adapted) if model else None
+        network = FusedNetwork(network, tokens, Reviser(glossary, written_forms, fusion))
         own.get_prompt = prompting_with_drafts(own.get_prompt)
     own.model = network
     return whisper

@@ -7,7 +7,7 @@ from typing import Any
 import torch
 
 from ngraft.speech.backends.whisper.loops import ENDLESS_RUN, endless_loop
-from ngraft.speech.backends.whisper.pytorch.tree import Node, Tree, chain_of
+from ngraft.speech.backends.whisper.pytorch.tree import TokenNode, Tree, chain_of
 from ngraft.speech.backends.whisper.runtime import Beam
 from ngraft.speech.backends.whisper.tokens import Tokens
 
@@ -16,7 +16,7 @@ LATEST_FIRST_STAMP = 50  # a second
 
 @dataclass(frozen=True)
 class _Path:
-    node: Node
+    node: TokenNode
     tokens: tuple[int, ...]
     logp: float
 
@@ -69,7 +69,7 @@ def beam_search(
             row, token = divmod(place, logits.shape[1])
             path = running[row]
             if token != tokens.end:
-                longer.append(_Path(Node(token, path.node), (*path.tokens, token), logp))
+                longer.append(_Path(TokenNode(token, path.node), (*path.tokens, token), logp))
             elif rank < size:
                 finished.append(_Path(path.node, path.tokens, logp))
         running = longer[:size]

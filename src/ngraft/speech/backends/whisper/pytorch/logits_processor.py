@@ -3,10 +3,11 @@
 from typing import Any
 
 from ngraft.speech.backends.whisper.tokens import Tokens
-from ngraft.speech.fusion.incremental import IncrementalScorer, State
-from ngraft.speech.fusion.revision import Fusion
-from ngraft.speech.fusion.weights import FusionWeights
+from ngraft.speech.decoding.written_forms import WrittenForms
 from ngraft.speech.model_folder.reading import open_model
+from ngraft.speech.scoring.ngram import NgramScorer, NgramState
+from ngraft.speech.scoring.weights import FusionWeights, default_weights
+from ngraft.speech.scoring.words import DomainScorer
 from ngraft.util.files import PathLike
 
 CANDIDATES = 24
@@ -29,20 +30,21 @@ class WhisperFusion:
     ) -> None:
         tokenizer = getattr(tokenizer, "tokenizer", tokenizer)  # a processor will do
         self._tokens = Tokens(tokenizer.backend_tokenizer, "The Whisper model")
-        self._fusion = Fusion.of(open_model(model, language))
-        own = FusionWeights(*weights) if weights else self._fusion.weights
-        self._scorer = IncrementalScorer(self._fusion.scorer, own)
-        self._states: dict[tuple[int, ...], State] = {}
+        adapted = open_model(model, language)
+        own = FusionWeights(*weights) if weights else default_weights(adapted)
+        self._scorer = NgramScorer(DomainScorer.of(adapted), own)
+        self._written_forms = WrittenForms(adapted)
+        self._states: dict[tuple[int, ...], NgramState] = {}
 
     def respell(self, text: str) -> str:
         """Return decoded text with the domain's terms in their written form."""
-        return self._fusion.written_forms.in_text(text)
+        return self._written_forms.in_text(text)
 
-    def _advance(self, state: State, token: int) -> tuple[float, State]:
+    def _advance(self, state: NgramState, token: int) -> tuple[float, NgramState]:
         """Score a token. A special one, such as a time stamp, ends a word."""
         return self._scorer.advance(state, self._tokens.piece(token) or b" ")
 
-    def _state_after(self, tokens: tuple[int, ...]) -> State:
+    def _state_after(self, tokens: tuple[int, ...]) -> NgramState:
         if state := self._states.get(tokens[:-1]):
             return self._advance(state, tokens[-1])[1]
         state = self._scorer.start

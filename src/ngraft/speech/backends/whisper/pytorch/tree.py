@@ -17,16 +17,16 @@ FEW_ROWS = 16
 
 
 @dataclass(eq=False)
-class Node:
+class TokenNode:
     token: int
-    parent: "Node | None"
+    parent: "TokenNode | None"
     slots: list[int] = field(default_factory=list)  # of its ancestors and itself, once it is read
 
 
-def chain_of(tokens: Sequence[int]) -> list[Node]:
-    nodes: list[Node] = []
+def chain_of(tokens: Sequence[int]) -> list[TokenNode]:
+    nodes: list[TokenNode] = []
     for token in tokens:
-        nodes.append(Node(token, nodes[-1] if nodes else None))
+        nodes.append(TokenNode(token, nodes[-1] if nodes else None))
     return nodes
 
 
@@ -64,7 +64,7 @@ class Tree:
         self._used = 0
         self.attention: list[Any] = []  # of the last reading: per head, by node and frame
 
-    def _mask(self, nodes: Sequence[Node]) -> Any:
+    def _mask(self, nodes: Sequence[TokenNode]) -> Any:
         """Give the nodes their slots, and return which slots each may see."""
         first = self._used
         self._used += len(nodes)
@@ -93,7 +93,7 @@ class Tree:
         self.attention += [weights[head] for layer, head in self._watched if layer == number]
         return _apply(cross.out_proj, (weights @ values).transpose(0, 1).flatten(1))
 
-    def read(self, nodes: Sequence[Node]) -> Any:
+    def read(self, nodes: Sequence[TokenNode]) -> Any:
         """Return the last layer's states. A node's parent has been read, or stands before it."""
         decoder = self._decoder
         mask = self._mask(nodes)

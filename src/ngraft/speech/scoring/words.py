@@ -18,6 +18,7 @@ MAX_LOG_RATIO = 5.0  # or a word would gain without bound from being unknown to 
 SENTENCE_ENDS = tuple(".?!。？！।؟")
 CLOSING_MARKS = "\"'”’)»"
 START = "<s>"
+END = "</s>"
 REMEMBERED = 1 << 14
 
 
@@ -37,6 +38,11 @@ class Evidence(NamedTuple):
 def floored(probability: float, letters: int) -> float:
     """Return the logarithm, with a floor by length so that joining unknown words is no gain."""
     return math.log(probability + 10 ** (FLOOR_LOG10 + UNKNOWN_LETTER_LOG10 * min(letters, 200)))
+
+
+def capped(adapted: float, base: float) -> float:
+    """Return a word's log probability in the base, raised to within the cap of `adapted`."""
+    return max(base, adapted - MAX_LOG_RATIO)
 
 
 def ends_sentence(text: str) -> bool:
@@ -81,7 +87,7 @@ class DomainScorer:
     def of(cls, model: AdaptedModel) -> Self:
         if not model.ngrams:
             raise NgraftError(f"{model.folder}: it has no n-gram model. Give a run's model folder.")
-        return cls(model.ngrams, model.base, Normalizer.of(model.wording, model.orthography))
+        return cls(model.ngrams, model.base, model.normalizer)
 
     def _spoken(self, written: str) -> tuple[str, ...]:
         """Return a written word's spoken words, followed by START if it ends a sentence."""
@@ -107,5 +113,5 @@ class DomainScorer:
             adapted += logp
             if self.base:
                 own, base_history = self.base.step(base_history, word)
-                base += max(own, logp - MAX_LOG_RATIO)
+                base += capped(logp, own)
         return Evidence(adapted, base, len(words) - words.count(START))

@@ -1,28 +1,28 @@
-"""A CTC model's scores for a piece of audio, as the judge of a glossary's terms."""
+"""A CTC model's scores for a text that it is made to write."""
 
-import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 import numpy as np
 
 from ngraft.speech.backends.ctc.timing import token_frames
-from ngraft.speech.fusion.draft import Unit
+from ngraft.speech.revision.draft import Unit
+from ngraft.speech.revision.forced import ForcedScorer
 from ngraft.util.arrays import Array
 
 IMPOSSIBLE = -1e4
 
 
 @dataclass(frozen=True)
-class FrameListener:
+class CtcScorer(ForcedScorer):
     scores: Array
     blank: int
     tokens_of: Callable[[str], tuple[int, ...]]  # of a word and the space before it
-    room = sys.maxsize
+    needs_whole_text = True
 
-    def units(self, text: str, segment: int) -> list[Unit]:
-        return [Unit(f" {word}", self.tokens_of(word), segment) for word in text.split()]
+    def units(self, text: str, section: int) -> list[Unit]:
+        return [Unit(f" {word}", self.tokens_of(word), section) for word in text.split()]
 
     def logps(self, units: Sequence[Unit]) -> list[float]:
         """Return what each word's frames lose on the best path, against their likeliest tokens."""
@@ -40,6 +40,3 @@ class FrameListener:
             float(lost[first:stop].sum()) if unit.tokens else IMPOSSIBLE
             for unit, (first, stop) in zip(units, pairwise(edges), strict=True)
         ]
-
-    def scored(self, units: Sequence[Unit]) -> list[Unit]:
-        return [replace(u, logp=p) for u, p in zip(units, self.logps(units), strict=True)]

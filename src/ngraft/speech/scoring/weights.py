@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ngraft.speech.fusion.scoring import Evidence
+from ngraft.speech.model_folder.reading import AdaptedModel
+from ngraft.speech.scoring.words import Evidence
 
 USUAL_WEIGHT = 0.6
 WEIGHT_WITHOUT_BASE = 0.35
@@ -35,6 +36,12 @@ class FusionWeights:
         words = self.bonus * evidence.words
         return self.adapted * evidence.adapted - self.base * evidence.base + words
 
+    def scaled(self, language_weight: float | None, word_penalty: float | None) -> "FusionWeights":
+        """Return the weights for a decoder's two. The base's keeps its proportion."""
+        adapted = self.adapted if language_weight is None else language_weight
+        bonus = self.bonus if word_penalty is None else -word_penalty
+        return FusionWeights(adapted, self.base * adapted / self.adapted, bonus)
+
     def at(self, uncertainty: float, draft: Evidence) -> "FusionWeights":
         """Return the weights for a stretch of audio: lower ones if its draft is off the subject.
 
@@ -54,8 +61,10 @@ def uncertainty_of(mean_logp: float) -> float:
     return min(max((SURE_LOGP - mean_logp) / (SURE_LOGP - UNSURE_LOGP), 0), 1)
 
 
-def default_weights(has_base: bool, dev_perplexity: float | None) -> FusionWeights:
-    raised = (USUAL_PERPLEXITY / dev_perplexity) ** PERPLEXITY_POWER if dev_perplexity else 1
+def default_weights(model: AdaptedModel) -> FusionWeights:
+    has_base = bool(model.base)
+    dev = model.manifest and model.manifest.dev_perplexity
+    raised = (USUAL_PERPLEXITY / dev.adapted) ** PERPLEXITY_POWER if dev else 1
     usual = USUAL_WEIGHT if has_base else WEIGHT_WITHOUT_BASE
     weight = round(usual * min(max(raised, 1), MAX_RAISE), 2)
     return FusionWeights(weight, BASE_SHARE * weight if has_base else 0, WORD_BONUS)

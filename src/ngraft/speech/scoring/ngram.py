@@ -1,21 +1,23 @@
 """Scoring written text a few bytes at a time, for a search that takes a score per token."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import regex
 
 from ngraft.lm.io.mapped import History
-from ngraft.speech.fusion.scoring import (
+from ngraft.speech.scoring.weights import FusionWeights
+from ngraft.speech.scoring.words import (
     REMEMBERED,
     DomainScorer,
     Evidence,
     WordModel,
+    capped,
     ends_sentence,
     floored,
 )
-from ngraft.speech.fusion.weights import FusionWeights
 from ngraft.text.scripts import UNSPACED_CHARACTER
 
 BARE_MARK_LOGP = -7.0
@@ -24,17 +26,11 @@ FULL_STOPS = tuple(mark.encode() for mark in "。？！")  # no space follows th
 LETTER_OR_MARK = regex.compile(r"[\p{L}\p{M}]")
 
 
-class State(NamedTuple):
+class NgramState(NamedTuple):
     histories: tuple[History, ...]  # per model, before the pending text
     pending: bytes  # since the last space
     paid: float  # for the pending text
     attached: bool = False  # it follows a word that is already scored, with no space between
-
-
-class _Charge(NamedTuple):
-    logps: tuple[float, ...]  # per model
-    words: int
-    histories: tuple[History, ...]
 
 
 def _mass(model: WordModel, history: History, letters: bytes) -> float:
@@ -54,14 +50,14 @@ def _split_utf8(text: bytes) -> tuple[str, bytes]:
         return text.decode(errors="ignore"), b""
 
 
-class IncrementalScorer:
-    """Scores a word under way by the probability of all words that start with its letters."""
+class NgramScorer:
+    """A `TokenScorer`. A word under way has the probability of all that start with its letters."""
 
     def __init__(self, scorer: DomainScorer, weights: FusionWeights) -> None:
         self._normalizer = scorer.normalizer
         self._weights = weights
         self._models = [each for each in (scorer.adapted, scorer.base) if each]
-        self.start = State(tuple(each.start for each in self._models), b"", 0.0)
+        self.start = NgramState(tuple(each.start for each in self._models), b"", 0.0)
         self._spoken = lru_cache(REMEMBERED)(self._normalizer.words)
         self._charge = lru_cache(REMEMBERED)(self._uncached_charge)
 
@@ -69,9 +65,15 @@ class IncrementalScorer:
         mixed = self._normalizer.orthography.case == "mixed"
         return {word, word.lower(), word.capitalize()} if mixed else {word}
 
+    def _value(self, logps: Sequence[float]) -> float:
+        """Return the score of one word, from its log probability in each model."""
+        base = capped(*logps) if logps[1:] else 0.0
+        return self._weights.value(Evidence(logps[0], base, 1))
+
     def _uncached_charge(
         self, histories: tuple[History, ...], pending: bytes, attached: bool, ended: bool
-    ) -> _Charge:
+    ) -> tuple[float, tuple[History, ...]]:
+        """Return the score of the text since the last space, and the histories after it."""
         text, part = _split_utf8(pending)
         words = self._spoken(text)
         begun = None
@@ -79,21 +81,20 @@ class IncrementalScorer:
             *words, begun = words
         elif not ended and part:
             begun = ""
-        # Marks that belong to no word have a cost, or a row of dots would come free.
-        bare = len(text) > (MARKS_OF_A_WORD if attached else 0) and not words and begun is None
-        logps = []
-        after = []
-        for model, state in zip(self._models, histories, strict=True):
-            logp = BARE_MARK_LOGP if bare else 0.0
-            for word in words:
-                own, state = model.step(state, word)
-                logp += own
-            if begun is not None:
-                mass = sum(_mass(model, state, b.encode() + part) for b in self._beginnings(begun))
-                logp += floored(mass, len(begun))
-            logps.append(logp)
-            after.append(model.start if ends_sentence(text) else state)
-        return _Charge(tuple(logps), len(words) + (begun is not None) + bare, tuple(after))
+        total = 0.0
+        for word in words:
+            steps = [m.step(own, word) for m, own in zip(self._models, histories, strict=True)]
+            total += self._value([logp for logp, _ in steps])
+            histories = tuple(history for _, history in steps)
+        if begun is not None:
+            starts = [each.encode() + part for each in self._beginnings(begun)]
+            pairs = zip(self._models, histories, strict=True)
+            masses = (sum(_mass(model, own, start) for start in starts) for model, own in pairs)
+            total += self._value([floored(mass, len(begun)) for mass in masses])
+        elif not words and len(text) > (MARKS_OF_A_WORD if attached else 0):
+            # Marks that belong to no word have a cost, or a row of dots would come free.
+            total += self._value([BARE_MARK_LOGP] * len(self._models))
+        return total, self.start.histories if ends_sentence(text) else histories
 
     def _goes_on(self, last: str) -> bool:
         """Whether more letters may join the word that ends so."""
@@ -101,26 +102,23 @@ class IncrementalScorer:
             return self._normalizer.orthography.longest_unspaced > 1
         return bool(LETTER_OR_MARK.match(last))
 
-    def _value(self, charge: _Charge) -> float:
-        base = charge.logps[1] if charge.logps[1:] else 0
-        return self._weights.value(Evidence(charge.logps[0], base, charge.words))
-
-    def advance(self, state: State, piece: bytes) -> tuple[float, State]:
-        """Return what more text adds to the score, and the next state. A space ends a word."""
+    def advance(self, state: NgramState, piece: bytes) -> tuple[float, NgramState]:
         histories, pending, paid, attached = state
         gain = -paid
         if piece[:1].isspace():
-            charge = self._charge(histories, pending, attached, True)
-            gain = gain + self._value(charge)
-            histories = charge.histories
+            value, histories = self._charge(histories, pending, attached, True)
+            gain += value
             pending = b""
             attached = False
         pending += piece.lstrip()
-        charge = self._charge(histories, pending, attached, False)
-        paid = self._value(charge)
+        paid, after = self._charge(histories, pending, attached, False)
         if not pending.isascii() and self._is_settled(pending):
-            return gain + paid, State(charge.histories, b"", 0.0, not pending.endswith(FULL_STOPS))
-        return gain + paid, State(histories, pending, paid, attached)
+            return gain + paid, NgramState(after, b"", 0.0, not pending.endswith(FULL_STOPS))
+        return gain + paid, NgramState(histories, pending, paid, attached)
+
+    def finish(self, state: NgramState) -> float:
+        """End the last word. A segment may stop anywhere, so no end of a sentence is scored."""
+        return self.advance(state, b" ")[0]
 
     def _is_settled(self, pending: bytes) -> bool:
         """Whether the text ends a word of a script in which no space will follow."""

@@ -5,7 +5,7 @@ from itertools import chain
 
 import regex
 
-from ngraft.speech.fusion.scoring import START, DomainScorer, WordModel, ends_sentence
+from ngraft.speech.scoring.words import START, DomainScorer, WordModel, ends_sentence
 from ngraft.text.everyday import FUNCTION_WORD, EverydayWords
 
 CONTEXT = 2  # words on each side
