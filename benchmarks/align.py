@@ -64,7 +64,8 @@ def main() -> None:
         [row],
     )
     if not given.decoder:
-        plain = measure(*NGRAFT, "transcribe", "short.flac", cwd=work).seconds
+        sphinx = "--decoder", "pocketsphinx"
+        plain = measure(*NGRAFT, "transcribe", "short.flac", *sphinx, cwd=work).seconds
         targets.at_most(f"time ({short.seconds:.0f} s) over decoding", short.seconds / plain, 0.5)
         long = measure(*align, "long.flac", "long.txt", "-o", "long.ctm", cwd=work)
         targets.at_most("two hours over 11 minutes, time", long.seconds / short.seconds, 12)

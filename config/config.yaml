@@ -26,10 +26,10 @@ fetch:
 # prune:
 #   max_ngrams: 2000000
 
-# evaluate:
-#   text: [test.txt]
-#   audio: [audio/]             # Kaldi folder, STM, JSONL manifest, or audio + .txt pairs
-#   decoder: pocketsphinx       # or faster-whisper:base, ctc:facebook/wav2vec2-base-960h
+evaluate:
+  decoder: parakeet             # 25 languages. Or faster-whisper:large-v3-turbo; for Kaldi, pocketsphinx
+  # text: [test.txt]
+  # audio: [audio/]             # Kaldi folder, STM, JSONL manifest, or audio + .txt pairs
 
 # export: [terms]               # nemo, kaldi, vosk, pyctcdecode, pocketsphinx
 

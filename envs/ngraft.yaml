@@ -39,6 +39,8 @@ dependencies:
       - huggingface-hub>=0.30
       - libzim>=3.7
       - num2words>=0.5.14
+      - onnx>=1.17
+      - onnxruntime>=1.20
       - opencc>=1.2
       - pebble>=5.1
       - pocketsphinx>=5.1.1
@@ -50,6 +52,7 @@ dependencies:
       - python-calamine>=0.4
       - rapidfuzz>=3.9
       - resiliparse>=1.0
+      - safetensors>=0.6
       - selectolax>=0.4
       - sentencex>=1.0.32
       - sentencepiece>=0.2

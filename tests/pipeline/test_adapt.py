@@ -130,7 +130,7 @@ def test_adapt_replaces_its_own_config_but_not_the_users_edits(write, tmp_path, 
     write_config(Choices(**choices))
     path = write_config(Choices(**choices | {"budget": 7}))
     assert path.name == "my-notes.yaml"
-    assert all(part in path.read_text() for part in ("budget: 7", "whisper", "base_model: none"))
+    assert all(part in path.read_text() for part in ("budget: 7", "parakeet", "base_model: none"))
     path.write_text(path.read_text() + "shards: 2\n")
     with pytest.raises(NgraftError, match="your own edits"):
         write_config(Choices(**choices))

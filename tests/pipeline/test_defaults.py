@@ -2,6 +2,7 @@
 
 import os
 import pty
+import shutil
 import subprocess
 import sys
 
@@ -9,9 +10,9 @@ import pytest
 import yaml
 from support.commands import ngraft
 from support.serving import serving
-from support.world import NEW_WORD, SPEECH, make_project, prose
+from support.world import NEW_WORD, SPEECH, TINY_PARAKEET, make_project, prose
 
-from ngraft import NgraftError, normalize, train
+from ngraft import NgraftError, load_decoder, normalize, train
 from ngraft.config.resolve import resolve
 from ngraft.lm.adaptation import Components, adapt
 from ngraft.pipeline.snakemake_internals import parse_arguments
@@ -80,6 +81,24 @@ def test_adapt_transcribe_and_serve_open_no_outward_connection(
     assert "paper jam" in ngraft("transcribe", SPEECH / "jam.flac", "--model", results).stdout
     with serving(tmp_path, results) as running:
         assert "paper jam" in running.post(SPEECH / "jam.flac").json()["text"]
+    ngraft("adapt", "docs", "--base-model", "base.arpa", "--engine", "none", "-n", cwd=tmp_path)
+    ngraft("transcribe", SPEECH / "jam.flac", "--decoder", f"parakeet:{TINY_PARAKEET}")
+    assert outward_calls() == ""
+
+
+@pytest.mark.needs("PyTorch")
+@pytest.mark.xdist_group("parakeet")
+def test_the_default_path_with_parakeet_on_disk_opens_none(request, tmp_path, write):
+    load_decoder()
+    outward_calls = request.getfixturevalue("outward_calls")
+    write("docs/guide.md", " ".join(prose("printing", 0, 60)).replace(NEW_WORD, "FlexoGraphy"))
+    (calls := tmp_path / "calls").mkdir()
+    shutil.copy(SPEECH / "bags.flac", calls)
+    ngraft("adapt", "docs", "calls", "--engine", "none", cwd=tmp_path)
+    fused = "We use FlexoGraphy to print on plastic bags."
+    assert fused in ngraft("transcribe", calls, "--model", tmp_path / "results/docs").stdout
+    with serving(tmp_path, tmp_path / "results/docs") as running:
+        assert running.post(calls / "bags.flac").json()["text"] == fused
     assert outward_calls() == ""
 
 

@@ -88,7 +88,7 @@ def test_a_new_revision_on_the_hub_repeats_only_the_decoding(monkeypatch):
     config = CONFIG | {"evaluate": {"audio": str(SPEECH), "decoder": "whisper:some/model"}}
 
     def keys_at(revision):
-        monkeypatch.setattr("ngraft.pipeline.conditions.hub_revision", lambda _: revision)
+        monkeypatch.setattr("ngraft.pipeline.conditions.hub_revision", lambda *_, **__: revision)
         return keys(config)
 
     changed = set(changed_stages(keys_at("old"), keys_at("new")))

@@ -5,7 +5,7 @@ import pytest
 import soundfile
 import soxr
 from support.backend import FakeDecoder
-from support.commands import ngraft
+from support.commands import SPHINX, ngraft
 from support.speech import read_samples
 from support.world import SPEECH, prose, small_lexicon
 
@@ -72,7 +72,7 @@ def test_empty_silent_and_broken_files_do_not_stop_a_batch(write, tmp_path):
     soundfile.write(tmp_path / "b.wav", np.zeros(10 * RATE), RATE)
     soundfile.write(tmp_path / "c.wav", np.random.default_rng(0).normal(0, 0.01, 5 * RATE), RATE)
     write("d.wav", "not audio")
-    done = ngraft("transcribe", tmp_path, SPEECH / "jam.flac", fails=True)
+    done = ngraft("transcribe", tmp_path, SPEECH / "jam.flac", *SPHINX, fails=True)
     *silent, speech = done.stdout.splitlines()
     assert silent == ["a", "b", "c"]
     assert "has a paper jam" in speech
@@ -135,7 +135,7 @@ def test_every_kind_of_set_gives_its_segment(write, tmp_path, files):
 
 def test_a_command_in_wav_scp_runs_only_when_allowed(write, tmp_path):
     write("wav.scp", f"u touch {tmp_path}/ran |")
-    assert "--allow-commands" in ngraft("transcribe", tmp_path, fails=True).stderr
+    assert "--allow-commands" in ngraft("transcribe", tmp_path, *SPHINX, fails=True).stderr
     assert not (tmp_path / "ran").exists()
 
 
@@ -144,7 +144,7 @@ def test_tuning_walks_to_the_best_weights():
         weights = Weights(2, 0)
         language_weights, word_penalties = (1, 2, 3, 4, 5), (-2, -1, 0, 1)
 
-        def search(self, segment, most):
+        def search(self, segment, most, earlier=""):
             distance = abs(self.weights.language_weight - 4) + abs(self.weights.word_penalty + 1)
             yield Draft(units_of([Word("ink", 0, 3, 1)] * (1 + distance)), "en")
 

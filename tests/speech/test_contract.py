@@ -14,6 +14,7 @@ from ngraft import NgraftError, load_decoder, normalize, train, write_model
 from ngraft.speech.decoding.registry import DECODERS, spec_of
 
 NAMES = {
+    "parakeet": [pytest.mark.needs("PyTorch")],
     "pocketsphinx": [],
     "ctc:facebook/wav2vec2-base-960h": [pytest.mark.needs("PyTorch")],
     "whisper:openai/whisper-tiny": [pytest.mark.needs("PyTorch")],

@@ -13,6 +13,7 @@ from support.speech import RATE, samples_of, tune
 from ngraft import train, write_model
 from ngraft.speech.audio import segmenter
 from ngraft.speech.audio.segment import AudioSegment
+from ngraft.speech.decoding.drafts import Draft
 from ngraft.speech.decoding.timing import without_pauses
 from ngraft.speech.decoding.written_forms import WrittenForms
 from ngraft.speech.fusion.fusion import Fusion
@@ -36,7 +37,7 @@ def test_segments_hold_all_speech_once_and_cut_no_sentence(pauses, speech_only):
     starts = np.cumsum([0, *(JAM_SECONDS + pause for pause in pauses[:-1])])
     decoder = FakeDecoder(speech_only=speech_only)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(segmenter, "BUFFER_SECONDS", 70)
+        patch.setattr(segmenter, "BUFFER_SEGMENTS", 2.3)
         decoder.transcribe(audio, RATE)
     kept = [stretch for segment in decoder.given for stretch in segment.kept]
     assert all(segment.seconds <= 30 for segment in decoder.given)
@@ -72,6 +73,17 @@ def test_speech_with_no_words_is_decoded_again_louder_and_else_reported():
     assert heard[-1].start > JAM_SECONDS and np.abs(decoder.given[1].samples).max() > 0.4
     [warning] = FakeDecoder(lambda s: [] if s.start else hear(s)).transcribe(audio, RATE).warnings
     assert "no words were made out" in warning.text and warning.start >= JAM_SECONDS
+
+
+def test_a_backend_with_windows_gets_the_rest_of_the_segment_and_its_own_context():
+    class Windowed(FakeDecoder):
+        def search(self, segment, most, earlier=""):
+            word = Unit(f" w{earlier}", (0,), start=0, end=JAM_SECONDS - 0.5)
+            yield Draft([word], "en", until=JAM_SECONDS, context=f"{earlier}+")
+
+    heard = Windowed().transcribe(np.concatenate([JAM, silence(1)] * 3), RATE)
+    assert heard.text == "w w+ w++"
+    assert heard[2].start == pytest.approx(2 * JAM_SECONDS + 2, abs=0.4)
 
 
 def test_a_word_is_trimmed_to_its_sound():

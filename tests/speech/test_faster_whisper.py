@@ -14,7 +14,7 @@ import pytest
 import soundfile
 from support.commands import ngraft
 from support.server import Server
-from support.world import NEW_WORD, PAGES, SPEECH, make_project, prose
+from support.world import NEW_WORD, PAGES, SPEECH, TINY_PARAKEET, make_project, prose
 
 from ngraft import NgraftError, fuse, load_decoder
 
@@ -144,6 +144,7 @@ def test_a_server_needs_only_the_short_list_of_packages(results, converted, tmp_
     command = [python, "-m", "ngraft", "transcribe", BAGS, "--model", model]
     subprocess.run([*command, "-o", tmp_path, "--output-format", "all"], check=True)
     assert (tmp_path / "bags.txt").read_text() == f"{FUSED}\n"
+    subprocess.run([*command, "--decoder", f"parakeet:{TINY_PARAKEET}"], check=True)
     refused = subprocess.run(
         [*command, "--decoder", "pocketsphinx"], capture_output=True, text=True
     )

@@ -35,7 +35,7 @@ def test_the_search_finds_the_best_of_all_paths(seed):
 
 
 def test_our_scores_of_the_sphinx_model_give_pocketsphinxs_own_word_times():
-    result = load_decoder().decode_with_frames(
+    result = load_decoder("pocketsphinx").decode_with_frames(
         read_samples(Clip(str(SPEECH / "checks.flac")), 16000)
     )
     recogniser = load_alignment_model()

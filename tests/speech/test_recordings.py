@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import soundfile
 import soxr
-from support.commands import ngraft
+from support.commands import SPHINX, ngraft
 from support.speech import read_samples
 from support.world import SPEECH
 
@@ -83,7 +83,7 @@ def test_only_channels_with_different_speakers_are_decoded_apart(tmp_path, left,
 def test_the_command_names_channels_and_skipped_files(write, tmp_path):
     stereo(tmp_path / "call.wav", JAM, BAGS)
     write("notes.xyz", "not audio")
-    done = ngraft("transcribe", tmp_path)
+    done = ngraft("transcribe", tmp_path, *SPHINX)
     first, second = done.stdout.splitlines()
     assert re.match("call-1 .*paper jam", first) and re.match("call-2 .*plastic", second)
     assert "'notes.xyz'" in done.stderr

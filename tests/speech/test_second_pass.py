@@ -96,7 +96,7 @@ def test_tuning_trusts_the_model_that_is_right_and_the_oracle_takes_the_best_of_
 def test_a_rescored_list_keeps_the_warnings_and_the_language(converted):
     decoder = load_decoder(f"faster-whisper:{converted}", language="cs", rescore=NEURAL)
     [segment] = decoder.segments(Clip(str(SPEECH / "jam.flac")))
-    best = decoder.decode(segment, 3)[0]
+    best = next(decoder.decode(segment, 3))[0]
     assert best.language == "cs" and "seems to be en" in best.remarks[0].text
 
 

@@ -40,7 +40,7 @@ class FakeDecoder(Decoder):
         self._hear = hear or (lambda segment: [("word", *each) for each in segment.voiced])
         self._scorer = scorer
 
-    def search(self, segment, most):
+    def search(self, segment, most, earlier=""):
         self.given.append(segment)
         units = [Unit(f" {w}", (0,), 0, -0.5, start, end) for w, start, end in self._hear(segment)]
         yield Draft(units, "en", self._scorer)

@@ -2,6 +2,8 @@ import json
 import subprocess
 import sys
 
+SPHINX = "--decoder", "pocketsphinx"  # the default would be downloaded
+
 
 def ngraft(*arguments, cwd=None, fails=False):
     command = [sys.executable, "-m", "ngraft", *map(str, arguments)]

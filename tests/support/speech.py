@@ -43,4 +43,4 @@ def tune(seconds):
 def texts_of(decoder, name, most):
     """Return a clip's best hypotheses."""
     [segment] = decoder.segments(Clip(str(SPEECH / f"{name}.flac")))
-    return [decoder.text(hypothesis.words) for hypothesis in decoder.decode(segment, most)]
+    return [decoder.text(hypothesis.words) for hypothesis in next(decoder.decode(segment, most))]

@@ -11,6 +11,7 @@ from ngraft.speech.lexicon.lexicon import Lexicon, write_lexicon
 from support.server import as_json, as_page
 
 SPEECH = Path(__file__).parents[1] / "data" / "speech"
+TINY_PARAKEET = SPEECH.with_name("parakeet") / "tiny"
 NEW_WORD = "flexography"
 GRAMMARS = {
     "printing": (

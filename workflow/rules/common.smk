@@ -3,6 +3,7 @@
 # pipeline/stages/<rule>.py's `run` takes the rule's inputs, outputs and params by their names.
 
 from ngraft.pipeline.conditions import (
+    acoustic_revision,
     decoder_fuses,
     decoder_needs_lexicon,
     decoder_needs_model,

@@ -55,6 +55,7 @@ rule decoder_model:
     params:
         depends_on(decoder_version),
         settings=setting("evaluate.decoding", ignore=["device", "allow_commands"]),
+        revision=setting(acoustic_revision),
         wording=setting("wording"),
         job=job,
     script:

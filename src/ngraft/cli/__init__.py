@@ -72,7 +72,7 @@ def main() -> None:
     except ModuleNotFoundError as error:  # as after requirements-server.txt
         sys.exit(
             f"Error: This needs the package {error.name}. Install ngraft with its dependencies, "
-            "or give a model folder and --decoder faster-whisper:<model>."
+            "or give a model folder and --decoder parakeet."
         )
     finally:
         gc.freeze()  # or Python takes its modules apart object by object before it exits

@@ -17,6 +17,7 @@ from ngraft.cli.common import (
     print_json,
     terms_option,
 )
+from ngraft.cli.speech import DECODER_FORMS
 from ngraft.errors import NgraftError
 
 if TYPE_CHECKING:
@@ -108,8 +109,8 @@ def _unnamed_engine(choices: "Choices", yes: bool) -> str:
 @language_option("en")
 @click.option(
     "--decoder",
-    help="faster-whisper:MODEL, whisper:MODEL, ctc:MODEL or pocketsphinx. By default the last for "
-    "English, else whisper:openai/whisper-base.",
+    help=f"{DECODER_FORMS}. By default parakeet for its 25 languages, else faster-whisper:"
+    "large-v3-turbo; with a lexicon or an export for Kaldi, Vosk or Sphinx, pocketsphinx.",
 )
 @click.option(
     "--base-model", help="A model file, or none. By default PocketSphinx's for English, else none."

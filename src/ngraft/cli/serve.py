@@ -25,7 +25,7 @@ from ngraft.errors import NgraftError
 @decoder_options
 @terms_option
 @encoding_option
-@click.option("--compute-type", help="For faster-whisper. By default int8; on a GPU, its quickest.")
+@click.option("--compute-type", help="For Parakeet and faster-whisper. By default int8 on a CPU.")
 @click.option(
     "--host", default="127.0.0.1", help="Any but loopback needs a key in $NGRAFT_API_KEY."
 )

@@ -19,7 +19,7 @@ from ngraft.cli.common import (
 from ngraft.settings.speech import Device
 from ngraft.settings.text import TEXT_FORMATS, TextFormat
 
-OTHER_DECODERS = "pocketsphinx:FOLDER, faster-whisper:MODEL, whisper:MODEL, ctc:MODEL"
+DECODER_FORMS = "parakeet[:MODEL], faster-whisper:MODEL, whisper:MODEL, ctc:MODEL or pocketsphinx"
 lexicon_option = click.option("--lexicon", help="A Sphinx or Kaldi lexicon, for PocketSphinx.")
 device_option = click.option(
     "--device",
@@ -35,13 +35,13 @@ def decoder_options(command: Any) -> Any:
         click.option("--revision", help="Of the decoder's model on the hub. By default the run's."),
         device_option,
         language_option(
-            None, "ISO 639-1 code, or auto for Whisper. By default the model's, else en."
+            None, "ISO 639-1 code, or auto. By default the model's; else auto for Parakeet, or en."
         ),
         lexicon_option,
         click.option(
             "--decoder",
             "name",
-            help=f"pocketsphinx, {OTHER_DECODERS}. By default the model's, else the first.",
+            help=f"{DECODER_FORMS}. By default the model's, else parakeet for its languages.",
         ),
     ):
         command = option(command)

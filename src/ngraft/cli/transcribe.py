@@ -126,7 +126,7 @@ def _write(
 @click.option("--ctm", is_flag=True, help="Print CTM, with times and confidences.")
 @click.option("--language-weight", type=click.FloatRange(0, min_open=True))
 @click.option("--word-penalty", type=float)
-@click.option("--compute-type", help="For faster-whisper. By default int8; on a GPU, its quickest.")
+@click.option("--compute-type", help="For Parakeet and faster-whisper. By default int8 on a CPU.")
 @click.option("--prompt", help="A file with a prompt for Whisper.")
 @click.option(
     "--rescore",

@@ -12,13 +12,12 @@ from ngraft.config.schema import Document
 from ngraft.errors import NgraftError
 from ngraft.settings.run import MAX_NAME_BYTES, Config
 from ngraft.settings.sources import HUB
-from ngraft.speech.decoding.registry import DECODERS, parse_decoder
+from ngraft.speech.decoding.registry import SPHINX, default_decoder, spec_of
 from ngraft.speech.export import TARGETS
 from ngraft.util.files import inner_suffix, write_text
 from ngraft.util.hashing import fingerprint
 from ngraft.util.paths import POCKETSPHINX_EN
 
-USUAL_WHISPER = "whisper:openai/whisper-base"
 ENGINE_BY_SUFFIX = {".jsonl": "corpus", ".parquet": "corpus", ".zim": "zim"}
 
 
@@ -58,10 +57,10 @@ def _document(choices: Choices) -> Document:
     first = Path(choices.seed[0]).resolve()
     name = re.sub(r"[^\w.+-]+", "-", first.name if first.is_dir() else first.stem).strip(".+-")
     name = name[:100].encode()[:MAX_NAME_BYTES].decode(errors="ignore")
-    decoder = choices.decoder or ("pocketsphinx" if english else USUAL_WHISPER)
-    needs_lexicon = DECODERS[parse_decoder(decoder)[0]].needs_lexicon or any(
-        TARGETS[target].needs_lexicon for target in choices.export if target in TARGETS
-    )
+    exports_lexicon = any(TARGETS[each].needs_lexicon for each in choices.export if each in TARGETS)
+    is_classic = english and (choices.lexicon not in (None, "none") or exports_lexicon)
+    decoder = choices.decoder or (SPHINX if is_classic else default_decoder(choices.language))
+    needs_lexicon = spec_of(decoder).needs_lexicon or exports_lexicon
     search = {
         "engine": choices.engine,
         "url": choices.url,

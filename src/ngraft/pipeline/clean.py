@@ -11,7 +11,7 @@ from ngraft.util.paths import user_cache
 from ngraft.util.temporary import abandoned_files, remove
 
 CRAWL = ("pages", "search", "robots")
-DERIVED = ("base", "index", "g2p", "acoustic", "sphinx", "find", "zim", "whisper")
+DERIVED = ("base", "index", "g2p", "acoustic", "sphinx", "find", "zim", "whisper", "parakeet")
 
 
 def unused_stages(output: Path) -> list[Path]:

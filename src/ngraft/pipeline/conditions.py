@@ -34,12 +34,19 @@ def has_general_base(config: Config) -> bool:
     return not (config.lacks_base and config.search.is_off)
 
 
-def decoder_version(config: Config) -> list[str | None]:
-    """Identify the chosen decoder's code and libraries, and its model's revision on the hub."""
-    spec = _decoder(config)
-    acoustic = parse_decoder(config.evaluate.decoder)[1]
-    revision = hub_revision(acoustic) if acoustic and spec.is_neural else None
-    return [code_version(*spec.modules), revision]
+def decoder_version(config: Config) -> str:
+    """Identify the chosen decoder's code and libraries."""
+    return code_version(*_decoder(config).modules)
+
+
+def acoustic_revision(config: Config) -> str | None:
+    """Return the revision of the decoder's model. Only a run that must download it asks the hub."""
+    evaluate = config.evaluate
+    acoustic = parse_decoder(evaluate.decoder)[1]
+    if not (acoustic and _decoder(config).is_neural):
+        return None
+    decodes = evaluate.audio or evaluate.dev_audio or seeds_with_recordings(config)
+    return hub_revision(acoustic, may_ask=bool(decodes))
 
 
 def rescorer_revision(config: Config) -> str | None:

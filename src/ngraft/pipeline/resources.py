@@ -16,6 +16,7 @@ Request = Callable[..., int | None]
 NVIDIA_DRIVER = "/dev/nvidiactl"
 # Megabytes of float32 weights, by a word in the model's name. The first that matches counts.
 WEIGHTS_BY_NAME = {
+    "parakeet": 700,  # in 8 bits
     "turbo": 3300, "large": 6200, "medium": 3100, "small": 1000, "base": 400, "tiny": 200,
 }  # fmt: skip
 UNKNOWN_WEIGHTS = 3000

@@ -14,8 +14,8 @@ Device = Literal["auto", "cpu", "cuda"]
 class DecoderSettings:
     decoder: str = setting(
         "pocketsphinx",
-        "Or `pocketsphinx:<folder>`, or `faster-whisper:`, `whisper:` or `ctc:` with a model or "
-        "folder. It also transcribes a seed's recordings",
+        "Or `parakeet`, or `parakeet:`, `pocketsphinx:`, `faster-whisper:`, `whisper:` or `ctc:` "
+        "with a model or folder. It also transcribes a seed's recordings",
     )
     language_weight: float | None = setting(
         None, "If set, it is not tuned", shown="the decoder's", exclusiveMinimum=0

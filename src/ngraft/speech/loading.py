@@ -55,9 +55,10 @@ def load_decoder(
 ) -> Decoder:
     """Open a decoder with a model folder, a results folder, a model file or no model.
 
-    What is not given comes from the model folder, and else is PocketSphinx and English. `rescore`
-    names the second pass's model; False leaves out the folder's. With `cache`, a neural model's
-    output for each piece of audio is kept there. `compute_type` and `threads` are faster-whisper's.
+    What is not given comes from the model folder, and else the decoder is Parakeet; with a lexicon
+    or a model file, PocketSphinx. `rescore` names the second pass's model; False leaves out the
+    folder's. With `cache`, a neural model's output for each piece of audio is kept there.
+    `compute_type` and `threads` are Parakeet's and faster-whisper's.
     `terms` is a glossary: a file, a list of terms, or a dict of each term's sounds.
     """
     if device not in get_args(Device):
@@ -67,10 +68,11 @@ def load_decoder(
     adapted = open_model(model, None if detects else language, lexicon)
     listed = entries_of(terms, adapted.language) if terms else []
     setup = choose_setup(adapted, name, cache)
+    detects |= not (language or model or setup.spec.needs_language)
     if revision and not setup.spec.is_neural:
         raise NgraftError(f"{setup.kind} has no revisions on the hub. Leave out --revision.")
     if compute_type and not setup.spec.has_compute_types:
-        raise NgraftError(f"Only faster-whisper has compute types, and {setup.kind} has none.")
+        raise NgraftError(f"{setup.kind} has no compute types. Leave out --compute-type.")
     if detects and not setup.spec.detects_language:
         raise NgraftError(f"{setup.kind} cannot detect the language. Name it, or use Whisper.")
     setup = replace(

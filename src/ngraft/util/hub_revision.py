@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 
 TIMEOUT_SECONDS = 10
+PARAKEET = "nvidia/parakeet-tdt-0.6b-v3"
+PINNED_REVISIONS = {PARAKEET: "541d1f99c6b0c3cd0b11a95167540bb8edefd82b"}
 SHORT_NAME = re.compile(r"(distil-)?(tiny|base|small|medium|large|turbo).*")
 
 
@@ -31,17 +33,22 @@ def downloaded(name: str, file: str = "config.json", revision: str | None = None
 
 
 @cache
-def hub_revision(name: str, file: str = "config.json", revision: str | None = None) -> str | None:
+def hub_revision(
+    name: str, file: str = "config.json", revision: str | None = None, may_ask: bool = True
+) -> str | None:
     """Return the commit of a revision. The hub is asked only if that is not downloaded.
 
     It is None for a local path, and for a model that neither knows. Nothing is downloaded.
     """
     if Path(name).exists():
         return None
+    revision = revision or PINNED_REVISIONS.get(name)
     if revision and re.fullmatch("[0-9a-f]{40}", revision):
         return revision
     if folder := downloaded(name, file, revision):
         return folder.name
+    if not may_ask:
+        return None
     import huggingface_hub as hub
 
     with suppress(Exception):  # each version of the hub's client raises its own

@@ -29,9 +29,11 @@ def thread_count() -> int:
     return min(available_cores(), 4)
 
 
-def ordered_map(function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+def ordered_map(
+    function: Callable[[Item], Result], items: Iterable[Item], workers: int | None = None
+) -> Iterator[Result]:
     """Map on a few threads, in order, reading only a little ahead of the consumer."""
-    workers = thread_count()
+    workers = workers or thread_count()
     with ThreadPoolExecutor(workers) as pool:
         pending: deque[Future[Result]] = deque()
         for item in items:

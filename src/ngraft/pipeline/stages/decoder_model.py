@@ -15,6 +15,7 @@ from ngraft.util.files import copy_file, read_record
 
 def run(
     settings: DecoderSettings,
+    revision: str | None,
     wording: Wording,
     model: Path | None,
     lexicon: Path | None,
@@ -34,7 +35,7 @@ def run(
         copy_file(glossary, folder / GLOSSARY)
     kind, acoustic = parse_decoder(settings.decoder)
     decoder = RunDecoder(
-        kind, pretrained_model(acoustic) if acoustic else None, settings.compute_type
+        kind, pretrained_model(acoustic, revision) if acoustic else None, settings.compute_type
     )
     given = Tuned(settings.language_weight, settings.word_penalty)
     dev = read_record(mixture, Mixture).dev if mixture else None

@@ -17,6 +17,7 @@ from ngraft.speech.model_folder.writing import pretrained_model, share_parts, wr
 from ngraft.speech.rescoring import lists
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import write_lines
+from ngraft.util.hub_revision import hub_revision
 from ngraft.util.progress import progress
 
 log = logging.getLogger(__name__)
@@ -33,7 +34,9 @@ def run(
     corpus: Path,
     folder: Path,
 ) -> None:
-    manifest = replace(read_manifest(first_pass), rescorer=pretrained_model(neural))
+    manifest = replace(
+        read_manifest(first_pass), rescorer=pretrained_model(neural, hub_revision(neural))
+    )
     share_parts(first_pass, folder)
     write_lines(folder / CONTEXT, context_of(corpus))
     write_manifest(manifest, folder)

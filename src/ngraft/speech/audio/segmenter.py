@@ -9,9 +9,10 @@ import numpy as np
 from ngraft.speech.audio.clips import MIX, Clip, read_blocks
 from ngraft.speech.audio.loudness import FRAMES_PER_SECOND
 from ngraft.speech.audio.segment import AudioSegment
-from ngraft.speech.audio.vad import Stretch
+from ngraft.speech.audio.vad import Stretch, overlap
 
-BUFFER_SECONDS = 180
+BUFFER_SEGMENTS = 4
+MIN_REST_SECONDS = 0.2  # of speech after a window; less is the end of its last word
 SHORTEST_SECONDS = 8
 SHORTEST_REST_SECONDS = 3
 PAUSE_FRAMES = 30
@@ -81,6 +82,13 @@ def split(audio: AudioSegment, longest: float) -> Iterator[AudioSegment]:
     yield audio.part(position, audio.seconds)
 
 
+def from_next_voice(segment: AudioSegment, time: float) -> AudioSegment:
+    """Return what is left to decode of a segment after a time; an empty one if nobody speaks."""
+    if overlap(segment.voiced, time, segment.seconds) <= MIN_REST_SECONDS:
+        return segment.part(0, 0)
+    return segment.part(max(time, segment.next_voice(time) - MARGIN_SECONDS), segment.seconds)
+
+
 def _of_buffer(
     audio: AudioSegment, rules: Segmenting, is_last: bool
 ) -> Generator[AudioSegment, None, float]:
@@ -90,7 +98,7 @@ def _of_buffer(
     end = resume = audio.kept[0][1]
     if is_last:
         done.append(rest)
-    elif rest.kept and end - rest.start < BUFFER_SECONDS / 2:
+    elif rest.kept and end - rest.start < audio.seconds / 2:
         resume = rest.start
     elif rest.kept and rest.kept[-1][1] >= end:  # sparse speech, of which the last goes on
         resume = rest.kept[-1][0]
@@ -111,7 +119,7 @@ def segments(clip: Clip, rate: int, rules: Segmenting) -> Iterator[AudioSegment]
     blocks = [np.empty(0, np.float32)]
     for block in read_blocks(clip, rate):
         blocks.append(block)
-        if sum(map(len, blocks)) >= BUFFER_SECONDS * rate:
+        if sum(map(len, blocks)) >= BUFFER_SEGMENTS * rules.longest * rate:
             audio = AudioSegment.of(np.concatenate(blocks), rate, start, channel)
             resume = yield from _of_buffer(audio, rules, is_last=False)
             done = round((resume - start) * rate)

@@ -35,7 +35,10 @@ def on_device(choice: str, has_gpu: bool, open_on: Callable[[str], Opened]) -> O
     `open_on` must compute something, since a GPU's libraries are loaded only on first use.
     """
     if choice == "cuda" and not has_gpu:
-        raise NgraftError("This runtime finds no CUDA GPU here. Choose the device auto or cpu.")
+        raise NgraftError(
+            "This runtime finds no CUDA GPU here. Choose the device auto or cpu; for Parakeet, "
+            "install onnxruntime-gpu in place of onnxruntime."
+        )
     if choice != "cpu" and has_gpu:
         try:
             return open_on("cuda")

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pkgutil import resolve_name
 
 from ngraft.speech.decoding.decoder import Decoder
-from ngraft.speech.decoding.registry import BACKENDS, DEFAULT_DECODER, Setup
+from ngraft.speech.decoding.registry import BACKENDS, SPHINX, Setup, default_decoder
 from ngraft.speech.decoding.written_forms import WrittenForms
 from ngraft.speech.model_folder.manifest import RunDecoder, Tuned
 from ngraft.speech.model_folder.reading import AdaptedModel
@@ -31,9 +31,12 @@ def choose_setup(model: AdaptedModel, name: str | None, cache: PathLike | None) 
             model.locate(run.acoustic, f"--decoder {run.kind}:<folder>") if run.acoustic else ""
         )
         name = f"{run.kind}:{acoustic}"
-    setup = Setup.of(name or DEFAULT_DECODER, model.language, cache)
+    if not name:  # a lexicon or a bare n-gram model is for a classic decoder
+        name = SPHINX if model.lexicon_file or model.ngram_file else default_decoder(model.language)
+    setup = Setup.of(name, model.language, cache)
     if run and run.acoustic and _is_the_runs(setup, run):
-        return replace(setup, revision=run.acoustic.revision, compute_type=run.compute_type)
+        revision = run.acoustic.revision or setup.revision
+        return replace(setup, revision=revision, compute_type=run.compute_type)
     return setup
 
 

@@ -1,18 +1,17 @@
 """A decoder: the one line of steps from audio to words, of which a backend gives the search."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
-from itertools import chain
-from typing import Self
+from typing import Literal, Self
 
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.channels import speakers
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.audio.given import GIVEN, Audio, as_clip
 from ngraft.speech.audio.segment import AudioSegment
-from ngraft.speech.audio.segmenter import Segmenting, segments
+from ngraft.speech.audio.segmenter import Segmenting, from_next_voice, segments
 from ngraft.speech.decoding.drafts import Draft
 from ngraft.speech.decoding.missed_speech import missed_speech
 from ngraft.speech.decoding.registry import Setup
@@ -37,6 +36,7 @@ from ngraft.text.glossary import Terms, entries_of
 from ngraft.text.languages import AUTO, LanguageChoice
 from ngraft.util.arrays import Array
 
+Concurrency = Literal["forks", "threads"]
 ANY = LanguageChoice(AUTO)
 NO_WORDS = "someone seems to speak, but no words were made out"
 NO_SPEECH = "there is sound, but no speech was found in it"
@@ -61,11 +61,11 @@ class Decoder:
     prompt = ""
     identify: Callable[[], str]  # returns a fingerprint of its models
     writes_prose = False  # with capitals and punctuation
-    can_fork = True  # to decode several segments at once
+    concurrency: Concurrency | None = "forks"  # how it decodes several segments at once
     segmenting = Segmenting()
     # The values that tuning tries.
-    language_weights: tuple[float, ...]
-    word_penalties: tuple[float, ...]
+    language_weights: tuple[float, ...] = ()
+    word_penalties: tuple[float, ...] = ()
 
     @classmethod
     def check(cls, setup: Setup, word_penalty: float | None) -> None:
@@ -113,8 +113,11 @@ class Decoder:
             changed.set_glossary(self.glossary.plus(entries_of(terms, language)))
         return changed
 
-    def search(self, segment: AudioSegment, most: int) -> Iterator[Draft]:
-        """Yield the best draft of a segment, and if `most` is over 1, any others in order."""
+    def search(self, segment: AudioSegment, most: int, earlier: str = "") -> Iterator[Draft]:
+        """Yield the best draft of a segment, and if `most` is over 1, any others in order.
+
+        `earlier` is the `context` that it gave for the window before.
+        """
         raise NotImplementedError
 
     def search_again(self, segment: AudioSegment, first: Draft) -> Draft:
@@ -134,13 +137,10 @@ class Decoder:
             remarks.append(Remark(*span, text))
         return self.reviser.revise(draft, self.prompt)
 
-    def decode(self, segment: AudioSegment, most: int = 1) -> list[Hypothesis]:
-        """Return up to so many hypotheses of a segment, best first, timed in the recording."""
-        remarks = [Remark(*span, NO_SPEECH) for span in segment.other_sounds]
-        if not segment.kept:
-            return [Hypothesis([], 0, None, remarks, segment.channel)]
-        drafts = self.search(segment, most)
-        best = next(drafts)
+    def _hypotheses(
+        self, segment: AudioSegment, best: Draft, others: Iterable[Draft]
+    ) -> Iterator[Hypothesis]:
+        remarks: list[Remark] = []
 
         def decode_again(part: AudioSegment) -> list[Unit]:
             draft = self.search_again(part, best)
@@ -156,8 +156,23 @@ class Decoder:
 
         units = self._revised(best, segment, remarks)
         missed = missed_speech(segment, best.units, decode_again)
-        others = (hypothesis(draft, self.reviser.revise(draft, self.prompt)) for draft in drafts)
-        return distinct(chain([hypothesis(best, units)], others), most)
+        yield hypothesis(best, units)
+        yield from (hypothesis(each, self.reviser.revise(each, self.prompt)) for each in others)
+
+    def decode(self, segment: AudioSegment, most: int = 1) -> Iterator[list[Hypothesis]]:
+        """Yield up to so many hypotheses, best first: for the segment, or for each window of it."""
+        if remarks := [Remark(*span, NO_SPEECH) for span in segment.other_sounds]:
+            yield [Hypothesis([], 0, None, remarks, segment.channel)]
+        earlier = ""
+        while segment.kept:
+            drafts = self.search(segment, most, earlier)
+            best = next(drafts)
+            done = segment if best.until is None else segment.part(0, best.until)
+            yield distinct(self._hypotheses(done, best, drafts), most)
+            if best.until is None:
+                return
+            segment = from_next_voice(segment, best.until)
+            earlier = best.context
 
     def text(self, words: list[Word]) -> str:
         return joined(words, self.writes_prose)
@@ -168,8 +183,8 @@ class Decoder:
             yield from segments(replace(clip, channel=channel), self.sample_rate, self.segmenting)
 
     def stream(self, clip: Clip) -> Iterator[Hypothesis]:
-        """Yield each segment's words as soon as they are final."""
-        return (self.decode(segment)[0] for segment in self.segments(clip))
+        """Yield the words as soon as they are final."""
+        return (found[0] for segment in self.segments(clip) for found in self.decode(segment))
 
     def transcribe(
         self,

@@ -1,7 +1,7 @@
 """What a backend makes of a segment, before the steps that all decoders share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ngraft.speech.decoding.words import Word
 from ngraft.speech.revision.draft import Unit
@@ -16,7 +16,9 @@ class Draft:
     rivals: Sequence[Sequence[Unit]] = ()  # the search's other hypotheses
     acoustic: float | None = None  # in nats; by default the sum of the revised units'
     warning: str | None = None  # about the whole segment
-    mean_logp: float = field(default=0.0, kw_only=True)  # per token, to compare a second try with
+    until: float | None = None  # where it ends, if the backend takes a segment window by window
+    context: str = ""  # for the next window. It is not revised, so fusion has no say in that search
+    mean_logp: float = 0.0  # per token, to compare a second try with
 
 
 def units_of(words: Sequence[Word]) -> list[Unit]:

@@ -13,6 +13,9 @@ from ngraft.speech.decoding.words import Hypothesis, joined_segments, report_rem
 from ngraft.text.languages import AUTO
 from ngraft.util.notes import note
 from ngraft.util.processes import forked_map
+from ngraft.util.threads import ordered_map
+
+THREADS = 2  # so that one segment's search, in Python, runs beside the next one's encoder
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,9 @@ def transcribe_all(
 ) -> Generator[list[Hypothesis] | BadAudio, None, None]:
     """Yield each clip's transcript as a list of one, or with `most` a list of up to so many."""
 
-    def decoded(task: _Task) -> tuple[_Task, list[Hypothesis]]:
-        found = decoder.decode(task.segment, most or 1) if task.segment else [Hypothesis([], 0)]
-        return replace(task, segment=None), found
+    def decoded(task: _Task) -> tuple[_Task, list[list[Hypothesis]]]:
+        found = decoder.decode(task.segment, most or 1) if task.segment else [[Hypothesis([], 0)]]
+        return replace(task, segment=None), list(found)
 
     progress = AudioProgress(clips)
     lists = []
@@ -57,9 +60,13 @@ def transcribe_all(
         if clips:
             progress.show(0, 0)
         tasks = _tasks(decoder, clips)
-        for task, found in forked_map(decoded, tasks, workers if decoder.can_fork else 1):
-            lists.append(found)
-            heard_until = max((word.end for word in found[0].words), default=0)
+        if decoder.concurrency == "threads" and workers > 1:
+            results = ordered_map(decoded, tasks, THREADS)
+        else:
+            results = forked_map(decoded, tasks, workers if decoder.concurrency else 1)
+        for task, found in results:
+            lists += found
+            heard_until = max((word.end for word in found[-1][0].words), default=0)
             if task.is_last:
                 progress.hide()
                 whole = _joined(lists)

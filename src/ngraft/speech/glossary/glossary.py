@@ -12,6 +12,7 @@ from ngraft.speech.glossary.sounds import Sounds
 from ngraft.speech.glossary.verifier import TermVerifier
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.speech.revision.draft import Unit
+from ngraft.speech.scoring.boost import Boosted, TermBooster
 from ngraft.speech.scoring.everyday_rule import EverydayRule
 from ngraft.speech.scoring.words import DomainScorer
 from ngraft.text.glossary import Entry
@@ -50,6 +51,7 @@ class Glossary:
         self.entries: dict[str, Entry] = {}
         self._earlier: Glossary | None = None
         self._indexes: dict[str, TermIndex] = {}
+        self._boosters: dict[str, TermBooster] = {}
 
     @classmethod
     def of(cls, model: AdaptedModel, listed: Sequence[Entry], with_keywords: bool = True) -> Self:
@@ -76,6 +78,7 @@ class Glossary:
         more.entries = {entry.term: entry for entry in entries} | kept
         more._earlier = self
         more._indexes = {}
+        more._boosters = {}
         return more
 
     def index(self, language: str) -> TermIndex:
@@ -87,6 +90,14 @@ class Glossary:
             variants = [v for entry in new for v in variants_of(entry, self.sounds(language))]
             self._indexes[language] = TermIndex([*variants, *kept])
         return self._indexes[language]
+
+    def booster(self, language: str) -> TermBooster | None:
+        """Return the boost for a search. Terms that sound like everyday words get none."""
+        if self and language not in self._boosters:
+            variants = self.index(language).variants
+            wanted = (each for each in variants if each.entry.is_raised or not each.is_everyday)
+            self._boosters[language] = TermBooster(Boosted(v.spelling, 0, 1) for v in wanted)
+        return self._boosters.get(language)
 
     def prepare(self, language: str) -> None:
         """Do now the work that the first terms would wait for."""

@@ -12,7 +12,7 @@ from ngraft.speech.decoding.decoder import Decoder
 from ngraft.speech.decoding.registry import (
     BACKENDS,
     DECODERS,
-    DEFAULT_DECODER,
+    SPHINX,
     Setup,
     require_frame_scores,
 )
@@ -113,11 +113,11 @@ def load_alignment_model(
     run = adapted.manifest and adapted.manifest.decoder
     if run and not name and run.kind in DECODERS and not DECODERS[run.kind].alignment:
         if adapted.language == "en":
-            note(f"{run.name} has no scores per frame, so {DEFAULT_DECODER} stands in for it.")
-        name = DEFAULT_DECODER if adapted.language == "en" else run.name
+            note(f"{run.name} has no scores per frame, so {SPHINX} stands in for it.")
+        name = SPHINX if adapted.language == "en" else run.name
     if name:
         require_frame_scores(name)
-    setup = choose_setup(adapted, name, cache)
+    setup = choose_setup(adapted, name or (None if run else SPHINX), cache)
     setup = replace(setup, keeps_scores=True, device=device, revision=revision or setup.revision)
     found: type[AlignmentModel] = resolve_name(f"{BACKENDS}.{setup.spec.alignment}")
     return found(setup, adapted)

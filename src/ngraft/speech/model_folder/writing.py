@@ -14,16 +14,15 @@ from ngraft.text.formats.cells import write_rows
 from ngraft.text.terms import Term
 from ngraft.util.files import files_below, open_output, share_file, write_lines, write_record
 from ngraft.util.hashing import checksum, sampled_digest
-from ngraft.util.hub_revision import hub_revision
 
 SMALL_MODEL_NGRAMS = 1_000_000
 
 
-def pretrained_model(source: str) -> Pretrained:
+def pretrained_model(source: str, revision: str | None) -> Pretrained:
     """Describe a model on the hub, or a local one without saying where it lies."""
     if (folder := Path(source)).is_dir():
         return Pretrained(folder.resolve().name, digest=sampled_digest(folder))
-    return Pretrained(source, revision=hub_revision(source))
+    return Pretrained(source, revision)
 
 
 def shrunk(model: Model, base: Model | None) -> tuple[Model, Model | None]:

@@ -18,7 +18,7 @@ BONUS_STEPS = (0, -0.5, 0.5, -1, 1)
 
 def scored_lists(decoder: Decoder, clip: Clip) -> list[list[Scored]]:
     assert isinstance(decoder, Rescored)
-    return list(map(decoder.scored, decoder.segments(clip)))
+    return [scored for segment in decoder.segments(clip) for scored in decoder.scored(segment)]
 
 
 class Lists:
@@ -43,7 +43,7 @@ class Lists:
         return sum(tally(align_texts(self._reference, heard, self._equivalents))[:3])
 
     def oracle(self, choice: tuple[int, ...]) -> tuple[int, ...]:
-        """Return the choice in which each segment in turn takes its hypothesis with fewest errors."""
+        """Let each segment in turn take its hypothesis with the fewest errors."""
         for place, scored in enumerate(self._lists):
             others = ((*choice[:place], n, *choice[place + 1 :]) for n in range(len(scored)))
             choice = min(others, key=self.errors)

@@ -1,7 +1,7 @@
 """Ranking a decoder's hypotheses again, by a neural model and the whole n-gram model."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 
@@ -20,7 +20,7 @@ from ngraft.text.terms import Respeller, Term
 
 LIST_SIZE = 100
 TOKENS_PER_SECOND = 30  # that the neural model may read; this bounds its time
-SPARE_TOKENS = 20
+SPARE_TOKENS = 35
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Rescored(Decoder):
         self.sample_rate = first.sample_rate
         self.language = first.language
         self.writes_prose = first.writes_prose
-        self.can_fork = first.can_fork
+        self.concurrency = first.concurrency
         self.weights = first.weights
         self.second_pass = first.second_pass
         self.reviser = first.reviser
@@ -97,16 +97,21 @@ class Rescored(Decoder):
     def _ngram_logp(self, words: list[str]) -> float:
         return self._model.read([*words, END], self._model.start)[0] if self._model else 0.0
 
-    def scored(self, segment: AudioSegment) -> list[Scored]:
-        found = self.first.decode(segment, LIST_SIZE)
+    def scored(self, segment: AudioSegment) -> Iterator[list[Scored]]:
+        return map(self._scored, self.first.decode(segment, LIST_SIZE))
+
+    def _scored(self, found: list[Hypothesis]) -> list[Scored]:
+        words = found[0].words
+        seconds = words[-1].end - words[0].start if words else 0
         texts = [self.text(each.words) for each in found]
         tokens = [self._neural.tokens(self._written(text)) for text in texts]
-        chosen = _affordable(tokens, TOKENS_PER_SECOND * segment.seconds + SPARE_TOKENS)
+        chosen = _affordable(tokens, TOKENS_PER_SECOND * seconds + SPARE_TOKENS)
         spoken = [self._normalizer.transcript(texts[n], Counter()) for n in chosen]
         neural = self._neural.logps([tokens[n] for n in chosen]) if chosen[1:] else [0.0]
         rows = zip(chosen, spoken, neural, strict=True)
         return [Scored(found[n], self._ngram_logp(said), logp, len(said)) for n, said, logp in rows]
 
-    def decode(self, segment: AudioSegment, most: int = 1) -> list[Hypothesis]:
-        ranked = sorted(self.scored(segment), key=lambda each: -each.total(self.second_pass))
-        return [each.hypothesis for each in ranked[:most]]
+    def decode(self, segment: AudioSegment, most: int = 1) -> Iterator[list[Hypothesis]]:
+        for scored in self.scored(segment):
+            scored.sort(key=lambda each: -each.total(self.second_pass))
+            yield [each.hypothesis for each in scored[:most]]

@@ -110,7 +110,7 @@ class CtcDecoder(Decoder):
             return [int(t) for t, _ in groupby(scores.argmax(axis=1)) if self._writable[t]]
         return next(self._search(scores))[0]
 
-    def search(self, segment: AudioSegment, most: int) -> Iterator[Draft]:
+    def search(self, segment: AudioSegment, most: int, earlier: str = "") -> Iterator[Draft]:
         scores = self.acoustic.scores(segment.samples)
         scorer = CtcScorer(scores, self.alphabet.blank, self._tokens_of)
         found = self._search(scores) if most > 1 else [(self.best_tokens(scores), 0.0)]

@@ -148,7 +148,7 @@ class SphinxDecoder(Decoder):
             self._terms = tuple(search_words(glossary, self.language, self._pronouncer()))
             self._term_named = {word.name: word.term for word in self._terms}
 
-    def search(self, segment: AudioSegment, most: int) -> Iterator[Draft]:
+    def search(self, segment: AudioSegment, most: int, earlier: str = "") -> Iterator[Draft]:
         with self._engine.held(self.weights, self._terms) as engine:
             words = self._search(segment.samples)
             paths = self._best_paths(engine, segment.seconds, most) if words and most > 1 else []

@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Self
 
 from ngraft.speech.audio.segment import AudioSegment
-from ngraft.speech.audio.segmenter import Segmenting
+from ngraft.speech.audio.segmenter import Segmenting, split
 from ngraft.speech.audio.vad import overlap
 from ngraft.speech.backends.hub import shared_runtime
+from ngraft.speech.backends.whisper.cutting import choose_cut
 from ngraft.speech.backends.whisper.language import likeliest, other_language
 from ngraft.speech.backends.whisper.runtime import (
     BEAM_SIZE,
@@ -17,7 +18,7 @@ from ngraft.speech.backends.whisper.runtime import (
     WINDOW_SECONDS,
     Runtime,
 )
-from ngraft.speech.backends.whisper.windows import WindowReader
+from ngraft.speech.backends.whisper.windows import WindowReader, lacks_punctuation
 from ngraft.speech.decoding.decoder import Decoder, Weights
 from ngraft.speech.decoding.drafts import Draft
 from ngraft.speech.decoding.registry import Setup
@@ -37,7 +38,7 @@ class WhisperDecoder(Decoder):
     sample_rate = SAMPLE_RATE
     second_pass = SecondPassWeights(0.1, 0.2, 1)
     writes_prose = True
-    segmenting = Segmenting(WINDOW_SECONDS, speech_only=True)
+    segmenting = Segmenting(150, speech_only=True)  # it makes its own windows of these
 
     def __init__(self, runtime: Runtime, language: str, fusion: Fusion | None) -> None:
         self.runtime = runtime
@@ -89,19 +90,30 @@ class WhisperDecoder(Decoder):
         )
         return WindowReader(tokens, window, segment, language), warning
 
-    def search(self, segment: AudioSegment, most: int) -> Iterator[Draft]:
-        reader, warning = self._reader(segment, self.language)
+    def search(self, segment: AudioSegment, most: int, earlier: str = "") -> Iterator[Draft]:
+        if most > 1:  # all hypotheses must end at one place
+            window = next(split(segment, WINDOW_SECONDS))
+        else:
+            window = segment.part(0, min(WINDOW_SECONDS, segment.seconds))
+        goes_on = len(window.samples) < len(segment.samples)
+        reader, warning = self._reader(window, self.language)
         prompt = self.runtime.tokens.prompt(self.prompt) if self.prompt else []
         reader = replace(reader, prompt=prompt, beam_size=min(max(most, BEAM_SIZE), MAX_BEAM_SIZE))
-        best = reader.read()
-        yield replace(best, warning=warning)
+        best = reader.read(earlier, with_stamps=goes_on or bool(earlier))
+        if most > 1:
+            best = replace(best, until=window.seconds if goes_on else None)
+        elif goes_on or best.is_cut_short:
+            count, until = choose_cut(best.units, segment, window.seconds)
+            best = replace(best, units=best.units[:count], until=until)
+        is_good_example = not (warning or best.is_cut_short or lacks_punctuation(best.text))
+        yield replace(best, warning=warning, context=earlier + best.text if is_good_example else "")
         others = (reader.draft_of([beam]) for beam in best.beams[1:] if best.units)
         yield from (other for other in others if other.units and not other.is_cut_short)
 
     def search_again(self, segment: AudioSegment, first: Draft) -> Draft:
         reader, warning = self._reader(segment, first.language)
         if not warning:
-            draft = reader.search([], with_stamps=False)
+            draft = reader.search("", with_stamps=False)
             best = draft.beams[0]
             # In noise, Whisper is unsure of everything.
             is_sure = best.mean_logp >= min(MIN_MEAN_LOGP, first.mean_logp - SPARE_MEAN_LOGP)

@@ -22,7 +22,7 @@ from ngraft.speech.decoding.timing import spoken_letters, without_pauses
 
 TOKENS_PER_SECOND = 30
 SPARE_TOKENS = 20
-STAMPED_SECONDS = 12  # in longer audio, Whisper skips less if it writes time stamps
+EARLIER_TOKENS = 60  # as the prompt; more mostly passes errors on
 MAX_LETTERS_PER_SECOND = 32
 SPARE_LETTERS = 15
 UNPUNCTUATED = regex.compile(r"(?:[^\s\p{P}\p{Lu}]*(?:['’I-][^\s\p{P}\p{Lu}]*)* ){25}")
@@ -55,8 +55,9 @@ class WindowReader:
     prompt: Sequence[int] = ()  # the user's
     beam_size: int = BEAM_SIZE
 
-    def _opening(self, style: Sequence[int]) -> list[int]:
-        before = [*self.prompt, *style][:MAX_PROMPT_TOKENS]
+    def _opening(self, earlier: str) -> list[int]:
+        room = min(EARLIER_TOKENS, MAX_PROMPT_TOKENS - len(self.prompt))
+        before = [*self.prompt, *(self.tokens.encode(earlier)[-room:] if room else [])]
         opening = self.tokens.opening(self.language)
         return [self.tokens.earlier_text, *before, *opening] if before else opening
 
@@ -70,7 +71,7 @@ class WindowReader:
 
     def draft_of(self, beams: list[Beam], is_cut_short: bool = False) -> WindowDraft:
         """Time the first beam's words, as far as they go without a loop."""
-        scorer = WindowScorer(self.window, self.tokens, self._opening([]))
+        scorer = WindowScorer(self.window, self.tokens, self._opening(""))
         text = self._text_tokens(beams[0])[: scorer.room]
         loop = endless_loop(text)
         while True:
@@ -102,8 +103,8 @@ class WindowReader:
         letters = spoken_letters(self.tokens.text(text[: endless_loop(text)]))
         return letters <= MAX_LETTERS_PER_SECOND * self.segment.seconds + SPARE_LETTERS
 
-    def search(self, style: Sequence[int], with_stamps: bool) -> WindowDraft:
-        prompt = self._opening(style) + ([] if with_stamps else [self.tokens.no_stamps])
+    def search(self, earlier: str, with_stamps: bool) -> WindowDraft:
+        prompt = self._opening(earlier) + ([] if with_stamps else [self.tokens.no_stamps])
         most = min(
             round(TOKENS_PER_SECOND * self.segment.seconds) + SPARE_TOKENS,
             MAX_TEXT_TOKENS,
@@ -115,16 +116,16 @@ class WindowReader:
             beams = [Beam([], beams[0].mean_logp, beams[0].no_speech)]
         return self.draft_of(beams, len(beams[0].tokens) >= most)
 
-    def read(self) -> WindowDraft:
-        """Search, and once more in another way if that goes wrong."""
-        with_stamps = self.segment.seconds > STAMPED_SECONDS
-        draft = self.search([], with_stamps)
+    def read(self, earlier: str, with_stamps: bool) -> WindowDraft:
+        """Search after the earlier text, and once more in another way if that goes wrong."""
+        draft = self.search(earlier, with_stamps)
         if draft.is_cut_short or not draft.units:
-            other = self.search([], not with_stamps)
+            other = self.search("", with_stamps if earlier else not with_stamps)
             is_better = not other.is_cut_short or len(other.units) > len(draft.units)
             return other if other.units and is_better else draft
-        if lacks_punctuation(draft.text) and (style := STYLE_PROMPTS.get(self.language)):
-            other = self.search(self.tokens.encode(style), with_stamps)
+        style = STYLE_PROMPTS.get(self.language, "")
+        if lacks_punctuation(draft.text) and (style or earlier):
+            other = self.search(style, with_stamps)
             is_whole = len(other.units) >= MIN_SHARE_AFTER_RESTYLING * len(draft.units)
             if is_whole and not other.is_cut_short and not lacks_punctuation(other.text):
                 return other

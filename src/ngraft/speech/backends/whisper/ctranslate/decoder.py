@@ -10,7 +10,7 @@ from ngraft.speech.decoding.registry import Setup
 
 
 class FasterWhisperDecoder(WhisperDecoder):
-    can_fork = False  # its threads would not survive that, and use all cores anyway
+    concurrency = None  # its threads would not survive a fork, and use all cores anyway
 
     @classmethod
     def check(cls, setup: Setup, word_penalty: float | None) -> None:

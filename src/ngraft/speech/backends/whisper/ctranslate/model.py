@@ -35,7 +35,10 @@ def require_faster_whisper() -> None:
         try:
             found = version(package)
         except PackageNotFoundError:
-            raise NgraftError(f"This needs {package}. Install ngraft[faster-whisper].") from None
+            raise NgraftError(
+                f"Whisper needs {package}. Install the extra: "
+                "pip install 'ngraft[faster-whisper]', or in a clone, pip install '.[faster-whisper]'."
+            ) from None
         numbers = tuple(int(part) for part in found.split(".")[:2] if part.isdecimal())
         if not oldest <= numbers < too_new:
             wanted = f"{package}>={'.'.join(map(str, oldest))},<{too_new[0]}"

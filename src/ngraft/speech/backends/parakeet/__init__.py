@@ -1,0 +1,1 @@
+"""NVIDIA's Parakeet TDT models, on ONNX Runtime."""
