@@ -1,8 +1,8 @@
 """A beam search, frame by frame, that takes a `TokenScorer`.
 
 A plain beam drops speech, since the blanks that skip a doubtful word cost less than its tokens.
-So a blank is taken only where it is the likeliest token, and each step takes its likeliest duration
-at no cost. The beam then chooses between words, and never skips one that the model hears.
+So a blank is taken only where it is the likeliest token, and a step's likeliest duration costs
+nothing. The beam then chooses between words, and never skips one that the model hears.
 """
 
 import math
@@ -26,9 +26,10 @@ class BeamSettings:
     width: float = 6.0  # nats below the best
     tokens: int = 8  # tried per hypothesis
     token_width: float = 8.0  # nats below the likeliest
+    duration_width: float = 2.0
 
 
-GREEDY = BeamSettings(size=1, tokens=1)
+GREEDY = BeamSettings(size=1, tokens=1, duration_width=0)
 
 
 class Emission(NamedTuple):
@@ -74,31 +75,37 @@ class BeamSearch:
         return tokens.tolist(), logps[tokens].tolist()
 
     def _steps(
-        self, path: BeamPath, frame: int, logps: Array, duration: int, floor: float
+        self, path: BeamPath, frame: int, logps: Array, lengths: list[float], floor: float
     ) -> Iterator[tuple[int, BeamPath]]:
         """Yield the paths that are one step longer and score above the floor, with their frames."""
+        best = max(lengths)
+        durations = [
+            (duration, length - best)
+            for duration, length in zip(self.network.durations, lengths, strict=True)
+            if length >= best - self.settings.duration_width
+        ]
         for rank, (token, logp) in enumerate(zip(*self._candidates(logps), strict=True)):
             score = path.score + logp
             acoustic = path.acoustic + logp
             if token == self.network.blank:
-                if not rank:
-                    after = BeamPath(score, acoustic, path.prefix, path.state, path.last)
+                for duration, cost in () if rank else durations:
+                    after = BeamPath(score + cost, acoustic, path.prefix, path.state, path.last)
                     yield frame + max(duration, 1), after
                 continue
             gain, state = self.scorer.advance(path.state, self.pieces[token])
-            if score + gain > floor or not rank:
+            if rank and score + gain <= floor:
+                continue
+            prefix = path.prefix.then(token)
+            for duration, cost in durations:
                 stays = not duration and path.in_frame + 1 < MAX_TOKENS_PER_FRAME
                 last = Emission(token, frame, duration, logp, path.last)
-                prefix = path.prefix.then(token)
-                after = BeamPath(
-                    score + gain, acoustic, prefix, state, last, stays * (path.in_frame + 1)
-                )
+                in_frame = stays * (path.in_frame + 1)
+                after = BeamPath(score + gain + cost, acoustic, prefix, state, last, in_frame)
                 yield frame + (0 if stays else max(duration, 1)), after
 
     def run(self, frames: Array, start: Prefix) -> list[BeamPath]:
         """Return the paths through the encoder's frames that differ in their tokens, best first."""
         settings = self.settings
-        durations = self.network.durations
         end = len(frames)
         waiting = defaultdict[int, dict[Prefix, BeamPath]](dict)
         waiting[0][start] = BeamPath(0.0, 0.0, start, self.scorer.start)
@@ -112,8 +119,8 @@ class BeamSearch:
             logps, lengths = self.network.joint(sums)
             if self.penalties is not None:
                 logps += self.penalties
-            for path, row, length in zip(paths, logps, lengths.argmax(axis=1), strict=True):
-                for reached, after in self._steps(path, frame, row, durations[length], floor):
+            for path, row, own in zip(paths, logps, lengths.tolist(), strict=True):
+                for reached, after in self._steps(path, frame, row, own, floor):
                     there = waiting[min(reached, end)]
                     rival = there.get(after.prefix)
                     if after.score > (rival.score if rival else -math.inf):

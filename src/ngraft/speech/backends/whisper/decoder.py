@@ -38,7 +38,7 @@ class WhisperDecoder(Decoder):
     sample_rate = SAMPLE_RATE
     second_pass = SecondPassWeights(0.1, 0.2, 1)
     writes_prose = True
-    segmenting = Segmenting(150, speech_only=True)  # it makes its own windows of these
+    segmenting = Segmenting(300, speech_only=True)  # it makes its own windows of these
 
     def __init__(self, runtime: Runtime, language: str, fusion: Fusion | None) -> None:
         self.runtime = runtime

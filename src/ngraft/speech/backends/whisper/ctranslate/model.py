@@ -37,7 +37,8 @@ def require_faster_whisper() -> None:
         except PackageNotFoundError:
             raise NgraftError(
                 f"Whisper needs {package}. Install the extra: "
-                "pip install 'ngraft[faster-whisper]', or in a clone, pip install '.[faster-whisper]'."
+                "pip install 'ngraft[faster-whisper]', or in a clone, "
+                "pip install '.[faster-whisper]'."
             ) from None
         numbers = tuple(int(part) for part in found.split(".")[:2] if part.isdecimal())
         if not oldest <= numbers < too_new:
