@@ -6,7 +6,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 # A run starts many short Python processes, each of which would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo demo-whisper test test-slow test-extras lint settings figures lock
+.PHONY: install demo demo-parakeet demo-whisper test test-slow test-extras lint settings figures lock
 
 install: $(VENV)/installed
 
@@ -20,6 +20,9 @@ demo/data/complete: demo/prepare.py demo/voice.py | install
 
 demo: demo/data/complete
 	$(BIN)/ngraft run demo/config.yaml
+
+demo-parakeet: demo/data/complete
+	$(BIN)/ngraft run demo/parakeet.yaml
 
 test: install
 	$(PYTEST)

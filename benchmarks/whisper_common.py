@@ -108,7 +108,9 @@ def _config(folders: argparse.Namespace, name: str) -> dict[str, Any]:
         return config
     if name.startswith("fish"):
         config = small_run(folders, domains / "fish-cs", "cs")
-        return config | ({"base_model": "none"} if name == "fishnone" else {})
+        if "dev" in name:  # the dev text is that of the dev audio
+            config["mix"] = {"fold_dev": False}
+        return config | ({"base_model": "none"} if name.endswith("none") else {})
     if name == "mandarin":
         return small_run(folders, folders.work / name, "zh")
     with tarfile.open(domains / "medical/pages.tar.xz") as archive:

@@ -1,8 +1,8 @@
 """A glossary in each decoder: what it gets right, and what it leaves alone."""
 
 import logging
+import math
 from dataclasses import replace
-from functools import partial
 
 import pytest
 from support.commands import ngraft, ngraft_json
@@ -10,18 +10,18 @@ from support.world import SPEECH
 
 from ngraft import fuse, load_decoder, normalize, train, write_model
 from ngraft.settings.text import Wording
+from ngraft.speech.decoding.reviser import USUAL_ODDS
 from ngraft.speech.decoding.written_forms import WrittenForms
 from ngraft.speech.export.base import warn_of_missing_terms
-from ngraft.speech.glossary import sounds
 from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.glossary.matches import matches_in
-from ngraft.speech.glossary.odds import WHISPER
 from ngraft.speech.glossary.recovery import Recovery
 from ngraft.speech.glossary.verifier import TermVerifier
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
 from ngraft.speech.revision.draft import Unit
 from ngraft.speech.revision.forced import Comparison
-from ngraft.text.glossary import Entry, entries_of
+from ngraft.text.glossary import entries_of
+from ngraft.text.term_lists.entry import Entry
 from ngraft.text.terms import with_glossary
 
 BAGS = SPEECH / "bags.flac"
@@ -37,12 +37,9 @@ def revised(glossary, text, language="en"):
     return "".join(unit.text for unit in glossary.revise(units, language, None)).strip()
 
 
-@pytest.fixture(scope="module", params=["lexicon", "letters"])
-def glossary(request):
-    with pytest.MonkeyPatch.context() as patch:
-        if request.param == "letters":  # as on a server
-            patch.setattr(sounds, "find_spec", lambda _: None)
-        return Glossary.of(open_model(None), entries_of(TERMS))
+@pytest.fixture(scope="module")
+def glossary():
+    return Glossary.of(open_model(None), entries_of(TERMS))
 
 
 @pytest.mark.parametrize(
@@ -85,7 +82,7 @@ def on_trial(heard, *terms):
     glossary = Glossary.of(open_model(None), entries_of(terms))
     units = [Unit(f" {word}", (), logp=-2) for word in heard.split()]
     parts = glossary.index("en"), glossary.sounds("en"), glossary.rule("en")
-    return list(Recovery(units, *parts, TermVerifier(None, WHISPER)).candidates())
+    return list(Recovery(units, *parts, TermVerifier(None, USUAL_ODDS)).candidates())
 
 
 @pytest.mark.parametrize(
@@ -105,9 +102,13 @@ def test_no_term_replaces_its_opposite_or_another_number(term, contrary, mishear
 
 def test_known_words_stay_if_whisper_is_sure_of_them():
     [candidate] = [c for c in on_trial("see Daniel", "Danielle") if len(c.match.places) == 1]
-    odds = partial(TermVerifier(None, WHISPER).odds, candidate)
+    odds = TermVerifier(None, USUAL_ODDS).odds
     term = [Unit(" Danielle", (0, 0), logp=-3.7)]
-    assert odds(Comparison(term, -0.3, 0)) < 0 < odds(Comparison(term, -1.5, 0))
+    sure, unsure = (
+        odds([Unit(" see", ()), Unit(" Daniel", (), logp=p)], candidate, Comparison(term, p, 0))
+        for p in (-0.3, -1.5)
+    )
+    assert sure == -math.inf < unsure
 
 
 def test_a_list_in_lower_case_respells_a_name_but_does_not_just_take_its_capital():

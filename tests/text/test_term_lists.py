@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from support.commands import ngraft
 
 from ngraft import NgraftError
-from ngraft.text.glossary import MAX_TERMS, Entry, entries_of, read_glossary
+from ngraft.text.glossary import entries_in_field, entries_of, read_glossary
+from ngraft.text.term_lists.entry import MAX_TERMS, Entry, merged
 
 TABLE = [Entry("Qorvex", ("korvex", "core vex"), 2.5), Entry("Žluťák"), Entry("C++")]
 CSV = 'term,sounds_like,weight\nQorvex,"korvex, core vex",2.5\nŽluťák,,\nC++,,1\n'
@@ -130,3 +131,63 @@ def test_a_hotword_files_weights_are_not_words_of_a_seed(write):
 def test_control_characters_are_no_part_of_a_term():
     terms = ["Qor\x07vex\x9b", "\x1b[1mAcme\x1b[0m\u202e\tPress", "می\u200cرود"]
     assert [entry.term for entry in entries_of(terms)] == ["Qorvex", "Acme Press", "می\u200cرود"]
+
+
+QORVEX = [Entry("Qorvex", ("core vex",)), Entry("Lumiq", ("loomick",))]
+NAMES = [Entry("Qorvex"), Entry("Lumiq")]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "expected"),
+    [
+        ("a.csv", "word,replacement\ncore vex,Qorvex\nloomick,Lumiq", QORVEX),
+        ("a.csv", "Correct;Wrong\nQorvex;core vex\nLumiq;loomick", QORVEX),
+        ("a.tsv", "from\tto\ncore vex\tQorvex\nloomick\tLumiq", QORVEX),
+        ("a.txt", "core vex -> Qorvex\n'loomick' => 'Lumiq'", QORVEX),
+        ("a.txt", "core vex → Qorvex\nLumiq <- loomick", QORVEX),
+        ("a.txt", "core vex=Qorvex\nloomick=Lumiq", QORVEX),
+        ("a.txt", "Qorvex = core vex\nLumiq = loomick", QORVEX),
+        ("a.txt", "@Version=Plato-UTF8\r\nQorvex\\\\core vex\r\nLumiq\\loomick", QORVEX),
+        ("a.json", '{"core vex": "Qorvex", "loomick": "Lumiq"}', QORVEX),
+        (
+            "a.txt",
+            "Phrase\tSoundsLike\tIPA\tDisplayAs\ncore-vex\t\t\tQorvex\nLumiq\tloomick\t\t",
+            QORVEX,
+        ),
+        ("a.dic", "3\nQorvex/SM\nLumiq/M\tpo:noun\n*Corvex", NAMES),
+        ("a.json", '{"language": "en", "terms": ["Qorvex", "Lumiq"]}', NAMES),
+        ("a.txt", '["Qorvex", "Lumiq"]', NAMES),
+        ("a.txt", '"Qorvex", “Lumiq”', NAMES),
+        (
+            "a.txt",
+            "node:18\npython:3.11\nTCP/IP",
+            [*map(Entry, ["node:18", "python:3.11", "TCP/IP"])],
+        ),
+        ("a.csv", "term\nStar Wars: A (new) hope", [Entry("Star Wars: A (new) hope")]),
+    ],
+)
+def test_other_programs_lists_are_read_in_files_and_fields(write, name, content, expected):
+    assert read_glossary(write(name, content)) == expected
+    if name != "a.csv" or "," in content:
+        assert merged(entries_in_field(content, "hotwords"), "") == expected
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Phlo | flow",
+        "Phlo: our tool",
+        "Phlo - our tool",
+        "Phlo (flow)",
+        "Phlo, flow",
+        "a -> b -> c",
+    ],
+)
+def test_a_line_with_unclear_structure_is_refused_with_its_number(write, line):
+    with pytest.raises(NgraftError, match=r"a.txt: line 3, .* Give a term a line"):
+        read_glossary(write("a.txt", f"Qorvex\n\n{line}\nLumiq"))
+
+
+def test_a_definition_is_no_sound(write):
+    with pytest.raises(NgraftError, match="seems to explain 'VPN'"):
+        read_glossary(write("a.txt", "VPN = virtual private network"))

@@ -12,8 +12,9 @@ from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.glossary.glossary import Glossary
 from ngraft.speech.model_folder.manifest import Pretrained
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
-from ngraft.text.glossary import Entry, Terms, entries_of
+from ngraft.text.glossary import Terms, entries_of
 from ngraft.text.languages import AUTO, LanguageChoice
+from ngraft.text.term_lists.entry import Entry
 from ngraft.util.files import PathLike
 from ngraft.util.hashing import fingerprint
 

@@ -1,9 +1,10 @@
 """Which words belong to a language's everyday speech, by the frequencies of wordfreq."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
-from ngraft.text.casing import lower
+from ngraft.text.casing import DOTLESS_I_LANGUAGES
+from ngraft.text.normalize.letters import in_script
 from ngraft.text.scripts import join_unspaced
 
 # On the Zipf scale: the log10 of a word's count in a billion words.
@@ -15,6 +16,7 @@ EVERYDAY_WORD = 2.75
 EVERYDAY_PHRASE = 1.0  # by chance alone; a set phrase is far commoner than its words predict
 RAREST_LOADED = 2.0
 UNLISTED = 1.0
+MAX_PARTICLE_SYLLABLES = 3
 WORDFREQ_CODES = {"hr": "sh", "bs": "sh", "sr": "sh", "no": "nb", "nn": "nb", "tl": "fil"}
 
 
@@ -29,6 +31,31 @@ def _zipf_table(language: str) -> dict[str, float]:
     return {w: ZIPF_OF_CERTAINTY - band / 100 for band, words in enumerate(loaded) for w in words}
 
 
+def _key(word: str, language: str) -> str:
+    """Return a word as wordfreq stores it: Serbian in Latin letters, and Chinese simplified."""
+    from wordfreq.preprocess import preprocess_text
+
+    if (word.isascii() and language not in DOTLESS_I_LANGUAGES) or not _zipf_table(language):
+        return word.lower()
+    key = preprocess_text(word, language).replace("’", "'")
+    return in_script(key, "t2s") if language == "zh" else key
+
+
+@lru_cache(1 << 16)
+def _zipf(word: str, language: str) -> float:
+    table = _zipf_table(language)
+    key = _key(word, language)
+    if key in table:
+        return table[key]
+    if language == "ko":  # it is stored as morphemes
+        cuts = range(max(len(key) - MAX_PARTICLE_SYLLABLES, 1), len(key))
+        stems = (key[:cut] for cut in cuts if table.get(key[cut:], 0) >= VERY_COMMON_WORD)
+        return max((table.get(stem, UNLISTED) for stem in stems), default=UNLISTED)
+    if language != "en" and "'" in key:  # an elision, such as c'est
+        return min(table.get(part, UNLISTED) for part in key.split("'"))
+    return UNLISTED
+
+
 class EverydayWords:
     def __init__(self, language: str) -> None:
         self._language = language
@@ -37,12 +64,19 @@ class EverydayWords:
     def are_known(self) -> bool:
         return bool(_zipf_table(self._language))
 
-    def words(self) -> list[str]:
-        return [word for word, zipf in _zipf_table(self._language).items() if zipf >= EVERYDAY_WORD]
+    @property
+    def table(self) -> dict[str, float]:
+        """The Zipf value of each known word's `key`, the commonest first."""
+        return _zipf_table(self._language)
+
+    def key(self, word: str) -> str:
+        return _key(word, self._language)
 
     def zipf(self, word: str) -> float:
-        key = lower(word, self._language).casefold().replace("’", "'")
-        return _zipf_table(self._language).get(key, UNLISTED)
+        return _zipf(word, self._language)
+
+    def knows(self, word: str) -> bool:
+        return self.zipf(word) >= RAREST_LOADED
 
     def has_each(self, words: Sequence[str]) -> bool:
         return bool(words) and min(map(self.zipf, words)) >= EVERYDAY_WORD

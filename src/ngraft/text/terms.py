@@ -8,8 +8,8 @@ import regex
 
 from ngraft.settings.text import Wording
 from ngraft.text.casing import lower
-from ngraft.text.glossary import Entry
 from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.text.term_lists.entry import Entry
 
 EDGES = regex.compile(r"(?s)([^\w]*)(.*?(?:\+\+|#)?)((?:['’]s)?[^\w]*)")
 MAX_TERM_WORDS = 4

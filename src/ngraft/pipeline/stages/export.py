@@ -12,7 +12,7 @@ from ngraft.speech.export import TARGETS
 from ngraft.speech.export.base import ExportInput, warn_of_missing_terms
 from ngraft.speech.lexicon.lexicon import Lexicon
 from ngraft.speech.lexicon.reader import read_lexicon
-from ngraft.text.glossary import Entry
+from ngraft.text.term_lists.entry import Entry
 from ngraft.text.terms import Term, with_glossary
 from ngraft.util.files import read_record, stored_lines
 

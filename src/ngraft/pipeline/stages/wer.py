@@ -8,9 +8,9 @@ from ngraft.speech.decoding.evaluation import Decoded
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.metrics.listed_terms import TermScorer
 from ngraft.speech.metrics.systems import compare_systems
-from ngraft.text.glossary import Entry
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.orthography import ModelWords
+from ngraft.text.term_lists.entry import Entry
 from ngraft.text.terms import Term
 from ngraft.util.files import read_record, write_json
 

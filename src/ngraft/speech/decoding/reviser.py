@@ -8,11 +8,13 @@ from ngraft.speech.decoding.drafts import Draft
 from ngraft.speech.decoding.written_forms import WrittenForms
 from ngraft.speech.fusion.fusion import Fusion
 from ngraft.speech.glossary.glossary import Glossary
-from ngraft.speech.glossary.odds import WHISPER, TermOdds
+from ngraft.speech.glossary.odds import TermOdds
 from ngraft.speech.glossary.verifier import TermVerifier
 from ngraft.speech.revision.draft import Unit
 from ngraft.text.languages import CHINESE
 from ngraft.text.normalize.letters import in_script
+
+USUAL_ODDS = TermOdds.stored("usual")
 
 
 def _in_script(units: Sequence[Unit], script: str | None) -> list[Unit]:
@@ -34,7 +36,7 @@ class Reviser:
     written_forms: WrittenForms | None = None  # for prose, with a domain's model
     fusion: Fusion | None = None  # for a backend that cannot take the model into its search
     script: str | None = None  # for Chinese; by default that of the terms
-    term_odds: TermOdds = WHISPER
+    term_odds: TermOdds = USUAL_ODDS
 
     def lacks_model_for(self, language: str) -> bool:
         """Whether there is a domain's model, and it is of another language."""

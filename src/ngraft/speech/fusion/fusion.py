@@ -58,7 +58,8 @@ class Fusion:
         everyday = EverydayWords(model.language)
         own = (term.written for term in reversed(model.terms) if not everyday.has([term.written]))
         forms = {written.lower(): written for written in own}
-        return cls(scorer, Neighbours(scorer.adapted.ngrams), forms, default_weights(model))
+        neighbours = Neighbours(scorer.adapted.ngrams, model.language)
+        return cls(scorer, neighbours, forms, default_weights(model))
 
     @property
     def language(self) -> str:

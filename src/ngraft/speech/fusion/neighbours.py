@@ -11,6 +11,8 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
 from ngraft.lm.io.mapped import History, MappedModel
+from ngraft.speech.glossary.alphabets import pinyin
+from ngraft.text.languages import CHINESE
 from ngraft.util.arrays import Array
 
 MAX_WORDS = 100_000  # the likeliest
@@ -26,15 +28,19 @@ def letters_of(text: str) -> str:
 
 
 class Neighbours:
-    def __init__(self, model: MappedModel) -> None:
+    def __init__(self, model: MappedModel, language: str) -> None:
         self._model = model
+        self._is_chinese = language in CHINESE
         logp = model.levels[0].logp
         is_word = np.array([word[0].isalpha() for word in model.words])
         likeliest = np.argsort(-logp, kind="stable")
         self._numbers = likeliest[is_word[likeliest]][:MAX_WORDS]
         self._words = [model.words[number] for number in self._numbers.tolist()]
-        self._letters = letters_of("\n".join(self._words)).split("\n")[: len(self._words)]
+        self._letters = self.letters("\n".join(self._words)).split("\n")[: len(self._words)]
         self._lengths = np.fromiter(map(len, self._letters), np.float32, len(self._letters))
+
+    def letters(self, text: str) -> str:
+        return letters_of(pinyin(text) if self._is_chinese else text)
 
     @cached_property
     def _by_letters(self) -> dict[str, str]:
@@ -46,7 +52,7 @@ class Neighbours:
 
     def likeliest(self, heard: str, edits: Array, history: History) -> list[str]:
         """Return the best words for some letters after a history. `edits` is their row."""
-        # One character of a script without spaces says nothing of its sound, so any may stand in.
+        # One Japanese character says nothing of its sound, so any may stand in.
         allowed = np.maximum(MAX_DISTANCE * np.maximum(self._lengths, len(heard)), 1)
         near = np.flatnonzero(edits <= allowed)
         logps = math.log(10) * self._model.distribution(history)[self._numbers[near]]

@@ -105,13 +105,13 @@ class Proposer:
         if not (parts := self._parts(span)):
             return
         lead, core, trail = parts
-        heard = letters_of(core)
+        heard = self._neighbours.letters(core)
         said = tuple(chain.from_iterable(self._spoken[slice(*span)]))
         present = self._in_context(span, said)
         ending = said[-1:] if said[-1:] == (START,) else ()
         for text in dict.fromkeys(texts):
             words = self._scorer.spoken(text) + ending
-            letters = letters_of(text)
+            letters = self._neighbours.letters(text)
             if words != said and is_other_reading(heard, letters):
                 evidence = self._in_context(span, words).minus(present)
                 changed = Levenshtein.distance(heard, letters)
@@ -127,7 +127,7 @@ class Proposer:
     def by_spelling(self, spans: Sequence[Span]) -> Iterator[Proposal]:
         """Yield edits that give a span one of the model's words, or two with the same letters."""
         cores = [parts[1] for span in spans if (parts := self._parts(span))]
-        heard = list(map(letters_of, cores))
+        heard = list(map(self._neighbours.letters, cores))
         rows = self._neighbours.edits(heard)
         for span, core, letters, row in zip(spans, cores, heard, rows, strict=True):
             before = self._before(span[0])

@@ -1,9 +1,12 @@
-"""Rough English letter-to-sound rules, for words that no lexicon has.
+"""English phones: from the CMU Pronouncing Dictionary, and for other words by rough rules.
 
-A phone is one character, as in PHONE_CODES. The rules need no model, so a server has them too.
+A phone is one character, as in PHONE_CODES.
 """
 
+import gzip
 import re
+from functools import cache
+from pathlib import Path
 
 PHONE_CODES = {
     "IY": "i", "IH": "i", "EH": "e", "AE": "a", "EY": "A", "AA": "o", "AO": "o", "AH": "@",
@@ -39,6 +42,13 @@ RULES = [
     ("(?<=...)[aeo](?=[lnm]s?$)|a$|u", "@"), (f"y(?={VOWEL})", "y"), ("y", "i"),
 ]  # fmt: skip
 ANY_RULE = re.compile("|".join(f"({pattern})" for pattern, _ in RULES))
+
+
+@cache
+def dictionary() -> dict[str, str]:
+    fields = gzip.decompress(Path(__file__).with_name("cmudict.txt.gz").read_bytes()).decode()
+    words_and_phones = iter(fields.split())
+    return dict(zip(words_and_phones, words_and_phones, strict=True))
 
 
 def guessed_phones(word: str) -> str:

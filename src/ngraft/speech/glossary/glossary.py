@@ -6,18 +6,19 @@ from copy import copy
 from functools import cache
 from typing import Self
 
+from ngraft.speech.glossary.boosting import boosted
 from ngraft.speech.glossary.index import TermIndex, variants_of
 from ngraft.speech.glossary.recovery import Recovery
 from ngraft.speech.glossary.sounds import Sounds
 from ngraft.speech.glossary.verifier import TermVerifier
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.speech.revision.draft import Unit
-from ngraft.speech.scoring.boost import Boosted, TermBooster
+from ngraft.speech.scoring.boost import TermBooster
 from ngraft.speech.scoring.everyday_rule import EverydayRule
 from ngraft.speech.scoring.words import DomainScorer
-from ngraft.text.glossary import Entry
 from ngraft.text.normalize.letters import chinese_script
 from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.text.term_lists.entry import Entry
 from ngraft.util.notes import note
 
 log = logging.getLogger(__name__)
@@ -69,11 +70,13 @@ class Glossary:
         return chinese_script(list(self.entries))
 
     def plus(self, entries: Sequence[Entry]) -> Self:
-        """Return a glossary with these entries too. They win over earlier ones of the same term."""
+        """Return a glossary with these entries too. Those of one term merge."""
         if not entries:
             return self
         more = copy(self)
         added = {entry.term.casefold() for entry in entries}
+        earlier = {term.casefold(): entry for term, entry in self.entries.items()}
+        entries = [each.with_earlier(earlier.get(each.term.casefold())) for each in entries]
         kept = {term: each for term, each in self.entries.items() if term.casefold() not in added}
         more.entries = {entry.term: entry for entry in entries} | kept
         more._earlier = self
@@ -92,11 +95,9 @@ class Glossary:
         return self._indexes[language]
 
     def booster(self, language: str) -> TermBooster | None:
-        """Return the boost for a search. Terms that sound like everyday words get none."""
         if self and language not in self._boosters:
-            variants = self.index(language).variants
-            wanted = (each for each in variants if each.entry.is_raised or not each.is_everyday)
-            self._boosters[language] = TermBooster(Boosted(v.spelling, 0, 1) for v in wanted)
+            variants, sounds = self.index(language).variants, self.sounds(language)
+            self._boosters[language] = TermBooster(b for v in variants for b in boosted(v, sounds))
         return self._boosters.get(language)
 
     def prepare(self, language: str) -> None:
@@ -110,11 +111,12 @@ class Glossary:
         """Say which terms sound like everyday words, and what follows from that."""
         if not self.sounds(language).everyday.are_known:
             log.warning(
-                f"The everyday words of the language {language} are not known, so a term replaces "
-                "any word that sounds the same."
+                f"The everyday words of the language {language} are not known, so a term is "
+                "written only where the audio prefers it. A weight above 1 lifts that."
             )
         entries = (v.entry for v in self.index(language).variants if v.is_everyday)
-        alike = {entry.term: entry for entry in entries if not only or entry in only}
+        named = {entry.term for entry in only}
+        alike = {entry.term: entry for entry in entries if not only or entry.term in named}
         if wary := [t for t, entry in alike.items() if not entry.is_raised and not t.islower()]:
             note(
                 f"These terms sound like everyday words: {_named(wary)}. They are written only "

@@ -3,19 +3,21 @@
 import re
 import unicodedata
 from functools import cached_property, lru_cache
-from importlib.util import find_spec
+from itertools import takewhile
 
 import regex
 
-from ngraft.speech.glossary.english import PHONE_CODES, guessed_phones, spelt_phones
-from ngraft.text.everyday import EverydayWords
+from ngraft.speech.glossary.alphabets import pinyin, pinyin_in_context, rough_phones
+from ngraft.speech.glossary.english import PHONE_CODES, dictionary, guessed_phones, spelt_phones
+from ngraft.text.everyday import EVERYDAY_WORD, EverydayWords
+from ngraft.text.inflection import inflection_of
+from ngraft.text.languages import CHINESE
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.util.files import PathLike, open_input
-from ngraft.util.paths import POCKETSPHINX_EN, lexicon_path
+from ngraft.util.paths import lexicon_path
 
 MAX_SPELT_LETTERS = 5
 MAX_UNSAID_LETTERS = 3  # a longer word in capitals is mostly said as a word
-FIRST_FREE_CODE = 0x400
 REMEMBERED = 1 << 14
 NOT_HEARD = regex.compile(r"[^\p{L}\p{N}\p{Mc}+#&]|[\u0300-\u036f]")
 BETWEEN_PARTS = regex.compile(
@@ -23,7 +25,6 @@ BETWEEN_PARTS = regex.compile(
     r"|(?<=[\d&])(?=\p{L})(?!(?:st|nd|rd|th)\b)|(?<=\w)[-/_](?=\w)"
 )
 INNER_DOT = regex.compile(r"(?<=\p{L}{2})\.(?=\p{L}{2})")
-NOT_CONSONANT_KIND = re.compile("[^1-9]")
 DOUBLED = re.compile(r"(.)\1+")
 # A phone is written as its kind and itself, so that a near one costs half of an edit.
 KINDS = ["ieaAo@OuI", "pb", "tdD", "kg", "fvT", "sz", "SCJ", "mnN", "lr", "wyh"]
@@ -40,11 +41,6 @@ def _comparable(phones: str) -> str:
     return DOUBLED.sub(r"\1", phones).translate(WITH_KIND)
 
 
-def consonant_kinds(phones: str) -> str:
-    """Return the kinds of the consonants, which a recogniser mishears least; English only."""
-    return NOT_CONSONANT_KIND.sub("", phones)
-
-
 @lru_cache(4)
 def _entries(lexicon: str, _version: object) -> dict[str, str]:
     """Return each word's first line. The lexicon's reader is ten times slower, for its checks."""
@@ -55,37 +51,47 @@ def _entries(lexicon: str, _version: object) -> dict[str, str]:
 
 
 class Sounds:
-    """Takes phones from the lexicon, and for English words that it lacks, from their letters."""
+    """For English, a model folder's lexicon comes before the built-in dictionary."""
 
     def __init__(self, normalizer: Normalizer, lexicon: PathLike | None) -> None:
         self.normalizer = normalizer
-        self._is_english = normalizer.language == "en"
-        if not lexicon and self._is_english and find_spec("pocketsphinx"):
-            lexicon = POCKETSPHINX_EN
-        self._lexicon = (
-            _entries(str(lexicon), lexicon_path(lexicon).stat().st_mtime) if lexicon else {}
-        )
-        self.everyday = EverydayWords(normalizer.language)
-        self._own_codes: dict[str, str] = {}
+        self.language = normalizer.language
+        self._is_english = self.language == "en"
+        self.is_chinese = self.language in CHINESE
+        self._lexicon = {}
+        if lexicon and self._is_english:
+            self._lexicon = _entries(str(lexicon), lexicon_path(lexicon).stat().st_mtime)
+        self.everyday = EverydayWords(self.language)
+        self.inflection = inflection_of(self.language)
         self._parts = lru_cache(REMEMBERED)(self._parts_of)
+        self.of = lru_cache(REMEMBERED)(self._ways_of)
+        self.letters = lru_cache(REMEMBERED)(self._letters_of)
 
     @cached_property
-    def of_everyday_words(self) -> set[str]:
-        phones = (self._of_word(word) for word in self.everyday.words() if word.isalpha())
-        return set(map(_comparable, filter(None, phones)))
+    def of_everyday_words(self) -> dict[str, str]:
+        """The commonest everyday word that has each sound."""
+        table = self.everyday.table
+        words = [w for w in takewhile(lambda w: table[w] >= EVERYDAY_WORD, table) if w.isalpha()]
+        if self._is_english:
+            words = list(filter(dictionary().__contains__, words))
+            phones = "\n".join(map(dictionary().__getitem__, words))
+        else:
+            phones = self._of_word("\n".join(words))
+        return dict(zip(_comparable(phones).split("\n")[::-1], words[::-1], strict=False))
+
+    def _letters_of(self, text: str) -> str:
+        return heard_letters(pinyin(text, tones=True) if self.is_chinese else text)
 
     def _listed(self, word: str) -> str | None:
         phones = [phone.rstrip("012").upper() for phone in self._lexicon.get(word, "").split()]
-        if self._is_english:
-            known = all(phone in PHONE_CODES for phone in phones)
-            return "".join(map(PHONE_CODES.__getitem__, phones)) if phones and known else None
-        codes = self._own_codes
-        return "".join(codes.setdefault(p, chr(FIRST_FREE_CODE + len(codes))) for p in phones)
+        if phones and all(phone in PHONE_CODES for phone in phones):
+            return "".join(map(PHONE_CODES.__getitem__, phones))
+        return dictionary().get(word) if self._is_english else None
 
     def _of_word(self, word: str) -> str:
-        if not self._is_english:
-            return self._listed(word) or ""
-        return self._listed(word) or guessed_phones(heard_letters(word))
+        if self._is_english:
+            return self._listed(word) or guessed_phones(heard_letters(word))
+        return rough_phones(pinyin(word) if self.is_chinese else word, self.language)
 
     def _parts_of(self, written: str) -> list[tuple[str, str]]:
         """Return the usual and the other phones of each part of a written word, such as NetOps."""
@@ -96,7 +102,9 @@ class Sounds:
             is_plain = part.isascii() and part.isalpha()
             words = self._said(part)
             said = [self._of_word(word) for word in words]
-            usual = other = "".join(said) if all(said) else ""
+            usual = other = "".join(said)
+            if self.is_chinese and len(part) > 1:
+                other = self._of_word(pinyin_in_context("".join(words)))
             if self._is_english and is_plain and part.isupper() and len(part) <= MAX_SPELT_LETTERS:
                 other = spelt_phones(words[0])
                 if len(part) <= MAX_UNSAID_LETTERS:
@@ -116,12 +124,10 @@ class Sounds:
         """Split a text at its spaces, and before the capitals and numbers inside its words."""
         return BETWEEN_PARTS.sub(" ", self.normalizer.prepare(text)).split()
 
-    def of(self, text: str) -> list[str]:
-        """Return the ways that a text sounds, the usual one first. "" stands for an unknown one."""
+    def _ways_of(self, text: str) -> list[str]:
+        """Return the ways that a text sounds, the usual one first."""
         if INNER_DOT.search(text):  # said in "ASP.NET", but not in "Node.js"
             return [*self.of(INNER_DOT.sub(" ", text)), *self.of(INNER_DOT.sub(" .", text))]
         parts = [part for word in text.split() for part in self._parts(word)]
-        if not self._is_english and not all(usual for usual, _ in parts):
-            return [""]
         ways = dict.fromkeys(map("".join, zip(*parts, strict=True))) or [""]
         return list(map(_comparable, ways))

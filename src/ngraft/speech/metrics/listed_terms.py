@@ -10,12 +10,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import regex
+from rapidfuzz.distance import Prefix
 
 from ngraft.speech.metrics.edits import AlignedPair
 from ngraft.speech.metrics.equivalents import Equivalents
 from ngraft.speech.metrics.wer import align_texts
 from ngraft.text.everyday import EverydayWords
 from ngraft.text.glossary import Terms, entries_of
+from ngraft.text.inflection import inflection_of
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import UNSPACED
 
@@ -23,7 +25,7 @@ LETTER = rf"[\w--[{UNSPACED}]]"
 TOKEN = regex.compile(
     rf"(?V1)[{UNSPACED}]|(?:(?<![\w.])\.)?{LETTER}+(?:[.&]{LETTER}+)*(?:\+\+|#(?!\w))?"
 )
-ENDINGS = ("", "s", "es")
+BEGINNING = 2  # letters that all forms of a word share
 # While texts are aligned, a term's word stands as a made-up one, which normalising leaves alone.
 MARK = "zqlisted"
 AS_LETTERS = str.maketrans("0123456789", "abcdefghij")
@@ -62,6 +64,19 @@ class _Found(NamedTuple):
     tokens: Sequence[regex.Match[str]]
 
 
+def _key(words: Sequence[str]) -> tuple[str, ...]:
+    return tuple(word[:BEGINNING].casefold() for word in words)
+
+
+def _shared(one: str, other: str) -> int:
+    return Prefix.similarity(one.lower(), other.lower())
+
+
+def _in_case_of(listed: str, written: str) -> str:
+    size = _shared(listed, written)
+    return listed[:size] + written[size:].lower()
+
+
 def _mark(word: str) -> str:
     return MARK + str(int.from_bytes(word.encode())).translate(AS_LETTERS)
 
@@ -75,17 +90,27 @@ class TermScorer:
         self._equivalents = equivalents
         self._everyday = EverydayWords(language)
         self._words = {term: words for term in terms if (words := TOKEN.findall(term))}
+        self._inflection = inflection_of(language)
         self._by_words = defaultdict[tuple[str, ...], list[str]](list)
         for term, words in self._words.items():
-            for ending in ENDINGS:
-                key = (" ".join(words) + ending).casefold().split()
-                self._by_words[tuple(key)].append(term)
+            self._by_words[_key(words)].append(term)
         self._longest = max(map(len, self._by_words), default=0)
 
+    def _terms_of(self, written: Sequence[str]) -> list[str]:
+        """Return the terms that these words are a form of, the one with the same letters first."""
+        terms = self._by_words.get(_key(written), [])
+        forms = [t for t in terms if all(map(self._inflection.is_form, written, self._words[t]))]
+        return sorted(
+            forms, key=lambda t: "".join(self._words[t]).lower() != "".join(written).lower()
+        )
+
     def _is_as_listed(self, term: str, written: Sequence[str]) -> bool:
-        listed = " ".join(self._words[term])
-        forms = [listed, listed.capitalize()] if listed.islower() else [listed]
-        return " ".join(written).startswith(tuple(forms))
+        """Whether the words have the list's capitals, or those and that of a sentence's start."""
+        words = list(written)
+        if term.islower():
+            words[0] = words[0][0].lower() + words[0][1:]
+        pairs = zip(words, self._words[term], strict=True)
+        return all(_shared(a, b) == Prefix.similarity(a, b) for a, b in pairs)
 
     def _found(self, text: str, is_reference: bool, has_case: bool) -> Iterator[_Found]:
         """Yield the terms in a text. Only a reference's may differ in case from the list."""
@@ -96,7 +121,7 @@ class TermScorer:
             for length in range(min(self._longest, len(tokens) - start), 0, -1):
                 run = tokens[start : start + length]
                 written = [token[0] for token in run]
-                terms = self._by_words.get(tuple(map(str.casefold, written)), [])
+                terms = self._terms_of(written)
                 exact = [term for term in terms if self._is_as_listed(term, written)]
                 is_plain = has_case and self._everyday.has_each(written)
                 if chosen := exact or (terms if is_reference and not is_plain else []):
@@ -108,7 +133,7 @@ class TermScorer:
     def _marked(self, text: str, found: Sequence[_Found], also: set[str]) -> str:
         """Put marks for the words of these terms, and for the single words in `also`."""
         listed = {
-            token.start(): word + token[0][len(word) :].lower()
+            token.start(): _in_case_of(word, token[0])
             for term, tokens in found
             for token, word in zip(tokens, self._words[term], strict=True)
         }

@@ -13,10 +13,10 @@ from ngraft.speech.model_folder.manifest import Manifest, Pretrained, check_file
 from ngraft.speech.model_folder.results_folder import context_of, origin_of
 from ngraft.text.formats.cells import plain_cell
 from ngraft.text.formats.detection import read_text_file
-from ngraft.text.glossary import Entry
 from ngraft.text.languages import language_code
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.orthography import Orthography
+from ngraft.text.term_lists.entry import Entry
 from ngraft.text.terms import Term
 from ngraft.util.files import PathLike, read_record, stored_lines
 from ngraft.util.hashing import checksum, digest, fingerprint

@@ -1,14 +1,13 @@
-"""How much a domain's model counts against the recogniser. docs/figures.md tells how it was set."""
+"""How much a domain's model counts against the recogniser. benchmarks/fit_weights.py fits it."""
 
+import json
 from dataclasses import dataclass
+from pathlib import Path
 
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.speech.scoring.words import Evidence
 
-USUAL_WEIGHT = 0.6
-WEIGHT_WITHOUT_BASE = 0.35
-BASE_SHARE = 0.6
-WORD_BONUS = 0.2
+FILE = Path(__file__).with_name("weights.json")
 # Dev text that is more predictable than this raises the weight, by a small power of the ratio.
 USUAL_PERPLEXITY = 100
 PERPLEXITY_POWER = 0.15
@@ -31,6 +30,10 @@ class FusionWeights:
     adapted: float
     base: float
     bonus: float
+
+    @classmethod
+    def stored(cls, name: str) -> "FusionWeights":
+        return cls(**json.loads(FILE.read_text(encoding="utf-8"))[name])
 
     def value(self, evidence: Evidence) -> float:
         words = self.bonus * evidence.words
@@ -62,9 +65,7 @@ def uncertainty_of(mean_logp: float) -> float:
 
 
 def default_weights(model: AdaptedModel) -> FusionWeights:
-    has_base = bool(model.base)
     dev = model.manifest and model.manifest.dev_perplexity
     raised = (USUAL_PERPLEXITY / dev.adapted) ** PERPLEXITY_POWER if dev else 1
-    usual = USUAL_WEIGHT if has_base else WEIGHT_WITHOUT_BASE
-    weight = round(usual * min(max(raised, 1), MAX_RAISE), 2)
-    return FusionWeights(weight, BASE_SHARE * weight if has_base else 0, WORD_BONUS)
+    usual = FusionWeights.stored("whisper" if model.base else "whisper-without-base")
+    return usual.scaled(round(usual.adapted * min(max(raised, 1), MAX_RAISE), 2), None)

@@ -147,18 +147,16 @@ def _list_format(source: Source) -> str:
     return "table" if _has_header(source) else "text"
 
 
-def read_list_file(
-    path: PathLike,
-    language: str | None,
-    chosen: TextFormat | None,
-    columns: Collection[str],
-    max_bytes: int,
-) -> TextFile:
+def is_text_list(source: Source) -> bool:
+    """Whether a list is text, unlike a workbook or a document."""
+    suffix = inner_suffix(source.path)
+    is_document = BY_SUFFIX.get(suffix) == "document" or _is_document(source)
+    return not (is_document or suffix in tables.SHEET_SUFFIXES)
+
+
+def read_list(source: Source, chosen_format: str) -> TextFile:
     """Read a file that is known to be a list, so that nothing in it is taken for an id."""
-    chosen = chosen or TextFormat()
-    data = read_bytes(path, max_bytes)
-    source = Source(Path(path), data, language, chosen.column, chosen.encoding, (), columns)
-    return _audited(source, READERS.get(chosen.format) or READERS[_list_format(source)])
+    return _audited(source, READERS.get(chosen_format) or READERS[_list_format(source)])
 
 
 def read_text_file(

@@ -7,7 +7,8 @@ from ngraft.text.everyday import EverydayWords
 from ngraft.util.notes import note
 
 NUMBER = r"[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]\d+)?"
-MARKED_WEIGHT = re.compile(rf"(?:\s:|(?<!\d):|\t) ?({NUMBER})$")
+# Straight after a colon, a larger or finer number is a tag, as in node:18 or python:3.11.
+MARKED_WEIGHT = re.compile(rf"(?:\s:|(?<!\d):(?= |(?:10|\d(?:\.\d)?)$)|\t) ?({NUMBER})$")
 BARE_WEIGHT = re.compile(rf" ({NUMBER})$")
 MIN_BARE_LINES = 3
 

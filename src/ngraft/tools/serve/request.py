@@ -15,8 +15,9 @@ from starlette.requests import Request
 from ngraft.errors import NgraftError
 from ngraft.text.everyday import COMMON_WORD, EverydayWords
 from ngraft.text.formats.hotwords import split_weights
-from ngraft.text.glossary import Entry, merged, weight_of
+from ngraft.text.glossary import entries_in_field
 from ngraft.text.languages import LanguageChoice
+from ngraft.text.term_lists.entry import Entry, merged, weight_of
 from ngraft.tools.serve.errors import ApiError
 
 FORMATS = ("json", "text", "srt", "vtt", "verbose_json")
@@ -28,7 +29,7 @@ MAX_FIELD_BYTES = 64 << 10
 SPARE_FIELDS = 50
 IDLE_SECONDS = 30
 UPLOAD_SECONDS = 600
-BETWEEN_HOTWORDS = re.compile(r"[,;\n，、]")
+LIST_SIGN = re.compile(r"[,;\n\t，、:=>→|\\\[{\"]")
 
 
 @dataclass(frozen=True)
@@ -89,24 +90,21 @@ def _keywords(form: FormData) -> list[Entry]:
     """
     keywords = _values(form, "keywords")
     lists = _values(form, "hotwords") + (keywords if len(keywords) == 1 else [])
-    parts = [part.strip() for each in lists for part in BETWEEN_HOTWORDS.split(each)]
-    if len(parts) == 1 and not keywords:
-        words = parts[0].split()
-        if len(words) > MAX_HOTWORD_WORDS:
-            parts = []
-        parts += filter(_is_own_term, words if words[1:] else [])
-    lines = [
-        line for line in parts + (keywords if keywords[1:] else []) if any(map(str.isalnum, line))
-    ]
+    words = lists[0].split() if len(lists) == 1 and not keywords else []
     try:
-        if len(lines) > MAX_KEYWORDS:
+        if words[1:] and not LIST_SIGN.search(lists[0]):
+            whole = lists if len(words) <= MAX_HOTWORD_WORDS else []
+            entries = list(map(Entry, [*whole, *filter(_is_own_term, words)]))
+        else:
+            entries = [entry for each in lists for entry in entries_in_field(each, "hotwords")]
+        for term, weight in split_weights(keywords if keywords[1:] else [], bare=False):
+            entries.append(Entry(term, (), weight_of(weight, term, "keywords")))
+        if len(entries) > MAX_KEYWORDS:
             raise NgraftError(
                 f"There are over {MAX_KEYWORDS:,} keywords. Give the rest with --terms."
             )
-        entries = (
-            Entry(t, (), weight_of(w, t, "keywords")) for t, w in split_weights(lines, bare=False)
-        )
-        return merged((entry for entry in entries if entry.weight and entry.term), "keywords")
+        usable = (each for each in entries if each.weight and any(map(str.isalnum, each.term)))
+        return merged(usable, "keywords")
     except NgraftError as error:
         raise ApiError(400, str(error), "keywords") from None
 

@@ -23,7 +23,7 @@ from ngraft.speech.decoding.decoder import Decoder, Weights
 from ngraft.speech.decoding.drafts import Draft, units_of
 from ngraft.speech.decoding.registry import Setup
 from ngraft.speech.decoding.words import FrameResult, Word
-from ngraft.speech.glossary.odds import CTC
+from ngraft.speech.glossary.odds import TermOdds
 from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.text.normalize.orthography import fold
@@ -37,7 +37,7 @@ class CtcDecoder(Decoder):
     language_weights = (0.2, 0.35, 0.5, 0.7, 1.0, 1.4)
     word_penalties = (1.5, 0.0, -1.5, -3.0, -4.5)
     second_pass = SecondPassWeights(0.3, 0.3, 1.5)
-    reviser = replace(Decoder.reviser, term_odds=CTC)
+    reviser = replace(Decoder.reviser, term_odds=TermOdds.stored("ctc"))
 
     def __init__(self, acoustic: FrameScorer, model: Model | None, language: str) -> None:
         self.acoustic = acoustic

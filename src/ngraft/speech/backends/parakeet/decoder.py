@@ -31,10 +31,6 @@ from ngraft.speech.transducer.search import GREEDY, BeamPath, BeamSearch, BeamSe
 from ngraft.text.languages import AUTO, LanguageChoice
 from ngraft.util.arrays import Array
 
-# The base stands for what Parakeet knows already, and it knows English best.
-ENGLISH = FusionWeights(0.4, 0.24, 0.8)
-OTHER_LANGUAGES = FusionWeights(0.6, 0.15, 2.2)
-WITHOUT_BASE = FusionWeights(0.15, 0, 0.8)
 BEAM = BeamSettings()
 MAX_BEAM_SIZE = 10
 MIN_RETRY_LOGP = -0.7  # per token
@@ -42,8 +38,10 @@ MIN_RETRY_LOGP = -0.7  # per token
 
 def _usual_weights(domain: DomainScorer | None) -> FusionWeights:
     if not (domain and domain.base):
-        return WITHOUT_BASE
-    return ENGLISH if domain.normalizer.language == "en" else OTHER_LANGUAGES
+        return FusionWeights.stored("parakeet-without-base")
+    # The base stands for what Parakeet knows already, and it knows English best.
+    is_english = domain.normalizer.language == "en"
+    return FusionWeights.stored("parakeet-english" if is_english else "parakeet-other")
 
 
 def _text(units: list[Unit]) -> str:

@@ -1,0 +1,1 @@
+"""Reading a glossary in the forms that people and other recognisers keep one in."""
