@@ -37,7 +37,7 @@ def _key(word: str, language: str) -> str:
 
     if (word.isascii() and language not in DOTLESS_I_LANGUAGES) or not _zipf_table(language):
         return word.lower()
-    key = preprocess_text(word, language).replace("’", "'")
+    key: str = preprocess_text(word.replace("’", "'"), language)  # type: ignore[arg-type]
     return in_script(key, "t2s") if language == "zh" else key
 
 

@@ -22,12 +22,14 @@ from ngraft.speech.scoring.words import ends_sentence
 from ngraft.text.everyday import COMMON_WORD, EVERYDAY_WORD, VERY_COMMON_WORD
 
 SAME_SOUND = 0.12  # phones this near cannot be told apart by ear
+ALIKE_SOUND = 0.15
 MIN_TELLING_LETTERS = 3
 SURE_DOUBT = -3.0
 SURE_REACH = 0.4  # only a term this near is tried against words that the recogniser is sure of
 # The recogniser's own words stay if it prefers them by so many nats. Among words that it knows,
 # such as Daniel and Danielle, its preference comes from the audio.
 LEAD_OF_KNOWN_WORDS = 2.0
+LEAD_OF_HOMOPHONES = 5.0
 LEAD_OF_OTHER_WORDS = 9.0
 
 
@@ -88,6 +90,13 @@ class Recovery:
         is_protected = self.rule.everyday.are_known or match.entry.is_raised
         return not is_protected and match.heard.words != match.written
 
+    def _context_tells(self, match: Match) -> bool:
+        """Whether the recogniser knows both spellings, as of Taylor and Tailor, and can choose."""
+        words = plain_words(f"{match.heard.words} {match.written}")
+        can_tell = self.verifier and self.verifier.weights.trusts_lead
+        is_forced = match.entry.is_raised or match.variant.spelling != match.entry.term
+        return bool(can_tell) and not is_forced and all(map(self.rule.everyday.knows, words))
+
     def _is_same(self, match: Match) -> bool:
         """Whether the recogniser has itself written the term's sounds, so that the audio agrees."""
         if match.distance.by_phones or self._needs_preference(match):
@@ -95,7 +104,7 @@ class Recovery:
         if match.heard.words.casefold() == match.spelling.casefold():
             return True
         if self.sounds.language == "en":
-            return not (match.is_inflected and match.changes)
+            return not (match.changes and (match.is_inflected or self._context_tells(match)))
         is_known = self.sounds.is_chinese or self.rule.everyday.knows(match.heard.words)
         return match.entry.is_raised or not is_known  # these phones are too rough to do more
 
@@ -117,8 +126,12 @@ class Recovery:
     def _change(self, match: Match, part: Part) -> Change:
         ours, theirs = plain_words(part.heard), plain_words(part.said)
         are_known = all(map(self.rule.everyday.knows, ours + theirs))
-        if match.entry.is_raised or (len(ours) != len(theirs) and not are_known):
+        # Between spellings of one sound, its preference says nothing of the audio.
+        is_spelling = len(ours) != len(theirs) or match.distance.by_phones <= ALIKE_SOUND
+        if match.entry.is_raised or (is_spelling and not are_known):
             return Change(part.heard, part.said, math.inf)
+        if are_known and not match.distance.by_phones and self.sounds.language == "en":
+            return Change(part.heard, part.said, LEAD_OF_HOMOPHONES)
         is_plain = are_known and len(ours) == len(theirs) and not self.sounds.is_chinese
         return Change(
             part.heard, part.said, LEAD_OF_KNOWN_WORDS if is_plain else LEAD_OF_OTHER_WORDS
@@ -164,8 +177,13 @@ class Recovery:
             by_list = list_odds(self.index.terms, match.entry.weight)
             for spelling in self._spellings(match):
                 candidate = TermEdit(
-                    *(match.start, match.stop, match.heard.with_words(spelling)),
-                    *(match, likeness, by_list, self._changes(match, spelling)),
+                    match.start,
+                    match.stop,
+                    match.heard.with_words(spelling),
+                    match,
+                    likeness,
+                    by_list,
+                    self._changes(match, spelling),
                     self._needs_preference(match),
                 )
                 is_likely = self.verifier and self.verifier.is_worth_a_trial(candidate)

@@ -16,7 +16,9 @@ def _identifier() -> LanguageIdentifier:
 
 
 def _chances(text: str) -> dict[str, float]:
-    chances = _identifier().probabilities(text)
+    first, *others = text.split() or [""]
+    without_names = [first, *(word for word in others if not word[0].isupper())]
+    chances = _identifier().probabilities(" ".join(without_names))
     # fastText has four labels for what Parakeet knows as Croatian.
     return chances | {"hr": sum(chances.get(label, 0) for label in ("hr", "sh", "bs", "sr"))}
 

@@ -52,7 +52,7 @@ class Subwords:
 
     def _penalties(self, language: str) -> Array:
         """Return what each token loses if the text must be in this language."""
-        words = EverydayWords(language).words()[:COMMONEST_WORDS]
+        words = list(EverydayWords(language).table)[:COMMONEST_WORDS]
         counts = Counter("".join(words) or LATIN * MIN_LETTER_COUNT)
         penalties = np.zeros(len(self.texts), np.float32)
         used = {t for word in words for w in (word, word.title()) for t in self.tokens_of(w)}
