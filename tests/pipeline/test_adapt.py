@@ -89,7 +89,9 @@ def test_the_report_holds_no_audio_and_its_clips_lie_beside_it(results):
 @pytest.mark.needs("Chromium")
 def test_a_changed_word_plays_its_utterance(results):
     with opened(results / "report.html", 375) as page:
-        page.click(f".replacements button:has-text('{NEW_WORD}')")
+        term = page.locator(f".term:has(summary ins:has-text('{NEW_WORD}'))").first
+        term.evaluate("term => term.open = true")
+        term.locator("button").first.click()
         page.wait_for_function("document.querySelector('audio').currentTime > 0")
         assert page.evaluate("document.documentElement.scrollWidth") <= 375
 

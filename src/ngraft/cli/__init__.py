@@ -8,7 +8,7 @@ import sys
 import click
 
 from ngraft import __version__
-from ngraft.cli import align, find, models, pipeline, record, serve, speech, text, transcribe
+from ngraft.cli import align, find, models, pipeline, record, serve, speech, terms, text, transcribe
 from ngraft.errors import NgraftError
 from ngraft.util.notes import is_not_collected
 from ngraft.util.startup import collect_garbage_rarely
@@ -20,7 +20,7 @@ def ngraft() -> None:
     """Adapt a speech recogniser's n-gram language model to a domain."""
 
 
-for module in (pipeline, text, models, transcribe, serve, speech, find, align, record):
+for module in (pipeline, text, models, transcribe, terms, serve, speech, find, align, record):
     for command in module.COMMANDS:
         ngraft.add_command(command)
 

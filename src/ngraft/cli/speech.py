@@ -1,6 +1,7 @@
 """Commands for pronunciations and scoring, and the options that choose a decoder."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any, get_args
 
 import click
@@ -140,12 +141,16 @@ def wer(
     from ngraft.speech.metrics.listed_terms import score_terms
     from ngraft.speech.metrics.pairing import read_pairs
     from ngraft.speech.metrics.wer import word_error_rate
+    from ngraft.speech.output.reading import folder_pairs, is_output_folder
 
     formats = (
         TextFormat(form, column, encoding),
         TextFormat(hypothesis_format or form, column, hypothesis_encoding or encoding),
     )
-    pairs = read_pairs(reference, hypothesis, language, *formats, hypothesis_column)
+    if any(is_output_folder(Path(path)) for path in (reference, hypothesis)):
+        pairs = folder_pairs(Path(reference), Path(hypothesis), language, formats)
+    else:
+        pairs = read_pairs(reference, hypothesis, language, *formats, hypothesis_column)
     said, heard = zip(*pairs, strict=True)
     result = word_error_rate(said, heard, language, equivalents=equivalents)
     glossary = terms_in(terms, encoding)

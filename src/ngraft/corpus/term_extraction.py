@@ -11,9 +11,13 @@ import regex
 from ngraft.lm.model import Model
 from ngraft.sources.salience import Salience
 from ngraft.text.casing import lower
+from ngraft.text.everyday import EVERYDAY_WORD, EverydayWords
+from ngraft.text.names.counting import SourceText
+from ngraft.text.names.ranking import find_names
+from ngraft.text.names.tokens import spoken_text
 from ngraft.text.normalize.normalizer import LETTER, WORD, Normalizer
 from ngraft.text.scripts import UNSPACED, UNSPACED_CHARACTER, join_unspaced
-from ngraft.text.terms import Term
+from ngraft.text.terms import Term, Use
 
 WRITTEN_WORD = rf"[{UNSPACED}]|{WORD}(?:(?:['’-]|\.(?=\d)){WORD})*(?:\+\+|(?<={LETTER})#)?"
 TOKEN = regex.compile(rf"(?V1)({WRITTEN_WORD})|([.?!:“\"•])|\S")
@@ -51,6 +55,7 @@ class _Counts:
 
     def __init__(self, language: str) -> None:
         self.phrases = Counter[Phrase]()
+        self.in_seed = Counter[Phrase]()
         self.words = 0
         self._forms = defaultdict[str, Counter[str]](Counter)
         self._language = language
@@ -59,12 +64,14 @@ class _Counts:
         # Text in one case and a heading's capitals tell nothing. A keyword's do.
         one_case = (text.isupper() or text.islower()) and " " in text
         is_heading = one_case or (text.istitle() and weight == 1)
-        for words, starts in _runs(text):
+        for words, starts in _runs(spoken_text(text)):
             plain = lower(" ".join(words), self._language).split()
             self.words += weight * len(words)
             for size in range(1, 5 if UNSPACED_CHARACTER.match(words[0]) else 4):
-                for _ in range(weight):
-                    self.phrases.update(zip(*(plain[n:] for n in range(size)), strict=False))
+                phrases = list(zip(*(plain[n:] for n in range(size)), strict=False))
+                self.phrases.update(phrases * weight)
+                if weight > 1:
+                    self.in_seed.update(phrases)
             if is_heading:
                 skip = len(words)
             elif starts and words[0].istitle() and " " in text:
@@ -73,6 +80,9 @@ class _Counts:
                 skip = 0
             for key, word in zip(plain[skip:], words[skip:], strict=True):
                 self._forms[key][word] += 1
+
+    def true_count(self, phrase: Phrase) -> int:
+        return self.phrases[phrase] - (SEED_WEIGHT - 1) * self.in_seed[phrase]
 
     def written(self, word: str) -> str:
         """The word's usual written form; the word itself if no form dominates."""
@@ -96,7 +106,7 @@ def domain_terms(
 ) -> list[Term]:
     """The domain's terms, ranked by √count · log(p_text / p_base).
 
-    The user's `keywords`, which are given in their spoken form, come first.
+    The user's `keywords`, which are given in their spoken form, come first, then the seed's names.
     """
     counts = _Counts(normalizer.language)
     salience = Salience(base, normalizer.orthography)
@@ -136,13 +146,21 @@ def domain_terms(
     ranked = sorted(chosen, key=lambda phrase: (-math.sqrt(kept[phrase]) * merits[phrase], phrase))
     wanted = set(keywords)
     listed = (line for line in seed if wanted and " ".join(normalizer.words(line)) in wanted)
-    found_terms = [(" ".join(line.split()), 0) for line in listed] + [
-        (join_unspaced(" ".join(map(counts.written, phrase))), kept[phrase])
+    found_terms = [(" ".join(line.split()), 0) for line in listed]
+    names = {
+        name.term: name.count for name in find_names([SourceText("", seed)], normalizer.language)
+    }
+    found_terms += names.items()
+    found_terms += [
+        (join_unspaced(" ".join(map(counts.written, phrase))), counts.true_count(phrase))
         for phrase in ranked[:MAX_TERMS]
     ]
     terms: dict[str, Term] = {}
+    everyday = EverydayWords(normalizer.language)
     for written, count in found_terms:
         if spoken := " ".join(normalizer.words(written)):
             rare = not count or min(map(expected, written.split())) < RARE_LOGPROB
-            terms.setdefault(spoken, Term(written, spoken, count, rare))
+            is_hint = rare and " " not in written and everyday.zipf(written) < EVERYDAY_WORD
+            use: Use = "name" if written in names else "hint" if is_hint and count else ""
+            terms.setdefault(spoken, Term(written, spoken, count, rare or use == "name", use))
     return list(terms.values())

@@ -20,7 +20,7 @@ from ngraft.pipeline.manifest import (
 from ngraft.pipeline.plan import Plan
 from ngraft.report.receipts import Receipt
 from ngraft.speech.model_folder.manifest import FOLDER
-from ngraft.util.files import atomic_path, link_or_copy, read_record, write_record
+from ngraft.util.files import atomic_path, copy_file, link_or_copy, read_record, write_record
 from ngraft.util.hashing import checksum
 from ngraft.util.notes import note
 
@@ -87,8 +87,30 @@ def _remove_outdated(results: Path, name: str) -> None:
             (results / folder).rmdir()
 
 
+def _unlink_terms(results: Path) -> None:
+    """Make the list of terms two equal files. Edits of either go into the model folder."""
+    outer, inner = (results / name for name in EDITABLE)
+    if outer.is_symlink() and outer.resolve() == inner.resolve():
+        outer.unlink()
+        if inner.is_file():
+            copy_file(inner, outer)
+    elif outer.is_file() and inner.is_file():
+        as_made = checksums_of_runs(results).get(EDITABLE[1], set())
+        if checksum(inner) in as_made and checksum(outer) not in as_made:
+            copy_file(outer, inner)
+
+
+def _link_terms(results: Path) -> None:
+    """Make them one file, so that edits travel with the model folder."""
+    outer, inner = (results / name for name in EDITABLE)
+    if inner.is_file() and checksum(outer) == checksum(inner):
+        with suppress(OSError), atomic_path(outer) as temporary:  # some disks have no links
+            temporary.symlink_to(EDITABLE[1])
+
+
 def publish(publication: Publication) -> None:
     results = publication.results
+    _unlink_terms(results)
     staged = _staged_files(publication.jobs)
     files = {name: result for name, (_, result) in staged.items()}
     known = checksums_of_runs(results)
@@ -123,6 +145,7 @@ def publish(publication: Publication) -> None:
             _set_aside(results, name)
         elif present[name] is not None:
             _remove_outdated(results, name)
+    _link_terms(results)
     write_record(publication.manifest, ResultsManifest(publication.stages, files, FORMAT))
     for earlier in set(results.glob(MANIFESTS)) - {publication.manifest}:
         earlier.unlink()

@@ -124,7 +124,7 @@ class Statistics:
     @cached_property
     def vocabulary(self) -> pd.DataFrame:
         terms = read_json(self._outcome.files.terms)
-        return pd.DataFrame(terms, columns=["written", "spoken", "count"])
+        return pd.DataFrame(terms, columns=["written", "spoken", "count", "use"])
 
     @cached_property
     def glossary(self) -> pd.DataFrame | None:

@@ -17,6 +17,7 @@ EVERYDAY_PHRASE = 1.0  # by chance alone; a set phrase is far commoner than its 
 RAREST_LOADED = 2.0
 UNLISTED = 1.0
 MAX_PARTICLE_SYLLABLES = 3
+CAPITALISING_LANGUAGES = ("de", "lb")  # every noun has a capital
 WORDFREQ_CODES = {"hr": "sh", "bs": "sh", "sr": "sh", "no": "nb", "nn": "nb", "tl": "fil"}
 
 

@@ -96,7 +96,7 @@ def read_passage(
     return Passage(kind, tidy, f"{described}: {KIND_NAMES[kind]}", prose)
 
 
-def _files_in(folder: Path) -> list[Path]:
+def files_in(folder: Path) -> list[Path]:
     if (folder / "text").is_file() and (folder / "wav.scp").exists():
         return [folder / "text"]
     warn_of_broken_links(folder)
@@ -120,7 +120,7 @@ def read_source(
     source = Path(path)
     reading = reading or ReadingSettings()
     read = cache(lambda file: read_passage(file, language, kind, reading.of(file)))
-    found = _files_in(source) if source.is_dir() else [source]
+    found = files_in(source) if source.is_dir() else [source]
     files = one_per_recording(found, lambda file: " ".join(read(file).lines))
     if copies := Counter(file.name for file in sorted({*found} - {*files})):
         note(f"{path}: skipped other formats of the same transcripts: {examples(copies)}.")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal
 
 import regex
 
@@ -13,6 +14,8 @@ from ngraft.text.term_lists.entry import Entry
 
 EDGES = regex.compile(r"(?s)([^\w]*)(.*?(?:\+\+|#)?)((?:['’]s)?[^\w]*)")
 MAX_TERM_WORDS = 4
+# A name is a glossary's entry. A hint gets a weak boost. Any other term only gives its capitals.
+Use = Literal["name", "hint", ""]
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,7 @@ class Term:
     spoken: str
     count: int = 0  # in the seed and the best pages
     rare: bool = False  # in the language at large, so that a recogniser may not know it
+    use: Use = ""
 
 
 # Whether the words from start to stop may be given this written form.

@@ -29,6 +29,11 @@ def _digests_as_written(stem: Path) -> list[str] | None:
     return None
 
 
+def last_edited(files: Sequence[Path], written: Sequence[str]) -> Path | None:
+    edited = [file for file in files if file_digest(file.read_bytes()) not in written]
+    return max(edited, key=lambda file: file.stat().st_mtime, default=None)
+
+
 def _are_alike(one: str, other: str) -> bool:
     ours, theirs = (Counter(WORD.findall(text.lower())) for text in (one, other))
     return (ours & theirs).total() >= MIN_SHARED_WORDS * max(ours.total(), theirs.total())
@@ -49,7 +54,5 @@ def one_per_recording(files: Sequence[Path], text_of: Callable[[Path], str]) -> 
             text = text_of(first)
             copies.update(file for file in others if _are_alike(text, text_of(file)))
         else:
-            edited = [f for f in (first, *others) if file_digest(f.read_bytes()) not in written]
-            chosen = max(edited, key=lambda file: file.stat().st_mtime, default=first)
-            copies.update({*group} - {chosen})
+            copies.update({*group} - {last_edited([first, *others], written) or first})
     return [file for file in files if file not in copies]

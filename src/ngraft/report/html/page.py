@@ -5,7 +5,6 @@ import platform
 from collections import defaultdict
 from dataclasses import dataclass
 from importlib.metadata import version
-from itertools import islice
 from typing import Any
 
 from ngraft import __version__
@@ -51,7 +50,6 @@ QUERY_COLUMNS = {
 }
 MAX_ROWS = 50_000
 MAX_UTTERANCES = 15
-MAX_REPLACEMENTS = 40
 LIBRARIES = ("snakemake", "numpy", "numba", "pocketsphinx", "resiliparse", "tantivy")
 
 
@@ -161,18 +159,6 @@ def _changed_utterances(best: Outcome) -> dict[str, dict[str, list[dict[str, Any
     return changed
 
 
-def _replacements(best: Outcome) -> list[tuple[str, str, int, int]]:
-    """Return the commonest replacements, each with its count and a playable utterance's number."""
-    if not (compared := best.comparison):
-        return []
-    from ngraft.speech.metrics.changes import replacements
-
-    playable = reversed([*enumerate(compared.changes[: len(compared.clips)])])
-    places = {pair: number for number, change in playable for pair in replacements([change])}
-    commonest = (each for each in replacements(compared.changes).most_common() if each[0] in places)
-    return [(*pair, count, places[pair]) for pair, count in islice(commonest, MAX_REPLACEMENTS)]
-
-
 def render_report(
     best: Outcome,
     metrics: verdict.Metrics,
@@ -225,7 +211,6 @@ def render_report(
         },
         comparison=best.comparison,
         audio_folder=AUDIO_FOLDER,
-        replacements=_replacements(best),
         changed=_changed_utterances(best),
         config=config,
         versions=versions | {name: version(name) for name in LIBRARIES},

@@ -4,7 +4,7 @@ The everyday words of a phrase get nothing, so that no phrase pulls in words tha
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ngraft.speech.glossary.index import Variant
 from ngraft.speech.glossary.sounds import Sounds
@@ -14,6 +14,7 @@ from ngraft.text.everyday import RAREST_LOADED
 UNBOOSTED_ZIPF = 3.8  # a recogniser knows such words well
 SCALE_PER_WEIGHT_NAT = 0.4
 MAX_SCALE = 1.5
+HINT_SCALE = 0.2
 
 
 def _scale(word: str, sounds: Sounds) -> float:
@@ -34,3 +35,9 @@ def boosted(variant: Variant, sounds: Sounds) -> Iterator[Boosted]:
         scale = min(scale * (1 + SCALE_PER_WEIGHT_NAT * math.log(entry.weight)), MAX_SCALE)
         if scale > 0:
             yield Boosted(*sounds.inflection.stem(word), scale)
+
+
+def hinted(words: Sequence[str], sounds: Sounds) -> Iterator[Boosted]:
+    """A page's rare word is much less likely to be said than one that the user lists."""
+    scales = ((word, _scale(word, sounds)) for word in words)
+    return (Boosted(word, 0, HINT_SCALE * scale) for word, scale in scales if scale > 0)

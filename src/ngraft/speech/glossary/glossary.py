@@ -6,7 +6,7 @@ from copy import copy
 from functools import cache
 from typing import Self
 
-from ngraft.speech.glossary.boosting import boosted
+from ngraft.speech.glossary.boosting import boosted, hinted
 from ngraft.speech.glossary.index import TermIndex, variants_of
 from ngraft.speech.glossary.recovery import Recovery
 from ngraft.speech.glossary.sounds import Sounds
@@ -49,6 +49,7 @@ class Glossary:
 
         self.sounds = sounds
         self.rule = rule
+        self._hints = {model.language: [term.written for term in model.terms if term.use == "hint"]}
         self.entries: dict[str, Entry] = {}
         self._earlier: Glossary | None = None
         self._indexes: dict[str, TermIndex] = {}
@@ -95,9 +96,12 @@ class Glossary:
         return self._indexes[language]
 
     def booster(self, language: str) -> TermBooster | None:
-        if self and language not in self._boosters:
-            variants, sounds = self.index(language).variants, self.sounds(language)
-            self._boosters[language] = TermBooster(b for v in variants for b in boosted(v, sounds))
+        hints = self._hints.get(language, [])
+        if (self or hints) and language not in self._boosters:
+            variants = self.index(language).variants if self else []
+            sounds = self.sounds(language)
+            listed = [each for variant in variants for each in boosted(variant, sounds)]
+            self._boosters[language] = TermBooster([*listed, *hinted(hints, sounds)])
         return self._boosters.get(language)
 
     def prepare(self, language: str) -> None:

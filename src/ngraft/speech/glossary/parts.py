@@ -124,6 +124,13 @@ def _accounts_for(part: Part, heard: _Words, listed: _Words | None, sounds: Soun
     return all(_edits(*pair, sounds) > edits for pair in fewer)
 
 
+def alike_parts(heard: str, wanted: str, sounds: Sounds) -> list[Part]:
+    """Pair the words of two texts, and return the pairs that sound alike."""
+    ours, theirs = (_Words(text, word_spans(text, sounds.language)) for text in (heard, wanted))
+    parts = (Part(str(a), str(b), str(b), "") for a, b in _paired(ours, theirs, sounds))
+    return [part for part in parts if min(part.distance(sounds)) <= MAX_DISTANCE]
+
+
 def parts_of(
     heard: str, spelling: str, sounds: Sounds, inflects: bool = True, has_words: bool = True
 ) -> list[Part] | None:

@@ -103,6 +103,8 @@ class Recovery:
             return False
         if match.heard.words.casefold() == match.spelling.casefold():
             return True
+        if match.entry.weight < 1 and self.verifier:
+            return False
         if self.sounds.language == "en":
             return not (match.changes and (match.is_inflected or self._context_tells(match)))
         is_known = self.sounds.is_chinese or self.rule.everyday.knows(match.heard.words)

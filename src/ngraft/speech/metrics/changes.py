@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import chain, groupby, islice, zip_longest
 from pathlib import Path
 
 from ngraft.speech.audio.clips import Clip
@@ -86,11 +86,34 @@ def replacements(changes: Sequence[Change]) -> Counter[tuple[str, str]]:
 
 
 @dataclass(frozen=True)
+class ChangedTerm:
+    words: str  # empty where words have only gone
+    earlier: Counter[str]
+    places: list[int]  # of the changes that have it
+
+
+def by_term(changes: Sequence[Change]) -> list[ChangedTerm]:
+    """Group the changes by their new words, the commonest first."""
+    terms: dict[str, ChangedTerm] = {}
+    for place, change in enumerate(changes):
+        for (old, new), count in replacements([change]).items():
+            term = terms.setdefault(new, ChangedTerm(join_unspaced(new), Counter(), []))
+            term.earlier[join_unspaced(old)] += count
+            if place not in term.places[-1:]:
+                term.places.append(place)
+    return sorted(terms.values(), key=lambda term: (not term.words, -term.earlier.total()))
+
+
+@dataclass(frozen=True)
 class Comparison:
     recordings: int
     words: int
     changes: list[Change]  # largest first
-    clips: list[str]  # the names of the first few's audio files
+    clips: list[str]  # the name of each one's audio file, if it has one
+
+    @property
+    def terms(self) -> list[ChangedTerm]:
+        return by_term(self.changes)
 
 
 def compare_transcripts(
@@ -100,21 +123,24 @@ def compare_transcripts(
     normalizer: Normalizer,
     folder: Path,
 ) -> Comparison:
-    """Find the changes, and write the audio of the largest into `folder`."""
+    """Find the changes, and write the audio of as many as may be played into `folder`."""
     old = {result.id: result.words for result in before}
     per_recording = (
         changes_between(new.id, old.get(new.id, []), new.words, normalizer) for new in after
     )
     changes = sorted((change for group in per_recording for change in group), key=lambda c: -c.size)
-    excerpts = (
-        replace(clips[c.recording], start=max(c.start - MARGIN, 0), end=c.end + MARGIN)
-        for c in changes[:MAX_PLAYABLE]
-    )
+    groups = by_term(changes)
+    # First one of each term, the commonest first; then a second of each, and so on.
+    turns = chain.from_iterable(zip_longest(*(group.places for group in groups)))
+    wanted = (n for n in dict.fromkeys(turns) if n is not None and changes[n].recording in clips)
     folder.mkdir(parents=True, exist_ok=True)
-    names = []
-    for number, excerpt in enumerate(excerpts, 1):
-        names.append(f"{number:03}.mp3")
-        with open_output(folder / names[-1]) as stream:
+    names = [""] * len(changes)
+    for number, place in enumerate(islice(wanted, MAX_PLAYABLE), 1):
+        change = changes[place]
+        start, end = max(change.start - MARGIN, 0), change.end + MARGIN
+        excerpt = replace(clips[change.recording], start=start, end=end)
+        names[place] = f"{number:03}.mp3"
+        with open_output(folder / names[place]) as stream:
             stream.write(mp3_of(excerpt))
     words = sum(len(normalizer.words(result.text)) for result in after)
     return Comparison(len(after), words, changes, names)

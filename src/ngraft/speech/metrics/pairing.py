@@ -74,7 +74,7 @@ def _by_time(
     return pairs
 
 
-def _by_id(
+def by_id(
     references: dict[str, str],
     hypotheses: dict[str, str],
     reference: PathLike,
@@ -197,7 +197,7 @@ def read_pairs(
     if ref_file.ids and (hyp_file.ids or silent):
         references = dict(zip(ref_file.ids, ref_file.lines, strict=False))
         hypotheses = dict(zip(hyp_file.ids or (), hyp_file.lines, strict=False))
-        return _by_id(references, hypotheses, reference, hypothesis)
+        return by_id(references, hypotheses, reference, hypothesis)
     if ref_file.running or hyp_file.running:
         note("The files have no ids in common, so they are scored as whole texts.")
         return [(_whole(ref_file), _whole(hyp_file))]

@@ -4,6 +4,7 @@ import logging
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import get_args
 
 from ngraft.errors import NgraftError
 from ngraft.lm.io.mapped import MappedModel, is_mapped, read_mapped
@@ -17,13 +18,19 @@ from ngraft.text.languages import language_code
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.normalize.orthography import Orthography
 from ngraft.text.term_lists.entry import Entry
-from ngraft.text.terms import Term
+from ngraft.text.terms import Term, Use
 from ngraft.util.files import PathLike, read_record, stored_lines
 from ngraft.util.hashing import checksum, digest, fingerprint
 from ngraft.util.notes import note
 from ngraft.util.paths import lexicon_path, model_path
 
 log = logging.getLogger(__name__)
+TERM_COLUMNS = ("spoken", "count", "use")
+
+
+def _use(cell: str) -> Use:
+    uses: tuple[Use, ...] = get_args(Use)
+    return next((use for use in uses if use == cell.lower()), "")
 
 
 def _mapped(source: PathLike, language: str) -> MappedModel:
@@ -103,17 +110,15 @@ class AdaptedModel:
             return []
         read = read_text_file(self.terms_file, self.language, TextFormat("table", "written"))
         blank = [""] * len(read.lines)
-        spoken, counts = (
-            (read.table and read.table.named([name])) or blank for name in ("spoken", "count")
-        )
+        columns = ((read.table and read.table.named([name])) or blank for name in TERM_COLUMNS)
         return [
-            Term(plain_cell(written), said, int(count) if count.isdecimal() else 0)
-            for written, said, count in zip(read.lines, spoken, counts, strict=True)
+            Term(plain_cell(written), said, int(count) if count.isdecimal() else 0, use=_use(use))
+            for written, said, count, use in zip(read.lines, *columns, strict=True)
             if any(map(str.isalnum, written))
         ]
 
     def entries(self, with_keywords: bool) -> list[Entry]:
-        """Return the run's glossary, and the terms that the user has given a sound.
+        """Return the run's glossary and names, and the terms that the user has given a sound.
 
         The seed's keywords and the terms that the user added have no count.
         """
@@ -124,7 +129,7 @@ class AdaptedModel:
             has_sound = said not in ("", "".join(term.written.split()).casefold()) and (
                 said != "".join(normalizer.words(term.written)).casefold()
             )
-            if has_sound or (with_keywords and not term.count):
+            if has_sound or (with_keywords and (term.use == "name" or not term.count)):
                 entries.append(Entry(term.written, (term.spoken,) if has_sound else ()))
         listed = read_record(self.glossary_file, list[Entry]) if self.glossary_file else []
         return [*entries, *listed]

@@ -37,8 +37,8 @@ def shrunk(model: Model, base: Model | None) -> tuple[Model, Model | None]:
 
 
 def write_terms(terms: Sequence[Term], path: Path) -> None:
-    rows = [[term.written, term.spoken, term.count] for term in terms]
-    write_rows([["written", "spoken", "count"], *rows], path)
+    rows = [[term.written, term.spoken, term.count, term.use] for term in terms]
+    write_rows([["written", "spoken", "count", "use"], *rows], path)
 
 
 def write_manifest(manifest: Manifest, folder: Path) -> None:

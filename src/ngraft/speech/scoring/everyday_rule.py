@@ -6,14 +6,13 @@ from itertools import chain
 import regex
 
 from ngraft.speech.scoring.words import START, DomainScorer, WordModel, ends_sentence
-from ngraft.text.everyday import FUNCTION_WORD, EverydayWords
+from ngraft.text.everyday import CAPITALISING_LANGUAGES, FUNCTION_WORD, EverydayWords
 
 CONTEXT = 2  # words on each side
 MIN_ATTRACTION = 0.5  # nats by which a neighbour must make the term likelier
 MIN_CASE_ADVANTAGE = 2.0
 WORD = regex.compile(r"[\p{L}\p{M}\p{N}]+(?:['’][\p{L}]+)*")
 OPENS_QUOTE = regex.compile(r"[\"“„«'‘(\[—–-]")
-CAPITALISING_LANGUAGES = ("de", "lb")  # every noun has a capital
 
 
 def plain_words(text: str) -> list[str]:

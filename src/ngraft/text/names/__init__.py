@@ -1,0 +1,1 @@
+"""Finding the names and terms of some documents that a recogniser is likely to miss."""
