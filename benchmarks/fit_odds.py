@@ -16,13 +16,15 @@ from term_lists import hard_list, references
 from whisper_common import cleaner, converted, kaldi_table
 
 import ngraft
-from ngraft.speech.glossary.odds import FILE, Agreement, MatchFeatures
+from ngraft.speech.glossary.odds import FILE, Agreement, MatchFeatures, TermOdds
 from ngraft.speech.glossary.verifier import TermVerifier
 
 SETS = {"names": ("names/audio", "en"), "czech": ("fish-cs/dev-audio", "cs")}
 LISTED_BELOW = 4.2  # more words than a user would list, for more examples of misheard terms
 COST_OF_SPOILING = 4  # a right word, where a missed term costs 1
-PENALTY = 1.0  # on the squared weights of the standardised features
+COST_OF_ANOTHER_ERROR = 0.4  # a wrong word in place of a wrong one
+HARD_LIST_ODDS = -0.3  # these lists have far more near misses than a user's
+PENALTY = 100.0  # on the squared distance from the stored weights, with standardised features
 
 
 def trials(decoder: str, audio: Path, language: str, work: Path) -> list[tuple]:
@@ -50,16 +52,18 @@ def trials(decoder: str, audio: Path, language: str, work: Path) -> list[tuple]:
     return rows
 
 
-def fitted(features: np.ndarray, offsets: np.ndarray, changes: np.ndarray) -> list[float]:
+def fitted(
+    features: np.ndarray, offsets: np.ndarray, changes: np.ndarray, start: list[float]
+) -> list[float]:
     """Logistic regression by Newton's method. The first feature is the constant."""
-    costs = np.where(changes > 0, COST_OF_SPOILING, 1)
+    costs = np.select([changes > 0, changes == 0], [COST_OF_SPOILING, COST_OF_ANOTHER_ERROR], 1)
     penalties = np.diag(PENALTY * features.var(axis=0) + 1e-6)
-    weights = np.zeros(features.shape[1])
+    weights = np.array(start, float)
     for _ in range(30):
         chances = 1 / (1 + np.exp(-features @ weights - offsets))
-        slope = features.T @ (costs * (chances - (changes < 0))) + penalties @ weights
+        slope = features.T @ (costs * (chances - (changes < 0))) + penalties @ (weights - start)
         curvature = (features.T * costs * chances * (1 - chances)) @ features + penalties
-        weights -= np.linalg.solve(curvature, slope)
+        weights -= np.linalg.solve(curvature, slope) / 2
     return weights.round(2).tolist()
 
 
@@ -82,8 +86,10 @@ def main() -> None:
             rows += pickle.loads(file.read_bytes())
     table, size = np.array(rows, float), len(MatchFeatures._fields)
     print(f"{len(table):,} edits, of which {(table[:, -1] < 0).sum():,} mend an error")
-    before = fitted(table[:, :size], table[:, -2], np.minimum(table[:, -1], 0))
-    after = fitted(table[:, :-2], table[:, -2], table[:, -1])
+    old = TermOdds.stored(given.table)
+    offsets, changes = table[:, -2] + HARD_LIST_ODDS, table[:, -1]
+    before = fitted(table[:, :size], offsets, np.minimum(changes, 0), [*old.before_listening])
+    after = fitted(table[:, :-2], offsets, changes, [*old.likeness, *old.agreement])
     stored = json.loads(FILE.read_text())
     stored[given.table] = {
         "before_listening": MatchFeatures(*before)._asdict(),
