@@ -115,9 +115,7 @@ def test_entries_for_one_term_merge():
 
 def test_the_boost_goes_to_rare_stems_only():
     def reward(language, term, text):
-        booster = EMPTY[language].plus(entries_of([term])).booster(language)
-        gain, state = booster.advance(booster.start, text.encode())
-        return gain + booster.finish(state)
+        return EMPTY[language].plus(entries_of([term])).booster(language).reward(text)
 
     assert reward("en", "Zyntrix every minute", " Zyntrix") > 0
     assert reward("en", "Zyntrix every minute", " every minute") == pytest.approx(0)

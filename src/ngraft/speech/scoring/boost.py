@@ -84,3 +84,7 @@ class TermBooster:
 
     def finish(self, state: str) -> float:
         return self.advance(state, f" {NO_TERM}".encode())[0]
+
+    def reward(self, text: str) -> float:
+        gain, state = self._advance(self.start, text.encode())
+        return gain + self.finish(state)

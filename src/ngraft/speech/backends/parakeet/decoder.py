@@ -21,6 +21,7 @@ from ngraft.speech.model_folder.manifest import SecondPassWeights
 from ngraft.speech.model_folder.reading import AdaptedModel
 from ngraft.speech.revision.draft import Unit
 from ngraft.speech.revision.forced import total_logp
+from ngraft.speech.scoring.boost import TermBooster
 from ngraft.speech.scoring.ngram import NgramScorer
 from ngraft.speech.scoring.tokens import ScorerSum, TokenScorer
 from ngraft.speech.scoring.weights import FusionWeights
@@ -33,6 +34,7 @@ from ngraft.util.arrays import Array
 
 BEAM = BeamSettings()
 MAX_BEAM_SIZE = 10
+MIN_BOOST_GAIN = 0.01
 MIN_RETRY_LOGP = -0.7  # per token
 
 
@@ -115,7 +117,13 @@ class ParakeetDecoder(Decoder):
             scorers[0] if len(scorers) == 1 else ScorerSum(*scorers),
             beam if scorers or most > 1 else GREEDY,
         )
-        return search.run(frames, start)
+        paths = search.run(frames, start)
+        if most > 1 or not isinstance(search.scorer, TermBooster):
+            return paths
+        # A list alone changes nothing where it brings in no term.
+        plain = replace(search, scorer=ScorerSum(), settings=GREEDY).run(frames, start)
+        ours, theirs = (search.scorer.reward(_text(self._units(p[0]))) for p in (paths, plain))
+        return paths if ours > theirs + MIN_BOOST_GAIN else plain
 
     def _units(self, path: BeamPath) -> list[Unit]:
         return self.model.subwords.units(path.emissions, self.model.config.frame_seconds)
