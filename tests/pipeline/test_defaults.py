@@ -73,7 +73,7 @@ def test_adapt_transcribe_and_serve_open_no_outward_connection(
     refused = ngraft("adapt", "docs", *models, cwd=tmp_path, fails=True).stderr
     assert "`wikipedia`" in refused and "`none`" in refused
     asked = on_a_terminal(b"\n", "adapt", "docs", *models, cwd=tmp_path)
-    assert NEW_WORD in asked.partition("Search Wikipedia?")[0]
+    assert "printer" in asked.partition("Search Wikipedia?")[0]
     results = tmp_path / "results/docs"
     assert not (results / "export").exists()
     terms = (results / "model/vocabulary.tsv").read_text()

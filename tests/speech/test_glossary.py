@@ -19,7 +19,7 @@ from ngraft.speech.glossary.recovery import Recovery
 from ngraft.speech.glossary.verifier import TermVerifier
 from ngraft.speech.model_folder.reading import AdaptedModel, open_model
 from ngraft.speech.revision.draft import Unit
-from ngraft.speech.revision.forced import Comparison
+from ngraft.speech.revision.forced import ForcedComparison
 from ngraft.text.glossary import entries_of
 from ngraft.text.term_lists.entry import Entry
 from ngraft.text.terms import with_glossary
@@ -105,7 +105,9 @@ def test_known_words_stay_if_whisper_is_sure_of_them():
     odds = TermVerifier(None, USUAL_ODDS).odds
     term = [Unit(" Danielle", (0, 0), logp=-3.7)]
     sure, unsure = (
-        odds([Unit(" see", ()), Unit(" Daniel", (), logp=p)], candidate, Comparison(term, p, 0))
+        odds(
+            [Unit(" see", ()), Unit(" Daniel", (), logp=p)], candidate, ForcedComparison(term, p, 0)
+        )
         for p in (-0.3, -1.5)
     )
     assert sure == -math.inf < unsure

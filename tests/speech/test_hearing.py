@@ -41,7 +41,9 @@ def test_long_audio_loses_no_sentence_at_its_cuts(decoder):
     heard = decoder.transcribe(np.concatenate(list(map(samples_of, names))), RATE)
     assert heard[-1].end > 40
     assert word_error_rate([" ".join(map(text_of, names))], [heard.text]).wer < 8
-    assert len(heard.segments) == len(names)
+    said = " ".join(map(text_of, names))
+    for word in ("jam", "boxes", "checks", "rollers"):
+        assert heard.text.count(word) == said.count(word)
 
 
 def test_speech_that_gets_no_words_is_decoded_again_and_else_reported(decoder, monkeypatch, caplog):

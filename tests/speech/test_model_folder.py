@@ -86,7 +86,7 @@ def test_another_decoder_gets_its_defaults_and_the_language_of_the_folder(make):
 
 def test_a_local_model_is_known_by_its_digest(make, write, tmp_path):
     weights = write("elsewhere/tuned/model.safetensors", np.arange(99999).tobytes())
-    folder = make("whisper", writing.pretrained_model(str(weights.parent)))
+    folder = make("whisper", writing.pretrained_model(str(weights.parent), None))
     assert str(tmp_path) not in (folder / "manifest.json").read_text()
     model = open_model(folder)
     with pytest.raises(NgraftError, match=r"local model tuned.*--decoder whisper:<folder>"):

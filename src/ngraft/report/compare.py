@@ -51,9 +51,9 @@ def compare_folders(before: Path, after: Path, page: Path) -> Comparison:
     if gone := Counter(new.receipt.source for _, new in pairs if new.name not in clips):
         log.warning(f"These recordings have moved, and cannot be played: {examples(gone)}.")
     [(language, _)] = Counter(new.receipt.heard.language for _, new in pairs).most_common(1)
-    old, new = ([_result(pair[1].name, pair[side]) for pair in pairs] for side in (0, 1))
+    was, now = ([_result(pair[1].name, pair[side]) for pair in pairs] for side in (0, 1))
     folder = page.with_name(f"{page.stem}-audio")
-    comparison = compare_transcripts(old, new, clips, Normalizer(language), folder)
+    comparison = compare_transcripts(was, now, clips, Normalizer(language), folder)
     values = {"comparison": comparison, "audio_folder": quote(folder.name)}
     write_text(
         page, render("ngraft.report.html", "compare.html", before=before, after=after, **values)

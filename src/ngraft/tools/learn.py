@@ -40,8 +40,8 @@ def _words(text: str, language: str) -> tuple[list[str], list[bool]]:
 
 def corrections(heard: str, corrected: str, language: str) -> Iterator[Correction]:
     (old, _), (new, opens) = _words(heard, language), _words(corrected, language)
-    keys = ([word[0].lower() + word[1:] for word in words] for words in (old, new))
-    matcher = SequenceMatcher(None, *keys, autojunk=len(old) > 5000)
+    ours, theirs = ([word[0].lower() + word[1:] for word in words] for words in (old, new))
+    matcher = SequenceMatcher(None, ours, theirs, autojunk=len(old) > 5000)
     for kind, start, stop, first, last in matcher.get_opcodes():
         if kind == "replace" and max(stop - start, last - first) <= MAX_WORDS:
             if last - first == 1 and UNSPACED_CHARACTER.match(new[first]) and start and first:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ngraft.speech.glossary.matches import Match
 from ngraft.speech.revision.draft import Unit, doubt
-from ngraft.speech.revision.forced import Comparison
+from ngraft.speech.revision.forced import ForcedComparison
 
 FILE = Path(__file__).with_name("odds.json")
 USUAL_LIST = 1000
@@ -59,7 +59,7 @@ class Agreement(NamedTuple):
     tokens: float
 
     @classmethod
-    def of(cls, audio: Comparison) -> "Agreement":
+    def of(cls, audio: ForcedComparison) -> "Agreement":
         tokens = sum(len(unit.tokens) for unit in audio.units)
         return cls(audio.proposed, max(audio.present, LEAST_LOGP), audio.following, tokens)
 

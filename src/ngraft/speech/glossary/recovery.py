@@ -13,7 +13,7 @@ from ngraft.speech.glossary.odds import MatchFeatures, list_odds
 from ngraft.speech.glossary.parts import MAX_DISTANCE, Part
 from ngraft.speech.glossary.runs import Heard
 from ngraft.speech.glossary.sounds import Sounds, heard_letters
-from ngraft.speech.glossary.verifier import Change, TermEdit, TermVerifier
+from ngraft.speech.glossary.verifier import ChangedPart, TermEdit, TermVerifier
 from ngraft.speech.revision.draft import Unit, doubt
 from ngraft.speech.revision.forced import respelt
 from ngraft.speech.revision.trials import apart
@@ -125,21 +125,21 @@ class Recovery:
             spelling = spelling.title()
         return list(dict.fromkeys([spelling, match.written]))
 
-    def _change(self, match: Match, part: Part) -> Change:
+    def _change(self, match: Match, part: Part) -> ChangedPart:
         ours, theirs = plain_words(part.heard), plain_words(part.said)
         are_known = all(map(self.rule.everyday.knows, ours + theirs))
         # Between spellings of one sound, its preference says nothing of the audio.
         is_spelling = len(ours) != len(theirs) or match.distance.by_phones <= ALIKE_SOUND
         if match.entry.is_raised or (is_spelling and not are_known):
-            return Change(part.heard, part.said, math.inf)
+            return ChangedPart(part.heard, part.said, math.inf)
         if are_known and not match.distance.by_phones and self.sounds.language == "en":
-            return Change(part.heard, part.said, LEAD_OF_HOMOPHONES)
+            return ChangedPart(part.heard, part.said, LEAD_OF_HOMOPHONES)
         is_plain = are_known and len(ours) == len(theirs) and not self.sounds.is_chinese
-        return Change(
+        return ChangedPart(
             part.heard, part.said, LEAD_OF_KNOWN_WORDS if is_plain else LEAD_OF_OTHER_WORDS
         )
 
-    def _changes(self, match: Match, spelling: str) -> list[Change]:
+    def _changes(self, match: Match, spelling: str) -> list[ChangedPart]:
         parts = match.changes
         if not parts or spelling.casefold() != match.spelling.casefold():
             parts = [Part(match.heard.words, spelling, spelling, "")]

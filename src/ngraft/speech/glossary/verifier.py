@@ -10,14 +10,14 @@ from typing import NamedTuple
 from ngraft.speech.glossary.matches import Match
 from ngraft.speech.glossary.odds import Agreement, MatchFeatures, TermOdds, weighed
 from ngraft.speech.revision.draft import Unit
-from ngraft.speech.revision.forced import Comparison, Edit, ForcedScorer
+from ngraft.speech.revision.forced import Edit, ForcedComparison, ForcedScorer
 from ngraft.speech.revision.trials import MIN_ODDS, Effort, try_edits
 
 EFFORT = Effort(passes=7, min_expected=0.008)
 LEAD_PER_NAT_OF_DOUBT = 2.0  # that the recogniser's own words need more, if it doubts them
 
 
-class Change(NamedTuple):
+class ChangedPart(NamedTuple):
     """A part of an edit, which the audio must agree with for itself."""
 
     old: str
@@ -30,7 +30,7 @@ class TermEdit(Edit):
     match: Match
     features: MatchFeatures
     list_odds: float
-    changes: Sequence[Change]
+    changes: Sequence[ChangedPart]
     needs_preference: bool  # nothing else is known that would protect the heard words
 
 
@@ -45,7 +45,7 @@ def _logp(units: Sequence[Unit], words: str) -> float:
     )
 
 
-def _keeps_own_words(own: Sequence[Unit], edit: TermEdit, audio: Comparison) -> bool:
+def _keeps_own_words(own: Sequence[Unit], edit: TermEdit, audio: ForcedComparison) -> bool:
     heard = [_logp(own, change.old) for change in edit.changes]
     gains = [_logp(audio.units, c.new) - logp for c, logp in zip(edit.changes, heard, strict=True)]
     return any(
@@ -67,7 +67,7 @@ class TermVerifier:
     def is_worth_a_trial(self, edit: TermEdit) -> bool:
         return self.prior_odds(edit) > MIN_ODDS
 
-    def odds(self, units: Sequence[Unit], edit: TermEdit, comparison: Comparison) -> float:
+    def odds(self, units: Sequence[Unit], edit: TermEdit, comparison: ForcedComparison) -> float:
         own = units[edit.start : edit.stop]
         if self.weights.trusts_lead and _keeps_own_words(own, edit, comparison):
             return -math.inf

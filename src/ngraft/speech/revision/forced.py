@@ -23,7 +23,7 @@ class Edit:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ForcedComparison:
     """What the audio makes of an edit, in natural log probabilities."""
 
     units: list[Unit]  # the edit's own, each with its probability
@@ -56,7 +56,7 @@ class ForcedScorer:
     def scored(self, units: Sequence[Unit]) -> list[Unit]:
         return [replace(u, logp=p) for u, p in zip(units, self.logps(units), strict=True)]
 
-    def compare(self, units: Sequence[Unit], edits: Sequence[Edit]) -> Iterator[Comparison]:
+    def compare(self, units: Sequence[Unit], edits: Sequence[Edit]) -> Iterator[ForcedComparison]:
         """Score edits that lie apart, all in one text. Yield none if that is too long."""
         text: list[Unit] = []
         places = []
@@ -75,7 +75,7 @@ class ForcedScorer:
             before = total_logp(units[edit.stop : edit.stop + FOLLOWING])
             after = total_logp(text[stop : stop + FOLLOWING])
             present = total_logp(units[edit.start : edit.stop])
-            yield Comparison(text[first:stop], present, after - before)
+            yield ForcedComparison(text[first:stop], present, after - before)
 
 
 def total_logp(units: Sequence[Unit]) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from ngraft.speech.revision.draft import Unit
-from ngraft.speech.revision.forced import FOLLOWING, Comparison, Edit, ForcedScorer
+from ngraft.speech.revision.forced import FOLLOWING, Edit, ForcedComparison, ForcedScorer
 
 AnyEdit = TypeVar("AnyEdit", bound=Edit)
 MIN_ODDS = -7.0
@@ -22,7 +22,7 @@ class Effort:
 @dataclass(frozen=True)
 class Accepted(Generic[AnyEdit]):
     edit: AnyEdit
-    comparison: Comparison
+    comparison: ForcedComparison
     margin: float
 
 
@@ -41,7 +41,7 @@ def try_edits(
     units: Sequence[Unit],
     prior_odds: Mapping[AnyEdit, float],
     scorer: ForcedScorer,
-    margin_of: Callable[[AnyEdit, Comparison], float],
+    margin_of: Callable[[AnyEdit, ForcedComparison], float],
     effort: Effort,
 ) -> list[Accepted[AnyEdit]]:
     """Return the edits whose margin is positive, the best first. They may overlap.

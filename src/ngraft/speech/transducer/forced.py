@@ -9,7 +9,7 @@ from itertools import accumulate, chain, pairwise
 import numpy as np
 
 from ngraft.speech.revision.draft import Unit
-from ngraft.speech.revision.forced import FOLLOWING, Comparison, Edit, ForcedScorer
+from ngraft.speech.revision.forced import FOLLOWING, Edit, ForcedComparison, ForcedScorer
 from ngraft.speech.transducer.network import Prefix, Transducer, predictions
 from ngraft.util.arrays import Array
 
@@ -90,7 +90,7 @@ class TransducerScorer(ForcedScorer):
     def _frame(self, seconds: float) -> int:
         return min(round(seconds / self._frame_seconds), len(self._frames) - 1)
 
-    def compare(self, units: Sequence[Unit], edits: Sequence[Edit]) -> Iterator[Comparison]:
+    def compare(self, units: Sequence[Unit], edits: Sequence[Edit]) -> Iterator[ForcedComparison]:
         tokens = [token for unit in units for token in unit.tokens]
         offsets = list(accumulate((len(unit.tokens) for unit in units), initial=0))
         prefixes = self._start.along(tokens)
@@ -114,4 +114,4 @@ class TransducerScorer(ForcedScorer):
                 replace(u, logp=logps[b] - logps[a]) for u, (a, b) in zip(new, edges, strict=True)
             ]
             change = logps[-1] - logps[len(proposed)] - (present[-1] - present[len(heard)])
-            yield Comparison(scored, present[len(heard)], change)
+            yield ForcedComparison(scored, present[len(heard)], change)

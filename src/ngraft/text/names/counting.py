@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ngraft.text.names.tokens import Token, tokens_of
+from ngraft.text.names.tokens import WrittenToken, tokens_of
 
 MAX_NAME_WORDS = 3
 MIN_SENTENCE_WORDS = 6
@@ -17,7 +17,7 @@ class SourceText(NamedTuple):
 
 
 @dataclass(slots=True)
-class Line:
+class DistinctLine:
     """A line, however often the documents repeat it."""
 
     text: str
@@ -27,25 +27,25 @@ class Line:
 
 
 @dataclass(slots=True)
-class Usage:
+class WordUsage:
     """Where a word or a phrase stands."""
 
-    lines: list[Line] = field(default_factory=list)  # once for each time that one has it
+    lines: list[DistinctLine] = field(default_factory=list)  # once for each time that one has it
     forms: list[str] = field(default_factory=list)  # where a capital is its own
     in_sentences: int = 0  # unlike headings, lists and cells
 
 
-def distinct_lines(documents: Iterable[SourceText]) -> list[Line]:
-    lines: dict[str, Line] = {}
+def distinct_lines(documents: Iterable[SourceText]) -> list[DistinctLine]:
+    lines: dict[str, DistinctLine] = {}
     for number, (source, texts) in enumerate(documents):
         for text in texts:
-            line = lines.get(text) or lines.setdefault(text, Line(text, source))
+            line = lines.get(text) or lines.setdefault(text, DistinctLine(text, source))
             line.count += 1
             line.documents.add(number)
     return list(lines.values())
 
 
-def _capitalised_runs(tokens: Sequence[Token]) -> Iterator[list[str]]:
+def _capitalised_runs(tokens: Sequence[WrittenToken]) -> Iterator[list[str]]:
     run: list[str] = []
     for token in tokens:
         is_capital = token.word[:1].isupper()
@@ -61,15 +61,15 @@ def _capitalised_runs(tokens: Sequence[Token]) -> Iterator[list[str]]:
 
 
 class Counts:
-    def __init__(self, lines: Iterable[Line]) -> None:
-        self.words = defaultdict[str, Usage](Usage)
+    def __init__(self, lines: Iterable[DistinctLine]) -> None:
+        self.words = defaultdict[str, WordUsage](WordUsage)
         self.first_forms: dict[str, str] = {}
-        self.runs = defaultdict[tuple[str, ...], list[Line]](list)  # of words with capitals
+        self.runs = defaultdict[tuple[str, ...], list[DistinctLine]](list)  # of words with capitals
         self.total = 0
         for line in lines:
             self._add(line)
 
-    def _add(self, line: Line) -> None:
+    def _add(self, line: DistinctLine) -> None:
         tokens = tokens_of(line.text)
         is_sentence = len(tokens) >= MIN_SENTENCE_WORDS
         is_heading = line.text.isupper() and len(tokens) > 1

@@ -17,7 +17,13 @@ from ngraft.text.everyday import (
     EverydayWords,
 )
 from ngraft.text.inflection import inflection_of
-from ngraft.text.names.counting import MAX_NAME_WORDS, Counts, Line, SourceText, distinct_lines
+from ngraft.text.names.counting import (
+    MAX_NAME_WORDS,
+    Counts,
+    DistinctLine,
+    SourceText,
+    distinct_lines,
+)
 from ngraft.text.names.unspaced import unspaced_words
 
 MOST_NAMES = 300
@@ -43,11 +49,11 @@ class Name:
 
 class _Candidate(NamedTuple):
     term: str
-    lines: list[Line]
+    lines: list[DistinctLine]
     rarity: float
 
 
-def _example(term: str, lines: Sequence[Line]) -> tuple[str, str]:
+def _example(term: str, lines: Sequence[DistinctLine]) -> tuple[str, str]:
     line = next((each for each in lines if len(each.text) > EXAMPLE_CHARACTERS), lines[0])
     start = max(line.text.lower().find(term.lower()) - EXAMPLE_CHARACTERS, 0)
     stop = start + 2 * EXAMPLE_CHARACTERS + len(term)
@@ -62,7 +68,7 @@ def _score(candidate: _Candidate) -> float:
 
 
 class _Finder:
-    def __init__(self, lines: Sequence[Line], language: str) -> None:
+    def __init__(self, lines: Sequence[DistinctLine], language: str) -> None:
         self._lines = lines
         self._counts = Counts(lines)
         self._everyday = EverydayWords(language)
@@ -110,7 +116,7 @@ class _Finder:
 
     def _with_full_names(self, words: dict[str, _Candidate]) -> Iterator[_Candidate]:
         """Put a run of capitalised words in place of those that hardly stand anywhere else."""
-        runs = defaultdict[tuple[str, ...], list[Line]](list)
+        runs = defaultdict[tuple[str, ...], list[DistinctLine]](list)
         for run, lines in self._counts.runs.items():
             while run and self._usual_form(run[0].lower()).islower():
                 run = run[1:]

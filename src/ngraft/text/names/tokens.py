@@ -22,7 +22,7 @@ CODE = regex.compile(r"[_=/\\@<>{}$|%~]|^-+\w|\w[.(\[]\w|\(\)|::")
 SERIAL = regex.compile(r"(?i)^(?=.*\d)[\da-f]{6,}$|\d\D+\d+\D+\d")  # a hash or a serial number
 
 
-class Token(NamedTuple):
+class WrittenToken(NamedTuple):
     word: str  # empty if nobody would say it
     is_code: bool
     parts_before: bool  # from the word before it
@@ -31,15 +31,15 @@ class Token(NamedTuple):
 
 
 @lru_cache(1 << 18)
-def _token(chunk: str) -> Token:
+def _token(chunk: str) -> WrittenToken:
     found = CHUNK.fullmatch(chunk)
     if not found or len(found[2]) > MAX_LETTERS or SERIAL.search(found[2]):
         is_code = bool(CODE.search(chunk))
-        return Token("", is_code, True, True, chunk[-1] in ".:?!" or not chunk[-1].isalnum())
-    return Token(found[2], False, bool(found[1]), any(found.group(3, 4, 5)), bool(found[5]))
+        return WrittenToken("", is_code, True, True, chunk[-1] in ".:?!" or not chunk[-1].isalnum())
+    return WrittenToken(found[2], False, bool(found[1]), any(found.group(3, 4, 5)), bool(found[5]))
 
 
-def tokens_of(line: str) -> list[Token]:
+def tokens_of(line: str) -> list[WrittenToken]:
     """Return the tokens of the scripts that have spaces; none for a line of code."""
     if "`" in line:
         line = INLINE_CODE.sub(" 0 ", line)

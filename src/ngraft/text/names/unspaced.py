@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ngraft.text.everyday import COMMON_WORD, EverydayWords
-from ngraft.text.names.counting import Line
+from ngraft.text.names.counting import DistinctLine
 from ngraft.text.names.tokens import unspaced_runs
 
 MAX_CHARACTERS = 6
@@ -30,7 +30,9 @@ def _counts(runs: Sequence[str]) -> Counter[str]:
     return counts
 
 
-def unspaced_words(lines: Sequence[Line], everyday: EverydayWords) -> Iterator[tuple[str, float]]:
+def unspaced_words(
+    lines: Sequence[DistinctLine], everyday: EverydayWords
+) -> Iterator[tuple[str, float]]:
     """Yield each word that is not common, with its share of the text."""
     runs = [run for line in lines for run in unspaced_runs(line.text)]
     runs = runs[:: sum(map(len, runs)) // MAX_COUNTED + 1]
