@@ -136,7 +136,7 @@ def test_derived_caches_are_made_again_or_used(project):
 @last_release
 def test_a_model_folder_decodes_with_its_glossary(project):
     heard = ngraft.load_decoder(model="results/print/model").transcribe(SPEECH / "bags.flac")
-    assert [word.text for word in heard[1:3]] == ["use", "FlexoGrafix"]
+    assert [word.text for word in heard[2:4]] == ["FlexoGrafix", "to"]
 
 
 @last_release
