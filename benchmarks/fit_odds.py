@@ -24,6 +24,7 @@ LISTED_BELOW = 4.2  # more words than a user would list, for more examples of mi
 COST_OF_SPOILING = 4  # a right word, where a missed term costs 1
 COST_OF_ANOTHER_ERROR = 0.4  # a wrong word in place of a wrong one
 HARD_LIST_ODDS = -0.3  # these lists have far more near misses than a user's
+FAIR_SHARE = 60  # a set with fewer edits is repeated, or the weakest decoder would decide all
 PENALTY = 100.0  # on the squared distance from the stored weights, with standardised features
 
 
@@ -83,7 +84,8 @@ def main() -> None:
             if not (file := given.work / f"trials-{kind}-{name}.pickle").exists():
                 audio = given.data / "domains" / folder
                 file.write_bytes(pickle.dumps(trials(decoder, audio, language, given.work)))
-            rows += pickle.loads(file.read_bytes())
+            own = pickle.loads(file.read_bytes())
+            rows += own * max(FAIR_SHARE // len(own), 1)
     table, size = np.array(rows, float), len(MatchFeatures._fields)
     print(f"{len(table):,} edits, of which {(table[:, -1] < 0).sum():,} mend an error")
     old = TermOdds.stored(given.table)

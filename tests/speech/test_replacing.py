@@ -55,6 +55,7 @@ def revised(language, terms, text, logp=-0.1):
         ("en", "turbidimeters", "One terbidimeter.", "One turbidimeter."),
         ("en", "Zyntrix every minute", "Move Zyntrix to the cluster.", None),
         ("en", "keeps a cache", "It keeps the cache.", None),
+        ("en", "seventeenth", "In the 15th century.", None),
         ("en", "Lumiq", "The Lumiqware.", None),
         ("de", "Europäische Zentralbank", "der Europäischen Zentralbank", None),
         (

@@ -66,6 +66,9 @@ class Recovery:
         words, variant = match.heard.words, match.variant
         if has_other_number(words, variant.spelling) and match.distance.by_phones:
             return False
+        loses_number = any(map(str.isdigit, words)) and variant.spelling.replace(" ", "").isalpha()
+        if loses_number and match.distance.by_phones > SAME_SOUND:
+            return False
         if any(is_opposite(heard_letters(p.heard), heard_letters(p.said)) for p in match.changes):
             return False
         heard = plain_words(words)
