@@ -115,12 +115,12 @@ def test_entries_for_one_term_merge():
 
 
 def test_the_boost_goes_to_rare_stems_only():
-    def reward(language, term, text):
-        return EMPTY[language].plus(entries_of([term])).booster(language).reward(text)
+    def boosted(language, term, text):
+        return EMPTY[language].plus(entries_of([term])).booster(language).count(text)
 
-    assert reward("en", "Zyntrix every minute", " Zyntrix") > 0
-    assert reward("en", "Zyntrix every minute", " every minute") == pytest.approx(0)
-    assert reward("cs", "obludárium", " obludária") > 0
+    assert boosted("en", "Zyntrix every minute", " Zyntrix") > 0
+    assert boosted("en", "Zyntrix every minute", " every minute") == 0
+    assert boosted("cs", "obludárium", " obludária") > 0
 
 
 def test_the_built_in_dictionary_is_that_of_pocketsphinx():

@@ -85,6 +85,6 @@ class TermBooster:
     def finish(self, state: str) -> float:
         return self.advance(state, f" {NO_TERM}".encode())[0]
 
-    def reward(self, text: str) -> float:
-        gain, state = self._advance(self.start, text.encode())
-        return gain + self.finish(state)
+    def count(self, text: str) -> int:
+        """Return how many of a text's words are boosted ones."""
+        return sum(self._as_term(word) is not None for word in _plain(text).split())

@@ -34,7 +34,6 @@ from ngraft.util.arrays import Array
 
 BEAM = BeamSettings()
 MAX_BEAM_SIZE = 10
-MIN_BOOST_GAIN = 0.01
 MIN_RETRY_LOGP = -0.7  # per token
 
 
@@ -120,10 +119,10 @@ class ParakeetDecoder(Decoder):
         paths = search.run(frames, start)
         if most > 1 or not isinstance(search.scorer, TermBooster):
             return paths
-        # A list alone changes nothing where it brings in no term.
+        # A list alone changes nothing where it brings in no further term.
         plain = replace(search, scorer=ScorerSum(), settings=GREEDY).run(frames, start)
-        ours, theirs = (search.scorer.reward(_text(self._units(p[0]))) for p in (paths, plain))
-        return paths if ours > theirs + MIN_BOOST_GAIN else plain
+        ours, theirs = (search.scorer.count(_text(self._units(p[0]))) for p in (paths, plain))
+        return paths if ours > theirs else plain
 
     def _units(self, path: BeamPath) -> list[Unit]:
         return self.model.subwords.units(path.emissions, self.model.config.frame_seconds)
