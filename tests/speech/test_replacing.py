@@ -67,6 +67,7 @@ def revised(language, terms, text, logp=-0.1):
         ("de", "Qorvex", "Der Korvexserver läuft.", "Der Qorvexserver läuft."),
         ("de", "Phlo", "Der Floh springt.", None),
         ("cs", "organizmus", "mnoho organizmů", None),
+        ("cs", "nejistý", "Tohle je jistě ono.", None),
         ("cs", "Blatná", "Bydlím v Blatné.", None),
         ("cs", "Zyntrix", "o Zintriksu", "o Zyntrixu"),
         ("tr", "Qorvex", "Korveks'te çalışır.", "Qorvex'te çalışır."),

@@ -40,7 +40,7 @@ def terms(
     as_json: bool,
 ) -> None:
     """List the names and terms of some documents that a recogniser is likely to miss."""
-    from ngraft.text.term_lists.editing import GlossaryFile
+    from ngraft.text.glossary_file import GlossaryFile
     from ngraft.tools.terms import add_names, names_in, read_documents
 
     refuse_overwriting(output, *map(str, documents))
@@ -64,7 +64,7 @@ def terms(
 def learn(folder: Path, terms: str, as_json: bool) -> None:
     """Add the names that were corrected in a folder of `transcribe -o` to a glossary."""
     from ngraft.speech.output.reading import read_output_folder
-    from ngraft.text.term_lists.editing import GlossaryFile
+    from ngraft.text.glossary_file import GlossaryFile
     from ngraft.tools.learn import learn
 
     transcripts = read_output_folder(folder)

@@ -10,9 +10,9 @@ from ngraft.speech.glossary.runs import word_spans
 from ngraft.speech.glossary.sounds import Sounds, heard_letters
 from ngraft.speech.output.reading import StoredTranscript
 from ngraft.text.everyday import EVERYDAY_WORD
+from ngraft.text.glossary_file import GlossaryFile
 from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import UNSPACED_CHARACTER, join_unspaced
-from ngraft.text.term_lists.editing import GlossaryFile
 from ngraft.text.term_lists.entry import MAX_SOUNDS
 
 MAX_WORDS = 6  # a longer change is a rewording

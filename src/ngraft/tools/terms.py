@@ -8,10 +8,10 @@ from pathlib import Path
 from ngraft.corpus.language import LanguageIdentifier
 from ngraft.errors import NgraftError
 from ngraft.settings.text import TextFormat
+from ngraft.text.glossary_file import GlossaryFile
 from ngraft.text.names.counting import SourceText
 from ngraft.text.names.ranking import Name, find_names
 from ngraft.text.passages import files_in, read_passage
-from ngraft.text.term_lists.editing import GlossaryFile
 from ngraft.text.transcript_folders import one_per_recording
 from ngraft.util.notes import note, silenced
 from ngraft.util.processes import forked_map

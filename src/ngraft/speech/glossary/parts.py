@@ -7,6 +7,7 @@ from rapidfuzz.distance import Levenshtein, Prefix
 
 from ngraft.speech.glossary.runs import Span, word_spans
 from ngraft.speech.glossary.sounds import Sounds, heard_letters
+from ngraft.text.everyday import FUNCTION_WORD
 
 MAX_DISTANCE = 0.62
 SLACK = 2  # edits of phones that a word boundary may cost; a phone is two characters
@@ -64,10 +65,11 @@ class _Words(NamedTuple):
     def __str__(self) -> str:
         return self.text[self.spans[0][0] : self.spans[-1][1]]
 
-    def without_each(self) -> Iterator[str]:
+    def without_each(self) -> Iterator[tuple[str, str]]:
+        """Yield each of several words, with the others."""
         words = [self.text[first:last] for first, last in self.spans]
         for place in range(len(words)) if words[1:] else ():
-            yield " ".join(words[:place] + words[place + 1 :])
+            yield words[place], " ".join(words[:place] + words[place + 1 :])
 
 
 def _edits(heard: object, listed: object, sounds: Sounds) -> tuple[int, int]:
@@ -119,9 +121,17 @@ def _accounts_for(part: Part, heard: _Words, listed: _Words | None, sounds: Soun
     if distance.by_phones and (distance.mean > MAX_DISTANCE or only_takes_away):
         return False
     edits = _edits(part.heard, part.said, sounds)
-    fewer = [(each, part.said) for each in heard.without_each()]
-    fewer += [(part.heard, each) for each in listed.without_each()] if listed else []
-    return all(_edits(*pair, sounds) > edits for pair in fewer)
+    for word, others in heard.without_each():
+        without = _edits(others, part.said, sounds)
+        # A particle is so short that it fits anywhere, unless the term must have all its sounds.
+        is_particle = sounds.everyday.zipf(word) >= FUNCTION_WORD and not sounds.is_chinese
+        phones = len(sounds.of(word)[0]) - (sounds.language == "en")  # English vowels blur
+        if without <= edits or (
+            is_particle and distance.by_phones and without[0] < edits[0] + phones
+        ):
+            return False
+    fewer = (others for _, others in listed.without_each()) if listed else ()
+    return all(_edits(part.heard, others, sounds) > edits for others in fewer)
 
 
 def alike_parts(heard: str, wanted: str, sounds: Sounds) -> list[Part]:

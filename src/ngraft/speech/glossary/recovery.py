@@ -23,6 +23,7 @@ from ngraft.text.everyday import COMMON_WORD, EVERYDAY_WORD, VERY_COMMON_WORD
 
 SAME_SOUND = 0.12  # phones this near cannot be told apart by ear
 ALIKE_SOUND = 0.15
+NEAR_SOUND = 0.3
 MIN_TELLING_LETTERS = 3
 SURE_DOUBT = -3.0
 SURE_REACH = 0.4  # only a term this near is tried against words that the recogniser is sure of
@@ -49,6 +50,16 @@ class Recovery:
         """Whether it is one very common word. Doubt of "Okay" is only about its spelling."""
         return self.rule.everyday.zipf(words) >= VERY_COMMON_WORD
 
+    def _is_too_common(self, part: Part) -> bool:
+        """Whether the heard words are so common that the audio alone may not replace them."""
+        zipf = self.rule.everyday.zipf
+        heard, said = (min(map(zipf, plain_words(t)), default=0) for t in (part.heard, part.said))
+        is_far = part.distance(self.sounds).by_phones > NEAR_SOUND
+        if heard >= VERY_COMMON_WORD and (is_far or len(plain_words(part.heard)) == 1):
+            return True
+        is_guess = part.said != part.listed and self.sounds.language != "en"
+        return heard >= COMMON_WORD and (is_guess or (is_far and said >= COMMON_WORD))
+
     def _has_evidence(self, match: Match) -> bool:
         place = self._words, match.start, match.stop
         is_name = self.rule.is_written_as_name(*place)
@@ -74,7 +85,7 @@ class Recovery:
         heard = plain_words(words)
         if words == match.written or not words[0].isalnum():
             return True
-        common = [part for part in match.changes if self._is_commonest(part.heard)]
+        common = [part for part in match.changes if self._is_too_common(part)]
         if common and variant.spelling == match.entry.term and not self.sounds.is_chinese:
             return self._has_evidence(match)
         if not everyday.has_each(heard):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ngraft.text.everyday import COMMON_WORD, EverydayWords
+from ngraft.text.everyday import COMMON_WORD, VERY_COMMON_WORD, EverydayWords
 from ngraft.text.names.counting import DistinctLine
 from ngraft.text.names.tokens import unspaced_runs
 
@@ -12,7 +12,6 @@ MIN_COUNT = 3
 MIN_COHESION = 0.25  # of the uses of its rarer half, wherever it is cut
 MAX_SHARE_IN_LONGER = 0.5
 FUNCTION_CHARACTER = 6.2  # as a word of its own, on the Zipf scale
-FUNCTION_PAIR = 5.0
 JOINERS = frozenset("的或和与與")
 MAX_COUNTED = 2_000_000  # characters; an even sample stands for more
 
@@ -50,6 +49,6 @@ def unspaced_words(
         if count < MIN_COHESION * max(halves) or zipf(gram) >= COMMON_WORD:
             continue
         has_particle = max(zipf(gram[0]), zipf(gram[-1])) >= FUNCTION_CHARACTER or JOINERS & {*gram}
-        is_phrase = has_particle or max(zipf(gram[:2]), zipf(gram[-2:])) >= FUNCTION_PAIR
+        is_phrase = has_particle or zipf(gram[:2]) >= VERY_COMMON_WORD
         if everyday.knows(gram) or not is_phrase:
             yield gram, count / total
