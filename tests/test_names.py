@@ -150,7 +150,7 @@ def compared(tmp_path):
 
 def test_changes_are_grouped_by_term_the_commonest_first(compared):
     assert compared == [
-        {"term": "qorvex", "before": {"core vex": 1, "corvex": 1}},
+        {"term": "Qorvex", "before": {"core vex": 1, "corvex": 1}},
         {"term": "ham", "before": {"jam": 1}},
     ]
 

@@ -2,15 +2,17 @@
 
 import logging
 from collections import Counter
+from functools import partial
 from pathlib import Path
 from urllib.parse import quote
 
 from ngraft.errors import NgraftError
 from ngraft.speech.audio.clips import Clip
 from ngraft.speech.decoding.evaluation import UtteranceResult
+from ngraft.speech.glossary.runs import word_spans
 from ngraft.speech.metrics.changes import Comparison, compare_transcripts
 from ngraft.speech.output.reading import StoredTranscript, read_output_folder
-from ngraft.text.normalize.normalizer import Normalizer
+from ngraft.text.everyday import EverydayWords
 from ngraft.util.files import write_text
 from ngraft.util.html.rendering import render
 from ngraft.util.notes import examples
@@ -21,6 +23,13 @@ log = logging.getLogger(__name__)
 def _result(name: str, stored: StoredTranscript) -> UtteranceResult:
     transcript = stored.receipt.heard.transcript
     return UtteranceResult(id=name, set="", words=list(transcript), text=transcript.text)
+
+
+def _written_words(language: str, text: str) -> list[str]:
+    """Names keep their capitals. Those of everyday words mostly follow from the punctuation."""
+    everyday = EverydayWords(language)
+    words = (text[first:last] for first, last in word_spans(text, language))
+    return [w.lower() if w.istitle() and w != "I" and everyday.has_each([w]) else w for w in words]
 
 
 def compare_folders(before: Path, after: Path, page: Path) -> Comparison:
@@ -53,7 +62,7 @@ def compare_folders(before: Path, after: Path, page: Path) -> Comparison:
     [(language, _)] = Counter(new.receipt.heard.language for _, new in pairs).most_common(1)
     was, now = ([_result(pair[1].name, pair[side]) for pair in pairs] for side in (0, 1))
     folder = page.with_name(f"{page.stem}-audio")
-    comparison = compare_transcripts(was, now, clips, Normalizer(language), folder)
+    comparison = compare_transcripts(was, now, clips, partial(_written_words, language), folder)
     values = {"comparison": comparison, "audio_folder": quote(folder.name)}
     write_text(
         page, render("ngraft.report.html", "compare.html", before=before, after=after, **values)

@@ -25,4 +25,4 @@ def run(
     for path, transcript in ((before, old), (after, new)):
         write_lines(path, (f"{heard.id} {heard.text}".strip() for heard in transcript))
     audio = {u.id: u.clip for u in seed_utterances(sources, wording.language, allow_commands)}
-    write_record(changes, compare_transcripts(old, new, audio, Normalizer.of(wording), clips))
+    write_record(changes, compare_transcripts(old, new, audio, Normalizer.of(wording).words, clips))

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, groupby, islice, zip_longest
 from pathlib import Path
@@ -12,13 +12,13 @@ from ngraft.speech.audio.embedding import mp3_of
 from ngraft.speech.decoding.evaluation import UtteranceResult
 from ngraft.speech.decoding.words import TURN_PAUSE_SECONDS, Word
 from ngraft.speech.metrics.edits import AlignedPair, Reference, align
-from ngraft.text.normalize.normalizer import Normalizer
 from ngraft.text.scripts import join_unspaced
 from ngraft.util.files import open_output
 
 MAX_UTTERANCE_SECONDS = 12
 MARGIN = 0.2
 MAX_PLAYABLE = 200
+WordsOf = Callable[[str], list[str]]  # a text's words, as they are compared and shown
 
 
 @dataclass(frozen=True)
@@ -52,9 +52,9 @@ def _spans(words: Sequence[Word]) -> Iterator[tuple[float, float]]:
 
 
 def changes_between(
-    recording: str, before: Sequence[Word], after: Sequence[Word], normalizer: Normalizer
+    recording: str, before: Sequence[Word], after: Sequence[Word], words_of: WordsOf
 ) -> Iterator[Change]:
-    """The utterances where two transcripts differ by more than capitals and punctuation."""
+    """The utterances where two transcripts differ in their words."""
     spans = list(_spans([*before, *after]))
     starts = [start for start, _ in spans]
     parts = [(list[str](), list[str]()) for _ in spans]
@@ -63,7 +63,7 @@ def changes_between(
             parts[bisect_right(starts, word.start) - 1][side].append(word.text)
     for span, sides in zip(spans, parts, strict=True):
         old, new = (join_unspaced(" ".join(side)) for side in sides)
-        edits = align(Reference.of(normalizer.words(new)), normalizer.words(old))
+        edits = align(Reference.of(words_of(new)), words_of(old))
         if (change := Change(recording, *span, old, new, edits)).size:
             yield change
 
@@ -120,13 +120,13 @@ def compare_transcripts(
     before: Sequence[UtteranceResult],
     after: Sequence[UtteranceResult],
     clips: Mapping[str, Clip],
-    normalizer: Normalizer,
+    words_of: WordsOf,
     folder: Path,
 ) -> Comparison:
     """Find the changes, and write the audio of as many as may be played into `folder`."""
     old = {result.id: result.words for result in before}
     per_recording = (
-        changes_between(new.id, old.get(new.id, []), new.words, normalizer) for new in after
+        changes_between(new.id, old.get(new.id, []), new.words, words_of) for new in after
     )
     changes = sorted((change for group in per_recording for change in group), key=lambda c: -c.size)
     groups = by_term(changes)
@@ -142,5 +142,5 @@ def compare_transcripts(
         names[place] = f"{number:03}.mp3"
         with open_output(folder / names[place]) as stream:
             stream.write(mp3_of(excerpt))
-    words = sum(len(normalizer.words(result.text)) for result in after)
+    words = sum(len(words_of(result.text)) for result in after)
     return Comparison(len(after), words, changes, names)
