@@ -99,9 +99,8 @@ def listed(
         f"{before.listed_wer:.1f} → {after.listed_wer:.1f}",
         f"{before.other_wer:.1f} → {after.other_wer:.1f}",
         f"{before.false} → {after.false}",
-        f"{ratio:.2f}",
     ]
-    header = ["", "Listed + other words", "WER %, listed", "Others", "False terms", "Time ratio"]
+    header = ["", "Listed + other words", "WER %, listed", "Others", "False terms"]
     record("glossary-lists", header, [row])
     if label == "faster-whisper" and domain == "printing":
         was, now = (errors_of(audio, texts[name]) for name in ("plain", "listed"))

@@ -101,7 +101,7 @@ def edit(path, old, new):
     path.write_text(path.read_text().replace(old, new))
 
 
-HEARD = "We moved core vex to there rack.", "The Phlo is ok and data weave run fine."
+HEARD = "We moved core vex but there rack.", "The Phlo is ok and data weave run fine."
 
 
 @pytest.mark.parametrize(
@@ -109,7 +109,7 @@ HEARD = "We moved core vex to there rack.", "The Phlo is ok and data weave run f
 )
 def test_corrected_names_are_learnt_once_and_style_teaches_nothing(tmp_path, write, name, content):
     out = folder_of(tmp_path / "out", *HEARD)
-    edit(out / "bags.txt", "core vex to there rack.", "Qorvex to their racks!")
+    edit(out / "bags.txt", "core vex but there rack.", "Qorvex, their racks!")
     for old, new in (
         ("Phlo", "flow"),
         ("ok", "okay"),

@@ -137,7 +137,13 @@ def _accounts_for(part: Part, heard: _Words, listed: _Words | None, sounds: Soun
 def alike_parts(heard: str, wanted: str, sounds: Sounds) -> list[Part]:
     """Pair the words of two texts, and return the pairs that sound alike."""
     ours, theirs = (_Words(text, word_spans(text, sounds.language)) for text in (heard, wanted))
-    parts = (Part(str(a), str(b), str(b), "") for a, b in _paired(ours, theirs, sounds))
+
+    def without_strays(own: _Words, listed: _Words) -> Part:
+        cuts = (half for place in range(1, len(own.spans)) for half in own.cut(place))
+        nearest = min([own, *cuts], key=lambda each: _edits(each, listed, sounds))
+        return Part(str(nearest), str(listed), str(listed), "")
+
+    parts = (without_strays(*pair) for pair in _paired(ours, theirs, sounds))
     return [part for part in parts if min(part.distance(sounds)) <= MAX_DISTANCE]
 
 
