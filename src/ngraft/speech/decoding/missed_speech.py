@@ -7,8 +7,8 @@ import numpy as np
 
 from ngraft.speech.audio.segment import AudioSegment
 from ngraft.speech.audio.vad import Stretch, overlap
-from ngraft.speech.fusion.neighbours import letters_of
-from ngraft.speech.revision.draft import Unit
+from ngraft.speech.fusion.neighbours import bare_word
+from ngraft.speech.revision.draft import Unit, shifted
 
 MIN_MISSED_SECONDS = 1.2
 MIN_LONE_SECONDS = 0.3  # where a segment has no words at all
@@ -33,7 +33,7 @@ def _spans(segment: AudioSegment, gap: Stretch, enough: float) -> Iterator[Stret
 
 
 def _bare(units: Sequence[Unit]) -> list[str]:
-    return ["".join(filter(str.isalnum, letters_of(unit.text))) for unit in units]
+    return [bare_word(unit.text) for unit in units]
 
 
 def _without_overlap(
@@ -63,7 +63,7 @@ def missed_speech(
             part = segment.part(start, end)
             gain = np.float32(RETRY_PEAK / (np.abs(part.samples).max() + 1e-6))
             own = decode(replace(part, samples=part.samples * gain))
-            own = [replace(u, start=start + u.start, end=start + u.end) for u in own]
+            own = shifted(own, start)
             own = _without_overlap(before, own, units[place:])
             before += own
             found += own

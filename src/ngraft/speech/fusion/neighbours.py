@@ -27,6 +27,11 @@ def letters_of(text: str) -> str:
     return NOT_SOUNDS.sub("", unicodedata.normalize("NFD", text.lower()))
 
 
+def bare_word(text: str) -> str:
+    """Return `letters_of` a written word, without its punctuation."""
+    return "".join(filter(str.isalnum, letters_of(text)))
+
+
 class Neighbours:
     def __init__(self, model: MappedModel, language: str) -> None:
         self._model = model

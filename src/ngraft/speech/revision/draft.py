@@ -26,6 +26,10 @@ class Unit:
         return min(by_tokens if self.posterior is None else self.posterior, 1.0)
 
 
+def shifted(units: Sequence[Unit], seconds: float) -> list[Unit]:
+    return [replace(u, start=seconds + u.start, end=seconds + u.end) for u in units]
+
+
 def in_place_of(old: Sequence[Unit], new: Sequence[Unit]) -> list[Unit]:
     """Return the new units, which share out the time of the old ones by their lengths."""
     edges = [0, *accumulate(len(unit.text) for unit in new)]

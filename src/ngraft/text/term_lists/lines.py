@@ -63,8 +63,10 @@ def oriented(pairs: Sequence[Sequence[str]], name: str) -> list[Entry]:
 
 
 def _pair(line: str) -> Entry | None:
-    if len(sides := ARROW.split(line)) == 2 or len(sides := BACK_ARROW.split(line)[::-1]) == 2:
-        return Entry(_bare(sides[1]), tuple(map(_bare, BETWEEN_SOUNDS.split(sides[0]))))
+    for sides in (ARROW.split(line), BACK_ARROW.split(line)[::-1]):
+        if len(sides) == 2:
+            heard, wanted = sides
+            return Entry(_bare(wanted), tuple(map(_bare, BETWEEN_SOUNDS.split(heard))))
     dragon = DRAGON.fullmatch(line)
     return Entry(dragon[1], (dragon[2],)) if dragon else None
 
@@ -115,10 +117,10 @@ def from_lines(given: Lines, name: str, is_field: bool = False) -> Iterator[Entr
     equations = []
     weighted = split_weights(lines, bare=not (has_heading or is_field))
     for (number, whole), (line, weight) in zip(rows, weighted, strict=True):
-        if line.count("=") == 1 and (are_equations or " = " in line) and not _pair(line):
+        pair = _pair(line)
+        if line.count("=") == 1 and (are_equations or " = " in line) and not pair:
             equations.append(list(map(_bare, line.split("="))))
             continue
-        pair = _pair(line)
         if (terms := [pair.term] if pair else _terms_in(line, are_lists)) is None:
             raise _refusal(name, number, whole, "has columns, and no header names them")
         for term in map(_bare, terms):

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ngraft.speech.audio.segment import AudioSegment
-from ngraft.speech.fusion.neighbours import letters_of
-from ngraft.speech.revision.draft import Unit
+from ngraft.speech.fusion.neighbours import bare_word
+from ngraft.speech.revision.draft import Unit, shifted
 from ngraft.util.arrays import Array
 
 LATE_SECONDS = 0.55  # an invented word starts no further from the end
@@ -18,10 +18,6 @@ QUIET_SECONDS = 1.0
 QUIET_PERCENTILE = 5
 LAST_START_SECONDS = 0.15  # before the end; no word that starts later has been said
 SAME_WORD_SECONDS = 0.4
-
-
-def _bare(unit: Unit) -> str:
-    return "".join(filter(str.isalnum, letters_of(unit.text)))
 
 
 def without_invented_end(
@@ -38,10 +34,11 @@ def without_invented_end(
     level = 10 ** (np.percentile(segment.levels, QUIET_PERCENTILE) / 20)
     quiet = np.random.default_rng(0).normal(0, level, round(QUIET_SECONDS * segment.rate))
     samples = np.concatenate([segment.between(start, segment.seconds), quiet], dtype=np.float32)
-    again = [replace(u, start=start + u.start, end=start + u.end) for u in decode(samples)]
+    again = shifted(decode(samples), start)
     again = [unit for unit in again if unit.start < segment.seconds - LAST_START_SECONDS]
     for place, unit in reversed([*enumerate(again)]):
-        if _bare(unit) == _bare(anchor) and abs(unit.start - anchor.start) < SAME_WORD_SECONDS:
+        is_same = bare_word(unit.text) == bare_word(anchor.text)
+        if is_same and abs(unit.start - anchor.start) < SAME_WORD_SECONDS:
             rest = [replace(u, start=max(u.start, anchor.end)) for u in again[place + 1 :]]
             return [
                 *units[: first - 1],
