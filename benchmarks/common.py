@@ -29,6 +29,7 @@ class Cost:
     seconds: float
     megabytes: float
     output: str
+    processor_seconds: float
 
     def __str__(self) -> str:
         return f"{self.seconds:.1f} s, {self.megabytes:.0f} MB"
@@ -52,7 +53,8 @@ def measure(*command: object, cwd: Path | None = None) -> Cost:
         process.returncode = status
     if status:
         sys.exit(f"{command[:4]} failed:\n{output[-2000:]}")
-    return Cost(time.monotonic() - started, usage.ru_maxrss / 1024, output)
+    busy = usage.ru_utime + usage.ru_stime
+    return Cost(time.monotonic() - started, usage.ru_maxrss / 1024, output, busy)
 
 
 def best_of_two(*command: object, cwd: Path) -> Cost:

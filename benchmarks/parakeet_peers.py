@@ -11,7 +11,7 @@ from pathlib import Path
 
 MODEL = "nvidia/parakeet-tdt-0.6b-v3"
 RATE = 16000
-THREADS = 2
+THREADS = len(os.sched_getaffinity(0))
 LONGEST_SECONDS = 25
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 
@@ -121,11 +121,22 @@ def sherpa_onnx(folder: Path):
     return transcribe
 
 
-def faster_whisper(folder: Path):
+def faster_whisper(folder: Path, fused: bool = False, **options):
     from faster_whisper import WhisperModel
 
     model = WhisperModel(str(folder), "cpu", compute_type="int8", cpu_threads=THREADS)
-    return lambda samples: "".join(each.text for each in model.transcribe(samples, "en")[0])
+    if fused:
+        import ngraft
+
+        model = ngraft.fuse(model, os.environ["MODEL"], os.environ["TERMS"])
+    return lambda samples: "".join(s.text for s in model.transcribe(samples, "en", **options)[0])
+
+
+def with_hotwords(folder: Path):
+    hotwords = ", ".join(Path(os.environ["HOTWORDS"]).read_text().splitlines())
+    # Hotwords and the previous text would together fill Whisper's 448 positions.
+    options = {"hotwords": hotwords, "condition_on_previous_text": False}
+    return faster_whisper(folder, vad_filter=True, **options)
 
 
 PEERS = {
@@ -133,6 +144,9 @@ PEERS = {
     "onnx-asr, int8": partial(onnx_asr, quantization="int8"),
     "sherpa-onnx, int8, hotwords": sherpa_onnx,
     "faster-whisper base, int8": faster_whisper,
+    "faster-whisper turbo": partial(faster_whisper, vad_filter=True),
+    "faster-whisper turbo, fused": partial(faster_whisper, vad_filter=True, fused=True),
+    "faster-whisper turbo, hotwords": with_hotwords,
 }
 
 if __name__ == "__main__":

@@ -57,7 +57,7 @@ def libraries(modules):
 
 def test_the_quick_reading_of_imports_misses_none(imports):
     for module, imported in imports.items():
-        assert source_of(module).modules == own(imported), module
+        assert source_of(module).modules == own(imported) - {"ngraft"}, module
         assert source_of(module).libraries >= libraries(imported), module
 
 

@@ -141,6 +141,17 @@ def test_wer_takes_folders(tmp_path, write):
     assert ngraft_json("wer", out, out)["substitutions"] == 1
 
 
+def test_wer_scores_each_file_of_a_plain_folder_once(tmp_path, write):
+    out = folder_of(tmp_path / "out", *HEARD)
+    write("ref/bags.txt", HEARD[0])
+    write("ref/jam.txt", HEARD[1])
+    write("ref/jam.vtt", "WEBVTT\n\n00:00.000 --> 00:01.000\nan older version\n")
+    scores = ngraft_json("wer", tmp_path / "ref", out)
+    assert scores["wer"] == 0
+    write("ref/more/jam.txt", "three more words")
+    assert ngraft_json("wer", tmp_path / "ref", out)["words"] == scores["words"] + 3
+
+
 @pytest.fixture
 def compared(tmp_path):
     before = folder_of(tmp_path / "a", "We use core vex <b> to print.", "The corvex has a jam.")

@@ -1,4 +1,4 @@
-"""Snakemake finds a logger plugin by this package's name. `ngraft run` gives `--logger ngraft`."""
+"""Snakemake finds a logger plugin by this package's name. The default profile chooses it."""
 
 from ngraft.pipeline.logger_plugin import LogHandler
 

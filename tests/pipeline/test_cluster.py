@@ -101,7 +101,7 @@ def test_a_cluster_does_not_get_this_machines_cores(arguments, write, tmp_path, 
     ],
 )
 def test_decoding_asks_for_what_its_model_needs(decoder, device, gpus, megabytes, monkeypatch):
-    monkeypatch.setattr("ngraft.pipeline.wiring.check_setup", lambda *_: None)
+    monkeypatch.setattr("ngraft.pipeline.domain.check_setup", lambda *_: None)
     monkeypatch.setattr("ngraft.pipeline.conditions.hub_revision", lambda *_, **__: None)
     evaluate = {"audio": str(SPEECH), "decoder": decoder, "device": device}
     config = {"name": "a", "language": "en", "seed": str(SPEECH / "jam.txt"), "base_model": "none"}

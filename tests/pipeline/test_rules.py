@@ -84,7 +84,7 @@ def test_a_new_library_repeats_the_stages_that_use_it(monkeypatch):
 
 
 def test_a_new_revision_on_the_hub_repeats_only_the_decoding(monkeypatch):
-    monkeypatch.setattr("ngraft.pipeline.wiring.check_setup", lambda *_: None)
+    monkeypatch.setattr("ngraft.pipeline.domain.check_setup", lambda *_: None)
     config = CONFIG | {"evaluate": {"audio": str(SPEECH), "decoder": "whisper:some/model"}}
 
     def keys_at(revision):
@@ -107,6 +107,23 @@ def test_a_stages_code_is_the_modules_that_it_imports_and_their_data(tmp_path, c
         file.write("\n")
     after = subprocess.check_output([sys.executable, "-c", script]).split()
     assert [old == new for old, new in zip(before, after, strict=True)] == [False, True]
+
+
+def test_a_new_version_number_alone_repeats_nothing(tmp_path):
+    shutil.copytree(ROOT / "src/ngraft", tmp_path / "ngraft")
+    stages = (path.stem for path in (ROOT / "src/ngraft/pipeline/stages").glob("[a-z]*.py"))
+    modules = [f"ngraft.pipeline.stages.{stage}" for stage in stages]
+    script = f"from ngraft.util.code_version import code_version; print(code_version(*{modules}))"
+    before = subprocess.check_output([sys.executable, "-c", script])
+    with (tmp_path / "ngraft/__init__.py").open("a") as file:
+        file.write('__version__ = "99.0"\n')
+    assert subprocess.check_output([sys.executable, "-c", script]) == before
+
+
+def test_with_no_search_no_page_is_handled_and_one_model_is_mixed():
+    stages = Counter(keys(CONFIG | {"search": {"engine": "none"}}).values())
+    assert not stages.keys() & {"queries", "search", "explore", "fetch", "extract", "score"}
+    assert stages["mix"] == 1
 
 
 def test_each_rule_declares_just_what_its_stage_takes(write, monkeypatch):

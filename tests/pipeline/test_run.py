@@ -16,8 +16,25 @@ from support.world import PAGES, make_project, prose, save_config, serve_wiki
 
 from ngraft import normalize, perplexity, read_model, read_results
 
+ROOT = SNAKEFILE.parents[1]
 FINAL = {"deliver", "deliver_model", "report"}
 AFTER_PRUNING = {"prune", "perplexity", "decoder_model"} | FINAL
+RELEASED_MODULE = f"""
+module ngraft:
+    snakefile: "{ROOT / "Snakefile"}"
+    config: config
+
+use rule * from ngraft as ngraft_*
+
+onstart:
+    ngraft.wiring.start()
+
+onsuccess:
+    ngraft.wiring.finish(succeeded=True)
+
+onerror:
+    ngraft.wiring.finish(succeeded=False)
+"""
 finished = pytest.mark.xdist_group("finished")
 
 
@@ -27,7 +44,8 @@ def original(tmp_path_factory):
     folder = tmp_path_factory.mktemp("original")
     with Server() as server:
         config = make_project(folder, server)
-        assert "base + seed" in snakemake(folder, "--configfile", "config.yaml").stdout
+        shown = snakemake(folder, "--configfile", "config.yaml", snakefile=ROOT / "Snakefile")
+        (folder / "printed.txt").write_text(shown.stderr + shown.stdout)
         yield folder, config, server
 
 
@@ -86,6 +104,23 @@ def test_a_run_adapts_the_model(config, tmp_path):
 
 
 @finished
+def test_plain_snakemake_prints_about_a_line_a_job_and_then_the_verdict(original):
+    lines = (original[0] / "printed.txt").read_text().splitlines()
+    jobs = [line for line in lines if "] Job " in line]
+    assert jobs[-1] == f"[publish] Job {len(jobs)} of {len(jobs)}"
+    assert len(lines) < 2.5 * len(jobs)
+    assert any("base + seed" in line for line in lines[lines.index(jobs[-1]) :])
+
+
+@finished
+def test_plain_snakemake_ends_a_failed_run_with_the_cause(config, tmp_path):
+    save_config(tmp_path, config | {"prune": {"max_ngrams": 3}})
+    shown = snakemake(tmp_path, "--configfile", "config.yaml", fails=True).stderr.splitlines()
+    assert shown[-1].startswith("Error: Cannot prune to 3")
+    assert len(shown) < 8
+
+
+@finished
 def test_a_copied_project_repeats_nothing(config, tmp_path):
     assert stages_run(tmp_path) == set()
 
@@ -93,9 +128,9 @@ def test_a_copied_project_repeats_nothing(config, tmp_path):
 @finished
 def test_an_edit_of_the_style_sheet_repeats_only_the_report(config, tmp_path, monkeypatch):
     checkout = tmp_path / "checkout"
-    shutil.copytree(SNAKEFILE.parent / "src", checkout / "src")
-    for name in ("Snakefile", "workflow", "envs", "profiles"):
-        (checkout / name).symlink_to(SNAKEFILE.parent / name)
+    shutil.copytree(ROOT / "src", checkout / "src")
+    for name in ("workflow", "envs", "profiles"):
+        (checkout / name).symlink_to(ROOT / name)
     monkeypatch.setenv("PYTHONPATH", str(checkout / "src"))
     with (checkout / "src/ngraft/report/html/templates/report.css").open("a") as style:
         style.write("h1 { color: rebeccapurple }")
@@ -200,9 +235,7 @@ def test_the_thesis_recipe_runs_as_a_module_on_an_upper_case_model(tmp_path, ser
     changes = {"recipe": "thesis", "lexicon": "base.dict", "g2p": {"enabled": False}, "dev": None}
     make_project(tmp_path, server, upper=True, queries={"count": 2, "min_pages": 13}, **changes)
     (tmp_path / "seed.txt").write_text(" ".join(prose("printing", "long", 40)))
-    page = (SNAKEFILE.parent / "docs/clusters.md").read_text()
-    example = page.partition("```python\n")[2].partition("```")[0].replace('["ngraft"]', "")
-    (tmp_path / "Snakefile").write_text(example.replace("path/to/ngraft/Snakefile", str(SNAKEFILE)))
+    (tmp_path / "Snakefile").write_text(RELEASED_MODULE)
     shown = snakemake(tmp_path, "--configfile", "config.yaml", snakefile="Snakefile").stdout
     assert shown.count("base + seed") == 1
     metrics = json.loads(result(tmp_path, "metrics.json").read_text())

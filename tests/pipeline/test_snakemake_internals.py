@@ -25,8 +25,9 @@ rule write:
     run:
         open(output[0], "w").write(params.untracked)
 
+own = internals.rules_by_name(rules)["write"]
 facts = {
-    "declared_inputs": internals.declared_inputs(rules.write) == {"named": nothing},
+    "inputs": internals.all_items(own.input) == [("named", nothing)],
     "is_head_process": internals.is_head_process(workflow),
     "is_dry_run": internals.is_dry_run(workflow),
     "runs_jobs_here": internals.runs_jobs_here(workflow),
@@ -54,8 +55,8 @@ def seen(folder, fact):
     return [json.loads(line)[fact] for line in (folder / "facts.jsonl").read_text().splitlines()]
 
 
-def test_declared_inputs(folder):
-    assert seen(folder, "declared_inputs") == [True, True, True]
+def test_a_rules_own_input_functions(folder):
+    assert seen(folder, "inputs") == [True, True, True]
 
 
 def test_runs_jobs_here(folder):

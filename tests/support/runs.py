@@ -14,10 +14,10 @@ def run(folder, *arguments, **options):
     return ngraft("run", "config.yaml", *arguments, cwd=folder, **options)
 
 
-def snakemake(folder, *arguments, snakefile=SNAKEFILE):
+def snakemake(folder, *arguments, snakefile=SNAKEFILE, fails=False):
     command = [sys.executable, "-m", "snakemake", "-s", snakefile, "--cores", "2", *arguments]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=280)
-    assert done.returncode == 0, done.stderr
+    assert bool(done.returncode) == fails, done.stderr
     return done
 
 

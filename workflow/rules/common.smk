@@ -8,6 +8,7 @@ from ngraft.pipeline.conditions import (
     decoder_needs_lexicon,
     decoder_needs_model,
     decoder_version,
+    delivers_decoders_model,
     disclosure_of,
     engines_version,
     exports_version,
@@ -17,6 +18,7 @@ from ngraft.pipeline.conditions import (
     online_engines,
     privacy_of,
     rescorer_revision,
+    searches,
     seeds_with_recordings,
     seeds_with_text,
 )
@@ -41,7 +43,7 @@ constant = wiring.helpers.constant  # any other value
 sweep_point = wiring.helpers.sweep_point  # all settings of the point
 only_if = wiring.helpers.only_if  # the rule has nothing to do unless this is set
 only_if_any_point = wiring.helpers.only_if_any_point
-job = wiring.job  # all of the above, as the script takes it
+job = wiring.job  # names the stage, and gives the script its shard and its inputs' receipts
 
 # Outputs and resources
 staged = wiring.staged  # a file in the rule's own folder; with {shard}, there is a job per shard
@@ -55,6 +57,7 @@ BASE = first_of(made_by("background", "model.bin"), made_by("base", "model.bin")
 MODEL = for_system(
     base=BASE, seed=made_by("mix", "model.bin"), adapted=made_by("prune", "model.bin")
 )
+TIERS = where(searches, made_by("train", "tiers"))
 LEXICON = made_by("lexicon", "lexicon.dict")
 # A system's model folder, with its weights tuned if there is dev audio.
 MODEL_FOLDER = first_of(made_by("tune", "model"), made_by("decoder_model", "model"))

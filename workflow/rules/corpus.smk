@@ -20,8 +20,9 @@ rule normalise:
         mem_mb=memory(600),
         runtime=minutes(60),
     params:
+        only_if(searches),
         wording=setting("wording"),
-        job=job,
+        job=job("normalise"),
     script:
         "../scripts/run_stage.py"
 
@@ -48,10 +49,11 @@ rule score:
         mem_mb=memory(800, per_mb=0.5),
         runtime=minutes(60),
     params:
+        only_if(searches),
         unigram=setting("filter.unigram_scoring"),
         order=setting("queries.order"),
         language=setting("language"),
-        job=job,
+        job=job("score"),
     script:
         "../scripts/run_stage.py"
 
@@ -82,7 +84,7 @@ rule select:
         runtime=minutes(120),
     params:
         settings=setting("filter"),
-        job=job,
+        job=job("select"),
     script:
         "../scripts/run_stage.py"
 
@@ -110,6 +112,6 @@ rule vocabulary:
         runtime=minutes(30),
     params:
         wording=setting("wording"),
-        job=job,
+        job=job("vocabulary"),
     script:
         "../scripts/run_stage.py"

@@ -23,7 +23,7 @@ rule perplexity:
         mem_mb=memory(600, per_mb=2),
         runtime=minutes(60),
     params:
-        job=job,
+        job=job("perplexity"),
     script:
         "../scripts/run_stage.py"
 
@@ -57,7 +57,7 @@ rule decoder_model:
         settings=setting("evaluate.decoding", ignore=["device", "allow_commands"]),
         revision=setting(acoustic_revision),
         wording=setting("wording"),
-        job=job,
+        job=job("decoder_model"),
     script:
         "../scripts/run_stage.py"
 
@@ -87,7 +87,7 @@ rule tune:
         wording=setting("wording"),
         equivalents=setting("evaluate.equivalents"),
         cache=untracked("cache"),
-        job=job,
+        job=job("tune"),
     script:
         "../scripts/run_stage.py"
 
@@ -114,7 +114,7 @@ rule decode:
         settings=setting("evaluate.decoding"),
         language=setting("language"),
         cache=untracked("cache"),
-        job=job,
+        job=job("decode"),
     script:
         "../scripts/run_stage.py"
 
@@ -147,7 +147,7 @@ rule second_pass:
         wording=setting("wording"),
         equivalents=setting("evaluate.equivalents"),
         cache=untracked("cache"),
-        job=job,
+        job=job("second_pass"),
     script:
         "../scripts/run_stage.py"
 
@@ -178,7 +178,7 @@ rule rescore:
         equivalents=setting("evaluate.equivalents"),
         cache=untracked("cache"),
         neural=untracked("evaluate.rescore"),
-        job=job,
+        job=job("rescore"),
     script:
         "../scripts/run_stage.py"
 
@@ -213,7 +213,7 @@ rule wer:
         wording=setting("wording"),
         equivalents=setting("evaluate.equivalents"),
         allow_commands=setting("evaluate.allow_commands"),
-        job=job,
+        job=job("wer"),
     script:
         "../scripts/run_stage.py"
 
@@ -242,7 +242,7 @@ rule find:
         wording=setting("wording"),
         reading=setting("reading"),
         cache=untracked("cache"),
-        job=job,
+        job=job("find"),
     script:
         "../scripts/run_stage.py"
 
@@ -272,6 +272,6 @@ rule keywords:
         wording=setting("wording"),
         reading=setting("reading"),
         allow_commands=setting("evaluate.allow_commands"),
-        job=job,
+        job=job("keywords"),
     script:
         "../scripts/run_stage.py"

@@ -19,7 +19,7 @@ rule base:
     params:
         language=setting("language"),
         cache=untracked("cache"),
-        job=job,
+        job=job("base"),
     script:
         "../scripts/run_stage.py"
 
@@ -61,7 +61,7 @@ rule seed:
         holdout=setting("mix.holdout"),
         trust_transcript=setting("mix.transcript_model"),
         check_language=untracked("filter.checks_language"),
-        job=job,
+        job=job("seed"),
     script:
         "../scripts/run_stage.py"
 
@@ -88,7 +88,7 @@ rule glossary:
         only_if("terms"),
         wording=setting("wording"),
         chosen=setting("terms_format"),
-        job=job,
+        job=job("glossary"),
     script:
         "../scripts/run_stage.py"
 
@@ -118,6 +118,6 @@ rule test_text:
         wording=setting("wording"),
         reading=setting("reading"),
         allow_commands=setting("evaluate.allow_commands"),
-        job=job,
+        job=job("test_text"),
     script:
         "../scripts/run_stage.py"

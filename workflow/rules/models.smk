@@ -22,7 +22,7 @@ rule background:
         only_if("lacks_base"),
         language=setting("language"),
         order=setting("train.order"),
-        job=job,
+        job=job("background"),
     script:
         "../scripts/run_stage.py"
 
@@ -53,7 +53,7 @@ rule train:
     params:
         settings=setting("train"),
         with_seed=setting("mix.seed_model"),
-        job=job,
+        job=job("train"),
     script:
         "../scripts/run_stage.py"
 
@@ -65,7 +65,7 @@ rule mix:
         seed=made_by("seed", "training.txt"),
         dev=made_by("seed", "dev.txt"),
         tuning=made_by("seed", "tuning.txt"),
-        tiers=for_system(adapted=made_by("train", "tiers")),
+        tiers=for_system(adapted=TIERS),
     output:
         model=staged("mix", "model.bin"),
         mixture=staged("mix", "mixture.json"),
@@ -84,7 +84,7 @@ rule mix:
         settings=setting("mix"),
         order=setting("train.order"),
         has_dev_text=setting(has_dev_text),
-        job=job,
+        job=job("mix"),
     script:
         "../scripts/run_stage.py"
 
@@ -98,7 +98,7 @@ rule prune:
         seed=made_by("seed", "training.txt"),
         dev=made_by("seed", "dev.txt"),
         tuning=made_by("seed", "tuning.txt"),
-        tiers=made_by("train", "tiers"),
+        tiers=TIERS,
     output:
         model=staged("prune", "model.bin"),
         mixture=staged("prune", "mixture.json"),
@@ -117,7 +117,7 @@ rule prune:
         settings=setting("prune"),
         mixing=setting("mix"),
         order=setting("train.order"),
-        job=job,
+        job=job("prune"),
     script:
         "../scripts/run_stage.py"
 
@@ -142,7 +142,7 @@ rule g2p:
         only_if("g2p.enabled"),
         language=setting("language"),
         cache=untracked("cache"),
-        job=job,
+        job=job("g2p"),
     script:
         "../scripts/run_stage.py"
 
@@ -175,6 +175,6 @@ rule lexicon:
         runtime=minutes(60),
     params:
         only_if("lexicon"),
-        job=job,
+        job=job("lexicon"),
     script:
         "../scripts/run_stage.py"

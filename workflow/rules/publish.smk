@@ -5,9 +5,8 @@ kept = lambda names: [update(str(wiring.folders.results / name)) for name in nam
 rule publish:
     """Swap the finished files into results/<name>/, and set aside what the user has changed."""
     input:
-        [str(each.receipt) for each in wiring.plan.final_jobs],
+        wiring.publish_inputs,
     output:
-        kept([wiring.publication.manifest.name]),
         kept(["adapted.arpa", "web.arpa", "corpus.txt", "corpus_sources.tsv"]),
         kept(["config.yaml", "summary.txt", "vocabulary.tsv"]),
         kept(["model/manifest.json", "model/vocabulary.tsv"]),

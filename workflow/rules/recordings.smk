@@ -23,7 +23,7 @@ rule transcribe:
         language=setting("language"),
         cache=untracked("cache"),
         neural=untracked("evaluate.rescore"),
-        job=job,
+        job=job("transcribe"),
     script:
         "../scripts/run_stage.py"
 
@@ -52,7 +52,7 @@ rule transcript_seed:
         only_if(seeds_with_recordings),
         wording=setting("wording"),
         disclosure=setting(disclosure_of),
-        job=job,
+        job=job("transcript_seed"),
     script:
         "../scripts/run_stage.py"
 
@@ -82,6 +82,6 @@ rule changes:
         only_if(seeds_with_recordings),
         wording=setting("wording"),
         allow_commands=setting("evaluate.allow_commands"),
-        job=job,
+        job=job("changes"),
     script:
         "../scripts/run_stage.py"

@@ -20,6 +20,9 @@ rule deliver:
         mixture=per_point(made_by("prune", "mixture.json")),
         tuned=per_point(made_by("tune", "tuned.json", "adapted")),
         model=per_point(made_by("prune", "model.bin")),
+        folder=per_point(
+            where(delivers_decoders_model, made_by("decoder_model", "model", "adapted"))
+        ),
         web=per_point(made_by("train", "web.bin")),
         background=per_point(made_by("background", "model.bin")),
         corpus=per_point(made_by("select", "corpus.txt")),
@@ -42,7 +45,7 @@ rule deliver:
     params:
         depends_on("name"),  # two results folders must not share one file
         unchanged=constant(wiring.unchanged_points),
-        job=job,
+        job=job("deliver"),
     script:
         "../scripts/run_stage.py"
 
@@ -66,7 +69,7 @@ rule deliver_model:
         ENVIRONMENT
     params:
         name=setting("name"),
-        job=job,
+        job=job("deliver_model"),
     script:
         "../scripts/run_stage.py"
 
@@ -104,7 +107,7 @@ rule export:
         only_if_any_point("export"),
         per_point(depends_on(exports_version)),
         settings=per_point(setting("exporting")),
-        job=job,
+        job=job("export"),
     script:
         "../scripts/run_stage.py"
 
@@ -152,6 +155,6 @@ rule report:
     params:
         points=per_point(sweep_point()),
         is_sweep=constant(wiring.is_sweep),
-        job=job,
+        job=job("report"),
     script:
         "../scripts/run_stage.py"

@@ -22,8 +22,9 @@ rule queries:
         mem_mb=memory(400, per_mb=60),
         runtime=minutes(30),
     params:
+        only_if(searches),
         settings=setting("queries"),
-        job=job,
+        job=job("queries"),
     script:
         "../scripts/run_stage.py"
 
@@ -49,7 +50,7 @@ rule index:
     params:
         only_if("search.local_pages"),
         cache=untracked("cache"),
-        job=job,
+        job=job("index"),
     script:
         "../scripts/run_stage.py"
 
@@ -77,7 +78,7 @@ rule scan:
     params:
         only_if("search.corpora"),
         corpora=setting("search.corpora", ignore=PACE),
-        job=job,
+        job=job("scan"),
     script:
         "../scripts/run_stage.py"
 
@@ -113,6 +114,7 @@ rule explore:
         mem_mb=memory(2000, per_mb=2),
         runtime=minutes(240),
     params:
+        only_if(searches),
         only_if("queries.in_rounds"),
         depends_on(engines_version),
         depends_on("search.withhold"),
@@ -125,7 +127,7 @@ rule explore:
         consent=untracked("search.consent"),
         privacy=untracked(privacy_of),  # a longer glossary repeats no search
         cache=untracked("cache"),
-        job=job,
+        job=job("explore"),
     script:
         "../scripts/run_stage.py"
 
@@ -156,6 +158,7 @@ rule search:
         mem_mb=memory(800, per_mb=100),
         runtime=minutes(240),
     params:
+        only_if(searches),
         depends_on(engines_version),
         depends_on("search.withhold"),
         settings=setting("search.engine", ignore=PACE),
@@ -165,7 +168,7 @@ rule search:
         consent=untracked("search.consent"),
         privacy=untracked(privacy_of),  # a longer glossary repeats no search
         cache=untracked("cache"),
-        job=job,
+        job=job("search"),
     script:
         "../scripts/run_stage.py"
 
@@ -191,7 +194,7 @@ rule fetch:
         settings=setting("fetch", ignore=MANNERS),
         language=setting("language"),
         cache=untracked("cache"),
-        job=job,
+        job=job("fetch"),
     script:
         "../scripts/run_stage.py"
 
@@ -221,6 +224,6 @@ rule extract:
         max_bytes=setting("fetch.max_bytes"),
         timeout=setting("fetch.timeout"),
         cache=untracked("cache"),
-        job=job,
+        job=job("extract"),
     script:
         "../scripts/run_stage.py"

@@ -392,6 +392,9 @@ properties:
       rescore:
         type: [string, 'null']
         default: null
+  arpa:
+    enum: [whole, decoder]
+    default: whole
   export:
     type: array
     items:

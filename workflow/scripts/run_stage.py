@@ -2,4 +2,4 @@
 
 from ngraft.pipeline.runner import run_job
 
-run_job(snakemake.params.job, snakemake.log[0], snakemake.threads)
+run_job(snakemake.input, snakemake.output, snakemake.params, snakemake.log[0], snakemake.threads)

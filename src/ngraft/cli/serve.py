@@ -55,7 +55,7 @@ def serve(
     as_json: bool,
     **choices: Any,
 ) -> None:
-    """Serve OpenAI's transcription route. MODELS are results folders or model folders."""
+    """Serve an OpenAI-compatible transcription API. MODELS are results or model folders."""
     from ngraft.speech.loading import load_decoder
     from ngraft.tools.serve.application import application
     from ngraft.tools.serve.guard import KEY_VARIABLE, is_loopback, origin_of

@@ -61,6 +61,7 @@ def _document(choices: Choices) -> Document:
     is_classic = english and (choices.lexicon not in (None, "none") or exports_lexicon)
     decoder = choices.decoder or (SPHINX if is_classic else default_decoder(choices.language))
     needs_lexicon = spec_of(decoder).needs_lexicon or exports_lexicon
+    is_fused = spec_of(decoder).has_own_language_model and not choices.export
     search = {
         "engine": choices.engine,
         "url": choices.url,
@@ -79,6 +80,8 @@ def _document(choices: Choices) -> Document:
             "search": search,
             "fetch": {"contact": choices.contact},
             "evaluate": {"decoder": decoder, "audio": list(choices.test)},
+            # Whoever brings a model or a lexicon wants the whole model for a decoder of their own.
+            "arpa": None if choices.base_model or choices.lexicon or not is_fused else "decoder",
             "export": list(dict.fromkeys(choices.export)),
         }
     )

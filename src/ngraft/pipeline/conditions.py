@@ -64,6 +64,14 @@ def exports_version(config: Config) -> list[str | None]:
     return [code, config.tokenizer and hub_revision(config.tokenizer, "tokenizer.json")]
 
 
+def searches(config: Config) -> bool:
+    return not config.search.is_off
+
+
+def delivers_decoders_model(config: Config) -> bool:
+    return config.arpa == "decoder" and decoder_fuses(config) and not config.export
+
+
 def has_dev_text(config: Config) -> bool:
     return bool(config.dev)
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ngraft.corpus.consent import DISCLOSURE_REMEDY
+from ngraft.pipeline.directives import call_stage
 from ngraft.pipeline.job import Job
 from ngraft.pipeline.plan import Plan
-from ngraft.pipeline.runner import call_stage
 from ngraft.settings.run import Config, Point
 from ngraft.settings.sources import FetchSettings
 from ngraft.sources.engines import ENGINES, engines_of

@@ -7,7 +7,6 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
@@ -16,6 +15,7 @@ import msgspec
 from ngraft.config.loading import read_config
 from ngraft.errors import NgraftError
 from ngraft.pipeline.display import Display
+from ngraft.pipeline.outcome import SnakemakeOutcome
 from ngraft.util import events
 from ngraft.util.files import PathLike, write_json
 from ngraft.util.hashing import fingerprint
@@ -26,51 +26,12 @@ LAUNCHED = "NGRAFT_LAUNCHED"  # the environment variable that holds the config's
 CONFIG_COPIES = Path(".snakemake", "ngraft")
 POLL_SECONDS = 0.05
 MAX_STARTS = 20
-MAX_CAUSES = 3
 PROFILE_NOTICE = re.compile(r"Using .*profile .* for setting default")
 
 
 def launched_config() -> str | None:
     """Return the name of the config if `ngraft run` started this process, and else None."""
     return os.environ.get(LAUNCHED)
-
-
-@dataclass
-class SnakemakeOutcome:
-    """What the events of one start of Snakemake add up to."""
-
-    results: str | None = None
-    is_partial: bool = False
-    began: bool = False
-    is_outdated: bool = False
-    failed_jobs: dict[str, str] = field(default_factory=dict)  # their causes, by job
-    errors: list[str] = field(default_factory=list)  # Snakemake's own
-    status: int = 0
-
-    def add(self, event: events.AnyEvent) -> None:
-        match event:
-            case events.Target(results):
-                self.results = results
-                self.is_partial |= results is None
-            case events.Began():
-                self.began = True
-            case events.Outdated():
-                self.is_outdated = True
-            case events.JobFailed(job=job, cause=cause):
-                self.failed_jobs[job] = cause
-            case events.JobFinished(job=job):
-                self.failed_jobs.pop(job, None)
-            case events.SnakemakeFailed(text):
-                self.errors.append(text)
-
-    @property
-    def cause(self) -> str:
-        causes = list(dict.fromkeys(self.failed_jobs.values() or self.errors))
-        if len(causes) > MAX_CAUSES:
-            causes[MAX_CAUSES:] = [f"There are {len(causes) - MAX_CAUSES} more errors."]
-        if self.status < 0:
-            causes = [f"Snakemake was killed by signal {-self.status}. Run again to go on."]
-        return "\n".join(causes) or "Snakemake failed. Its log is in .snakemake/log."
 
 
 class _Tail:
@@ -151,7 +112,7 @@ def run(
     arguments = [
         *("--configfile", str(copy)),
         *("--workflow-profile", str(workflow_file("profiles/default"))),
-        *("--snakefile", str(workflow_file("Snakefile"))),
+        *("--snakefile", str(workflow_file("workflow/Snakefile"))),
         *snakemake_arguments,
     ]
     for path in abandoned_files():

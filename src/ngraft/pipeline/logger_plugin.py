@@ -1,4 +1,4 @@
-"""The Snakemake logger plugin that turns its records into the events of `ngraft run`."""
+"""The Snakemake logger plugin. It makes the events of `ngraft run`, or else prints a line a job."""
 
 import logging
 import re
@@ -11,6 +11,7 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from ngraft.pipeline.job import ERROR_PREFIX, job_name
+from ngraft.pipeline.outcome import SnakemakeOutcome
 from ngraft.util import events
 
 TARGET_RULE = "all"
@@ -47,20 +48,34 @@ class LogHandler(LogHandlerBase):
         self._jobs: dict[int, tuple[str, str]] = {}  # the stage and the name, by Snakemake's number
         self._failed: set[int] = set()
         self._began = False
-        self._scheduled = False
+        self._total = 0
+        self._unreported = SnakemakeOutcome()
+
+    def _tell(self, event: events.AnyEvent) -> None:
+        if events.announce(event):
+            return
+        self._unreported.add(event)
+        if isinstance(event, events.JobStarted):
+            events.say(f"[{event.stage}] Job {len(self._jobs)} of {self._total}")
+
+    def close(self) -> None:
+        outcome, self._unreported = self._unreported, SnakemakeOutcome()
+        if outcome.failed_jobs or outcome.errors:
+            events.say(f"Error: {outcome.cause}")
+        super().close()
 
     def emit(self, record: logging.LogRecord) -> None:
         facts: Mapping[str, Any] = vars(record)
         match facts.get("event"):
             case LogEvent.WORKFLOW_STARTED:
                 self._began = True
-                events.announce(events.Began())
+                self._tell(events.Began())
             case LogEvent.RUN_INFO:
                 self._schedule(facts.get("stats", {}))
             case LogEvent.JOB_INFO if not self.common_settings.dryrun:
                 self._start(facts["jobid"], facts["rule_name"], facts["wildcards"])
             case LogEvent.JOB_FINISHED if facts["job_id"] in self._jobs:
-                events.announce(events.JobFinished(*self._jobs[facts["job_id"]]))
+                self._tell(events.JobFinished(*self._jobs[facts["job_id"]]))
             case LogEvent.JOB_ERROR:
                 self._fail([facts], facts)
             case LogEvent.GROUP_ERROR:
@@ -81,9 +96,9 @@ class LogHandler(LogHandlerBase):
 
     def _schedule(self, counts: Mapping[str, int]) -> None:
         jobs = {rule: count for rule, count in counts.items() if rule not in (TARGET_RULE, "total")}
-        if jobs and not self._scheduled:
-            self._scheduled = True
-            events.announce(events.Scheduled(jobs))
+        if jobs and not self._total:
+            self._total = sum(jobs.values())
+            self._tell(events.Scheduled(jobs))
             if self.common_settings.dryrun:
                 events.say(_stages_line(jobs))
 
@@ -91,7 +106,7 @@ class LogHandler(LogHandlerBase):
         self._failed.discard(number)
         if rule != TARGET_RULE:
             self._jobs[number] = rule, job_name(wildcards.get("key", ""), wildcards.get("shard"))
-            events.announce(events.JobStarted(*self._jobs[number]))
+            self._tell(events.JobStarted(*self._jobs[number]))
 
     def _fail(self, jobs: list[Mapping[str, Any]], facts: Mapping[str, Any]) -> None:
         """Report a failed job, or those of a group's jobs that name a cause."""
@@ -107,7 +122,7 @@ class LogHandler(LogHandlerBase):
                 f"or time, or not have started. See {logs}. {detail}"
             ).strip()
         for number, cause in causes.items():
-            events.announce(events.JobFailed(*self._jobs[number], cause))
+            self._tell(events.JobFailed(*self._jobs[number], cause))
 
     def _report_error(self, text: str) -> None:
         if ERROR_PREFIX in text:
@@ -115,4 +130,4 @@ class LogHandler(LogHandlerBase):
         elif os_error := OS_ERROR.search(text):  # such as its cache in a read-only home
             text = f"Snakemake cannot use {os_error[2]}: {os_error[1]}. {OS_REMEDY}"
         if not ROUTINE.search(text):
-            events.announce(events.SnakemakeFailed(text.strip()))
+            self._tell(events.SnakemakeFailed(text.strip()))

@@ -22,6 +22,10 @@ class Folders:
         output = Path(config.output)
         return cls(output / config.name, output / STAGES_FOLDER, Path(config.cache))
 
+    def pattern(self, stage: str, file: str) -> str:
+        """Return a file of a stage's folder, with Snakemake's wildcard for the key."""
+        return str(self.stages / stage / "{key}" / file)
+
     @property
     def saved_plan(self) -> Path:
         """The file from which a cluster's nodes read the plan, while the run lasts."""

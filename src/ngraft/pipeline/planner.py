@@ -9,6 +9,7 @@ import msgspec
 from ngraft.pipeline.declarations import (
     Declaration,
     NothingToDo,
+    Param,
     Scope,
     SettingValue,
     StageFile,
@@ -35,6 +36,7 @@ class Rule:
     params: Mapping[str, Declaration]
     outputs: Mapping[str, str]  # file names, by the arguments that take them
     receipt: str
+    changes: list[object]  # the inputs and params that a user has put in place of the rule's own
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,16 @@ class Planner:
             for shard in (range(node.shards) if node.shards else [None])
         )
         return Plan({job.name: job for job in jobs})
+
+    def value_of(self, declaration: Declaration) -> object:
+        """Return an input's files or a param's value for the adapted system of the first point."""
+        try:
+            value = declaration.resolve(Scope(self, 0, "adapted"))
+        except NothingToDo:
+            return None
+        if isinstance(declaration, Param):
+            return self._argument(value, None)
+        return [str(file.path) for file in self._input_files(value, None)]
 
     def stage_file(self, stage: str, file: str, scope: Scope) -> StageFile | None:
         if not (node := self._node(stage, scope)):
@@ -147,6 +159,7 @@ class Planner:
             stage,
             _tracked(conditions),
             {name: _tracked(value) for name, value in values.items()},
+            rule.changes,
             shards,
             code_version(f"ngraft.pipeline.stages.{stage}"),
         ]

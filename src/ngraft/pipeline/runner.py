@@ -1,18 +1,19 @@
 """Running one job: its log, the check of its inputs, its receipt, and what becomes of errors."""
 
 import gc
-import inspect
 import logging
+import os
 import sys
 import tempfile
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from ngraft.errors import NgraftError
-from ngraft.pipeline.job import ERROR_PREFIX, Job, Provisional
+from ngraft.pipeline.directives import Files, as_directed, call_stage
+from ngraft.pipeline.job import ERROR_PREFIX, JOB, RECEIPT, Job, Provisional
 from ngraft.pipeline.plan import FINAL_STAGES
 from ngraft.pipeline.publishing import Publication, files_of, publish
 from ngraft.report.receipts import Receipt, read_receipt
@@ -93,20 +94,9 @@ def job_process(messages: JobMessages, label: str, log_path: str) -> Iterator[No
         gc.freeze()  # or Python takes its modules apart object by object before it exits
 
 
-def call_stage(job: Job, arguments: dict[str, object], threads: int = 1) -> None:
-    """Call the function `run` of the module that has the rule's name, with what it asks for."""
-    run = import_module(f"ngraft.pipeline.stages.{job.stage}").run
-    offered = arguments | {"threads": threads, "shard": job.shard}
-    wanted = inspect.signature(run).parameters
-    if any(each.kind is each.VAR_KEYWORD for each in wanted.values()):
-        run(**arguments)
-    else:
-        run(**{name: value for name, value in offered.items() if name in wanted})
-
-
 def _checksums(path: Path, folder: Path) -> dict[str, str | None]:
     files = files_below(path) if path.is_dir() else [path]
-    return {str(file.relative_to(folder)): checksum(file) for file in files}
+    return {os.path.relpath(file, folder): checksum(file) for file in files}
 
 
 def require_intact(path: Path, receipt_file: Path) -> Receipt:
@@ -154,12 +144,16 @@ def _leave_empty_outputs(job: Job) -> None:
             path.mkdir(exist_ok=True)
 
 
-def run_job(job: Job, log_path: str, threads: int) -> None:
+def run_job(
+    inputs: Files, outputs: Files, params: Mapping[str, Any], log_path: str, threads: int
+) -> None:
     """Run a job and write its receipt. This is all that workflow/scripts/run_stage.py does."""
+    job: Job = params[JOB]
     messages = JobMessages(job.stage, job.name, job.label)
     error = None
     provisional = False
     with job_process(messages, job.label, log_path):
+        job = as_directed(job, inputs, outputs, params)
         try:
             _run_stage(job, max(threads, 1), job.stage in FINAL_STAGES)
         except Provisional as reason:
@@ -170,9 +164,12 @@ def run_job(job: Job, log_path: str, threads: int) -> None:
                 raise
             error = _describe(fault, job.label, log_path)
             _leave_empty_outputs(job)
+        if not outputs.get(RECEIPT):
+            return
+        receipt_file = Path(str(outputs[RECEIPT]))
         checksums: dict[str, str | None] = {}
         for path in job.outputs:
-            checksums |= _checksums(path, job.receipt.parent)
+            checksums |= _checksums(path, receipt_file.parent)
         receipt = Receipt(
             stage=job.stage,
             checksums=checksums,
@@ -181,7 +178,7 @@ def run_job(job: Job, log_path: str, threads: int) -> None:
             error=error,
             provisional=provisional,
         )
-        write_record(job.receipt, receipt)
+        write_record(receipt_file, receipt)
 
 
 def run_publish(publication: Publication, log_path: str) -> None:

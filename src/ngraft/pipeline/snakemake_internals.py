@@ -1,20 +1,70 @@
 """All that ngraft takes from Snakemake beyond its documented interface.
 
-tests/pipeline/test_snakemake_internals.py has a test for each function.
+tests/pipeline/test_snakemake_internals.py and test_modules.py try each function.
 """
 
 import io
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr
-from typing import Any
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 from ngraft.errors import NgraftError
 
+Shared = TypeVar("Shared")
+Hook = Callable[[], None]
 
-def declared_inputs(rule: Any) -> dict[str, Any]:
-    """Return the named input functions of `rules.<name>` themselves, which `.input` wraps."""
-    return dict(rule.rule.input.items())
+
+def shared(workflow: Any, make: Callable[[Any], Shared]) -> Shared:
+    """Return the one object that all modules of a workflow get, made on the first call."""
+    if not hasattr(workflow, "ngraft"):
+        workflow.ngraft = make(workflow)
+    return cast(Shared, workflow.ngraft)
+
+
+def rules_by_name(rules: Any) -> dict[str, Any]:
+    """Return the rules themselves, by their names in the Snakefile. `rules.<name>` wraps them."""
+    return {name: proxy.rule for name, proxy in rules._rules.items()}
+
+
+def all_items(directive: Any) -> list[tuple[str | None, Any]]:
+    """Return a rule's inputs or params, with None as the name of those that have none."""
+    return list(directive._allitems())
+
+
+def pattern(output: Any) -> str:
+    """Return a rule's output without its wildcards' constraints."""
+    from snakemake.io import strip_wildcard_constraints
+
+    return str(strip_wildcard_constraints(output))
+
+
+def is_in_use(workflow: Any, rule: Any) -> bool:
+    """Whether `use rule` has taken this version of a rule, and no later one has replaced it."""
+    return any(each is rule for each in workflow.rules)
+
+
+def is_module(workflow: Any) -> bool:
+    """Whether the Snakefile that is being read is a module."""
+    return not workflow.modifier.is_main_snakefile()
+
+
+def add_hooks(workflow: Any, start: Hook, success: Hook, error: Hook) -> None:
+    """Have these called before the main Snakefile's hooks. Snakemake calls none of a module."""
+
+    def both(ours: Hook, theirs: Callable[[Any], None], log: Any) -> None:
+        ours()
+        theirs(log)
+
+    for name, hook in {"_onstart": start, "_onsuccess": success, "_onerror": error}.items():
+        setattr(workflow, name, partial(both, hook, getattr(workflow, name)))
+
+
+def force(workflow: Any, output: Path) -> None:
+    """Have the job run that writes a file. Call this from an input function."""
+    workflow.dag.forcefiles.add(str(output))
 
 
 def is_head_process(workflow: Any) -> bool:

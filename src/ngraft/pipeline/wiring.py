@@ -1,161 +1,101 @@
-"""What the Snakefile calls: it reads the rules' declarations, plans, and answers for the plan.
+"""What the Snakefile calls. Nothing here changes a file before Snakemake starts to run jobs.
 
-Nothing here changes a file before Snakemake calls `start`.
+Snakemake reads the Snakefile once for each `use rule` statement, so a domain can have several
+of these.
 """
 
-import pickle
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from snakemake.exceptions import WorkflowError
 from snakemake.io import ancient
 
 from ngraft.config.schema import Document
-from ngraft.config.sweep import expand
-from ngraft.errors import NgraftError
 from ngraft.pipeline import snakemake_internals as internals
-from ngraft.pipeline.checks import check_inputs, check_setup
 from ngraft.pipeline.conditions import seeds_with_recordings
 from ngraft.pipeline.declarations import Declaration, Param, RuleHelpers
-from ngraft.pipeline.job import ERROR_PREFIX, Job, job_name
-from ngraft.pipeline.launch import launched_config
-from ngraft.pipeline.plan import Folders, Plan
-from ngraft.pipeline.planner import Planner, Rule
+from ngraft.pipeline.domain import Domain
+from ngraft.pipeline.job import REPEAT_FLAG, Job, job_name
+from ngraft.pipeline.plan import Plan
 from ngraft.pipeline.publishing import Publication, stages_to_repeat
 from ngraft.pipeline.resources import Resources
 from ngraft.pipeline.session import Session
 from ngraft.settings.sources import NO_ENGINE
-from ngraft.util.events import Target, announce, say
-from ngraft.util.paths import POCKETSPHINX_EN, workflow_file
-
-# Outputs that the stage's function knows nothing of.
-RECEIPT = "receipt"
-REPEAT_FLAG = "repeat"
-
-
-@contextmanager
-def _reported() -> Iterator[None]:
-    try:
-        yield
-    except NgraftError as error:
-        raise WorkflowError(f"{ERROR_PREFIX}{error}") from None
-
-
-def _read_rule(rule: Any) -> Rule:
-    params = {name: each for name, each in rule.params.items() if isinstance(each, Param)}
-    unnamed = [
-        each for each in rule.params if isinstance(each, Param) and each not in params.values()
-    ]
-    outputs = {name: Path(file).name for name, file in rule.output.items() if name != REPEAT_FLAG}
-    receipt = outputs.pop(RECEIPT)
-    return Rule([*unnamed], internals.declared_inputs(rule), params, outputs, receipt)
-
-
-def _refuse_stages_as_targets(plan: Plan) -> None:
-    """A rule with wildcards cannot be a target, and Snakemake's own message gives no remedy."""
-    stages = {job.stage for job in plan.jobs.values()}
-    if "snakemake" in sys.argv[0] and stages.intersection(sys.argv):
-        for target in stages.intersection(internals.parse_arguments(sys.argv[1:]).targets):
-            raise NgraftError(f"To run the stage {target} and no later one, give --until {target}.")
+from ngraft.util.paths import POCKETSPHINX_EN
 
 
 class Wiring:
     def __init__(self, config: Document, workflow: Any) -> None:
-        self._workflow = workflow
-        self._name = (
-            launched_config() or ", ".join(internals.config_files(workflow)) or "The config"
-        )
         if not config and "--lint" in sys.argv:  # as the workflow catalogue runs it
-            seed = str(workflow_file("Snakefile"))
-            config = {"name": "lint", "language": "en", "seed": seed, "base_model": POCKETSPHINX_EN}
-            config["search"] = {"engine": NO_ENGINE}
-        with _reported():
-            self._points = expand(config, self._name)
+            config = {"name": "lint", "language": "en", "seed": __file__}
+            config |= {"base_model": POCKETSPHINX_EN, "search": {"engine": NO_ENGINE}}
+        self._workflow = workflow
+        self._session = internals.shared(workflow, Session)
+        self._domain: Domain = self._session.domain_of(config)
+        points = self._domain.points
+        self.folders = self._domain.folders
         self.is_sweep = bool(config.get("sweep"))
-        self.unchanged_points = [n for n, p in enumerate(self._points, 1) if p.is_unchanged]
-        self.folders = Folders.of(self._points[0].config)
-        self.helpers = RuleHelpers(self._planned)
-        self.resources = Resources(self._job_of, lambda: internals.runs_jobs_here(workflow))
-        self._session = Session(self.folders)
+        self.unchanged_points = [n for n, point in enumerate(points, 1) if point.is_unchanged]
+        self.has_lexicon = all(point.config.lexicon for point in points)
+        self.has_recordings = all(seeds_with_recordings(point.config) for point in points)
+        self.helpers = RuleHelpers(self._value_of)
+        self.resources = Resources(self._job_of, partial(internals.runs_jobs_here, workflow))
 
     def connect(self, rules: Any) -> None:
-        """Plan the run. Call this after the last stage's rule."""
-        self._rule_of = cache(lambda stage: _read_rule(getattr(rules, stage)))
-        is_head = internals.is_head_process(self._workflow)
-        if not is_head and self.folders.saved_plan.exists():
-            self.plan: Plan = pickle.loads(self.folders.saved_plan.read_bytes())
-            return
-        with _reported():
-            for point in self._points:
-                check_setup(point.config, self._name)
-            self.plan = Planner(self._points, self._rule_of).plan()
-            check_inputs(self.plan, self.folders.results, self._name)
-            if is_head:
-                _refuse_stages_as_targets(self.plan)
-                announce(Target(str(self.folders.results)))
-            if is_head and internals.is_dry_run(self._workflow):
-                from ngraft.pipeline.estimate import describe_searches
+        """Hand over the rules. A module is planned later, as its rules may yet be changed."""
+        self._domain.rules.add(internals.rules_by_name(rules))
+        if not internals.is_module(self._workflow):
+            _ = self.plan
 
-                say(describe_searches(self.plan, self._points))
+    @property
+    def plan(self) -> Plan:
+        return self._domain.plan
 
-    def _job_of(self, wildcards: Any) -> Job:
-        if not (job := self.plan.jobs.get(job_name(wildcards.key, wildcards.get("shard")))):
-            raise NgraftError("An input file, the config or ngraft changed in the run. Run again.")
-        return job
+    def _job_of(self, wildcards: Any, stage: str = "") -> Job:
+        if not (key := wildcards.get("key")):
+            return self._domain.job_of_copy(stage)
+        return self._session.job_of(self._domain, job_name(key, wildcards.get("shard")))
 
-    def _planned(self, declaration: Declaration, wildcards: Any) -> object:
+    def _value_of(self, declaration: Declaration, wildcards: Any) -> object:
+        if not wildcards.get("key"):
+            return self._domain.value_for_copy(declaration)
         job = self._job_of(wildcards)
-        rule = self._rule_of(job.stage)
+        name = self._domain.rules.name_of(declaration, job.stage)
         if isinstance(declaration, Param):
-            return next(
-                (job.arguments[n] for n, p in rule.params.items() if p is declaration), None
-            )
-        name = next(name for name, each in rule.inputs.items() if each is declaration)
-        files = job.inputs[name]
-        receipts = dict.fromkeys(file.receipt for file in files if file.receipt)
+            return name and job.arguments[name]
+        receipts = {str(file.receipt) for file in job.inputs[name]}
         # Keys and receipts stand for the files' contents, so the files' own times do not count.
-        others = (str(file.path) for file in files if file.path not in receipts)
-        # Snakemake would take braces in a user's path for wildcards.
-        return [*(ancient(path) for path in others if "{" not in path), *map(str, receipts)]
+        return [path if path in receipts else ancient(path) for path in job.listed(name)]
 
-    def job(self, wildcards: Any, input: Any) -> Job:
-        """Return the param that scripts/run_stage.py takes."""
-        return self._job_of(wildcards)
+    def job(self, stage: str) -> Callable[[Any, Any], Job]:
+        # Snakemake does not track a param that takes `input`. The stage's key does that.
+        return lambda wildcards, input: self._job_of(wildcards, stage)
 
     def staged(self, stage: str, file: str) -> str:
         """Return the pattern of a file in a stage's folder."""
-        return str(self.folders.stages / stage / "{key}" / file)
-
-    @property
-    def has_lexicon(self) -> bool:
-        return all(point.config.lexicon for point in self._points)
-
-    @property
-    def has_recordings(self) -> bool:
-        return all(seeds_with_recordings(point.config) for point in self._points)
+        return self.folders.pattern(stage, file)
 
     @property
     def publication(self) -> Publication:
-        return Publication.of(self.plan, self.folders.results)
+        return self._domain.publication
 
-    def receipts(self, wildcards: Any) -> list[str]:
-        """Return every job's receipt. Snakemake makes a missing file only if it is asked for."""
-        return [str(job.receipt) for job in self.plan.jobs.values()]
+    def publish_inputs(self, wildcards: Any) -> list[str]:
+        """Return every job's receipt, and a temporary output of each stage whose result is gone.
 
-    def repeat_flags(self, wildcards: Any) -> list[str]:
-        """Return a temporary output of each stage whose results were changed or removed."""
-        folders = stages_to_repeat(self.folders.results, self.plan.stage_folders)
-        return [str(self.folders.stages / folder / REPEAT_FLAG) for folder in folders]
+        Snakemake would keep results that are newer than these, even those of other settings.
+        """
+        self._session.add_hooks()
+        repeated = stages_to_repeat(self.folders.results, self.plan.stage_folders)
+        needed = [job.receipt for job in self.plan.jobs.values()]
+        needed += [self.folders.stages / folder / REPEAT_FLAG for folder in repeated]
+        if not all(map(Path.exists, [self.publication.manifest, *needed])):
+            internals.force(self._workflow, self._domain.summary)
+        return list(map(str, needed))
 
     def start(self) -> None:
-        with _reported():
-            self._session.start(self.plan)
+        self._session.start()
 
     def finish(self, succeeded: bool) -> None:
-        self._session.finish(self.plan)
-        if succeeded and self.publication.manifest.exists() and not launched_config():
-            print((self.folders.results / "summary.txt").read_text(encoding="utf-8"))
+        self._session.finish(succeeded)

@@ -21,10 +21,10 @@ SYSTEM_NAMES = {"base": "base", "seed": "base + seed", "adapted": "adapted", "re
 
 @dataclass(frozen=True)
 class PointFiles:
-    """The files of one sweep point. workflow/rules/publish.smk says which stage makes each."""
+    """The files of one sweep point. workflow/rules/results.smk says which stage makes each."""
 
-    queries: Path
-    hits: Path
+    queries: Path | None
+    hits: Path | None
     curve: Path | None
     pages: Path
     corpus_stats: Path

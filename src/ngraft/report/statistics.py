@@ -48,8 +48,10 @@ def _grouped(pages: pd.DataFrame, by: str) -> pd.DataFrame:
 class Statistics:
     def __init__(self, outcome: Outcome) -> None:
         self._outcome = outcome
-        self.pages = list(read_pages(outcome.files.pages))
-        self.hits: dict[str, list[str]] = read_json(outcome.files.hits)
+        files = outcome.files
+        self.pages = list(read_pages(files.pages))
+        self.hits: dict[str, list[str]] = read_json(files.hits) if files.hits else {}
+        self._queries = read_json(files.queries) if files.queries else []
         pairs = [(term, url) for term, urls in self.hits.items() for url in urls]
         self._hits = pd.DataFrame(pairs, columns=["term", "url"], dtype=object)
         self._pages = pd.DataFrame(map(vars, self.pages), columns=[*PAGE_COLUMNS]).astype(
@@ -91,9 +93,8 @@ class Statistics:
         """A row per search term. A page's words count for its first term only, so they add up."""
         found = self._hits.merge(self._pages, "left", on="url")
         found.loc[found.duplicated("url"), "words_gained"] = 0
-        queries = pd.DataFrame(
-            read_json(self._outcome.files.queries), columns=["text", "document_count", "pages"]
-        ).astype({"text": object, "document_count": float, "pages": "Int64"})
+        queries = pd.DataFrame(self._queries, columns=["text", "document_count", "pages"])
+        queries = queries.astype({"text": object, "document_count": float, "pages": "Int64"})
         asked = queries.rename(columns={"text": "term", "pages": "asked"}).round(2)
         table = pd.DataFrame({"term": list(self.hits)}, dtype=object).merge(
             asked, "left", on="term"

@@ -14,7 +14,7 @@ from ngraft.settings.text import NormalizeSettings, ReadingSettings, TextFormat,
 MAX_NAME_BYTES = 200  # file systems take 255, and some files add to the name
 SWEEP = Setting(
     {},
-    "[A grid or a list of points](../docs/sweeps.md)",
+    "[A grid or a list of points](../docs/workflow.md#sweeps)",
     keywords={"type": ["object", "array"], "items": {"type": "object"}},
 )
 
@@ -33,7 +33,7 @@ class Config:
     seed: list[str] = setting(
         REQUIRED,
         "Files or folders of [domain text](../docs/inputs.md), or of "
-        "[recordings](../docs/recordings.md)",
+        "[recordings](../docs/guide.md#with-recordings-and-no-text)",
         is_path=True,
         minItems=1,
     )
@@ -92,6 +92,11 @@ class Config:
     prune: PruneSettings
     g2p: G2pSettings
     evaluate: EvaluateSettings
+    arpa: Literal["whole", "decoder"] = setting(
+        "whole",
+        "What `adapted.arpa` holds. `decoder` is the pruned model that Parakeet or Whisper uses, "
+        "which is smaller and quicker to write. With `export`, it is always whole",
+    )
     export: list[str] = setting(
         [],
         "[Any of](../docs/export.md) `terms`, `nemo`, `kaldi`, `vosk`, `pyctcdecode`, "

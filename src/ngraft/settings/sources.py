@@ -115,7 +115,7 @@ class SearchSettings(EngineOptions):
     )
     consent: bool = setting(
         False,
-        "Let [words of recordings](../docs/recordings.md#what-leaves-the-machine) go to an online"
+        "Let [words of recordings](../docs/search-engines.md#what-leaves-the-machine) go to an online"
         " engine",
     )
     withhold: list[str] = setting([], "Words that no query may hold")

@@ -75,8 +75,7 @@ def source_of(module: str) -> ModuleSource:
     roots = {name.partition(".")[0] for name in imported - modules} - sys.stdlib_module_names
     return ModuleSource(
         hashlib.sha256(code + _data_digest(file.parent)).hexdigest(),
-        # The package itself lists the public names, which it loads only on use.
-        frozenset(modules if module != "ngraft" else ()),
+        frozenset(modules - {"ngraft"}),  # its version number and public names change no result
         frozenset(DISTRIBUTIONS.get(root, root) for root in roots),
     )
 

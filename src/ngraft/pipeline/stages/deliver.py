@@ -1,13 +1,15 @@
 """Choosing the best point, writing its models as ARPA, and having KenLM check the adapted one."""
 
 import logging
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ngraft.lm.io import array_file, kenlm
-from ngraft.lm.io.formats import write_model
+from ngraft.lm.io.formats import read_model, write_model
+from ngraft.lm.mixture import Mixture
 from ngraft.report.choice import Choice, SweepCandidate, best_of
-from ngraft.util.files import copy_file, stored_lines, write_record
+from ngraft.util.files import copy_file, read_record, stored_lines, write_record
 from ngraft.util.processes import run_in_background
 
 log = logging.getLogger(__name__)
@@ -19,6 +21,7 @@ def run(
     mixture: list[Path],
     tuned: list[Path | None],
     model: list[Path],
+    folder: list[Path | None],
     web: list[Path],
     background: list[Path | None],
     corpus: list[Path],
@@ -32,7 +35,8 @@ def run(
         SweepCandidate(n + 1, mixture[n], tuned[n], receipts[n] or []) for n in range(len(model))
     ]
     best = best_of(candidates, unchanged).number - 1
-    adapted = array_file.load(model[best])
+    small = folder[best]
+    adapted = read_model(small) if small else array_file.load(model[best])
     arpa = files / "adapted.arpa"
     write_model(adapted, arpa)
     sentences = list(stored_lines(sample[best]))
@@ -44,5 +48,9 @@ def run(
         checked = check()
     if checked.own_ppl and not checked.confirmed:
         log.warning(checked.note)
+    whole = sum(read_record(mixture[best], Mixture).ngrams)
+    if (kept := sum(adapted.counts)) < whole:
+        size = f"It is the decoder's model, with {kept:,} of {whole:,} n-grams"
+        checked = replace(checked, note=f"{checked.note} {size}; `arpa: whole` writes all.")
     write_record(confirmation, checked)
     write_record(choice, Choice(best))

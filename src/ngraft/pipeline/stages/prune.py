@@ -25,7 +25,7 @@ def run(
     seed: Path,
     dev: Path,
     tuning: Path,
-    tiers: Path,
+    tiers: Path | None,
     model: Path,
     mixture: Path,
 ) -> None:

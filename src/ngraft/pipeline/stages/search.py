@@ -46,7 +46,4 @@ def run(
     findings = search(engines, asked)
     write_pages(pages, findings.pages.values(), "search")
     write_json(hits, findings.urls)
-    if engines:
-        log.info(f"{len(findings.pages):,} pages found")
-    else:
-        log.info("There is no engine, so your own files are all that is used")
+    log.info(f"{len(findings.pages):,} pages found")

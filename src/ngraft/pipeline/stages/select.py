@@ -21,7 +21,7 @@ WRITTEN_CHARACTERS = 10_000_000
 
 def run(
     settings: FilterSettings,
-    scored: list[Path],
+    scored: list[Path] | None,
     seed: Path,
     dev: Path,
     test: Path,
@@ -37,7 +37,7 @@ def run(
     script = main_script(base.words[:COMMON_WORDS] if len(base.words) > len(RESERVED) else own)
     rules = partial(Filter, settings, base.language, script)
     held_out = HeldOutText([*stored_lines(dev), *stored_lines(test)])
-    shards = list(map(read_pages, scored))
+    shards = list(map(read_pages, scored or []))
     chosen = select(
         shards,
         seed=own,
@@ -53,4 +53,7 @@ def run(
     facts = chosen.corpus_stats()
     write_record(corpus_stats, facts)
     write_pages(pages, chosen.pages, "select")
+    if not scored:
+        log.info("There is no engine, so your own files are all that is used")
+        return
     log.info(f"{facts.words:,} words from {len(facts.sources):,} of {len(chosen.pages):,} pages")

@@ -49,6 +49,16 @@ def read_output_folder(folder: Path) -> list[StoredTranscript]:
     return transcripts
 
 
+def _transcript_files(folder: Path) -> dict[str, Path]:
+    """Return one file for each recording, by its stem, or by its path if stems repeat."""
+    files: dict[str, Path] = {}
+    for suffix in BY_PREFERENCE:
+        for file in (each for each in files_below(folder) if each.suffix == suffix):
+            files.setdefault(str(file.relative_to(folder).with_suffix("")), file)
+    by_stem = {file.stem: file for file in files.values()}
+    return by_stem if len(by_stem) == len(files) else files
+
+
 def folder_pairs(
     reference: Path, hypothesis: Path, language: str, formats: Sequence[TextFormat]
 ) -> Pairs:
@@ -65,8 +75,8 @@ def folder_pairs(
             own = (each.heard if as_heard else each.corrected for each in stored)
             return dict(zip(keys, own, strict=True))
         if path.is_dir() and not (path / "text").is_file():
-            files = (file for file in files_below(path) if file.suffix in BY_PREFERENCE)
-            return {f.stem: " ".join(read_text_file(f, language, chosen).lines) for f in files}
+            files = _transcript_files(path).items()
+            return {key: " ".join(read_text_file(f, language, chosen).lines) for key, f in files}
         read = read_transcript_file(path / "text" if path.is_dir() else path, language, chosen)
         return dict(
             zip(
