@@ -10,9 +10,6 @@ from pathlib import Path
 
 FILE = Path(__file__).with_name("figures.json")
 ROOT = FILE.parents[1]
-PRINTING_TEXT = (
-    "A page of the same essay, and a search of 19,000 local pages with books on its subject"
-)
 MARKED = re.compile(r"(<!-- figures: ([\w-]+) -->\n)(?:\|.*\n)*")
 
 
@@ -42,17 +39,6 @@ def record(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -
     )
     FILE.write_text("{\n" + ",\n".join(parts) + "\n}\n", encoding="utf-8")
     print(markdown(tables[name]), flush=True)
-
-
-def record_headline(
-    speech: str, words: int, text: str, before: float, after: float, interval: Sequence[float]
-) -> None:
-    header = ["Speech", "Words", "The model's text", "Word errors, %", "Change, with 95% interval"]
-    low, high = interval
-    change = f"{after - before:+.1f} ({low:+.1f} to {high:+.1f})"
-    record(
-        "headline", header, [[speech, f"{words:,}", text, f"{before:.1f} → {after:.1f}", change]]
-    )
 
 
 def pages() -> list[Path]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from common import Targets, parser
-from figures import PRINTING_TEXT, record, record_headline
+from figures import record
 from whisper_common import Errors, adapted, converted, errors_of
 
 from ngraft import load_decoder
@@ -33,13 +33,6 @@ LABELS = {
     ("medical", "printing"): "Medical interviews, test, with the printing model",
     ("names", "medical"): "Common Voice sentences, with the medical model",
     ("mandarin", "mandarin"): "100 Mandarin clips of AISHELL-1, by characters",
-}
-HEADLINES = {
-    "medical": (
-        "Conversation: two role-played medical interviews, two speakers each",
-        "260 other such interviews",
-    ),
-    "printing": ("Read speech, one speaker", PRINTING_TEXT),
 }
 
 
@@ -115,10 +108,6 @@ def measure_part(given: argparse.Namespace, part: str) -> dict[str, Errors]:
         if (part, name) in LABELS
     )
     record(f"{given.runtime}-{given.size}", ["Speech and model", "Words", "Plain", "Fused"], rows)
-    if (given.runtime, given.size) == ("faster-whisper", "base") and part in HEADLINES:
-        speech, text = HEADLINES[part]
-        fused = found[part]
-        record_headline(speech, plain.words, text, plain.wer, fused.wer, plain.interval_of(fused))
     return found
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import jiwer
 from common import Targets, parser, run
-from figures import record, record_headline
+from figures import record
 from whisper_common import cleaner, converted, errors_of, kaldi_table
 from wordfreq import zipf_frequency
 
@@ -102,11 +102,6 @@ def listed(
     ]
     header = ["", "Listed + other words", "WER %, listed", "Others", "False terms"]
     record("glossary-lists", header, [row])
-    if label == "faster-whisper" and domain == "printing":
-        was, now = (errors_of(audio, texts[name]) for name in ("plain", "listed"))
-        speech = "Read speech, one speaker, with a glossary alone"
-        text = "Its rare words, in a list of 1,000"
-        record_headline(speech, was.words, text, was.wer, now.wer, was.interval_of(now))
     share = after.listed_wer / before.listed_wer
     words = after.listed_words + after.other_words
     targets.at_most("errors on listed words, as a share of plain's", share, 0.5)

@@ -2,24 +2,33 @@
 
 from pathlib import Path
 
-from common import LMPLZ, NGRAFT, Targets, base_model, best_of_two, english_corpus, json_of, parser
+from common import (
+    LMPLZ,
+    NGRAFT,
+    Targets,
+    base_model,
+    best_of_two,
+    english_corpus,
+    json_of,
+    measure,
+    parser,
+    script,
+)
 from figures import record
 
-# Our command, the peer's, and the limits on the ratios of time and of memory.
+LARGE_WORDS = 45_000_000
+MIX = (
+    "mix en.arpa {0}.arpa --weights 0.5,0.5",
+    "ngram -unk -lm en.arpa -mix-lm {0}.arpa -write-lm",
+)
+PRUNE = "prune {0}.arpa --threshold 1e-8", "ngram -unk -lm {0}.arpa -prune 1e-8 -write-lm"
+# Our command, the peer's, their model, and the limit on the ratio of times.
 JOBS = {
-    "train": ("train english.txt", LMPLZ, 0.45, 1.0),
-    "mix": (
-        "mix en.arpa train.arpa --weights 0.5,0.5",
-        "ngram -unk -lm en.arpa -mix-lm train.arpa -write-lm",
-        0.25,
-        1.5,
-    ),
-    "prune": (
-        "prune train.arpa --threshold 1e-8",
-        "ngram -unk -lm train.arpa -prune 1e-8 -write-lm",
-        0.3,
-        2.0,
-    ),
+    "train": ("train english.txt", LMPLZ, "", 0.45),
+    "mix": (*MIX, "english", 0.25),
+    "prune": (*PRUNE, "english", 0.3),
+    "mix, large": (*MIX, "generated", 0.25),
+    "prune, large": (*PRUNE, "generated", 0.3),
 }
 
 
@@ -42,13 +51,20 @@ def compare(targets: Targets, ours: Path, theirs: Path, text: Path) -> None:
 
 
 def main() -> None:
-    folders, targets = parser(__doc__, "data", "web", "work").parse_args(), Targets()
-    work, text = folders.work, folders.data / "domains/printing/dev.txt"
-    base_model(folders.data, work, "en")
-    english_corpus(folders.web, work)
-    for job, (ours, theirs, time_limit, memory_limit) in JOBS.items():
-        own = best_of_two(*NGRAFT, *ours.split(), "-o", f"{job}.arpa", cwd=work)
-        peer = best_of_two(*theirs.split(), "peer.arpa", cwd=work)
+    arguments = parser(__doc__, "data", "web", "work")
+    arguments.add_argument("--jobs", nargs="+", default=[*JOBS], choices=JOBS)
+    given, targets = arguments.parse_args(), Targets()
+    work, text = given.work, given.data / "domains/printing/dev.txt"
+    base_model(given.data, work, "en")
+    english = english_corpus(given.web, work)
+    if not (work / "generated.arpa").exists():
+        script("generated.py", "corpus", english, LARGE_WORDS, work / "generated.txt")
+        for name in ("english", "generated"):
+            measure(*NGRAFT, "train", f"{name}.txt", "-o", f"{name}.arpa", cwd=work)
+    for job in given.jobs:
+        ours, theirs, model, time_limit = JOBS[job]
+        own = best_of_two(*NGRAFT, *ours.format(model).split(), "-o", "ours.arpa", cwd=work)
+        peer = best_of_two(*theirs.format(model).split(), "peer.arpa", cwd=work)
         ratios = f"{own.seconds / peer.seconds:.2f}", f"{own.megabytes / peer.megabytes:.2f}"
         record(
             "models",
@@ -56,8 +72,8 @@ def main() -> None:
             [[job, own, peer, *ratios]],
         )
         targets.at_most("  time ratio", own.seconds / peer.seconds, time_limit)
-        targets.at_most("  memory ratio", own.megabytes / peer.megabytes, memory_limit)
-        compare(targets, work / f"{job}.arpa", work / "peer.arpa", text)
+        targets.at_most("  memory ratio", own.megabytes / peer.megabytes, 1)
+        compare(targets, work / "ours.arpa", work / "peer.arpa", text)
     targets.finish()
 
 

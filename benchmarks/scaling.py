@@ -5,8 +5,7 @@ import shutil
 from collections import defaultdict
 from pathlib import Path
 
-from common import Targets, domain_config, launch, parser, script
-from figures import record
+from common import Targets, domain_config, launch, parser, print_table, script
 
 from ngraft.pipeline.clean import size_of
 from ngraft.report.receipts import read_usage
@@ -44,7 +43,7 @@ def main() -> None:
     cost, stages = launch(folders.work, config), usage(output)
     rows = sorted(stages.items(), key=lambda stage: -stage[1][0])
     longest = ([name, round(s), f"{mb / 1024:.1f}"] for name, (s, mb) in rows if s >= 10)
-    record("scaling", ["Stage", "Seconds, summed over its jobs", "Largest process, GB"], longest)
+    print_table([["Stage", "Seconds, summed over its jobs", "Largest process, GB"], *longest])
     metrics = json.loads((output / "scaling/metrics.json").read_text())
     print(f"{cost.seconds:.0f} s; {size_of(output) / 1e9:.1f} GB of files; {metrics['corpus']}")
     with (output / "scaling/adapted.arpa").open() as model:

@@ -1,7 +1,7 @@
 """WER on the printing domain's recordings, with each decoder."""
 
 from common import Targets, domain_config, parser, run
-from figures import PRINTING_TEXT, record, record_headline
+from figures import record
 
 REQUIRED = {"pocketsphinx": 17.5, "ctc:facebook/wav2vec2-base-960h": 2.7}
 
@@ -17,13 +17,6 @@ if __name__ == "__main__":
         }
         systems = run(folders.work, config)[1]["audio"]["audio"]
         rows.append([decoder, *(f"{each['wer']:.1f}" for each in systems.values())])
-        if decoder == "pocketsphinx":
-            base, adapted = systems["base"], systems["adapted"]
-            speech = "Read speech, one speaker, with PocketSphinx"
-            interval = adapted["against_base"]["ci95"]
-            record_headline(
-                speech, base["words"], PRINTING_TEXT, base["wer"], adapted["wer"], interval
-            )
         targets.at_most(decoder, systems["adapted"]["wer"], REQUIRED[decoder])
     record("decoders", ["Decoder", "Base", "Base + seed", "Adapted"], rows)
     targets.finish()

@@ -7,7 +7,6 @@ import sys
 import tarfile
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,6 @@ class Errors:
     deletions: int
     insertions: int
     words: int
-    alignments: list[list[Any]]
 
     @property
     def wer(self) -> float:
@@ -31,12 +29,6 @@ class Errors:
     @property
     def cell(self) -> str:
         return f"{self.wer:.2f} ({self.substitutions}, {self.deletions}, {self.insertions})"
-
-    def interval_of(self, other: "Errors") -> tuple[float, float]:
-        """Return the 95% interval of the change to another system, in points."""
-        from ngraft.speech.metrics.resampling import paired_test
-
-        return paired_test(self.alignments, other.alignments).ci95
 
     def __str__(self) -> str:
         return f"{self.cell} in {self.words:,} words"
@@ -66,26 +58,11 @@ def cleaner(language: str) -> Any:
 def errors_of(audio: Path, texts: Mapping[str, str], language: str = "en") -> Errors:
     import jiwer
 
-    from ngraft.speech.metrics.edits import AlignedPair
-
     clean = cleaner(language)
     said = kaldi_table((audio / "text").read_text())
     found = jiwer.process_words([*map(clean, said.values())], [clean(texts[key]) for key in said])
     words = sum(map(len, found.references))
-    alignments = [
-        [
-            AlignedPair(*pair)
-            for chunk in chunks
-            for pair in zip_longest(
-                reference[chunk.ref_start_idx : chunk.ref_end_idx],
-                written[chunk.hyp_start_idx : chunk.hyp_end_idx],
-            )
-        ]
-        for reference, written, chunks in zip(
-            found.references, found.hypotheses, found.alignments, strict=True
-        )
-    ]
-    return Errors(found.substitutions, found.deletions, found.insertions, words, alignments)
+    return Errors(found.substitutions, found.deletions, found.insertions, words)
 
 
 def small_run(folders: argparse.Namespace, texts: Path, language: str) -> dict[str, Any]:

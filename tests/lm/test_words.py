@@ -37,9 +37,22 @@ def test_a_text_is_its_lines_words_each_with_an_end(lines):
     ]
 
 
+def test_a_long_text_scores_as_its_lines_do():
+    model = train(["a b c", "b c a d"])
+    lines = [" ".join(random.Random(n).choices("abcde", k=n % 5)) for n in range(7000)]
+    expected = [
+        model.logprob(word, ["<s>", *("<unk>" if w == "e" else w for w in line.split()[:place])])
+        for line in filter(None, lines[-50:])
+        for place, word in enumerate([*line.split(), "</s>"])
+    ]
+    text = Text(lines)
+    assert len(logp := text.logp(model)) == len(text.targets) == len(text.sentence)
+    assert logp[-len(expected) :].tolist() == pytest.approx(expected)
+
+
 def test_every_space_of_unicode_parts_words():
     spaces = {chr(code) for code in range(0x110000) if chr(code).isspace()}
-    assert {space for space in spaces if not OTHER_SPACE.match(space)} == set(" \t\r\n")
+    assert {space for space in spaces if not OTHER_SPACE.match(space)} == set(" \t\r")
 
 
 @pytest.mark.parametrize("wanted", [0, 1, 29_999, 30_000, 40_000])

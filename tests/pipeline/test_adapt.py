@@ -14,7 +14,7 @@ from support.server import Server
 from support.world import NEW_WORD, SPEECH, make_project
 
 from ngraft import NgraftError, read_model, train
-from ngraft.config.starter import Choices, write_config
+from ngraft.config.starter import Choices, config_of, write_config
 from ngraft.corpus.consent import Disclosure
 from ngraft.corpus.transcript_seed import disclosed, without_numbers
 from ngraft.sources.salience import Salience, terms_in
@@ -123,6 +123,21 @@ def test_a_seed_is_split_into_text_and_recordings(write, tmp_path, files, heard,
         write(f"seed/{name}", "take1.wav")
     assert [path.name for path in recordings_in(tmp_path / "seed")] == heard
     assert has_text(tmp_path / "seed") == text
+
+
+@pytest.mark.parametrize(
+    ("options", "arpa"),
+    [
+        ({}, "decoder"),
+        ({"export": ["nemo"]}, "whole"),
+        ({"base_model": "pocketsphinx:en-us"}, "whole"),
+        ({"decoder": "pocketsphinx"}, "whole"),
+    ],
+)
+def test_adapt_writes_the_whole_model_only_if_something_may_use_it(write, options, arpa):
+    choices = dict.fromkeys(Choices.__annotations__) | {"test": [], "export": []}
+    choices |= {"seed": [str(write("notes.txt", "text"))], "language": "en", "engine": "none"}
+    assert config_of(Choices(**choices | options)).arpa == arpa
 
 
 def test_adapt_replaces_its_own_config_but_not_the_users_edits(write, tmp_path, monkeypatch):

@@ -12,7 +12,7 @@ from support.commands import ngraft
 from support.serving import serving
 from support.world import NEW_WORD, SPEECH, TINY_PARAKEET, make_project, prose
 
-from ngraft import NgraftError, load_decoder, normalize, train
+from ngraft import NgraftError, load_decoder, normalize, read_model, train
 from ngraft.config.resolve import resolve
 from ngraft.lm.adaptation import Components, adapt
 from ngraft.pipeline.snakemake_internals import parse_arguments
@@ -95,6 +95,8 @@ def test_the_default_path_with_parakeet_on_disk_opens_none(request, tmp_path, wr
     (calls := tmp_path / "calls").mkdir()
     shutil.copy(SPEECH / "bags.flac", calls)
     ngraft("adapt", "docs", "calls", "--engine", "none", cwd=tmp_path)
+    assert sum(read_model(tmp_path / "results/docs/adapted.arpa").counts) == 1_000_000
+    assert "`arpa: whole` writes all" in (tmp_path / "results/docs/summary.txt").read_text()
     fused = "We use FlexoGraphy to print on plastic bags."
     assert fused in ngraft("transcribe", calls, "--model", tmp_path / "results/docs").stdout
     with serving(tmp_path, tmp_path / "results/docs") as running:

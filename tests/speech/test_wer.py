@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from support.commands import ngraft, ngraft_json
 
 from ngraft import word_error_rate
-from ngraft.speech.metrics.edits import AlignedPair, Reference, align
+from ngraft.speech.metrics.edits import AlignedPair, Reference, align, count_character_edits
 from ngraft.speech.metrics.pairing import read_pairs
 from ngraft.speech.metrics.resampling import paired_test, rate_interval
+from ngraft.speech.metrics.wer import tally
 
 words = st.lists(st.sampled_from("abc"), max_size=8)
 KINDS = ("substitutions", "deletions", "insertions")
@@ -22,6 +23,12 @@ def test_an_alignment_holds_both_sides_in_order(said, heard):
     edits = align(Reference.of(said), heard)
     assert [edit.reference for edit in edits if edit.reference] == said
     assert [edit.hypothesis for edit in edits if edit.hypothesis] == heard
+
+
+@given(words, words)
+def test_characters_are_counted_as_they_align(said, heard):
+    expected = tally(align(Reference.of(said), heard))[:3]
+    assert count_character_edits("".join(said), "".join(heard)) == expected
 
 
 @pytest.mark.parametrize(

@@ -61,6 +61,7 @@ rule seed:
         holdout=setting("mix.holdout"),
         trust_transcript=setting("mix.transcript_model"),
         check_language=untracked("filter.checks_language"),
+        searches=setting(searches),
         job=job("seed"),
     script:
         "../scripts/run_stage.py"

@@ -17,7 +17,7 @@ from ngraft.util.startup import collect_garbage_rarely
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
 @click.version_option(__version__, prog_name="ngraft")
 def ngraft() -> None:
-    """Adapt a speech recogniser's n-gram language model to a domain."""
+    """Teach a speech recogniser the words of your field."""
 
 
 for module in (pipeline, text, models, transcribe, terms, serve, speech, find, align, record):

@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -63,6 +63,7 @@ def read_seed(
     normalise: bool,
     identifier: LanguageIdentifier | None,
     reading: ReadingSettings | None = None,
+    for_search: bool = True,
 ) -> Seed:
     seed = Seed()
     for path in paths:
@@ -76,7 +77,9 @@ def read_seed(
         )
         for passage, lines in zip(passages, texts, strict=True):
             seed.written += passage.lines
-            searched = _searched(passage, normalizer) if normalise else map(str.lower, lines)
+            searched: Iterable[str] = []
+            if for_search:
+                searched = _searched(passage, normalizer) if normalise else map(str.lower, lines)
             if passage.kind == "keywords":
                 seed.searched_keywords += searched
                 seed.keywords += lines

@@ -60,18 +60,16 @@ class _Counts:
         self._forms = defaultdict[str, Counter[str]](Counter)
         self._language = language
 
-    def add(self, text: str, weight: int) -> None:
+    def add(self, text: str, is_seed: bool) -> None:
         # Text in one case and a heading's capitals tell nothing. A keyword's do.
         one_case = (text.isupper() or text.islower()) and " " in text
-        is_heading = one_case or (text.istitle() and weight == 1)
+        is_heading = one_case or (text.istitle() and not is_seed)
+        phrases = list[Phrase]()
         for words, starts in _runs(spoken_text(text)):
             plain = lower(" ".join(words), self._language).split()
-            self.words += weight * len(words)
+            self.words += len(words)
             for size in range(1, 5 if UNSPACED_CHARACTER.match(words[0]) else 4):
-                phrases = list(zip(*(plain[n:] for n in range(size)), strict=False))
-                self.phrases.update(phrases * weight)
-                if weight > 1:
-                    self.in_seed.update(phrases)
+                phrases += zip(*[plain[n:] for n in range(size)], strict=False)
             if is_heading:
                 skip = len(words)
             elif starts and words[0].istitle() and " " in text:
@@ -80,6 +78,13 @@ class _Counts:
                 skip = 0
             for key, word in zip(plain[skip:], words[skip:], strict=True):
                 self._forms[key][word] += 1
+        self.phrases.update(phrases)
+
+    def weigh_as_seed(self) -> None:
+        """Take all that was added so far for the seed, which counts several times."""
+        self.in_seed = self.phrases
+        self.phrases = Counter({phrase: SEED_WEIGHT * n for phrase, n in self.in_seed.items()})
+        self.words *= SEED_WEIGHT
 
     def true_count(self, phrase: Phrase) -> int:
         return self.phrases[phrase] - (SEED_WEIGHT - 1) * self.in_seed[phrase]
@@ -112,11 +117,12 @@ def domain_terms(
     salience = Salience(base, normalizer.orthography)
     room = min(BEST_SHARE * sum(map(len, pages)), MAX_CHARACTERS)
     for text in seed:
-        counts.add(normalizer.clean(text), SEED_WEIGHT)
+        counts.add(normalizer.clean(text), is_seed=True)
+    counts.weigh_as_seed()
     for text, size_so_far in zip(pages, accumulate(map(len, pages)), strict=True):
         if size_so_far > room:
             break
-        counts.add(normalizer.clean(text), 1)
+        counts.add(normalizer.clean(text), is_seed=False)
 
     @cache
     def expected(word: str) -> float:
@@ -145,7 +151,10 @@ def domain_terms(
     chosen = merits.keys() - _inside_longer(kept)
     ranked = sorted(chosen, key=lambda phrase: (-math.sqrt(kept[phrase]) * merits[phrase], phrase))
     wanted = set(keywords)
-    listed = (line for line in seed if wanted and " ".join(normalizer.words(line)) in wanted)
+    # Normalising is slow, and a line with over twice a keyword's words cannot be it.
+    most = 2 * max((len(keyword.split()) for keyword in wanted), default=0)
+    short = (line for line in seed if len(line.split()) <= most)
+    listed = (line for line in short if " ".join(normalizer.words(line)) in wanted)
     found_terms = [(" ".join(line.split()), 0) for line in listed]
     names = {
         name.term: name.count for name in find_names([SourceText("", seed)], normalizer.language)

@@ -34,6 +34,9 @@ class Entries:
     def take(self, index: Array | slice) -> "Entries":
         return Entries(self.rows[index], self.logp[index], self.backoff[index])
 
+    def as_level(self, contexts: Array) -> Level:
+        return Level(contexts, self.rows[:, -1].copy(), self.logp, self.backoff)
+
 
 class Pile:
     """Gathers blocks of entries without holding them twice. Unwritten room takes no memory."""

@@ -1,6 +1,7 @@
 """Inferring a model's orthography from its vocabulary and probabilities."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -50,15 +51,15 @@ def read_text_for(
     models: Sequence[Model], path: PathLike, language: str | None, encoding: str | None = None
 ) -> list[str]:
     """A normalised text's lines, with words in the models' case where only that differs."""
-    lines = [line.split() for line in read_corpus(path, language, encoding).split("\n")]
+    lines = read_corpus(path, language, encoding).split("\n")
     known = {word for model in models for word in model.words}
+    words = set(chain.from_iterable(map(str.split, lines)))
     spellings = {
         fold(w, language): w for m in reversed(models) for w in words_by_probability(m)[::-1]
     }
-    respelt = {
-        word: word if word in known else spellings.get(fold(word, language), word)
-        for word in {word for line in lines for word in line}
-    }
-    if known.isdisjoint(respelt.values()):
+    respelt = {w: other for w in words - known if (other := spellings.get(fold(w, language)))}
+    if respelt:
+        return [" ".join([respelt.get(word, word) for word in line.split()]) for line in lines]
+    if known.isdisjoint(words):
         raise no_known_words(path)
-    return [" ".join(map(respelt.__getitem__, line)) for line in lines]
+    return lines

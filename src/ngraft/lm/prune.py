@@ -1,5 +1,6 @@
 """Pruning a model as in Stolcke, "Entropy-based Pruning of Backoff Language Models"."""
 
+from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
@@ -57,10 +58,12 @@ def _kept(
     In `losses`, each context's loss is first raised to the highest among its extensions.
     """
     for n in range(model.order, 2, -1):  # a context stays as long as anything that extends it
-        np.maximum.at(losses[n - 3], model.level(n).context, losses[n - 2])
-        if with_suffixes:
-            listed = model.suffixes(n) >= 0
-            np.maximum.at(losses[n - 3], model.suffixes(n)[listed], losses[n - 2][listed])
+        for part in slices(len(losses[n - 2])):
+            own = losses[n - 2][part]
+            np.maximum.at(losses[n - 3], model.level(n).context[part], own)
+            if with_suffixes:
+                suffixes = model.suffixes(n)[part]
+                np.maximum.at(losses[n - 3], suffixes[suffixes >= 0], own[suffixes >= 0])
     losses = [np.full(len(model.words), np.inf, np.float32), *losses]
     keep = [loss >= (threshold or -np.inf) for loss in losses]
     if most is None or sum(map(np.count_nonzero, keep)) <= most:
@@ -92,12 +95,14 @@ def _subset(words: list[str], levels: list[Level], keep: list[Array]) -> Model:
     masks = list(takewhile(np.any, keep))
     kept = list[Level]()
     for n, mask in enumerate(masks, 1):
-        level = levels.pop(0)
-        context = level.context[mask]
+        level = replace(levels.pop(0))  # so that each column is freed once it is copied
+        level.context = level.context[mask]
+        level.word = level.word[mask]
+        level.logp = level.logp[mask]
+        level.backoff = level.backoff[mask] if n < len(masks) else np.zeros(len(level), np.float32)
         if n > 1:
-            renumber(context, np.cumsum(masks[n - 2], dtype=np.int32) - 1)
-        backoff = level.backoff[mask] if n < len(masks) else np.zeros(len(context), np.float32)
-        kept.append(Level(context, level.word[mask], level.logp[mask], backoff))
+            renumber(level.context, np.cumsum(masks[n - 2], dtype=np.int32) - 1)
+        kept.append(level)
     return Model(words, kept)
 
 

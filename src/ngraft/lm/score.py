@@ -3,16 +3,21 @@
 import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ngraft.errors import NgraftError
 from ngraft.lm.model import ABSENT, BOS, EOS, UNK, Model
-from ngraft.lm.tokens import LINE_END, Vocabulary, tokenise
+from ngraft.lm.tokens import LINE_END, Vocabulary, tokenise_lines
 from ngraft.util.arrays import Array
-from ngraft.util.jit import compiled
+from ngraft.util.jit import compiled, compiled_bare
+from ngraft.util.threads import ordered_map
 
-OTHER_SPACE = re.compile("[\v\f\x1c-\x1f\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
+SENTENCES_AT_ONCE = 3000
+OTHER_SPACE = re.compile(
+    "[\n-\f\x1c-\x1f\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]"
+)
 
 
 @dataclass(frozen=True)
@@ -52,21 +57,44 @@ def _framed(ids: Array) -> Array:
     return framed[:size].copy()
 
 
+@compiled_bare
+def _fill_rows(tokens: Array, ids: Array, unknown: int, rows: Array) -> None:
+    row = start = 0
+    for place, token in enumerate(tokens):
+        if token == 0:
+            start = place
+            continue
+        rows[row, -1] = ids[token]
+        for back in range(1, min(rows.shape[1], place - start + 1)):
+            earlier = ids[tokens[place - back]]
+            rows[row, -1 - back] = earlier if earlier >= 0 else unknown
+        row += 1
+
+
+def _rows(tokens: Array, ids: Array, unknown: int, width: int) -> Array:
+    """A row for each of the `_framed` tokens but <s>. In a history, `unknown` stands for no id."""
+    rows = np.full((np.count_nonzero(tokens), width), ABSENT, np.int32)
+    _fill_rows(tokens, ids, unknown, rows)
+    return rows
+
+
 class Text:
     """Sentences, ready to be scored by any model. Each yields its words and then </s>."""
 
     def __init__(self, sentences: Iterable[str]) -> None:
         lines = sentences.split("\n") if isinstance(sentences, str) else sentences
-        text = "\n".join(line.replace("\n", " ") for line in lines)
         vocabulary = Vocabulary(BOS, EOS)
-        ids = tokenise(OTHER_SPACE.sub(" ", text).encode(errors="surrogatepass"), vocabulary)
+        spaced = (line if line.isprintable() else OTHER_SPACE.sub(" ", line) for line in lines)
+        blocks = map(_framed, tokenise_lines(spaced, vocabulary))
+        self._tokens = np.concatenate([*blocks])
         self.vocabulary = [word.decode(errors="surrogatepass") for word in vocabulary.spellings()]
-        self._tokens = tokens = _framed(ids)
-        self._predicted = np.flatnonzero(self._tokens)
-        self.targets = self._tokens[self._predicted]
-        self.sentence = (np.cumsum(self._tokens == 0) - 1)[self._predicted]
-        self._place = self._predicted - np.flatnonzero(self._tokens == 0)[self.sentence]
-        self.sentences = len(tokens) - len(self.targets)
+        self.targets = self._tokens[self._tokens > 0]
+        self.sentences = len(self._tokens) - len(self.targets)
+
+    @cached_property
+    def sentence(self) -> Array:
+        """Per token, the number of its sentence."""
+        return (np.cumsum(self._tokens == 0) - 1)[self._tokens > 0]
 
     def known(self, words: Container[str]) -> Array:
         """Which tokens are among `words`."""
@@ -74,17 +102,18 @@ class Text:
 
     def rows(self, model: Model, width: int) -> Array:
         """Per token, the model's ids of its history and itself; ABSENT before the sentence."""
-        ids = model.ids(self.vocabulary)[self._tokens]
-        history = np.where(ids < 0, model.index.get(UNK, ABSENT), ids)
-        columns = [
-            np.where(self._place >= back, history[np.maximum(self._predicted - back, 0)], ABSENT)
-            for back in range(width - 1, 0, -1)
-        ]
-        return np.stack([*columns, ids[self._predicted]], axis=1)
+        return _rows(self._tokens, model.ids(self.vocabulary), model.index.get(UNK, ABSENT), width)
 
     def logp(self, model: Model) -> Array:
         """Per token, its log10 probability; minus infinity where the model lacks the word."""
-        return model.score(self.rows(model, model.order))
+        ids, unknown = model.ids(self.vocabulary), model.index.get(UNK, ABSENT)
+        starts = np.flatnonzero(self._tokens == 0)
+        parts = np.split(self._tokens, starts[SENTENCES_AT_ONCE::SENTENCES_AT_ONCE])
+
+        def score(tokens: Array) -> Array:
+            return model.score(_rows(tokens, ids, unknown, model.order))
+
+        return np.concatenate([*ordered_map(score, parts)])
 
     def perplexity(self, model: Model, scored: Array | None = None) -> Perplexity:
         """Over the tokens marked in `scored`, by default those that the model knows."""

@@ -103,7 +103,7 @@ def _joined(lines: Iterable[str]) -> Iterator[bytes]:
     """
     block = bytearray()
     for line in lines:
-        block += f"{line}\n".encode()
+        block += f"{line}\n".encode(errors="surrogatepass")
         if len(block) >= BLOCK_BYTES:
             yield bytes(block)
             block.clear()

@@ -115,8 +115,8 @@ class SearchSettings(EngineOptions):
     )
     consent: bool = setting(
         False,
-        "Let [words of recordings](../docs/search-engines.md#what-leaves-the-machine) go to an online"
-        " engine",
+        "Let [words of recordings](../docs/search-engines.md#what-leaves-the-machine) go to an "
+        "online engine",
     )
     withhold: list[str] = setting([], "Words that no query may hold")
 

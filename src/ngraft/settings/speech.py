@@ -24,8 +24,9 @@ class DecoderSettings:
     allow_commands: bool = setting(False, "Run the shell commands in a `wav.scp`")
     device: Device = setting(
         "auto",
-        "Where neural models run: `cpu`, or `cuda`, with which [cluster jobs](../docs/workflow.md#on-a-cluster) "
-        "ask for a GPU. `auto` takes a GPU if the job has one",
+        "Where neural models run: `cpu`, or `cuda`, with which "
+        "[cluster jobs](../docs/workflow.md#on-a-cluster) ask for a GPU. `auto` takes a GPU if the "
+        "job has one",
     )
     compute_type: str | None = setting(
         None, "For faster-whisper, such as `float16`", shown="`int8`; on a GPU, its quickest"

@@ -1,6 +1,7 @@
 """Building a valid model from the n-gram lists of a file, repairing what toolkits leave out."""
 
 import logging
+from collections import Counter
 
 import numpy as np
 
@@ -41,9 +42,8 @@ def _is_sorted(contexts: Array, words: Array) -> bool:
     return not faults
 
 
-def _sorted_level(contexts: Array, entries: Entries) -> tuple[Level, int]:
+def _sorted_level(level: Level) -> tuple[Level, int]:
     """The level, and how many repeated n-grams were left out of it."""
-    level = Level(contexts, entries.rows[:, -1].copy(), entries.logp, entries.backoff)
     if _is_sorted(level.context, level.word):
         return level, 0
     keys = pack(level.context, level.word)
@@ -56,19 +56,20 @@ def _sorted_level(contexts: Array, entries: Entries) -> tuple[Level, int]:
 
 
 def _link(words: list[str], orders: list[Entries], repairs: dict[str, int]) -> Model:
-    """Point every n-gram at its context, adding the contexts that are not listed."""
+    """Point every n-gram at its context, adding those that are not listed. `orders` is used up."""
     levels: list[Level] = []
-    while len(levels) < len(orders):
-        entries = orders[len(levels)]
-        contexts = Model(words, levels).locate(entries.rows[:, :-1])
+    repeats = Counter[int]()
+    while orders:
+        contexts = Model(words, levels).locate(orders[0].rows[:, :-1])
         if (contexts < 0).any():
-            missing = Entries.implied(np.unique(entries.rows[contexts < 0, :-1], axis=0))
-            levels.pop()
-            orders[len(levels)] = Entries.join([orders[len(levels)], missing])
+            missing = Entries.implied(np.unique(orders[0].rows[contexts < 0, :-1], axis=0))
+            rows, below = Model(words, levels).rows(len(levels)), levels.pop()
+            orders.insert(0, Entries.join([Entries(rows, below.logp, below.backoff), missing]))
             continue
-        level, repeats = _sorted_level(contexts, entries)
-        repairs[f"dropped {{}} repeated {len(levels) + 1}-grams"] = repeats
+        level, dropped = _sorted_level(orders.pop(0).as_level(contexts))
         levels.append(level)
+        repeats[len(levels)] += dropped
+    repairs.update({f"dropped {{}} repeated {n}-grams": count for n, count in repeats.items()})
     model = Model(words, levels)
     for n, level in enumerate(levels[1:], 2):
         added = np.flatnonzero(np.isnan(level.logp))
@@ -143,7 +144,6 @@ def assemble(
     repairs["added </s>"] = eos in unlisted
     del entries, rows, crossing
     model = _link(words, orders, repairs)
-    orders.clear()
     model.level(1).backoff[eos] = 0
     cut_down = bool(model.levels[-1].backoff.any())
     repairs["dropped the back-off weights of the top order"] = cut_down

@@ -35,7 +35,7 @@ def run(
                 found[name][system] = text.comparable(model, known)
     own = [*stored_lines(dev), *stored_lines(seed)]
     lines = list(stored_lines(test))
-    leaked = sum(map(HeldOutText(own).overlaps, lines))
+    leaked = sum(map(HeldOutText(own).overlaps, lines)) if any(lines) else 0
     if leaked > len(lines) / 5:
         log.warning(
             f"{leaked} of {len(lines)} test sentences are also in the seed or dev text, so the "

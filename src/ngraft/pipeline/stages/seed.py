@@ -25,6 +25,7 @@ def run(
     holdout: float,
     trust_transcript: bool,
     check_language: bool,
+    searches: bool,
     sources: list[Path],
     heard: Path | None,
     heard_searched: Path | None,
@@ -44,9 +45,8 @@ def run(
     known = read_record(base_words, ModelWords).orthography()
     normalizer = Normalizer.of(wording, known)
     identifier = LanguageIdentifier(known.language) if check_language else None
-    seed = read_seed(
-        sources, normalizer, None if kind == "auto" else kind, normalise, identifier, reading
-    )
+    named_kind = None if kind == "auto" else kind
+    seed = read_seed(sources, normalizer, named_kind, normalise, identifier, reading, searches)
     check_fits_base(seed, ", ".join(map(str, sources)), normalizer)
     pseudo_labels = [*stored_lines(heard)] if heard else []
     seed.searched += stored_lines(heard_searched) if heard_searched else []
@@ -54,7 +54,7 @@ def run(
         seed.sentences = seed.sentences + pseudo_labels
         pseudo_labels = []
     if dev_sources:
-        given = read_seed(dev_sources, normalizer, None, True, identifier, reading)
+        given = read_seed(dev_sources, normalizer, None, True, identifier, reading, False)
         rest = without_dev(seed.sentences, given.sentences)
         held = given.sentences + given.keywords
     elif pseudo_labels:

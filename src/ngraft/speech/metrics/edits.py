@@ -8,7 +8,7 @@ import numpy as np
 
 from ngraft.errors import NgraftError
 from ngraft.util.arrays import Array
-from ngraft.util.jit import compiled
+from ngraft.util.jit import compiled, compiled_bare
 
 INSERTION, DELETION, SUBSTITUTION, OPTIONAL_DELETION = 3, 3, 4, 2
 MAX_CELLS = 400_000_000
@@ -93,37 +93,64 @@ def _fill(
             moves[node, j] = move
 
 
-def align(reference: Reference, hypothesis: Sequence[str]) -> list[AlignedPair]:
-    """The cheapest edits. An optional word that is left out counts as correct."""
-    size = len(reference.words)
-    if size * len(hypothesis) > MAX_CELLS:
+@compiled_bare
+def _trace(words: Array, sources: Array, moves: Array, steps: Array) -> int:
+    """Fill in `steps` from the end, and return the place of the first."""
+    first = len(steps)
+    node = len(words) - 1
+    j = moves.shape[1] - 1
+    while node or j:
+        move = moves[node, j]
+        if node and words[node] < 0:
+            node = sources[node, move]
+            continue
+        first -= 1
+        j -= move != DOWN
+        steps[first, 0] = -1 if move == ACROSS else node
+        steps[first, 1] = -1 if move == DOWN else j
+        if move != ACROSS:
+            node = sources[node, 0]
+    return first
+
+
+def _steps(words: Array, sources: Array, deletion: Array, heard: Array) -> Array:
+    """Return the cheapest edits, as rows of a node and a place in the hypothesis; -1 is none."""
+    if len(words) * len(heard) > MAX_CELLS:
         raise NgraftError(
-            f"An utterance of {size:,} words is too long to score (the limit is 20,000). "
+            f"An utterance of {len(words):,} words is too long to score (the limit is 20,000). "
             "Split it into segments."
         )
+    nodes = np.arange(len(words))
+    rows = nodes % ((nodes - sources.T).max() + 1)
+    moves = np.zeros((len(words), len(heard) + 1), np.int8)
+    _fill(words, sources, deletion, rows, heard, moves)
+    steps = np.empty((len(words) + len(heard), 2), np.int64)
+    return steps[_trace(words, sources, moves, steps) :]
+
+
+def count_character_edits(reference: str, hypothesis: str) -> tuple[int, int, int]:
+    """Return the substitutions, deletions and insertions of the cheapest edits."""
+    if reference == hypothesis:
+        return 0, 0, 0
+    said, heard = (np.array([*map(ord, t)], np.int64) for t in (f" {reference}", hypothesis))
+    sources = np.maximum(np.arange(len(said)) - 1, 0).repeat(2).reshape(-1, 2)
+    nodes, places = _steps(said, sources, np.full(len(said), DELETION), heard).T
+    paired = (nodes >= 0) & (places >= 0)
+    same = np.count_nonzero(said[nodes[paired]] == heard[places[paired]])
+    pairs = np.count_nonzero(paired)
+    return int(pairs - same), int(len(reference) - pairs), int(len(hypothesis) - pairs)
+
+
+def align(reference: Reference, hypothesis: Sequence[str]) -> list[AlignedPair]:
+    """The cheapest edits. An optional word that is left out counts as correct."""
     ids: dict[str | None, int] = {None: -1}
     words = np.array([ids.setdefault(word, len(ids)) for word in reference.words])
     hypothesis_ids = np.array([ids.setdefault(word, len(ids)) for word in hypothesis], np.int64)
-    sources = np.array(reference.sources)
-    deletion = np.full(size, DELETION)
+    deletion = np.full(len(words), DELETION)
     deletion[list(reference.optional)] = OPTIONAL_DELETION
-    rows = np.arange(size) % ((np.arange(size) - sources.min(axis=1)).max() + 1)
-    moves = np.zeros((size, len(hypothesis_ids) + 1), np.int8)
-    _fill(words, sources, deletion, rows, hypothesis_ids, moves)
-    edits = []
-    node = size - 1
-    j = len(hypothesis_ids)
-    while node or j:
-        word = reference.words[node]
-        move = moves[node, j]
-        if node and word is None:
-            node = reference.sources[node][move]
-            continue
-        if move == DOWN:
-            edits.append(AlignedPair(word, word if node in reference.optional else None))
-        else:
-            j -= 1
-            edits.append(AlignedPair(word if move == DIAGONAL else None, hypothesis[j]))
-        if move != ACROSS:
-            node = reference.sources[node][0]
-    return edits[::-1]
+    steps = _steps(words, np.array(reference.sources), deletion, hypothesis_ids).tolist()
+    said, heard = [*reference.words, None], [*hypothesis, None]
+    return [
+        AlignedPair(said[node], said[node] if j < 0 and node in reference.optional else heard[j])
+        for node, j in steps
+    ]

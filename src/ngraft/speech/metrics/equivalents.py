@@ -59,7 +59,8 @@ class Equivalents:
             phrases = [self._words(phrase) for phrase in group]
             for phrase in phrases:
                 self._alike[phrase] += [other for other in phrases if other != phrase]
-        self._longest = max(map(len, self._alike), default=0)
+        by_size = sorted(filter(None, self._alike), key=len)
+        self._longest = {phrase[0]: len(phrase) for phrase in by_size}  # by the first word
         self.spellings = Spellings(self._verbalizer.data.spellings if enabled else {})
         self._everyday = EverydayWords(normalizer.language)
         self._dot = self._verbalizer.data.addresses.get(".")
@@ -85,8 +86,9 @@ class Equivalents:
         words = self._words(text)
         at = 0
         while at < len(words):
-            phrases = (words[at : at + size] for size in range(self._longest, 0, -1))
-            phrase = next((p for p in phrases if p in self._alike), words[at : at + 1])
+            phrase = words[at : at + self._longest.get(words[at], 1)]
+            while len(phrase) > 1 and phrase not in self._alike:
+                phrase = phrase[:-1]
             yield [phrase, *self._alike.get(phrase, [])]
             at += len(phrase)
 

@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from ngraft.errors import NgraftError
-from ngraft.speech.metrics.edits import AlignedPair, Reference, align
+from ngraft.speech.metrics.edits import AlignedPair, Reference, align, count_character_edits
 from ngraft.speech.metrics.equivalents import Equivalents, HypothesisIndex
 from ngraft.speech.metrics.resampling import rate_interval
 from ngraft.text.formats.transcripts import BRACKETED, without_tags
@@ -84,8 +84,8 @@ def tally(edits: Sequence[AlignedPair]) -> tuple[int, int, int, int]:
     return wrong - insertions - deletions, deletions, insertions, len(edits) - insertions
 
 
-def _character_edits(edits: Sequence[AlignedPair]) -> Iterator[AlignedPair]:
-    """The character alignment that goes with a word alignment; spaces do not count.
+def _character_edits(edits: Sequence[AlignedPair]) -> Iterator[tuple[int, int, int, int]]:
+    """Yield the `tally` by characters that goes with a word alignment; spaces do not count.
 
     A long utterance is aligned in parts that end on a correct word.
     """
@@ -95,7 +95,7 @@ def _character_edits(edits: Sequence[AlignedPair]) -> Iterator[AlignedPair]:
         if stop == len(edits) or long > 3 or (long and edit.reference == edit.hypothesis):
             reference = "".join(e.reference or "" for e in edits[start:stop])
             hypothesis = "".join(e.hypothesis or "" for e in edits[start:stop])
-            yield from align(Reference.of(reference), hypothesis)
+            yield *count_character_edits(reference, hypothesis), len(reference)
             start = stop
 
 
@@ -104,7 +104,7 @@ def error_rate(alignments: Sequence[Sequence[AlignedPair]]) -> ErrorRate:
     *errors, words = counts.sum(axis=0).tolist()
     if not words:
         raise NgraftError("The reference has no words. Give transcripts to score against.")
-    by_character = [tally(list(_character_edits(edits))) for edits in alignments]
+    by_character = [part for edits in alignments for part in _character_edits(edits)]
     *wrong, characters = np.sum(by_character, axis=0).tolist()
     return ErrorRate(
         round(100 * sum(errors) / words, 2),

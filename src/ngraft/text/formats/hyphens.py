@@ -5,7 +5,10 @@ from functools import cache
 
 from ngraft.util.paths import POCKETSPHINX_EN, lexicon_path
 
-BROKEN = re.compile(r"(?<!\S)(\S{0,40}?)([^\W\d_]{1,40})([-‐\xad])[ \t]*\n[ \t]*([^\W\d_]+)")
+BROKEN = re.compile(
+    r"(?<!\S)(?=\S{1,81}+[ \t]*+\n)"  # passes over all but a line's last word quickly
+    r"(\S{0,40}?)([^\W\d_]{1,40})([-‐\xad])[ \t]*\n[ \t]*([^\W\d_]+)"
+)
 ENDS_IN_HYPHEN = re.compile(r"[-‐\xad][ \t]*\n")
 WORD = re.compile(r"[^\W\d_]+(?:-[^\W\d_]+)*")
 # "pre- and post-war", "Ein- und Ausgang"

@@ -113,9 +113,12 @@ def _winner(slot: Slot) -> list[Token]:
 
     The most votes win; then the surer word, where all have confidences; then the earlier system.
     """
+    tokens = [token for token in slot if token]
+    if len(tokens) == len(slot) and len({token.key for token in tokens}) == 1:
+        return tokens
     groups = defaultdict[str | None, list[Token]](list)
     votes = Counter(token.key if token else None for token in slot)
-    for token in filter(None, slot):
+    for token in tokens:
         groups[token.key].append(token)
     tied = [key for key, n in votes.items() if n == max(votes.values())]
     if None not in tied and all(t.confidence is not None for key in tied for t in groups[key]):
@@ -145,4 +148,6 @@ def winners(systems: Sequence[Sequence[Token]]) -> Iterator[list[Token]]:
     for slot in slots:
         if won := _winner(slot):
             timed = next((t for t in (*won, *slot) if t and not math.isnan(t.start)), won[0])
-            yield [replace(won[0], start=timed.start, end=timed.end), *won[1:]]
+            if timed is not won[0]:
+                won[0] = replace(won[0], start=timed.start, end=timed.end)
+            yield won

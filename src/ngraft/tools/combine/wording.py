@@ -98,7 +98,7 @@ class Voter:
         """Return a form's words, in the way of saying it that the systems' plain words show."""
         words: list[str] = []
         for slot in self._slots(form.text):
-            shown = [way for way in slot if slot[1:] and others.count(way)]
+            shown = [way for way in slot if others.count(way)] if len(slot) > 1 else slot
             # The same choice for every system, whichever of these ways it has written.
             words += max(shown, key=lambda way: (len(way), way), default=slot[0])
         return words
