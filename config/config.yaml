@@ -10,8 +10,8 @@ base_model: pocketsphinx:en-us  # or a path to an ARPA file or a Sphinx binary, 
 # recipe: default               # or thesis
 
 search:
-  engine: none                  # your own files alone. Also offline: local, corpus, zim
-  # engine: wikipedia           # online, and sent your seed's rarer words: also searxng, brave, serpapi, ddgs
+  engine: none                  # no search for more text. Also offline: local, corpus, zim
+  # engine: wikipedia           # online; it gets your seed's rarer words. Also searxng, brave, serpapi, ddgs
   # budget: 1000                # the most pages to fetch
   # url: http://localhost:8888  # searxng, or another endpoint for the engine
   # pages: some/folder          # local: pages, documents or WARC files; corpus: JSONL or Parquet

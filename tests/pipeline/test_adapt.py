@@ -140,7 +140,9 @@ def test_adapt_writes_the_whole_model_only_if_something_may_use_it(write, option
     assert config_of(Choices(**choices | options)).arpa == arpa
 
 
-def test_adapt_replaces_its_own_config_but_not_the_users_edits(write, tmp_path, monkeypatch):
+def test_adapt_replaces_its_own_config_but_not_the_users_edits(
+    write, tmp_path, monkeypatch, caplog
+):
     monkeypatch.chdir(tmp_path)
     choices = dict.fromkeys(Choices.__annotations__) | {"test": [], "export": []}
     choices |= {"seed": [str(write("my notes.txt", "text"))], "language": "cs", "engine": "none"}
@@ -148,6 +150,9 @@ def test_adapt_replaces_its_own_config_but_not_the_users_edits(write, tmp_path, 
     path = write_config(Choices(**choices | {"budget": 7}))
     assert path.name == "my-notes.yaml"
     assert all(part in path.read_text() for part in ("budget: 7", "parakeet", "base_model: none"))
+    assert not caplog.text
+    write_config(Choices(**choices | {"decoder": "ctc:some/model"}))
+    assert "was for parakeet" in caplog.text
     path.write_text(path.read_text() + "shards: 2\n")
     with pytest.raises(NgraftError, match="your own edits"):
         write_config(Choices(**choices))

@@ -96,7 +96,7 @@ def test_the_default_path_with_parakeet_on_disk_opens_none(request, tmp_path, wr
     shutil.copy(SPEECH / "bags.flac", calls)
     ngraft("adapt", "docs", "calls", "--engine", "none", cwd=tmp_path)
     assert sum(read_model(tmp_path / "results/docs/adapted.arpa").counts) == 1_000_000
-    assert "`arpa: whole` writes all" in (tmp_path / "results/docs/summary.txt").read_text()
+    assert "`arpa: whole` keeps all" in (tmp_path / "results/docs/summary.txt").read_text()
     fused = "We use FlexoGraphy to print on plastic bags."
     assert fused in ngraft("transcribe", calls, "--model", tmp_path / "results/docs").stdout
     with serving(tmp_path, tmp_path / "results/docs") as running:

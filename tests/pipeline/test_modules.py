@@ -97,6 +97,12 @@ def test_a_copy_of_a_rule_reads_and_writes_files_of_the_users(project, write):
     assert "The rule queries lacks keywords" in failed.stderr
 
 
+def test_the_logger_shows_why_a_rule_of_the_users_failed(project):
+    own = 'rule own:\n    output: "own.txt"\n    shell: "exit 7"\n'
+    shown = run_with(project, ONE + own, "own.txt", "--logger", "ngraft", fails=True).stderr
+    assert "own failed" in shown and "exit status 7" in shown and "memory" not in shown
+
+
 def test_a_prefix_is_refused_with_the_remedy(project):
     moved = ONE.replace("    config:", '    prefix: "elsewhere"\n    config:')
     assert "set `output` in the config" in run_with(project, moved, fails=True).stderr

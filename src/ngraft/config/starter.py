@@ -1,5 +1,6 @@
 """The config that `ngraft adapt` writes from its options."""
 
+import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from ngraft.util.files import inner_suffix, write_text
 from ngraft.util.hashing import fingerprint
 from ngraft.util.paths import POCKETSPHINX_EN
 
+log = logging.getLogger(__name__)
 ENGINE_BY_SUFFIX = {".jsonl": "corpus", ".parquet": "corpus", ".zim": "zim"}
 
 
@@ -103,6 +105,12 @@ def write_config(choices: Choices) -> Path:
             raise NgraftError(
                 f"{path} exists, with your own edits. Use it with `ngraft run {path}`, or give "
                 "--name."
+            )
+        before = yaml.safe_load(body)["evaluate"]["decoder"]
+        if before != (now := _document(choices)["evaluate"]["decoder"]):
+            log.warning(
+                f"{path} was for {before}. This run replaces its model with one for {now}. To "
+                "keep both, give --name."
             )
     body = yaml.safe_dump(_document(choices), sort_keys=False, allow_unicode=True)
     write_text(path, f"{_heading(body)}\n{body}")

@@ -56,7 +56,8 @@ class LogHandler(LogHandlerBase):
             return
         self._unreported.add(event)
         if isinstance(event, events.JobStarted):
-            events.say(f"[{event.stage}] Job {len(self._jobs)} of {self._total}")
+            of_all = f" of {self._total}" if self._total else ""  # --quiet can hide the total
+            events.say(f"[{event.stage}] Job {len(self._jobs)}{of_all}")
 
     def close(self) -> None:
         outcome, self._unreported = self._unreported, SnakemakeOutcome()
@@ -114,7 +115,10 @@ class LogHandler(LogHandlerBase):
         jobs = [job for job in jobs if job["jobid"] in self._jobs.keys() - self._failed]
         self._failed.update(job["jobid"] for job in jobs)
         causes = {job["jobid"]: cause for job in jobs if (cause := _cause_in(job["log"]))}
-        if jobs and not causes:
+        if jobs and not causes and not self._jobs[jobs[0]["jobid"]][1]:  # a rule of the user's
+            logs = ", ".join(jobs[0]["log"]) or "its output above"
+            self._tell(events.SnakemakeFailed(f"{jobs[0]['rule_name']} failed. See {logs}."))
+        elif jobs and not causes:
             logs = ", ".join([*jobs[0]["log"], *facts.get("aux_logs", [])])
             detail = " ".join(str(facts.get("rule_msg") or "").split())
             causes[jobs[0]["jobid"]] = (

@@ -50,7 +50,7 @@ def run(
         log.warning(checked.note)
     whole = sum(read_record(mixture[best], Mixture).ngrams)
     if (kept := sum(adapted.counts)) < whole:
-        size = f"It is the decoder's model, with {kept:,} of {whole:,} n-grams"
-        checked = replace(checked, note=f"{checked.note} {size}; `arpa: whole` writes all.")
+        size = f"That file is pruned to {kept:,} of {whole:,} n-grams, as the decoder uses it"
+        checked = replace(checked, note=f"{checked.note} {size}. `arpa: whole` keeps all.")
     write_record(confirmation, checked)
     write_record(choice, Choice(best))

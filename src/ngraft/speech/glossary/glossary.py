@@ -124,8 +124,8 @@ class Glossary:
         if wary := [t for t, entry in alike.items() if not entry.is_raised and not t.islower()]:
             note(
                 f"These terms sound like everyday words: {_named(wary)}. They are written only "
-                "where the recogniser heard a name, or the domain's model prefers them. A weight "
-                "above 1 has one written always."
+                "where the recogniser heard a name, or the domain's model prefers them. To write "
+                "one always, give it a weight above 1."
             )
         if raised := [t for t, entry in alike.items() if entry.is_raised and not t.islower()]:
             log.warning(
