@@ -17,6 +17,7 @@ from ngraft.pipeline.conditions import (
     limits_words_to_lexicon,
     online_engines,
     privacy_of,
+    prunes,
     rescorer_revision,
     searches,
     seeds_with_recordings,
@@ -47,6 +48,7 @@ job = wiring.job  # names the stage, and gives the script its shard and its inpu
 
 # Outputs and resources
 staged = wiring.staged  # a file in the rule's own folder; with {shard}, there is a job per shard
+threads_if = wiring.threads  # so many if the config meets a condition, and else one
 memory = wiring.resources.memory  # megabytes, plus some for each of input, times the attempt
 minutes = wiring.resources.minutes  # times the attempt
 decoder_memory = wiring.resources.decoder_memory  # by the size of the decoder's models

@@ -78,7 +78,7 @@ rule select:
         staged("select", "benchmark.tsv")
     conda:
         ENVIRONMENT
-    threads: 4
+    threads: threads_if(4, searches)
     resources:
         mem_mb=memory(800, per_mb=4),
         runtime=minutes(120),

@@ -46,7 +46,7 @@ rule train:
         staged("train", "benchmark.tsv")
     conda:
         ENVIRONMENT
-    threads: 2
+    threads: threads_if(2, searches)
     resources:
         mem_mb=memory(1000, per_mb=12),
         runtime=minutes(120),
@@ -109,7 +109,7 @@ rule prune:
         staged("prune", "benchmark.tsv")
     conda:
         ENVIRONMENT
-    threads: 2
+    threads: threads_if(2, prunes)
     resources:
         mem_mb=memory(700, per_mb=6),
         runtime=minutes(60),

@@ -68,6 +68,10 @@ def searches(config: Config) -> bool:
     return not config.search.is_off
 
 
+def prunes(config: Config) -> bool:
+    return bool(config.prune.threshold or config.prune.max_ngrams)
+
+
 def delivers_decoders_model(config: Config) -> bool:
     return config.arpa == "decoder" and decoder_fuses(config) and not config.export
 

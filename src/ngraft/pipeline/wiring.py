@@ -15,7 +15,7 @@ from snakemake.io import ancient
 from ngraft.config.schema import Document
 from ngraft.pipeline import snakemake_internals as internals
 from ngraft.pipeline.conditions import seeds_with_recordings
-from ngraft.pipeline.declarations import Declaration, Param, RuleHelpers
+from ngraft.pipeline.declarations import Condition, Declaration, Param, RuleHelpers
 from ngraft.pipeline.domain import Domain
 from ngraft.pipeline.job import REPEAT_FLAG, Job, job_name
 from ngraft.pipeline.plan import Plan
@@ -72,6 +72,10 @@ class Wiring:
     def job(self, stage: str) -> Callable[[Any, Any], Job]:
         # Snakemake does not track a param that takes `input`. The stage's key does that.
         return lambda wildcards, input: self._job_of(wildcards, stage)
+
+    def threads(self, most: int, condition: Condition) -> int:
+        """Return a rule's threads. With little to do it takes one, so that others run beside it."""
+        return most if any(condition(point.config) for point in self._domain.points) else 1
 
     def staged(self, stage: str, file: str) -> str:
         """Return the pattern of a file in a stage's folder."""

@@ -29,10 +29,10 @@ def run(
     model: Path,
     mixture: Path,
 ) -> None:
-    result = array_file.load(whole)
     facts = read_record(weights, Mixture)
     if settings.threshold or settings.max_ngrams:
-        result = prune(result, **asdict(settings))
+        result = prune(array_file.load(whole), **asdict(settings))
+        facts = replace(facts, ngrams=result.counts)
         array_file.save(result, model)
         if facts.dev:  # the model may have seen the dev text, so judge a twin that has not
             twin, _ = mixed(replace(mixing, fold_dev=False), order, base, seed, dev, tuning, tiers)
@@ -47,7 +47,5 @@ def run(
             facts = replace(facts, dev=replace(facts.dev, adapted=ppl))
     else:
         link_file(whole, model)
-    write_record(mixture, replace(facts, ngrams=result.counts))
-    log.info(
-        f"The adapted model has {len(result.words):,} words and {sum(result.counts):,} n-grams"
-    )
+    write_record(mixture, facts)
+    log.info(f"The adapted model has {facts.ngrams[0]:,} words and {sum(facts.ngrams):,} n-grams")
