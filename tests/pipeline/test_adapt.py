@@ -55,6 +55,7 @@ def results(tmp_path_factory):
     return folder / "results/calls"
 
 
+@pytest.mark.slow
 def test_recordings_alone_give_better_transcripts_and_claim_no_figure(results):
     before, after = ((results / f"transcripts{n}.txt").read_text() for n in (".base", ""))
     assert NEW_WORD in after and NEW_WORD not in before
@@ -67,6 +68,7 @@ def test_recordings_alone_give_better_transcripts_and_claim_no_figure(results):
         assert "dev (tuning)" not in text and "Gain in dev" not in text
 
 
+@pytest.mark.slow
 def test_the_transcripts_errors_are_not_learnt(results):
     assert "seed" not in json.loads((results / "metrics.json").read_text())["weights"]
     sources = (results.parents[1] / "base.arpa", results / "web.arpa")
@@ -79,6 +81,7 @@ def bigrams(model):
     return [(model.words[a], model.words[b]) for a, b in model.rows(2)]
 
 
+@pytest.mark.slow
 def test_the_report_holds_no_audio_and_its_clips_lie_beside_it(results):
     page = (results / "report.html").read_text()
     clips = sorted((results / "report-audio").iterdir())
@@ -87,6 +90,7 @@ def test_the_report_holds_no_audio_and_its_clips_lie_beside_it(results):
 
 
 @pytest.mark.needs("Chromium")
+@pytest.mark.slow
 def test_a_changed_word_plays_its_utterance(results):
     with opened(results / "report.html", 375) as page:
         term = page.locator(f".term:has(summary ins:has-text('{NEW_WORD}'))").first

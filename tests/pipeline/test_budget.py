@@ -20,6 +20,7 @@ ARTICLES = {
 }
 
 
+@pytest.mark.slow
 def test_the_readmes_steps_against_a_wiki(tmp_path, server):
     make_project(project := tmp_path / "my-domain", server)
     (project / "config.yaml").unlink()
