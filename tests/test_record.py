@@ -224,6 +224,7 @@ def takes_by_name(folder):
 
 
 @pytest.mark.needs("Chromium")
+@pytest.mark.slow
 def test_two_speakers_at_one_browser_keep_their_own_takes(studio):
     page, link, folder = studio
     page.click("summary")
@@ -254,6 +255,7 @@ def test_two_speakers_at_one_browser_keep_their_own_takes(studio):
 
 
 @pytest.mark.needs("Chromium")
+@pytest.mark.slow
 def test_no_redo_or_discard_loses_a_good_take(studio):
     page, _, folder = studio
     take(page)
@@ -345,6 +347,7 @@ def test_a_phone_shows_whole_sentences_and_keeps_only_whole_takes(write, tmp_pat
 
 
 @pytest.mark.needs("Chromium")
+@pytest.mark.slow
 def test_every_speaker_has_a_name_of_their_own_and_outlasts_a_restart(write, tmp_path):
     join(sound := tmp_path / "microphone.wav", "jam")
     text, folder = write("text.txt", "Say this."), tmp_path / "set"
