@@ -151,10 +151,7 @@ def domain_terms(
     chosen = merits.keys() - _inside_longer(kept)
     ranked = sorted(chosen, key=lambda phrase: (-math.sqrt(kept[phrase]) * merits[phrase], phrase))
     wanted = set(keywords)
-    # Normalising is slow, and a line with over twice a keyword's words cannot be it.
-    most = 2 * max((len(keyword.split()) for keyword in wanted), default=0)
-    short = (line for line in seed if len(line.split()) <= most)
-    listed = (line for line in short if " ".join(normalizer.words(line)) in wanted)
+    listed = (line for line in seed if wanted and " ".join(normalizer.words(line)) in wanted)
     found_terms = [(" ".join(line.split()), 0) for line in listed]
     names = {
         name.term: name.count for name in find_names([SourceText("", seed)], normalizer.language)
