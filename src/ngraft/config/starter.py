@@ -63,7 +63,9 @@ def _document(choices: Choices) -> Document:
     is_classic = english and (choices.lexicon not in (None, "none") or exports_lexicon)
     decoder = choices.decoder or (SPHINX if is_classic else default_decoder(choices.language))
     needs_lexicon = spec_of(decoder).needs_lexicon or exports_lexicon
-    is_fused = spec_of(decoder).has_own_language_model and not choices.export
+    # Whoever brings a model or a lexicon, or exports, wants the whole model for another decoder.
+    is_used_elsewhere = choices.base_model or choices.lexicon or choices.export
+    small_arpa = spec_of(decoder).has_own_language_model and not is_used_elsewhere
     search = {
         "engine": choices.engine,
         "url": choices.url,
@@ -82,8 +84,7 @@ def _document(choices: Choices) -> Document:
             "search": search,
             "fetch": {"contact": choices.contact},
             "evaluate": {"decoder": decoder, "audio": list(choices.test)},
-            # Whoever brings a model or a lexicon wants the whole model for a decoder of their own.
-            "arpa": None if choices.base_model or choices.lexicon or not is_fused else "decoder",
+            "arpa": "decoder" if small_arpa else None,
             "export": list(dict.fromkeys(choices.export)),
         }
     )
@@ -99,6 +100,7 @@ def config_of(choices: Choices) -> Config:
 
 def write_config(choices: Choices) -> Path:
     path = Path(f"{config_of(choices).name}.yaml")
+    document = _document(choices)
     if path.exists():
         heading, _, body = path.read_text(errors="replace").partition("\n")
         if heading != _heading(body):
@@ -107,11 +109,12 @@ def write_config(choices: Choices) -> Path:
                 "--name."
             )
         before = yaml.safe_load(body)["evaluate"]["decoder"]
-        if before != (now := _document(choices)["evaluate"]["decoder"]):
+        now = document["evaluate"]["decoder"]
+        if before != now:
             log.warning(
                 f"{path} was for {before}. This run replaces its model with one for {now}. To "
                 "keep both, give --name."
             )
-    body = yaml.safe_dump(_document(choices), sort_keys=False, allow_unicode=True)
+    body = yaml.safe_dump(document, sort_keys=False, allow_unicode=True)
     write_text(path, f"{_heading(body)}\n{body}")
     return path

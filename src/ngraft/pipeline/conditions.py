@@ -69,7 +69,7 @@ def searches(config: Config) -> bool:
 
 
 def prunes(config: Config) -> bool:
-    return bool(config.prune.threshold or config.prune.max_ngrams)
+    return config.prune.is_on
 
 
 def delivers_decoders_model(config: Config) -> bool:

@@ -53,4 +53,7 @@ def call_stage(job: Job, arguments: dict[str, object], threads: int = 1) -> None
             f"The rule {job.stage} lacks {', '.join(missing)}. `use rule … with:` replaces all "
             "inputs or all outputs at once, so name each of them."
         )
-    run(**arguments if len(named) < len(wanted) else {name: offered[name] for name in named})
+    if any(each.kind is each.VAR_KEYWORD for each in wanted.values()):
+        run(**arguments)
+    else:
+        run(**{name: offered[name] for name in named})

@@ -25,6 +25,11 @@ def _result(name: str, stored: StoredTranscript) -> UtteranceResult:
     return UtteranceResult(id=name, set="", words=list(transcript), text=transcript.text)
 
 
+def _playable(stored: StoredTranscript) -> Clip | None:
+    source = stored.receipt.source
+    return Clip(source) if Path(source).is_file() else None
+
+
 def _written_words(language: str, text: str) -> list[str]:
     """Names keep their capitals. Those of everyday words mostly follow from the punctuation."""
     everyday = EverydayWords(language)
@@ -48,15 +53,7 @@ def compare_folders(before: Path, after: Path, page: Path) -> Comparison:
     paired = {id(each) for pair in pairs for each in pair}
     if alone := Counter(each.name for each in earlier + later if id(each) not in paired):
         log.warning(f"Left out, since only one folder has them: {examples(alone)}.")
-    clips = {
-        new.name: Clip(found)
-        for old, new in pairs
-        if (
-            found := next(
-                (e.receipt.source for e in (new, old) if Path(e.receipt.source).is_file()), ""
-            )
-        )
-    }
+    clips = {new.name: clip for old, new in pairs if (clip := _playable(new) or _playable(old))}
     if gone := Counter(new.receipt.source for _, new in pairs if new.name not in clips):
         log.warning(f"These recordings have moved, and cannot be played: {examples(gone)}.")
     [(language, _)] = Counter(new.receipt.heard.language for _, new in pairs).most_common(1)

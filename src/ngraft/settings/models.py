@@ -61,6 +61,10 @@ class PruneSettings:
     )
     max_ngrams: int | None = setting(None, "Prune to this size", minimum=1)
 
+    @property
+    def is_on(self) -> bool:
+        return bool(self.threshold or self.max_ngrams)
+
 
 @dataclass(frozen=True)
 class G2pSettings:

@@ -41,7 +41,9 @@ class GlossaryFile:
             if tops and find_column(rows[tops[0]], WANTED_COLUMNS) is not None:
                 raise NgraftError(f"{path}: it is a table of replacements. Name another file.")
             if tops:
-                self._rows, self._top, self._separator = rows, tops[0], separator
+                self._rows = rows
+                self._top = tops[0]
+                self._separator = separator
                 break
         has_terms = any(map(any, self._rows[self._top + 1 :])) if self._rows else text.strip()
         with silenced():
@@ -62,7 +64,8 @@ class GlossaryFile:
 
     def _set(self, row: list[str], value: object, *names: str) -> None:
         column = self._column(*names)
-        row += [""] * (len(self._rows[self._top]) - len(row))
+        missing = len(self._rows[self._top]) - len(row)
+        row += [""] * missing
         row[column] = str(safe_cell(value))
 
     def has(self, term: str) -> bool:
@@ -78,7 +81,8 @@ class GlossaryFile:
             self._lines.append(f"{'; '.join(sounds)} -> {entry.term}" if sounds else entry.term)
             return
         if not (rows := self._rows_of(term)):
-            self._rows += (rows := [[]])
+            rows = [[]]
+            self._rows += rows
             self._set(rows[0], term, *TERM_COLUMNS)
         if sounds:
             self._set(rows[0], "; ".join(entry.sounds_like), "sounds_like", "spoken")

@@ -86,9 +86,9 @@ def learn(transcripts: Sequence[StoredTranscript], glossary: GlossaryFile) -> li
     for term, heard in (name for each, sounds in found for name in _names(each, sounds)):
         listed = glossary.entries.get(term.casefold())
         known = [sound.lower() for sound in (term, *(listed.sounds_like if listed else ()))]
-        sounds = [heard.lower()] * (heard.lower() not in known and len(known) <= MAX_SOUNDS)
-        if heard.casefold() in glossary.entries:  # both are terms, and only the audio can tell
-            sounds = []
+        is_new = heard.lower() not in known and len(known) <= MAX_SOUNDS
+        is_term = heard.casefold() in glossary.entries  # then only the audio can tell them apart
+        sounds = [heard.lower()] if is_new and not is_term else []
         if not glossary.has(term) or (listed and sounds):
             glossary.add(term, sounds)
             changes.append(f"{term}: heard as {heard}")

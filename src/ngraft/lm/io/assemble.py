@@ -63,7 +63,8 @@ def _link(words: list[str], orders: list[Entries], repairs: dict[str, int]) -> M
         contexts = Model(words, levels).locate(orders[0].rows[:, :-1])
         if (contexts < 0).any():
             missing = Entries.implied(np.unique(orders[0].rows[contexts < 0, :-1], axis=0))
-            rows, below = Model(words, levels).rows(len(levels)), levels.pop()
+            rows = Model(words, levels).rows(len(levels))
+            below = levels.pop()
             orders.insert(0, Entries.join([Entries(rows, below.logp, below.backoff), missing]))
             continue
         level, dropped = _sorted_level(orders.pop(0).as_level(contexts))

@@ -30,7 +30,7 @@ def run(
     mixture: Path,
 ) -> None:
     facts = read_record(weights, Mixture)
-    if settings.threshold or settings.max_ngrams:
+    if settings.is_on:
         result = prune(array_file.load(whole), **asdict(settings))
         facts = replace(facts, ngrams=result.counts)
         array_file.save(result, model)

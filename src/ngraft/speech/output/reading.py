@@ -52,9 +52,9 @@ def read_output_folder(folder: Path) -> list[StoredTranscript]:
 def _transcript_files(folder: Path) -> dict[str, Path]:
     """Return one file for each recording, by its stem, or by its path if stems repeat."""
     files: dict[str, Path] = {}
-    for suffix in BY_PREFERENCE:
-        for file in (each for each in files_below(folder) if each.suffix == suffix):
-            files.setdefault(str(file.relative_to(folder).with_suffix("")), file)
+    found = (file for file in files_below(folder) if file.suffix in BY_PREFERENCE)
+    for file in sorted(found, key=lambda file: BY_PREFERENCE.index(file.suffix)):
+        files.setdefault(str(file.relative_to(folder).with_suffix("")), file)
     by_stem = {file.stem: file for file in files.values()}
     return by_stem if len(by_stem) == len(files) else files
 
